@@ -1,0 +1,1 @@
+//! Rules, fixes, derivative checks and formatting for SIF files.

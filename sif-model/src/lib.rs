@@ -1,0 +1,13 @@
+//! Decodes SIF files into optimisation problems and evaluates them.
+
+mod budget;
+mod name;
+mod problem;
+mod rows;
+mod types;
+
+pub use budget::{Cancel, Limits};
+pub use name::Name;
+pub use problem::{Constraints, Elements, GroupKind, Groups, Problem, Term, Variables};
+pub use rows::Rows;
+pub use types::{ElementType, GroupType};

@@ -1,0 +1,71 @@
+//! Names, stored inline because a large problem has millions of them.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+/// The name of a variable, group, element, type or parameter.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Name {
+    /// UTF-8, padded with zeros; the last byte is the length.
+    bytes: [u8; 16],
+}
+
+impl Name {
+    /// The most bytes that a name can have. SIF itself allows ten characters.
+    pub const CAPACITY: usize = 15;
+
+    /// The name, unless `text` is longer than [`Name::CAPACITY`].
+    pub fn new(text: &str) -> Option<Self> {
+        let mut name = Self::default();
+        name.push(text.as_bytes()).then_some(name)
+    }
+
+    /// As much of `text` as fits.
+    pub(crate) fn truncated(text: &str) -> Self {
+        Self::new(&text[..text.floor_char_boundary(Self::CAPACITY)]).unwrap_or_default()
+    }
+
+    /// The name as text.
+    pub fn as_str(&self) -> &str {
+        std::str::from_utf8(&self.bytes[..self.len()]).unwrap_or_default()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        usize::from(self.bytes[Self::CAPACITY])
+    }
+
+    /// Appends whole characters, and says whether they fit.
+    pub(crate) fn push(&mut self, text: &[u8]) -> bool {
+        let (start, end) = (self.len(), self.len() + text.len());
+        let fits = end <= Self::CAPACITY;
+        if fits {
+            self.bytes[start..end].copy_from_slice(text);
+            self.bytes[Self::CAPACITY] = end as u8;
+        }
+        fits
+    }
+}
+
+impl Hash for Name {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u128(u128::from_le_bytes(self.bytes));
+    }
+}
+
+impl PartialEq<&str> for Name {
+    fn eq(&self, other: &&str) -> bool {
+        self.as_str() == *other
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.as_str())
+    }
+}
+
+impl fmt::Debug for Name {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.as_str().fmt(formatter)
+    }
+}

@@ -1,0 +1,1 @@
+//! Augmented Lagrangian and interior-point methods for group partially separable problems.

@@ -1,0 +1,3 @@
+//! The `sif-check` command.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The `sif-lsp` command.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The `sif-solve` command.
+
+fn main() {}

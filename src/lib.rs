@@ -1,0 +1,1 @@
+//! The command lines of `sif-check`, `sif-solve` and `sif-lsp`.
