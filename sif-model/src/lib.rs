@@ -8,6 +8,7 @@ mod types;
 
 pub use budget::{Cancel, Limits};
 pub use name::Name;
-pub use problem::{Constraints, Elements, GroupKind, Groups, Problem, Term, Variables};
+pub use problem::{Constraints, Elements, Groups, Problem, Term, Variables};
 pub use rows::Rows;
+pub use sif_syntax::GroupKind;
 pub use types::{ElementType, GroupType};

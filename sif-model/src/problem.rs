@@ -1,5 +1,7 @@
 //! An optimisation problem in group partially separable form.
 
+use sif_syntax::GroupKind;
+
 use crate::types::{ElementType, GroupType};
 use crate::{Name, Rows};
 
@@ -119,19 +121,6 @@ pub struct Groups {
     pub elements: Rows<Term>,
     /// The values of the type's parameters, in the type's order.
     pub parameters: Rows<f64>,
-}
-
-/// What a group is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum GroupKind {
-    /// Part of the objective: `N`.
-    Objective,
-    /// An equation: `E`.
-    Equal,
-    /// At least zero: `G`.
-    AtLeast,
-    /// At most zero: `L`.
-    AtMost,
 }
 
 /// A variable with its coefficient, or an element with its weight.

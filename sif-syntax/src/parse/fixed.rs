@@ -1,0 +1,73 @@
+//! Cards in fixed format.
+
+use super::Parser;
+use crate::card::without_padding;
+use crate::{CardSpec, Context, Field, Finding, Form, LineKind, PartKind, Role, Span, rules};
+
+impl Parser<'_> {
+    /// Reads a line that starts with a blank. `span` has no blanks at its end.
+    pub(super) fn fixed_card(&mut self, span: Span, context: Context) -> LineKind {
+        let text = self.slice(span);
+        if text.as_bytes().starts_with(b"            ") && self.is_passed_over(span, context) {
+            return LineKind::Skipped;
+        }
+        if text.len() < 16 && self.indented_keyword(span, context) {
+            return LineKind::Indicator;
+        }
+        let mut card = self.new_card(self.out.lines[self.line].span, span.end);
+        let is_ascii = text.is_ascii();
+        let code = self.field(span, Field::F1);
+        let names = |parser: &Self| [Field::F2, Field::F3].map(|field| parser.field(span, field));
+        self.resolve_code(&mut card, context, code, names);
+        if memchr::memchr(b'$', text.as_bytes()).is_some() {
+            card.content_end = self.content_end(span, card.spec);
+        }
+        if !is_ascii {
+            let content = Span { start: span.start, end: card.content_end };
+            let [f1, f2, f3, f4, f5, f6] = Field::OF_DATA.map(|field| self.field(content, field));
+            card.placed = self.place_fields([f1, f2, f3, f4, f5, f6, self.field(content, Field::F7)]);
+        }
+        self.push_card(card);
+        LineKind::Card
+    }
+
+    fn field(&self, line: Span, field: Field) -> Span {
+        self.columns(line, field.columns().start, field.columns().end)
+    }
+
+    /// Reports a line that SIFDecode takes for empty. Columns 1-12 are known to be blank.
+    fn is_passed_over(&mut self, span: Span, context: Context) -> bool {
+        let is_data = context.part == PartKind::Data;
+        if is_data && !(self.columns(span, 0, 24).is_empty() && self.field(span, Field::F5).is_empty()) {
+            return false;
+        }
+        let words = Span { start: span.end - self.slice(span).trim_start().len() as u32, end: span.end };
+        let help = if is_data {
+            "a card needs a name in columns 5-24; a comment needs `*` in column 1"
+        } else {
+            "to continue an expression, give the card a code such as `F+`; a comment needs `*` in column 1"
+        };
+        let finding =
+            Finding::new(&rules::SKIPPED_LINE, words, "this line is taken for empty, and its text is lost");
+        self.report(finding.with_help(help));
+        true
+    }
+
+    /// Where the card ends, given that a `$` at the start of field 3 or 5 may begin a comment.
+    fn content_end(&self, span: Span, spec: Option<&CardSpec>) -> u32 {
+        let allows_comment = |field: Field| {
+            spec.is_none_or(|spec| {
+                let is_plain = spec.form == Form::Plain && !spec.kind.is_control() && !spec.has_expression();
+                let mut rest = spec.used_fields().filter(|(other, _)| *other >= field);
+                is_plain || rest.next().is_none() || spec.field(field).role == Role::Keyword
+            })
+        };
+        [Field::F3, Field::F5]
+            .into_iter()
+            .map(|field| (field, self.field(span, field)))
+            .find(|&(field, text)| self.slice(text).starts_with('$') && allows_comment(field))
+            .map_or(span.end, |(_, text)| {
+                without_padding(self.text, Span { start: span.start, end: text.start }).end
+            })
+    }
+}
