@@ -1,1 +1,3 @@
 //! Rules, fixes, derivative checks and formatting for SIF files.
+
+pub mod report;

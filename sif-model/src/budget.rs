@@ -22,8 +22,8 @@ pub struct Limits {
 impl Default for Limits {
     fn default() -> Self {
         Self {
-            executed_cards: 500_000_000,
-            entities: 20_000_000,
+            executed_cards: 150_000_000,
+            entities: 10_000_000,
             nesting: 200,
             fortran_steps: 300_000_000,
             call_depth: 100,

@@ -44,6 +44,30 @@ impl Name {
         }
         fits
     }
+
+    /// Appends an integer in decimal, and says whether it fits.
+    #[inline]
+    pub(crate) fn push_integer(&mut self, value: i32) -> bool {
+        let mut rest = value.unsigned_abs();
+        let start = self.len() + usize::from(value < 0);
+        let end = start + rest.checked_ilog10().unwrap_or(0) as usize + 1;
+        if end > Self::CAPACITY {
+            return false;
+        }
+        self.bytes[self.len()] = b'-';
+        for digit in self.bytes[start..end].iter_mut().rev() {
+            *digit = b'0' + (rest % 10) as u8;
+            rest /= 10;
+        }
+        self.bytes[Self::CAPACITY] = end as u8;
+        true
+    }
+
+    /// Whether the name is this text. Quicker than a comparison through [`Name::as_str`].
+    #[inline]
+    pub(crate) fn is(&self, text: &str) -> bool {
+        self.len() == text.len() && self.bytes.starts_with(text.as_bytes())
+    }
 }
 
 impl Hash for Name {
@@ -54,7 +78,7 @@ impl Hash for Name {
 
 impl PartialEq<&str> for Name {
     fn eq(&self, other: &&str) -> bool {
-        self.as_str() == *other
+        self.is(other)
     }
 }
 

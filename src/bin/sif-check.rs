@@ -1,3 +1,5 @@
 //! The `sif-check` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    sif_tools::check::main()
+}

@@ -1,0 +1,102 @@
+//! QUADRATIC: its terms become the elements of one more objective group.
+
+use sif_syntax::{Field, GroupKind, Namespace};
+
+use super::Assembler;
+use crate::reporter::Reporter;
+use crate::unroll::Instance;
+use crate::{ElementType, Name, Origin, Origins, Term, rules};
+
+/// The name that CUTEst gives the group.
+const GROUP_NAME: &str = "123456789G";
+
+#[derive(Default)]
+pub(super) struct Quadratic {
+    terms: Vec<Product>,
+}
+
+struct Product {
+    variables: [u32; 2],
+    factor: f64,
+    origin: Origin,
+    field: Field,
+}
+
+impl Quadratic {
+    pub(super) fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    /// The first term whose mirror image has been given before it.
+    fn first_mirrored(&self) -> Option<&Product> {
+        let has = |side| self.terms.iter().any(|term| term.variables[0].cmp(&term.variables[1]) == side);
+        if !has(std::cmp::Ordering::Less) || !has(std::cmp::Ordering::Greater) {
+            return None;
+        }
+        let mut given = foldhash::HashSet::default();
+        self.terms.iter().find(|term| {
+            let [row, column] = term.variables;
+            given.insert((row, column));
+            row != column && given.contains(&(column, row))
+        })
+    }
+}
+
+impl Assembler<'_> {
+    pub(super) fn quadratic(&mut self, card: &Instance, reporter: &mut Reporter) {
+        let origin = card.origin;
+        let row = self.variables.require(Namespace::Variable, &card.subject, (origin, Field::F2), reporter);
+        for entry in card.entries().iter().filter(|entry| entry.value != 0.0) {
+            let column =
+                self.variables.require(Namespace::Variable, &entry.name, (origin, entry.field), reporter);
+            if let (Some(row), Some(column)) = (row, column) {
+                let variables = [row as u32, column as u32];
+                self.quadratic.terms.push(Product {
+                    variables,
+                    factor: entry.value,
+                    origin,
+                    field: entry.field,
+                });
+            }
+        }
+    }
+
+    /// Appends to a problem that is otherwise complete.
+    pub(super) fn finish_quadratic(&mut self, origins: &mut Origins, reporter: &mut Reporter) {
+        let (problem, terms) = (&mut self.problem, &self.quadratic.terms);
+        let Some(first) = terms.first() else { return };
+        if let Some(term) = self.quadratic.first_mirrored() {
+            let [row, column] = term.variables.map(|variable| problem.variables.names[variable as usize]);
+            reporter.report(&rules::BOTH_TRIANGLES, term.origin, term.field, |site| {
+                site.finding(format!("({column}, {row}) is given too, and the two entries add up"))
+                    .with_help("give one triangle only")
+            });
+        }
+        let (half_square, first_element) =
+            (problem.element_types.len() as u32, problem.element_count() as u32);
+        problem.element_types.extend([ElementType::half_square(), ElementType::product()]);
+        let elements = &mut problem.elements;
+        for (number, term) in terms.iter().enumerate() {
+            let is_product = term.variables[0] != term.variables[1];
+            let mut name = Name::truncated("(Q)");
+            name.push_integer(number as i32 + 1);
+            elements.names.push(name);
+            elements.types.push(half_square + u32::from(is_product));
+            elements.variables.push(term.variables[..1 + usize::from(is_product)].iter().copied());
+            elements.parameters.push([]);
+            origins.elements.push(term.origin);
+        }
+        let groups = &mut problem.groups;
+        groups.names.push(Name::truncated(GROUP_NAME));
+        groups.kinds.push(GroupKind::Objective);
+        groups.types.push(None);
+        groups.constants.push(0.0);
+        groups.scales.push(1.0);
+        groups.linear.push([]);
+        groups.parameters.push([]);
+        groups
+            .elements
+            .push((first_element..).zip(terms).map(|(index, term)| Term { index, factor: term.factor }));
+        origins.groups.push(first.origin);
+    }
+}

@@ -1,0 +1,264 @@
+//! CONSTANTS, RANGES and START POINT, and the choice among a section's named vectors.
+
+use indexmap::IndexSet;
+use sif_syntax::{
+    DEFAULT, Field, Fix, Form, GroupKind, Namespace, Safety, SectionKind, Severity, StartTarget, nearest,
+};
+
+use super::registry::entry;
+use super::{Assembler, linear};
+use crate::reporter::Reporter;
+use crate::unroll::Instance;
+use crate::{DecodeError, DecodeOptions, Name, Origin, Origins, rules};
+
+/// SIF's stand-in for infinity.
+const HUGE: f64 = 1e20;
+
+pub(super) fn bound_value(value: f64) -> f64 {
+    if value.abs() >= HUGE { f64::INFINITY.copysign(value) } else { value }
+}
+
+/// Follows the vector names of a section, and says which cards belong to the vector in use.
+pub(super) struct Choice {
+    section: SectionKind,
+    wanted: Option<String>,
+    named: IndexSet<Name>,
+    /// The name on the last card, and whether that card was in use.
+    current: Option<(Name, bool)>,
+    /// Whether the current run of cards has had one that is no default.
+    has_entries: bool,
+}
+
+impl Choice {
+    pub(super) fn new(section: SectionKind, options: &DecodeOptions) -> Self {
+        let wanted =
+            options.vectors.iter().rfind(|(other, _)| *other == section).map(|(_, name)| name.clone());
+        Self { section, wanted, named: IndexSet::new(), current: None, has_entries: false }
+    }
+
+    /// Whether a name that returns after another continues its vector.
+    fn can_return(&self) -> bool {
+        matches!(self.section, SectionKind::Constants | SectionKind::Ranges)
+    }
+
+    /// Whether the card belongs to the vector in use.
+    #[inline]
+    pub(super) fn admits(&mut self, card: &Instance, reporter: &mut Reporter) -> bool {
+        let is_used = match self.current {
+            Some((name, is_used)) if name == card.subject => is_used,
+            _ => self.switch(card, reporter),
+        };
+        if card.first().name != DEFAULT {
+            self.has_entries = true;
+        } else if self.can_return() && self.named.last() != Some(&card.subject) {
+            reporter.report(&rules::DECODER_DEFECT, card.origin, Field::F3, |site| {
+                site.finding(format!(
+                    "SIFDecode gives this default to the newest vector, `{}`",
+                    self.named[self.named.len() - 1]
+                ))
+            });
+        } else if !self.can_return() && self.has_entries {
+            reporter.report(&rules::LATE_DEFAULT, card.origin, Field::F3, |site| {
+                site.finding("a default must come before the other cards of its vector")
+            });
+        }
+        is_used
+    }
+
+    fn switch(&mut self, card: &Instance, reporter: &mut Reporter) -> bool {
+        let (position, is_new) = self.named.insert_full(card.subject);
+        let is_wanted = self.wanted.as_ref().map_or(position == 0, |wanted| card.subject == wanted.as_str());
+        let is_used = is_wanted && (is_new || self.can_return());
+        if is_wanted && !is_used {
+            reporter.report(&rules::UNUSED_VECTOR, card.origin, Field::F2, |site| {
+                site.finding(format!(
+                    "`{}` returns after another vector, so its cards from here on are lost",
+                    card.subject
+                ))
+                .with_help("keep the cards of a vector together")
+            });
+        } else if is_new && !is_wanted && self.wanted.is_none() {
+            self.report_unused(card, reporter);
+        }
+        (self.current, self.has_entries) = (Some((card.subject, is_used)), false);
+        is_used
+    }
+
+    fn report_unused(&self, card: &Instance, reporter: &mut Reporter) {
+        let (used, name) = (self.named[0].as_str(), card.subject.as_str());
+        let is_numbered = crate::fields::root(used) == crate::fields::root(name);
+        let is_slip = !is_numbered && (used.is_empty() || name.is_empty() || nearest(name, [used]).is_some());
+        // Further start points, such as the solution, are customary.
+        let is_deliberate = is_numbered || self.section == SectionKind::StartPoint && !is_slip;
+        let edit = reporter.tree.card(card.origin.card).replace(Field::F2, used);
+        reporter.report(&rules::UNUSED_VECTOR, card.origin, Field::F2, |site| {
+            site.finding(format!("the cards of `{name}` are not used: the first vector, `{used}`, is"))
+                .with_severity(if is_deliberate { Severity::Hint } else { Severity::Warning })
+                .with_fix(edit.map(|edit| Fix::new(format!("Write `{used}`"), Safety::Suggestion, [edit])))
+        });
+    }
+
+    pub(super) fn check_found(&self) -> Result<(), DecodeError> {
+        let is_missing = |wanted: &&String| !self.named.iter().any(|name| name.as_str() == *wanted);
+        let Some(wanted) = self.wanted.as_ref().filter(is_missing) else { return Ok(()) };
+        let names: Vec<_> = self.named.iter().map(|name| format!("`{name}`")).collect();
+        let has = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
+        Err(DecodeError::Vector(format!("{} has no vector `{wanted}`; it has {has}", self.section.keyword())))
+    }
+}
+
+/// A value for each group, with a default.
+pub(super) struct GroupVector {
+    pub(super) choice: Choice,
+    values: Vec<Option<f64>>,
+    default: Option<f64>,
+}
+
+impl GroupVector {
+    pub(super) fn new(choice: Choice) -> Self {
+        Self { choice, values: Vec::new(), default: None }
+    }
+
+    /// Sets a group's value or, with no group, the default.
+    fn set(&mut self, group: Option<usize>, value: f64) {
+        *group.map_or(&mut self.default, |group| entry(&mut self.values, group)) = Some(value);
+    }
+
+    fn get(&self, group: usize) -> Option<f64> {
+        self.values.get(group).copied().flatten().or(self.default)
+    }
+}
+
+pub(super) struct Start {
+    pub(super) choice: Choice,
+    values: Vec<Option<(f64, Origin)>>,
+    /// The default, and how many variables there were to take it.
+    default: Option<((f64, Origin), usize)>,
+    multipliers: Vec<Option<f64>>,
+    default_multiplier: f64,
+}
+
+impl Start {
+    pub(super) fn new(choice: Choice) -> Self {
+        Self { choice, values: Vec::new(), default: None, multipliers: Vec::new(), default_multiplier: 0.0 }
+    }
+}
+
+impl Assembler<'_> {
+    /// The group of each entry, or `None` for the default, with the entry's field and value.
+    fn group_entries(
+        &mut self,
+        card: &Instance,
+        reporter: &mut Reporter,
+    ) -> impl Iterator<Item = (Option<usize>, Field, f64)> + use<> {
+        let mut found = [None; 2];
+        for (slot, given) in found.iter_mut().zip(card.entries()) {
+            let group = match given.field {
+                Field::F3 if given.name == DEFAULT => Some(None),
+                field => self
+                    .groups
+                    .require(Namespace::Group, &given.name, (card.origin, field), reporter)
+                    .map(Some),
+            };
+            *slot = group.map(|group| (group, given.field, given.value));
+        }
+        found.into_iter().flatten()
+    }
+
+    pub(super) fn constant(&mut self, card: &Instance, reporter: &mut Reporter) {
+        let is_used = self.constants.choice.admits(card, reporter);
+        for (group, _, value) in self.group_entries(card, reporter).filter(|_| is_used) {
+            self.constants.set(group, value);
+        }
+    }
+
+    pub(super) fn range(&mut self, card: &Instance, reporter: &mut Reporter) {
+        let is_used = self.ranges.choice.admits(card, reporter);
+        for (group, field, value) in self.group_entries(card, reporter).filter(|_| is_used) {
+            let kind = group.map(|group| (self.groups.name(group), self.problem.groups.kinds[group]));
+            if let Some((name, kind @ (GroupKind::Equal | GroupKind::Objective))) = kind {
+                reporter.report(&rules::IGNORED_RANGE, card.origin, field, |site| {
+                    site.finding(format!("`{name}` is {}, so its range is ignored", linear::describe(kind)))
+                });
+            } else if value < 0.0 && card.form != Form::Plain {
+                reporter.report(&rules::DECODER_DEFECT, card.origin, field, |site| {
+                    site.finding(format!(
+                        "the range is read as {}, but SIFDecode keeps its sign and leaves no feasible value",
+                        -value
+                    ))
+                });
+            }
+            self.ranges.set(group, value.abs());
+        }
+    }
+
+    pub(super) fn start(&mut self, card: &Instance, target: StartTarget, reporter: &mut Reporter) {
+        let is_used = self.start.choice.admits(card, reporter);
+        let sets_variables = matches!(target, StartTarget::Variable | StartTarget::Either);
+        let sets_multipliers = matches!(target, StartTarget::Multiplier | StartTarget::Either);
+        if card.first().name == DEFAULT {
+            if is_used && sets_variables {
+                self.start.default = Some(((card.first().value, card.origin), self.variables.len()));
+            }
+            if is_used && sets_multipliers {
+                self.start.default_multiplier = card.first().value;
+            }
+            return;
+        }
+        for given in card.entries() {
+            if let Some(variable) = sets_variables.then(|| self.variables.find(&given.name)).flatten() {
+                if is_used {
+                    *entry(&mut self.start.values, variable) = Some((given.value, card.origin));
+                }
+            } else if let Some(group) = sets_multipliers.then(|| self.groups.find(&given.name)).flatten() {
+                if is_used {
+                    *entry(&mut self.start.multipliers, group) = Some(given.value);
+                }
+            } else if sets_variables {
+                reporter.unknown(
+                    card.origin,
+                    given.field,
+                    (Namespace::Variable, given.name),
+                    self.variables.names(),
+                );
+            } else {
+                reporter.unknown(
+                    card.origin,
+                    given.field,
+                    (Namespace::Group, given.name),
+                    self.groups.names(),
+                );
+            }
+        }
+    }
+
+    pub(super) fn finish_vectors(&mut self, origins: &mut Origins) {
+        let (problem, start) = (&mut self.problem, &self.start);
+        (problem.variables.start, origins.start) = (0..self.variables.len())
+            .map(|variable| {
+                let default =
+                    start.default.filter(|&(_, count)| variable < count).map(|(default, _)| default);
+                let set = start.values.get(variable).copied().flatten().or(default);
+                (set.map_or(0.0, |(value, _)| value), set.map(|(_, origin)| origin))
+            })
+            .unzip();
+        problem.groups.constants =
+            (0..self.groups.len()).map(|group| self.constants.get(group).unwrap_or(0.0)).collect();
+        for (group, kind) in problem.groups.kinds.iter().enumerate() {
+            let range = self.ranges.get(group).map_or(f64::INFINITY, bound_value);
+            let (lower, upper) = match kind {
+                GroupKind::Objective => continue,
+                GroupKind::Equal => (0.0, 0.0),
+                GroupKind::AtLeast => (0.0, range),
+                GroupKind::AtMost => (-range, 0.0),
+            };
+            let constraints = &mut problem.constraints;
+            constraints.groups.push(group as u32);
+            constraints.lower.push(lower);
+            constraints.upper.push(upper);
+            constraints
+                .multipliers
+                .push(start.multipliers.get(group).copied().flatten().unwrap_or(start.default_multiplier));
+        }
+    }
+}

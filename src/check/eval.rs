@@ -1,0 +1,216 @@
+//! `sif-check eval`: a problem's values and derivatives at a point, as its file gives them.
+
+use std::collections::HashMap;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, bail};
+use serde::{Deserialize, Serialize};
+use sif_check::report::printable;
+use sif_model::{ArgumentJacobian, Derivatives, Evaluator, GroupKind, Name, Order, Problem};
+use sif_syntax::{format_real, nearest};
+
+use crate::input::{Input, InputArgs, locate};
+use crate::output;
+
+#[derive(Debug, clap::Args)]
+#[command(
+    after_help = "Examples:\n  sif-check eval BANANA.SIF\n  sif-solve BANANA.SIF --json > at.json && sif-check eval BANANA.SIF --at at.json --json"
+)]
+pub(super) struct Args {
+    /// The problem
+    file: PathBuf,
+    /// A JSON file with "x", "y" and "direction", each a map from names to values. What it leaves out
+    /// keeps its start value
+    #[arg(long, value_name = "POINT.json")]
+    at: Option<PathBuf>,
+    /// Print JSON, with the Jacobian
+    #[arg(long)]
+    json: bool,
+}
+
+type Values = HashMap<String, Option<f64>>;
+
+#[derive(Default, Deserialize)]
+struct Point {
+    #[serde(default)]
+    x: Values,
+    #[serde(default)]
+    y: Values,
+    direction: Option<Values>,
+}
+
+#[derive(Serialize)]
+struct Evaluation<'p> {
+    name: &'p str,
+    objective: f64,
+    gradient: Vec<f64>,
+    variables: Bounded<'p>,
+    constraints: Constraints<'p>,
+    jacobian: Triplets,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hessian_product: Option<Vec<f64>>,
+}
+
+#[derive(Serialize)]
+struct Bounded<'p> {
+    names: Vec<&'p str>,
+    lower: &'p [f64],
+    upper: &'p [f64],
+    values: Vec<f64>,
+}
+
+#[derive(Serialize)]
+struct Constraints<'p> {
+    #[serde(flatten)]
+    bounded: Bounded<'p>,
+    multipliers: Vec<f64>,
+}
+
+#[derive(Default, Serialize)]
+struct Triplets {
+    rows: Vec<usize>,
+    columns: Vec<u32>,
+    values: Vec<f64>,
+}
+
+pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
+    let point = args.at.as_deref().map(read_point).transpose()?.unwrap_or_default();
+    let problem = Input::read(&locate(&args.file)?, input)?.decode(&input.options()?)?.problem;
+    let evaluation =
+        evaluate(&problem, &point).with_context(|| format!("cannot evaluate {}", args.file.display()))?;
+    let mut out = output::stdout();
+    if args.json {
+        serde_json::to_writer(&mut out, &evaluation)?;
+        writeln!(out)?;
+    } else {
+        write_tables(&evaluation, &mut out)?;
+    }
+    out.flush()?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn read_point(path: &Path) -> anyhow::Result<Point> {
+    let read = || -> anyhow::Result<Point> {
+        let source = sif_syntax::Source::from_bytes(std::fs::read(path)?, usize::MAX)?;
+        Ok(serde_json::from_str(&source.text)?)
+    };
+    read().with_context(|| format!("cannot read the point in {}", path.display()))
+}
+
+/// `start` with the values that the point gives under `key`.
+fn overlay(key: &str, given: &Values, names: &[&str], start: &[f64]) -> anyhow::Result<Vec<f64>> {
+    if names.iter().filter(|name| given.contains_key(**name)).count() < given.len() {
+        let known: std::collections::HashSet<_> = names.iter().collect();
+        let unknown =
+            given.keys().filter(|name| !known.contains(&name.as_str())).min().map_or("", String::as_str);
+        let advice = nearest(unknown, names.iter().copied())
+            .map_or(String::new(), |close| format!("; did you mean `{close}`?"));
+        bail!("\"{key}\" of the point has `{unknown}`, which the problem has not{advice}");
+    }
+    let value =
+        |(name, &start): (&&str, &f64)| given.get(*name).map_or(start, |value| value.unwrap_or(f64::NAN));
+    Ok(names.iter().zip(start).map(value).collect())
+}
+
+fn evaluate<'p>(problem: &'p Problem, point: &Point) -> anyhow::Result<Evaluation<'p>> {
+    let (variables, constraints) = (problem.variables(), problem.constraints());
+    let variable_names: Vec<_> = variables.names.iter().map(Name::as_str).collect();
+    let constraint_names: Vec<_> =
+        (0..problem.constraint_count()).map(|row| problem.constraint_name(row).as_str()).collect();
+    let zeros = vec![0.0; problem.variable_count()];
+    let x = overlay("x", &point.x, &variable_names, &variables.start)?;
+    let y = overlay("y", &point.y, &constraint_names, &constraints.multipliers)?;
+    let direction = point
+        .direction
+        .as_ref()
+        .map(|given| overlay("direction", given, &variable_names, &zeros))
+        .transpose()?;
+
+    let mut evaluator = Evaluator::new(problem, Derivatives::AsWritten);
+    evaluator.evaluate(&x, if direction.is_some() { Order::Hessian } else { Order::Gradient })?;
+    let mut weights: Vec<_> =
+        problem.groups().kinds.iter().map(|&kind| f64::from(kind == GroupKind::Objective)).collect();
+    let mut gradient = zeros.clone();
+    evaluator.gradient(&weights, &mut gradient);
+    constraints.groups.iter().zip(&y).for_each(|(&group, &multiplier)| weights[group as usize] = multiplier);
+    let hessian_product = direction.map(|direction| {
+        let mut product = zeros;
+        evaluator.hessian_product(&weights, &direction, &mut product);
+        product
+    });
+    let values = constraints.groups.iter().map(|&group| evaluator.group_values()[group as usize]).collect();
+    let bounded =
+        Bounded { names: constraint_names, lower: &constraints.lower, upper: &constraints.upper, values };
+    Ok(Evaluation {
+        name: problem.name(),
+        objective: evaluator.objective(),
+        gradient,
+        variables: Bounded {
+            names: variable_names,
+            lower: &variables.lower,
+            upper: &variables.upper,
+            values: x,
+        },
+        constraints: Constraints { bounded, multipliers: y },
+        jacobian: jacobian(problem, &evaluator),
+        hessian_product,
+    })
+}
+
+fn jacobian(problem: &Problem, evaluator: &Evaluator) -> Triplets {
+    let mut arguments = ArgumentJacobian::new(problem);
+    arguments.update(evaluator);
+    let mut triplets = Triplets::default();
+    for (row, &group) in problem.constraints().groups.iter().enumerate() {
+        let (entries, slope) =
+            (arguments.pattern().range(group as usize), evaluator.group_slopes()[group as usize]);
+        triplets.rows.extend(std::iter::repeat_n(row, entries.len()));
+        triplets.columns.extend(&arguments.pattern()[group as usize]);
+        triplets.values.extend(arguments.values()[entries].iter().map(|value| slope * value));
+    }
+    triplets
+}
+
+fn write_tables(evaluation: &Evaluation, out: &mut impl Write) -> std::io::Result<()> {
+    writeln!(out, "{}: objective {}", printable(evaluation.name), number(evaluation.objective))?;
+    let product = evaluation.hessian_product.as_ref().map(|values| ("Hessian product", values));
+    let columns: Vec<_> = [("gradient", &evaluation.gradient)].into_iter().chain(product).collect();
+    write_table("variable", &evaluation.variables, &columns, out)?;
+    write_table(
+        "constraint",
+        &evaluation.constraints.bounded,
+        &[("multiplier", &evaluation.constraints.multipliers)],
+        out,
+    )
+}
+
+fn write_table(
+    title: &str,
+    rows: &Bounded,
+    more: &[(&str, &Vec<f64>)],
+    out: &mut impl Write,
+) -> std::io::Result<()> {
+    if rows.names.is_empty() {
+        return Ok(());
+    }
+    let columns = [("lower", rows.lower), ("value", &rows.values), ("upper", rows.upper)];
+    let columns: Vec<_> =
+        columns.into_iter().chain(more.iter().map(|&(title, values)| (title, values.as_slice()))).collect();
+    writeln!(
+        out,
+        "\n{title:10}{}",
+        columns.iter().map(|(title, _)| format!("{title:>17}")).collect::<String>()
+    )?;
+    for (row, name) in rows.names.iter().enumerate() {
+        let cells: String =
+            columns.iter().map(|(_, values)| format!("{:>17}", number(values[row]))).collect();
+        writeln!(out, "{:10}{cells}", printable(name))?;
+    }
+    Ok(())
+}
+
+fn number(value: f64) -> String {
+    if value.is_finite() { format_real(value, 15) } else { value.to_string() }
+}
