@@ -1,0 +1,211 @@
+//! The analysis behind a multifrontal factorisation: which unknowns share a dense front.
+//!
+//! Unknowns are numbered here by their *step*, their place in the order of elimination.
+
+use std::ops::Range;
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::sparse::SymbolicSparseColMatRef;
+use faer::sparse::linalg::cholesky::simplicial;
+use sif_model::Rows;
+
+use super::matrix::Ordering;
+use super::{MOST_FACTOR_ENTRIES, SymmetricMatrix, TooLarge};
+
+const NO_PARENT: u32 = u32::MAX;
+
+/// An entry of the matrix, in the column of the earlier of its two unknowns.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Entry {
+    /// Its row: a step at first, and in the finished tree a position in the front.
+    pub(super) row: u32,
+    /// Where the matrix keeps its value.
+    pub(super) place: u32,
+}
+
+/// The fronts, children before their parent.
+pub(super) struct AssemblyTree {
+    /// The unknown of each step.
+    pub(super) unknowns: Vec<u32>,
+    /// The matrix's entries, for each step.
+    pub(super) entries: Rows<Entry>,
+    pub(super) nodes: Vec<Node>,
+    /// For each node, the later steps that its pivots update, in order.
+    pub(super) borders: Rows<u32>,
+    /// Beside the entries of `borders`: their positions in the parent's front.
+    pub(super) positions_in_parent: Vec<u32>,
+    pub(super) multiplications: f64,
+}
+
+/// Consecutive steps that are eliminated in one front.
+pub(super) struct Node {
+    pub(super) steps: Range<usize>,
+    pub(super) children: usize,
+}
+
+impl AssemblyTree {
+    pub(super) fn new(matrix: &SymmetricMatrix) -> Result<Self, TooLarge> {
+        let mut ordering = matrix.ordering()?;
+        let tree = EliminationTree::new(matrix, &ordering.steps).postordered(&mut ordering);
+        if tree.borders.iter().map(|&border| f64::from(border)).sum::<f64>() > MOST_FACTOR_ENTRIES {
+            return Err(TooLarge);
+        }
+        let steps = matrix.positions().map(|(i, j)| (ordering.steps[i as usize], ordering.steps[j as usize]));
+        let entries = steps.zip(0..).map(|((i, j), place)| (i.min(j), Entry { row: i.max(j), place }));
+        let entries = Rows::from_pairs(matrix.size(), entries);
+        let bundles = tree.bundles(&entries);
+        Ok(Self::link(&bundles, &entries, ordering))
+    }
+
+    /// Finds each front's rows, and where the matrix's entries and the children's updates go in it.
+    fn link(bundles: &[Bundle], entries: &Rows<Entry>, ordering: Ordering) -> Self {
+        let mut tree = Self {
+            entries: Rows::default(),
+            nodes: Vec::with_capacity(bundles.len()),
+            borders: Rows::default(),
+            positions_in_parent: Vec::new(),
+            multiplications: ordering.multiplications,
+            unknowns: ordering.unknowns,
+        };
+        let mut last_seen_in = vec![usize::MAX; entries.len()];
+        let mut position = vec![0; entries.len()];
+        let (mut waiting, mut border) = (Vec::<usize>::new(), Vec::new());
+        for (node, bundle) in bundles.iter().enumerate() {
+            let steps = bundle.first..bundle.first + bundle.pivots;
+            let is_child = |&&other: &&usize| (bundles[other].parent as usize) < steps.end;
+            let first_child = waiting.len() - waiting.iter().rev().take_while(is_child).count();
+            let inherited = waiting[first_child..].iter().flat_map(|&child| tree.borders[child].iter().copied());
+            let own = steps.clone().flat_map(|step| entries[step].iter().map(|entry| entry.row));
+            border.clear();
+            border.extend(inherited.chain(own).filter(|&row| {
+                row as usize >= steps.end && std::mem::replace(&mut last_seen_in[row as usize], node) != node
+            }));
+            border.sort_unstable();
+            for (step, at) in steps.clone().chain(border.iter().map(|&row| row as usize)).zip(0..) {
+                position[step] = at;
+            }
+            for step in steps.clone() {
+                let placed = |entry: &Entry| Entry { row: position[entry.row as usize], ..*entry };
+                tree.entries.push(entries[step].iter().map(placed));
+            }
+            tree.nodes.push(Node { steps, children: waiting.len() - first_child });
+            for slot in waiting.drain(first_child..).flat_map(|child| tree.borders.range(child)) {
+                tree.positions_in_parent[slot] = position[tree.borders.entries()[slot] as usize];
+            }
+            tree.borders.push(border.iter().copied());
+            tree.positions_in_parent.resize(tree.borders.entries().len(), 0);
+            if !border.is_empty() {
+                waiting.push(node);
+            }
+        }
+        tree
+    }
+}
+
+/// For each step, the first later step that it updates, and how many it updates.
+struct EliminationTree {
+    parents: Vec<u32>,
+    borders: Vec<u32>,
+}
+
+impl EliminationTree {
+    fn new(matrix: &SymmetricMatrix, steps: &[u32]) -> Self {
+        let size = matrix.size();
+        let permuted = matrix.positions().map(|(i, j)| (steps[i as usize], steps[j as usize]));
+        let upper = Rows::from_pairs(size, permuted.map(|(i, j)| (i.max(j), i.min(j))));
+        let ends = (0..size).map(|column| upper.range(column).end as u32);
+        let starts: Vec<u32> = [0].into_iter().chain(ends).collect();
+        let pattern = SymbolicSparseColMatRef::new_unsorted_checked(size, size, &starts, None, upper.entries());
+        let (mut parents, mut counts) = (vec![0i32; size], vec![0u32; size]);
+        let mut scratch =
+            MemBuffer::new(simplicial::prefactorize_symbolic_cholesky_scratch::<u32>(size, upper.entries().len()));
+        simplicial::prefactorize_symbolic_cholesky(&mut parents, &mut counts, pattern, MemStack::new(&mut scratch));
+        Self {
+            parents: parents.into_iter().map(|parent| u32::try_from(parent).unwrap_or(NO_PARENT)).collect(),
+            borders: counts.into_iter().map(|count| count - 1).collect(),
+        }
+    }
+
+    /// Renumbers the steps so that each subtree is consecutive, with the widest child last.
+    fn postordered(self, ordering: &mut Ordering) -> Self {
+        let size = self.parents.len();
+        let by_border = Rows::from_pairs(size, self.borders.iter().copied().zip(0u32..));
+        let parent_or_top = |step: u32| self.parents[step as usize].min(size as u32);
+        let children = Rows::from_pairs(size + 1, by_border.entries().iter().map(|&step| (parent_or_top(step), step)));
+        let mut old_steps = Vec::with_capacity(size);
+        let mut pending = children[size].to_vec();
+        while let Some(step) = pending.pop() {
+            old_steps.push(step as usize);
+            pending.extend_from_slice(&children[step as usize]);
+        }
+        old_steps.reverse();
+
+        let unknowns: Vec<u32> = old_steps.iter().map(|&old| ordering.unknowns[old]).collect();
+        for (&unknown, step) in unknowns.iter().zip(0..) {
+            ordering.steps[unknown as usize] = step;
+        }
+        let renumbered = |old: u32| {
+            ordering.unknowns.get(old as usize).map_or(NO_PARENT, |&unknown| ordering.steps[unknown as usize])
+        };
+        let parents = old_steps.iter().map(|&old| renumbered(self.parents[old])).collect();
+        ordering.unknowns = unknowns;
+        Self { parents, borders: old_steps.iter().map(|&old| self.borders[old]).collect() }
+    }
+
+    /// Merges children into parents and leaves with their siblings, wherever one front is cheaper than two.
+    fn bundles(&self, entries: &Rows<Entry>) -> Vec<Bundle> {
+        let mut bundles: Vec<Bundle> = Vec::new();
+        // For each row, the first step of the last bundle of leaves that has it.
+        let mut held_by = vec![usize::MAX; self.parents.len()];
+        for (step, (&parent, &border)) in self.parents.iter().zip(&self.borders).enumerate() {
+            let only_leaves = step == 0 || self.parents[step - 1] as usize != step;
+            let mut bundle = Bundle { first: step, pivots: 1, border: border as usize, parent, only_leaves };
+            if only_leaves {
+                let rows = entries[step].iter().map(|entry| entry.row as usize).filter(|&row| row != step);
+                if let Some(sibling) = bundles.pop_if(|last| {
+                    let new_rows = || rows.clone().filter(|&row| held_by[row] != last.first).count();
+                    last.only_leaves && last.parent == parent && last.gains_with(&bundle, last.border + new_rows())
+                }) {
+                    let new_rows = rows.clone().filter(|&row| held_by[row] != sibling.first).count();
+                    bundle = Bundle { pivots: sibling.pivots + 1, border: sibling.border + new_rows, ..sibling };
+                }
+                rows.for_each(|row| held_by[row] = bundle.first);
+            }
+            while let Some(child) =
+                bundles.pop_if(|last| last.parent as usize <= step && last.gains_with(&bundle, bundle.border))
+            {
+                bundle = Bundle { first: child.first, pivots: child.pivots + bundle.pivots, ..bundle };
+            }
+            bundles.push(bundle);
+        }
+        bundles
+    }
+}
+
+/// A node in the making.
+#[derive(Clone, Copy)]
+struct Bundle {
+    first: usize,
+    pivots: usize,
+    border: usize,
+    /// The step that takes its update.
+    parent: u32,
+    only_leaves: bool,
+}
+
+impl Bundle {
+    /// Whether one front with this `border` would be cheaper than this one and `other`.
+    fn gains_with(&self, other: &Self, border: usize) -> bool {
+        front_cost(self.pivots + other.pivots, border)
+            <= front_cost(self.pivots, self.border) + front_cost(other.pivots, other.border)
+    }
+}
+
+/// Roughly the nanoseconds that a front takes, with its share of the solves.
+fn front_cost(pivots: usize, border: usize) -> f64 {
+    let (pivots, border) = (pivots as f64, border as f64);
+    let size = pivots + border;
+    let factor_entries = pivots * (border + 0.5 * pivots);
+    let multiplications = (size.powi(3) - border.powi(3)) / 6.0;
+    100.0 + 0.6 * border * border + 3.0 * factor_entries + 0.06 * multiplications
+}

@@ -1,0 +1,330 @@
+//! A multifrontal `L D L'` factorisation with pivots of order one and two.
+//!
+//! faer's sparse factorisations fix the order of the pivots beforehand, which a matrix with zeros
+//! on its diagonal does not survive. Here a pivot that is too small waits for its parent's front.
+//! The ordering and the dense products are faer's.
+
+use pulp::{Arch, Simd, WithSimd};
+
+use super::assembly_tree::AssemblyTree;
+use super::front::{Front, InversePivot, subtract_multiple};
+use super::{SymmetricMatrix, TooLarge};
+
+/// The largest multiplier allowed at first. Iterative refinement makes up for the loss.
+const LOOSEST_GROWTH: f64 = 1e8;
+const STRICTEST_GROWTH: f64 = 1e2;
+/// A front that this many pivots have been put off to takes any that is not zero, lest it fill the matrix.
+const MOST_DELAYED: usize = 400;
+
+/// Why a factorisation was given up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Breakdown {
+    /// Nothing was left in this unknown's row.
+    Singular { unknown: usize },
+    /// There are more negative eigenvalues than the caller has a use for.
+    TooManyNegatives,
+    /// The caller asked to stop.
+    Stopped,
+}
+
+/// The factors of symmetric matrices of one pattern. Storage is reused, and grows only with delays.
+pub(crate) struct Indefinite {
+    tree: AssemblyTree,
+    growth_limit: f64,
+    /// What each unknown's row and column are multiplied by.
+    scales: Vec<f64>,
+    scaled_values: Vec<f64>,
+    front: Front,
+    updates: Updates,
+    factors: Factors,
+    /// The right-hand side by steps, and the part of it that belongs to one front.
+    permuted: Vec<f64>,
+    gathered: Vec<f64>,
+}
+
+/// A stack of what fronts have left for their parents.
+#[derive(Default)]
+struct Updates {
+    /// The node, and how many of its pivots it put off.
+    owners: Vec<(usize, usize)>,
+    delayed_steps: Vec<u32>,
+    /// Packed lower triangles.
+    values: Vec<f64>,
+    positions: Vec<usize>,
+}
+
+/// The fronts' pivot columns, end to end.
+#[derive(Default)]
+struct Factors {
+    /// The pivots and rows of each front.
+    shapes: Vec<(usize, usize)>,
+    steps: Vec<u32>,
+    /// Each column from below its diagonal down.
+    multipliers: Vec<f64>,
+    pivots: Vec<InversePivot>,
+}
+
+impl Indefinite {
+    /// Analyses the pattern of `matrix`.
+    pub(crate) fn new(matrix: &SymmetricMatrix) -> Result<Self, TooLarge> {
+        Ok(Self {
+            tree: AssemblyTree::new(matrix)?,
+            growth_limit: LOOSEST_GROWTH,
+            scales: vec![1.0; matrix.size()],
+            scaled_values: Vec::with_capacity(matrix.values.len()),
+            front: Front::default(),
+            updates: Updates::default(),
+            factors: Factors::default(),
+            permuted: vec![0.0; matrix.size()],
+            gathered: vec![0.0; matrix.size()],
+        })
+    }
+
+    /// About how many multiplications a factorisation takes.
+    pub(crate) fn multiplications(&self) -> f64 {
+        self.tree.multiplications
+    }
+
+    /// Chooses pivots more carefully from now on. False if there is no more care to be had.
+    pub(crate) fn pivot_more_strictly(&mut self) -> bool {
+        let before = self.growth_limit;
+        self.growth_limit = (before / 1e3).max(STRICTEST_GROWTH);
+        self.growth_limit < before
+    }
+
+    /// Factorises `matrix` and counts its negative eigenvalues, unless there are over `most_negatives`.
+    pub(crate) fn factorize(
+        &mut self,
+        matrix: &SymmetricMatrix,
+        most_negatives: usize,
+        is_stopped: &dyn Fn() -> bool,
+    ) -> Result<usize, Breakdown> {
+        struct Factorize<'a>(&'a mut Indefinite, usize, &'a dyn Fn() -> bool);
+        impl WithSimd for Factorize<'_> {
+            type Output = Result<usize, Breakdown>;
+            #[inline(always)]
+            fn with_simd<S: Simd>(self, _: S) -> Self::Output {
+                self.0.factorize_fronts(self.1, self.2)
+            }
+        }
+        self.equilibrate(matrix);
+        Arch::new().dispatch(Factorize(self, most_negatives, is_stopped)).map_err(|breakdown| match breakdown {
+            Breakdown::Singular { unknown: step } => Breakdown::Singular { unknown: self.tree.unknowns[step] as usize },
+            other => other,
+        })
+    }
+
+    /// Turns a right-hand side into the solution.
+    pub(crate) fn solve(&mut self, vector: &mut [f64]) {
+        struct Solve<'a>(&'a mut Indefinite);
+        impl WithSimd for Solve<'_> {
+            type Output = ();
+            #[inline(always)]
+            fn with_simd<S: Simd>(self, _: S) {
+                self.0.factors.solve_forwards(&mut self.0.permuted, &mut self.0.gathered);
+                self.0.factors.solve_backwards(&mut self.0.permuted, &mut self.0.gathered);
+            }
+        }
+        for (entry, &unknown) in self.permuted.iter_mut().zip(&self.tree.unknowns) {
+            *entry = vector[unknown as usize] * self.scales[unknown as usize];
+        }
+        Arch::new().dispatch(Solve(self));
+        for (entry, &unknown) in self.permuted.iter().zip(&self.tree.unknowns) {
+            vector[unknown as usize] = entry * self.scales[unknown as usize];
+        }
+    }
+
+    /// Scales the matrix so that no entry is over 1, which makes the test of pivots fair to all rows.
+    fn equilibrate(&mut self, matrix: &SymmetricMatrix) {
+        for row in 0..matrix.size() {
+            let (columns, values) = matrix.row(row);
+            let mut largest = 0.0;
+            for (&column, value) in columns.iter().zip(values) {
+                let (other, size) = (&mut self.scales[column as usize], value.abs());
+                *other = if size > *other { size } else { *other };
+                largest = if size > largest { size } else { largest };
+            }
+            self.scales[row] = largest;
+        }
+        for scale in &mut self.scales {
+            *scale = if *scale > 1e-200 { scale.sqrt().recip() } else { 1.0 };
+        }
+        self.scaled_values.clear();
+        for (row, own) in self.scales.iter().enumerate() {
+            let (columns, values) = matrix.row(row);
+            let scaled = columns.iter().zip(values).map(|(&column, value)| value * own * self.scales[column as usize]);
+            self.scaled_values.extend(scaled);
+        }
+    }
+
+    #[inline(always)]
+    fn factorize_fronts(&mut self, most_negatives: usize, is_stopped: &dyn Fn() -> bool) -> Result<usize, Breakdown> {
+        self.updates.clear();
+        self.factors.clear();
+        let (mut negatives, mut entries_since_poll) = (0, 0);
+        for node in 0..self.tree.nodes.len() {
+            let delayed = self.assemble(node);
+            let candidates = delayed + self.tree.nodes[node].steps.len();
+            let is_root = candidates == self.front.size();
+            let growth_limit = if delayed > MOST_DELAYED { 1e16 } else { self.growth_limit };
+            self.front.eliminate(candidates, growth_limit, most_negatives - negatives, is_stopped)?;
+            negatives += self.front.negatives;
+            self.factors.push(&self.front);
+            if !is_root {
+                self.updates.push(node, &self.front, candidates);
+            } else if let Some(&step) = self.front.steps.get(self.front.pivots.len()) {
+                return Err(Breakdown::Singular { unknown: step as usize });
+            }
+            entries_since_poll += self.front.size().pow(2);
+            if entries_since_poll > 1 << 20 {
+                entries_since_poll = 0;
+                if is_stopped() {
+                    return Err(Breakdown::Stopped);
+                }
+            }
+        }
+        Ok(negatives)
+    }
+
+    /// Sums a node's front, with the pivots that its children put off first. Returns their number.
+    #[inline(always)]
+    fn assemble(&mut self, node: usize) -> usize {
+        let Self { tree, front, updates, .. } = self;
+        let (steps, children) = (tree.nodes[node].steps.clone(), tree.nodes[node].children);
+        let delayed: usize = updates.owners.iter().rev().take(children).map(|owner| owner.1).sum();
+        front.steps.clear();
+        front.steps.extend(updates.delayed_steps.drain(updates.delayed_steps.len() - delayed..));
+        front.steps.extend(steps.start as u32..steps.end as u32);
+        front.steps.extend_from_slice(&tree.borders[node]);
+        front.clear();
+        let size = front.size();
+        for (step, column) in steps.zip(delayed..) {
+            let column = &mut front.values[column * size..][delayed..size];
+            for entry in &tree.entries[step] {
+                column[entry.row as usize] = self.scaled_values[entry.place as usize];
+            }
+        }
+        let mut end_of_delayed = delayed;
+        for _ in 0..children {
+            let Some((child, count)) = updates.owners.pop() else { break };
+            let border = &tree.positions_in_parent[tree.borders.range(child)];
+            updates.positions.clear();
+            updates.positions.extend(end_of_delayed - count..end_of_delayed);
+            updates.positions.extend(border.iter().map(|&position| delayed + position as usize));
+            updates.pop_into(front);
+            end_of_delayed -= count;
+        }
+        delayed
+    }
+}
+
+impl Updates {
+    fn clear(&mut self) {
+        self.owners.clear();
+        self.delayed_steps.clear();
+        self.values.clear();
+    }
+
+    #[inline(always)]
+    fn push(&mut self, node: usize, front: &Front, candidates: usize) {
+        let done = front.pivots.len();
+        self.owners.push((node, candidates - done));
+        self.delayed_steps.extend_from_slice(&front.steps[done..candidates]);
+        for column in done..front.size() {
+            self.values.extend_from_slice(front.column(column));
+        }
+    }
+
+    /// Adds the topmost triangle to the rows and columns of `front` that `positions` names.
+    #[inline(always)]
+    fn pop_into(&mut self, front: &mut Front) {
+        let (count, size) = (self.positions.len(), front.size());
+        let start = self.values.len() - count * (count + 1) / 2;
+        let mut values = &self.values[start..];
+        for (first, &position) in self.positions.iter().enumerate() {
+            let (column, rows) = (&mut front.values[position * size..][..size], &self.positions[first..]);
+            if rows[rows.len() - 1] - position < rows.len() {
+                subtract_multiple(&mut column[position..], -1.0, &values[..rows.len()]);
+            } else {
+                rows.iter().zip(values).for_each(|(&row, value)| column[row] += value);
+            }
+            values = &values[rows.len()..];
+        }
+        self.values.truncate(start);
+    }
+}
+
+impl Factors {
+    fn clear(&mut self) {
+        self.shapes.clear();
+        self.steps.clear();
+        self.multipliers.clear();
+        self.pivots.clear();
+    }
+
+    #[inline(always)]
+    fn push(&mut self, front: &Front) {
+        if front.pivots.is_empty() {
+            return;
+        }
+        self.shapes.push((front.pivots.len(), front.size()));
+        self.steps.extend_from_slice(&front.steps);
+        self.pivots.extend_from_slice(&front.pivots);
+        for column in 0..front.pivots.len() {
+            self.multipliers.extend_from_slice(&front.column(column)[1..]);
+        }
+    }
+
+    /// Applies the inverse of `L D`.
+    #[inline(always)]
+    fn solve_forwards(&self, vector: &mut [f64], gathered: &mut [f64]) {
+        let (mut steps, mut multipliers, mut pivots) = (&self.steps[..], &self.multipliers[..], &self.pivots[..]);
+        for &(width, size) in &self.shapes {
+            let local = &mut gathered[..size];
+            local.iter_mut().zip(steps).for_each(|(entry, &step)| *entry = vector[step as usize]);
+            let mut from_previous = 0.0;
+            for (at, pivot) in pivots[..width].iter().enumerate() {
+                let (own, below) = (local[at], &mut local[at + 1..]);
+                subtract_multiple(below, own, multipliers);
+                multipliers = &multipliers[below.len()..];
+                let from_next = if pivot.next == 0.0 { 0.0 } else { pivot.next * below[0] };
+                local[at] = pivot.diagonal * own + from_previous + from_next;
+                from_previous = pivot.next * own;
+            }
+            local.iter().zip(steps).for_each(|(entry, &step)| vector[step as usize] = *entry);
+            (steps, pivots) = (&steps[size..], &pivots[width..]);
+        }
+    }
+
+    /// Applies the inverse of `L'`.
+    #[inline(always)]
+    fn solve_backwards(&self, vector: &mut [f64], gathered: &mut [f64]) {
+        let (mut steps_left, mut multipliers_left) = (self.steps.len(), self.multipliers.len());
+        for &(width, size) in self.shapes.iter().rev() {
+            steps_left -= size;
+            let (local, steps) = (&mut gathered[..size], &self.steps[steps_left..]);
+            local.iter_mut().zip(steps).for_each(|(entry, &step)| *entry = vector[step as usize]);
+            for at in (0..width).rev() {
+                let below = &local[at + 1..];
+                multipliers_left -= below.len();
+                local[at] -= dot(below, &self.multipliers[multipliers_left..][..below.len()]);
+                vector[steps[at] as usize] = local[at];
+            }
+        }
+    }
+}
+
+/// Eight sums side by side, so that the loop vectorises.
+#[inline(always)]
+fn dot(one: &[f64], other: &[f64]) -> f64 {
+    let ((one, one_rest), (other, other_rest)) = (one.as_chunks::<8>(), other.as_chunks::<8>());
+    let rest: f64 = one_rest.iter().zip(other_rest).map(|(a, b)| a * b).sum();
+    if one.is_empty() {
+        return rest;
+    }
+    let mut sums = [0.0; 8];
+    for (one, other) in one.iter().zip(other) {
+        (0..8).for_each(|lane| sums[lane] += one[lane] * other[lane]);
+    }
+    rest + sums.iter().sum::<f64>()
+}
