@@ -1,10 +1,14 @@
 //! Augmented Lagrangian and interior-point methods for group partially separable problems.
 
+mod auto;
+mod interior_point;
 pub mod lancelot;
+mod optimality;
 mod options;
 mod progress;
 mod run;
 mod solution;
+mod sparse;
 mod stop;
 
 pub use options::{InvalidOption, Method, Options};

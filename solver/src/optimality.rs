@@ -1,9 +1,14 @@
-//! The test behind the promise of [`Status::Converged`](crate::Status::Converged).
+//! The test behind the promise of [`Status::Converged`].
 
-use sif_model::{ArgumentJacobian, Derivatives, EvaluationError, Evaluator, GroupKind, Order, Problem};
+use sif_model::{ArgumentJacobian, Derivatives, Evaluator, GroupKind, Order, Problem};
 
-/// No point with a larger error is called converged. The methods aim well below it.
-pub(crate) const PROMISED_TOLERANCE: f64 = 1e-4;
+use crate::run::Run;
+use crate::{Options, Solution, Status};
+
+/// No point with a larger error is called converged, whatever accuracy the options ask for.
+const PROMISED_TOLERANCE: f64 = 1e-4;
+/// A method that can get no further may miss the accuracies asked for by this factor.
+const ALLOWANCE: f64 = 10.0;
 
 /// How far a point is from the first-order conditions, in the problem's own terms.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,14 +23,58 @@ impl Errors {
     /// The errors of a point where something is not finite.
     pub(crate) const UNDEFINED: Self = Self { violation: f64::INFINITY, stationarity: f64::INFINITY };
 
-    /// The larger of the two.
-    pub(crate) fn largest(self) -> f64 {
-        self.violation.max(self.stationarity)
+    /// The errors of `x` and `y`, given the constraints' values, the gradient of what is minimised, and `J'y`.
+    pub(crate) fn at(
+        problem: &Problem,
+        x: &[f64],
+        y: &[f64],
+        constraints: &[f64],
+        gradient: &[f64],
+        pull: &[f64],
+    ) -> Self {
+        if ![x, y, constraints, gradient, pull]
+            .iter()
+            .all(|values| values.iter().all(|value| value.is_finite()))
+        {
+            return Self::UNDEFINED;
+        }
+        let mut errors = Self { violation: 0.0, stationarity: 0.0 };
+        let mut take = |descent: f64, value: f64, lower: f64, upper: f64| {
+            errors.violation = errors.violation.max(violation(value, lower, upper));
+            errors.stationarity = errors.stationarity.max(stationarity_error(descent, value, lower, upper));
+        };
+        let bounds = problem.variables();
+        (0..x.len()).for_each(|j| take(-gradient[j] - pull[j], x[j], bounds.lower[j], bounds.upper[j]));
+        let bounds = problem.constraints();
+        (0..y.len()).for_each(|i| take(y[i], constraints[i], bounds.lower[i], bounds.upper[i]));
+        errors.stationarity /= pull.iter().fold(1.0, |largest: f64, pull| largest.max(pull.abs()));
+        errors
+    }
+}
+
+/// The errors that a solution may have.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tolerances {
+    pub(crate) violation: f64,
+    pub(crate) stationarity: f64,
+}
+
+impl Tolerances {
+    pub(crate) fn of(options: &Options) -> Self {
+        Self {
+            violation: options.constraint_accuracy.min(PROMISED_TOLERANCE),
+            stationarity: options.gradient_accuracy.min(PROMISED_TOLERANCE),
+        }
     }
 
-    /// Whether the point may be called converged.
-    pub(crate) fn keeps_promise(self) -> bool {
-        self.largest() < PROMISED_TOLERANCE
+    /// The factor by which `errors` miss the tolerances: at most 1 if they meet them.
+    pub(crate) fn excess(self, errors: Errors) -> f64 {
+        (errors.violation / self.violation).max(errors.stationarity / self.stationarity)
+    }
+
+    /// Whether a point that cannot be improved may be called converged.
+    pub(crate) fn are_nearly_met(self, errors: Errors) -> bool {
+        self.excess(errors) <= ALLOWANCE && errors.violation.max(errors.stationarity) < PROMISED_TOLERANCE
     }
 }
 
@@ -43,86 +92,87 @@ pub(crate) fn stationarity_error(descent: f64, value: f64, lower: f64, upper: f6
     descent.abs().min(room).min(descent.abs() * room)
 }
 
-/// What the test found at a point.
-#[derive(Clone, Debug)]
-pub(crate) struct Verdict {
-    pub(crate) objective: f64,
-    pub(crate) constraints: Vec<f64>,
-    pub(crate) errors: Errors,
-}
-
-/// Tests points with the derivatives as the problem has them, whichever a method used.
-pub(crate) struct OptimalityTest<'p> {
-    problem: &'p Problem,
+/// Has the last word on a method's point, with the derivatives as the problem has them.
+pub(crate) struct Referee<'p> {
     evaluator: Evaluator<'p>,
     jacobian: ArgumentJacobian,
-    /// -1 when maximising.
-    sense: f64,
+    tolerances: Tolerances,
+    sign: f64,
 }
 
-impl<'p> OptimalityTest<'p> {
-    pub(crate) fn new(problem: &'p Problem, maximize: bool) -> Self {
-        Self {
-            problem,
-            evaluator: Evaluator::new(problem, Derivatives::AsWritten),
-            jacobian: ArgumentJacobian::new(problem),
-            sense: if maximize { -1.0 } else { 1.0 },
-        }
+impl<'p> Referee<'p> {
+    pub(crate) fn new(run: &Run<'p>) -> Self {
+        let mut evaluator = Evaluator::new(run.problem, Derivatives::AsWritten);
+        evaluator.set_cancel(run.stop.cancel.clone());
+        let (jacobian, tolerances) = (ArgumentJacobian::new(run.problem), Tolerances::of(run.options));
+        Self { evaluator, jacobian, tolerances, sign: run.options.sign() }
     }
 
-    /// Tests `x` with the multipliers `y` of the Lagrangian `f + y'c`.
-    pub(crate) fn at(&mut self, x: &[f64], y: &[f64]) -> Result<Verdict, EvaluationError> {
-        self.evaluator.evaluate(x, Order::Gradient)?;
-        self.jacobian.update(&self.evaluator);
-        let (objective, values) = (self.evaluator.objective(), self.evaluator.group_values());
-        let groups = &self.problem.constraints().groups;
-        let constraints: Vec<f64> = groups.iter().map(|&group| values[group as usize]).collect();
-        let gradient = self.objective_gradient();
-        let (pull, rounding) = self.constraint_pull(y);
-        let all = [x, y, &[objective], &constraints, &gradient, &pull];
-        if !all.iter().all(|values| values.iter().all(|value| value.is_finite())) {
-            return Ok(Verdict { objective, constraints, errors: Errors::UNDEFINED });
-        }
-
-        let mut errors = Errors { violation: 0.0, stationarity: 0.0 };
-        let mut take = |descent: f64, value: f64, lower: f64, upper: f64| {
-            let error = stationarity_error(self.sense * descent, value, lower, upper);
-            errors.violation = errors.violation.max(violation(value, lower, upper));
-            errors.stationarity = errors.stationarity.max(error);
-        };
-        let bounds = self.problem.variables();
-        for j in 0..x.len() {
-            for doubt in [-rounding[j], rounding[j]] {
-                take(doubt - gradient[j] - pull[j], x[j], bounds.lower[j], bounds.upper[j]);
+    /// Evaluates the point of `solution`, fills in its values and errors, and settles its status.
+    ///
+    /// A claim to have converged that does not hold becomes [`Status::Stalled`]. A point that a
+    /// method gave up on is converged if it nearly meets the tolerances.
+    pub(crate) fn review(&mut self, solution: &mut Solution) {
+        let errors = self.measure(solution);
+        (solution.infeasibility, solution.optimality) = (errors.violation, errors.stationarity);
+        let holds = self.tolerances.are_nearly_met(errors);
+        match solution.status {
+            Status::Converged | Status::Stalled | Status::Infeasible if holds => {
+                solution.status = Status::Converged;
+                solution.message = (self.tolerances.excess(errors) > 1.0)
+                    .then(|| "the accuracy asked for was missed, by less than a factor of 10".into());
             }
+            Status::Converged if errors.violation > self.tolerances.violation => {
+                solution.status = Status::Stalled;
+                solution.message = Some("the point found violates a constraint".into());
+            }
+            Status::Converged => {
+                solution.status = Status::Stalled;
+                solution.message =
+                    Some("the point found is not stationary for the gradients as written".into());
+            }
+            _ => {}
         }
-        let bounds = self.problem.constraints();
-        for i in 0..y.len() {
-            take(y[i], constraints[i], bounds.lower[i], bounds.upper[i]);
-        }
-        errors.stationarity /= pull.iter().fold(1.0, |largest: f64, pull| largest.max(pull.abs()));
-        Ok(Verdict { objective, constraints, errors })
     }
 
-    fn objective_gradient(&mut self) -> Vec<f64> {
-        let kinds = &self.problem.groups().kinds;
-        let weights: Vec<f64> = kinds.iter().map(|&kind| f64::from(kind == GroupKind::Objective)).collect();
-        let mut gradient = vec![0.0; self.problem.variable_count()];
+    fn measure(&mut self, solution: &mut Solution) -> Errors {
+        if self.evaluator.evaluate(&solution.x, Order::Gradient).is_err() {
+            return Errors::UNDEFINED;
+        }
+        self.jacobian.update(&self.evaluator);
+        let (problem, values) = (self.evaluator.problem(), self.evaluator.group_values());
+        solution.objective = self.evaluator.objective();
+        solution.constraints =
+            problem.constraints().groups.iter().map(|&group| values[group as usize]).collect();
+        if !solution.objective.is_finite() {
+            return Errors::UNDEFINED;
+        }
+        let weight = |&kind: &GroupKind| if kind == GroupKind::Objective { self.sign } else { 0.0 };
+        let weights: Vec<f64> = problem.groups().kinds.iter().map(weight).collect();
+        let mut gradient = vec![0.0; problem.variable_count()];
         self.evaluator.gradient(&weights, &mut gradient);
-        gradient
+        let (pull, rounding) = self.pull(&solution.y);
+        let with_doubt = |doubt: f64| {
+            let pull: Vec<f64> =
+                pull.iter().zip(&rounding).map(|(pull, rounding)| pull + doubt * rounding).collect();
+            Errors::at(problem, &solution.x, &solution.y, &solution.constraints, &gradient, &pull)
+        };
+        let (low, high) = (with_doubt(-1.0), with_doubt(1.0));
+        if low.stationarity > high.stationarity { low } else { high }
     }
 
     /// `J'y`, and the rounding error of its sums, lest huge multipliers pass by a lucky cancellation.
-    fn constraint_pull(&self, y: &[f64]) -> (Vec<f64>, Vec<f64>) {
-        let mut pull = vec![0.0; self.problem.variable_count()];
+    fn pull(&self, y: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let problem = self.evaluator.problem();
+        let mut pull = vec![0.0; problem.variable_count()];
         let mut rounding = pull.clone();
         let (pattern, slopes) = (self.jacobian.pattern(), self.evaluator.group_slopes());
-        for (&group, multiplier) in self.problem.constraints().groups.iter().zip(y) {
+        for (&group, multiplier) in problem.constraints().groups.iter().zip(y) {
             let group = group as usize;
             for (&column, entry) in pattern[group].iter().zip(&self.jacobian.values()[pattern.range(group)]) {
                 let term = entry * slopes[group] * multiplier;
                 pull[column as usize] += term;
-                rounding[column as usize] += 2.0 * f64::EPSILON * term.abs();
+                rounding[column as usize] += f64::EPSILON * term.abs();
             }
         }
         (pull, rounding)

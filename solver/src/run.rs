@@ -79,8 +79,12 @@ pub(crate) struct Run<'a> {
 }
 
 fn dispatch(run: &mut Run<'_>, start: &Start) -> Solution {
-    run.observer.method_started(Method::Lancelot, "as asked");
-    lancelot::solve(run, start)
+    if run.options.method == Method::Lancelot {
+        run.observer.method_started(Method::Lancelot, "as asked");
+        lancelot::solve(run, start)
+    } else {
+        crate::auto::solve(run, start)
+    }
 }
 
 /// Describes the first variable or constraint whose lower bound is above its upper bound.

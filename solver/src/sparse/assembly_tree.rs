@@ -74,7 +74,8 @@ impl AssemblyTree {
             let steps = bundle.first..bundle.first + bundle.pivots;
             let is_child = |&&other: &&usize| (bundles[other].parent as usize) < steps.end;
             let first_child = waiting.len() - waiting.iter().rev().take_while(is_child).count();
-            let inherited = waiting[first_child..].iter().flat_map(|&child| tree.borders[child].iter().copied());
+            let inherited =
+                waiting[first_child..].iter().flat_map(|&child| tree.borders[child].iter().copied());
             let own = steps.clone().flat_map(|step| entries[step].iter().map(|entry| entry.row));
             border.clear();
             border.extend(inherited.chain(own).filter(|&row| {
@@ -115,11 +116,19 @@ impl EliminationTree {
         let upper = Rows::from_pairs(size, permuted.map(|(i, j)| (i.max(j), i.min(j))));
         let ends = (0..size).map(|column| upper.range(column).end as u32);
         let starts: Vec<u32> = [0].into_iter().chain(ends).collect();
-        let pattern = SymbolicSparseColMatRef::new_unsorted_checked(size, size, &starts, None, upper.entries());
+        let pattern =
+            SymbolicSparseColMatRef::new_unsorted_checked(size, size, &starts, None, upper.entries());
         let (mut parents, mut counts) = (vec![0i32; size], vec![0u32; size]);
-        let mut scratch =
-            MemBuffer::new(simplicial::prefactorize_symbolic_cholesky_scratch::<u32>(size, upper.entries().len()));
-        simplicial::prefactorize_symbolic_cholesky(&mut parents, &mut counts, pattern, MemStack::new(&mut scratch));
+        let mut scratch = MemBuffer::new(simplicial::prefactorize_symbolic_cholesky_scratch::<u32>(
+            size,
+            upper.entries().len(),
+        ));
+        simplicial::prefactorize_symbolic_cholesky(
+            &mut parents,
+            &mut counts,
+            pattern,
+            MemStack::new(&mut scratch),
+        );
         Self {
             parents: parents.into_iter().map(|parent| u32::try_from(parent).unwrap_or(NO_PARENT)).collect(),
             borders: counts.into_iter().map(|count| count - 1).collect(),
@@ -131,7 +140,8 @@ impl EliminationTree {
         let size = self.parents.len();
         let by_border = Rows::from_pairs(size, self.borders.iter().copied().zip(0u32..));
         let parent_or_top = |step: u32| self.parents[step as usize].min(size as u32);
-        let children = Rows::from_pairs(size + 1, by_border.entries().iter().map(|&step| (parent_or_top(step), step)));
+        let children =
+            Rows::from_pairs(size + 1, by_border.entries().iter().map(|&step| (parent_or_top(step), step)));
         let mut old_steps = Vec::with_capacity(size);
         let mut pending = children[size].to_vec();
         while let Some(step) = pending.pop() {
@@ -164,10 +174,13 @@ impl EliminationTree {
                 let rows = entries[step].iter().map(|entry| entry.row as usize).filter(|&row| row != step);
                 if let Some(sibling) = bundles.pop_if(|last| {
                     let new_rows = || rows.clone().filter(|&row| held_by[row] != last.first).count();
-                    last.only_leaves && last.parent == parent && last.gains_with(&bundle, last.border + new_rows())
+                    last.only_leaves
+                        && last.parent == parent
+                        && last.gains_with(&bundle, last.border + new_rows())
                 }) {
                     let new_rows = rows.clone().filter(|&row| held_by[row] != sibling.first).count();
-                    bundle = Bundle { pivots: sibling.pivots + 1, border: sibling.border + new_rows, ..sibling };
+                    bundle =
+                        Bundle { pivots: sibling.pivots + 1, border: sibling.border + new_rows, ..sibling };
                 }
                 rows.for_each(|row| held_by[row] = bundle.first);
             }

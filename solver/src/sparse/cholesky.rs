@@ -3,7 +3,9 @@
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::perm::PermRef;
 use faer::sparse::SparseColMatRef;
-use faer::sparse::linalg::cholesky::{LltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky};
+use faer::sparse::linalg::cholesky::{
+    LltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
+};
 use faer::{Conj, MatMut, Par, Side};
 
 use super::{SymmetricMatrix, TooLarge, threads_for};
@@ -23,8 +25,8 @@ impl Cholesky {
         let ordering = matrix.ordering()?;
         let order = PermRef::new_checked(&ordering.unknowns, &ordering.steps, matrix.size());
         let (pattern, order) = (matrix.upper_pattern(), SymmetricOrdering::Custom(order));
-        let symbolic =
-            factorize_symbolic_cholesky(pattern, Side::Upper, order, Default::default()).map_err(|_| TooLarge)?;
+        let symbolic = factorize_symbolic_cholesky(pattern, Side::Upper, order, Default::default())
+            .map_err(|_| TooLarge)?;
         // The work is spread over many supernodes, of which only the largest are worth sharing.
         let threads = threads_for(ordering.multiplications / 20.0);
         let to_factorize = symbolic.factorize_numeric_llt_scratch::<f64>(threads, Default::default());

@@ -3,8 +3,8 @@
 //! Pivots are taken a panel at a time. Within a panel only the candidate's column is brought up to
 //! date, so that most of the work is one matrix product for each panel.
 
-use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, MatMut, MatRef, Par};
 
 use super::{Breakdown, threads_for};
@@ -102,7 +102,12 @@ impl Front {
 
     /// Takes `candidate` as a pivot, alone or with a partner, or the partner alone, if one is stable.
     #[inline(always)]
-    fn try_pivot(&mut self, candidate: usize, candidates: usize, growth_limit: f64) -> Result<bool, Breakdown> {
+    fn try_pivot(
+        &mut self,
+        candidate: usize,
+        candidates: usize,
+        growth_limit: f64,
+    ) -> Result<bool, Breakdown> {
         let (size, done) = (self.size(), self.pivots.len());
         let slot = done - self.panel_start;
         self.load(candidate, slot);
@@ -176,7 +181,7 @@ impl Front {
             }
         } else {
             let factor = MatRef::from_column_major_slice(factor, size, width).get(done.., ..);
-            let weights = MatRef::from_column_major_slice(earlier, size, slot).get(row..=row, ..width);
+            let weights = MatRef::from_column_major_slice(earlier, size, slot).get(row..row + 1, ..width);
             let column = MatMut::from_column_major_slice_mut(column, size - done, 1);
             matmul(column, Accum::Add, factor, weights.transpose(), -1.0, Par::Seq);
         }
@@ -249,7 +254,9 @@ impl Front {
             Accum::Add,
             MatRef::from_column_major_slice(factor, size, width).get(done.., ..),
             BlockStructure::Rectangular,
-            MatRef::from_column_major_slice(&self.panel[..width * size], size, width).get(done.., ..).transpose(),
+            MatRef::from_column_major_slice(&self.panel[..width * size], size, width)
+                .get(done.., ..)
+                .transpose(),
             BlockStructure::Rectangular,
             -1.0,
             threads_for(multiplications as f64),

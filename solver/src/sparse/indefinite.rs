@@ -108,8 +108,11 @@ impl Indefinite {
             }
         }
         self.equilibrate(matrix);
-        Arch::new().dispatch(Factorize(self, most_negatives, is_stopped)).map_err(|breakdown| match breakdown {
-            Breakdown::Singular { unknown: step } => Breakdown::Singular { unknown: self.tree.unknowns[step] as usize },
+        Arch::new().dispatch(Factorize(self, most_negatives, is_stopped)).map_err(|breakdown| match breakdown
+        {
+            Breakdown::Singular { unknown: step } => {
+                Breakdown::Singular { unknown: self.tree.unknowns[step] as usize }
+            }
             other => other,
         })
     }
@@ -152,13 +155,18 @@ impl Indefinite {
         self.scaled_values.clear();
         for (row, own) in self.scales.iter().enumerate() {
             let (columns, values) = matrix.row(row);
-            let scaled = columns.iter().zip(values).map(|(&column, value)| value * own * self.scales[column as usize]);
+            let scaled =
+                columns.iter().zip(values).map(|(&column, value)| value * own * self.scales[column as usize]);
             self.scaled_values.extend(scaled);
         }
     }
 
     #[inline(always)]
-    fn factorize_fronts(&mut self, most_negatives: usize, is_stopped: &dyn Fn() -> bool) -> Result<usize, Breakdown> {
+    fn factorize_fronts(
+        &mut self,
+        most_negatives: usize,
+        is_stopped: &dyn Fn() -> bool,
+    ) -> Result<usize, Breakdown> {
         self.updates.clear();
         self.factors.clear();
         let (mut negatives, mut entries_since_poll) = (0, 0);
@@ -278,7 +286,8 @@ impl Factors {
     /// Applies the inverse of `L D`.
     #[inline(always)]
     fn solve_forwards(&self, vector: &mut [f64], gathered: &mut [f64]) {
-        let (mut steps, mut multipliers, mut pivots) = (&self.steps[..], &self.multipliers[..], &self.pivots[..]);
+        let (mut steps, mut multipliers, mut pivots) =
+            (&self.steps[..], &self.multipliers[..], &self.pivots[..]);
         for &(width, size) in &self.shapes {
             let local = &mut gathered[..size];
             local.iter_mut().zip(steps).for_each(|(entry, &step)| *entry = vector[step as usize]);

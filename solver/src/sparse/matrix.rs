@@ -60,10 +60,14 @@ impl SymmetricMatrix {
         self.starts.len() - 1
     }
 
-    /// Where a row's diagonal entry lies in `values`.
     #[inline]
-    pub(crate) fn diagonal_place(&self, row: usize) -> usize {
-        self.starts[row + 1] as usize - 1
+    pub(crate) fn diagonal(&self, row: usize) -> f64 {
+        self.values[self.starts[row + 1] as usize - 1]
+    }
+
+    #[inline]
+    pub(crate) fn set_diagonal(&mut self, row: usize, value: f64) {
+        self.values[self.starts[row + 1] as usize - 1] = value;
     }
 
     /// The columns and values of a row, up to and with the diagonal.

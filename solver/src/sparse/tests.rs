@@ -83,7 +83,6 @@ fn cholesky_solves_a_definite_matrix_and_refuses_another() {
     let mut factors = Cholesky::new(&matrix).unwrap();
     assert!(factors.factorize(&matrix));
     assert!(solution_error(&matrix, |vector| factors.solve(vector)) < 1e-14);
-    let corner = matrix.diagonal_place(2);
-    matrix.values[corner] = 0.4;
+    matrix.set_diagonal(2, 0.4);
     assert!(!factors.factorize(&matrix));
 }

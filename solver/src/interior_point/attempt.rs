@@ -1,0 +1,299 @@
+//! One run of the method from one start point, which can be paused and taken up again.
+
+use sif_model::Derivatives;
+
+use super::barrier::Pace;
+use super::knob;
+use super::model::{Functions, Model};
+use super::newton::Newton;
+use super::point::Point;
+use super::relaxed::{Impasse, Prices, Restoration};
+use super::search::{Search, Workspace};
+use super::subproblem::Subproblem;
+use super::vector::largest;
+use crate::optimality::{Errors, Tolerances};
+use crate::run::Run;
+use crate::{Counts, Iteration, Method, Solution, Start, Status};
+
+const FIRST_BARRIER: f64 = 0.1;
+/// A feasible point with an objective or a variable beyond this shows that there is no minimum.
+const DIVERGENCE: f64 = 1e20;
+
+/// How an attempt goes about its work.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Strategy {
+    /// The filter method, with the barrier parameter chosen by a predictor.
+    Predictor,
+    /// The filter method, with each barrier function minimised before the next.
+    Monotone,
+    /// An augmented Lagrangian, which needs no regular constraints.
+    Relaxed,
+    /// The filter method, from the point of least violation.
+    FeasibilityFirst,
+}
+
+enum Driver {
+    Filter(Pace),
+    Relaxed(Prices),
+}
+
+/// How an attempt ended, and the cause in words.
+type End = (Status, Option<&'static str>);
+
+pub(crate) struct Attempt<'p> {
+    workspace: Workspace<'p>,
+    search: Search,
+    driver: Driver,
+    restoration: Option<Restoration>,
+    restorations: usize,
+    tolerances: Tolerances,
+    iterations: usize,
+    /// The current point in the problem's own terms.
+    current: Start,
+    /// The point with the smallest errors so far, and the iteration that last lowered them by a tenth.
+    best: (Start, Errors),
+    last_improvement: usize,
+}
+
+impl<'p> Attempt<'p> {
+    /// Analyses the problem and evaluates the start point. An error is the solution to report.
+    pub(crate) fn new(
+        run: &Run<'p>,
+        start: &Start,
+        strategy: Strategy,
+        derivatives: Derivatives,
+    ) -> Result<Self, Box<Solution>> {
+        let failure = |status: Status, message: String| {
+            let (status, message) =
+                run.stop.check().map_or_else(|stop| (stop, None), |()| (status, Some(message)));
+            Box::new(Solution { message, ..Solution::at_start(Method::InteriorPoint, status, start) })
+        };
+        let mut model = Model::new(run, derivatives);
+        let tolerances = Tolerances::of(run.options);
+        let Some((subproblem, point)) = first_point(&mut model, start, strategy, tolerances) else {
+            let cause = model
+                .fault
+                .unwrap_or_else(|| "a function or its gradient is not finite at the start point".into());
+            return Err(failure(Status::EvaluationError, cause));
+        };
+        let newton = Newton::new(&model, run.stop).map_err(|_| {
+            failure(Status::Stalled, "the factors of the Newton equations would not fit in memory".into())
+        })?;
+        let mut search = Search::new(&model, subproblem, point, knob("MU0", FIRST_BARRIER));
+        let mut workspace = Workspace { model, newton };
+        let (mut driver, mut restoration) =
+            (Driver::Filter(Pace::new(&search, strategy == Strategy::Predictor)), None);
+        match strategy {
+            Strategy::Relaxed => driver = Driver::Relaxed(Prices::new()),
+            Strategy::FeasibilityFirst => {
+                restoration = Some(Restoration::new(&workspace.model, &search, knob("FFSHARE", 1e-6)))
+            }
+            _ if largest(&start.y) > 0.0 && knob("USEY", 1.0) > 0.0 => {
+                search.point.multipliers = workspace.model.scaled_multipliers(&start.y);
+                search.refresh(&workspace.model);
+            }
+            _ => search.estimate_multipliers(&mut workspace),
+        }
+        Ok(Self {
+            workspace,
+            search,
+            driver,
+            restoration,
+            restorations: 0,
+            tolerances,
+            iterations: 0,
+            current: start.clone(),
+            best: (start.clone(), Errors::UNDEFINED),
+            last_improvement: 0,
+        })
+    }
+
+    pub(crate) fn counts(&self) -> Counts {
+        Counts {
+            iterations: self.iterations,
+            derivative_evaluations: self.workspace.model.derivative_evaluations,
+            factorizations: self.workspace.newton.factorizations,
+            cg_iterations: 0,
+        }
+    }
+
+    /// About how many multiplications a factorisation takes.
+    pub(crate) fn multiplications(&self) -> f64 {
+        self.workspace.newton.multiplications()
+    }
+
+    /// Takes up to `iterations` more steps. The status is [`Status::IterationLimit`] if it could go on.
+    pub(crate) fn advance(&mut self, run: &mut Run<'_>, iterations: usize) -> Solution {
+        let limit = self.iterations.saturating_add(iterations);
+        let (status, message) = loop {
+            if let Err(end) = self.iterate(run, limit) {
+                break run.stop.check().map_or_else(|stop| (stop, None), |()| end);
+            }
+        };
+        let point = if self.tolerances.are_nearly_met(self.best.1) { &self.best.0 } else { &self.current };
+        let solution = Solution::at_start(Method::InteriorPoint, status, point);
+        Solution { message: message.map(String::from), counts: self.counts(), penalty: None, ..solution }
+    }
+
+    fn iterate(&mut self, run: &mut Run<'_>, limit: usize) -> Result<(), End> {
+        let errors = self.take_stock(run);
+        self.judge(errors)?;
+        run.stop.check().map_err(|status| (status, None))?;
+        if self.iterations >= limit {
+            return Err((Status::IterationLimit, None));
+        }
+        self.iterations += 1;
+        if self.restoration.is_some() { self.restore(errors) } else { self.optimize(errors) }
+    }
+
+    /// Measures the current point, reports it, and keeps it if it is the best.
+    fn take_stock(&mut self, run: &mut Run<'_>) -> Errors {
+        let model = &self.workspace.model;
+        let search = self.restoration.as_ref().map_or(&self.search, |restoration| &restoration.search);
+        let Point { unknowns, functions, multipliers, .. } = &search.point;
+        model.unscale(unknowns, multipliers, &mut self.current.x, &mut self.current.y);
+        let errors = if model.is_feasibility_problem || self.restoration.is_some() {
+            // With no objective, any feasible point is optimal with zero multipliers.
+            self.current.y.fill(0.0);
+            let stationarity = if model.is_feasibility_problem { 0.0 } else { f64::INFINITY };
+            Errors { violation: model.violation(functions), stationarity }
+        } else {
+            model.errors(unknowns, functions, multipliers, &search.pull[..model.width()])
+        };
+        run.observer.iteration(&Iteration {
+            number: self.iterations,
+            objective: functions.objective / model.objective_scale,
+            infeasibility: errors.violation,
+            optimality: if self.restoration.is_some() { search.error(0.0) } else { errors.stationarity },
+            step: search.last.size,
+            parameter: (!search.subproblem.bounds.is_empty()).then_some(search.barrier),
+            remark: if self.restoration.is_some() { "restoring" } else { search.last.remark },
+            details: &[("length", search.last.length), ("shift", self.workspace.newton.shift)],
+            x: &self.current.x,
+            y: &self.current.y,
+        });
+        let (error, best) = (self.tolerances.excess(errors), self.tolerances.excess(self.best.1));
+        if error < 0.9 * best {
+            self.last_improvement = self.iterations;
+        }
+        if error <= best.max(1.0) {
+            self.best.0.x.copy_from_slice(&self.current.x);
+            self.best.0.y.copy_from_slice(&self.current.y);
+            self.best.1 = errors;
+        }
+        errors
+    }
+
+    /// Ends the attempt if the current point is a solution, or shows that there is none.
+    fn judge(&self, errors: Errors) -> Result<(), End> {
+        let (model, point) = (&self.workspace.model, &self.search.point);
+        let is_gap_closed = model.is_feasibility_problem || point.complementarity() <= self.allowed_gap();
+        let idle = self.iterations - self.last_improvement;
+        let excess = self.tolerances.excess(errors);
+        if (excess <= 0.1 && is_gap_closed) || (excess <= 1.0 && idle >= if is_gap_closed { 3 } else { 30 }) {
+            return Err((Status::Converged, None));
+        }
+        if self.tolerances.are_nearly_met(self.best.1) && idle >= 50 {
+            return Err((Status::Stalled, Some("the errors have stopped falling")));
+        }
+        let objective = point.functions.objective / model.objective_scale.abs();
+        let size = largest(&point.unknowns[..model.width()]);
+        if objective < -DIVERGENCE && errors.violation <= 1e-6 * size.max(1.0) {
+            return Err((Status::Unbounded, None));
+        }
+        if size > DIVERGENCE * 1e10 {
+            return Err((Status::Stalled, Some("the variables grow without end")));
+        }
+        Ok(())
+    }
+
+    /// The barrier's share in the scaled objective that a solution may have.
+    fn allowed_gap(&self) -> f64 {
+        let objective = self.search.point.functions.objective.abs();
+        0.1 * self.tolerances.stationarity * objective.max(self.workspace.model.objective_scale.abs())
+    }
+
+    fn optimize(&mut self, errors: Errors) -> Result<(), End> {
+        let of_each_bound = 0.1 * self.tolerances.stationarity * self.workspace.model.objective_scale.abs();
+        let floor = 0.1 * of_each_bound.min(self.allowed_gap() / self.search.point.gaps.len().max(1) as f64);
+        let Self { search, workspace, .. } = self;
+        let outcome = match &mut self.driver {
+            Driver::Filter(pace) => pace.step(search, workspace, floor),
+            Driver::Relaxed(prices) => prices.step(search, workspace, floor),
+        };
+        if outcome.is_ok() && search.last.negligible_streak < 5 {
+            return Ok(());
+        }
+        let is_feasible =
+            largest(&search.point.residuals) <= 1e-10 && errors.violation <= self.tolerances.violation;
+        if is_feasible && search.barrier > 2.0 * floor && !search.subproblem.bounds.is_empty() {
+            search.lower_barrier(floor);
+            return Ok(());
+        }
+        if is_feasible || search.point.residuals.is_empty() {
+            return Err((Status::Stalled, Some("no step along the Newton direction makes progress")));
+        }
+        search.filter.remember(search.standing(&search.point));
+        // Each return to the restoration asks more of it.
+        let share = knob("RSHARE", 0.9) * knob("RDECAY", 0.5).powi(self.restorations.min(10) as i32);
+        self.restoration = Some(Restoration::new(&workspace.model, search, share));
+        self.restorations += 1;
+        workspace.newton.forget();
+        Ok(())
+    }
+
+    fn restore(&mut self, errors: Errors) -> Result<(), End> {
+        let Some(restoration) = &mut self.restoration else { return Ok(()) };
+        let outcome = restoration.step(&mut self.workspace);
+        let is_feasible = errors.violation <= self.tolerances.violation;
+        let can_resume = matches!(self.driver, Driver::Filter(_));
+        match outcome {
+            Ok(()) if can_resume && restoration.hand_back(&mut self.search) => {}
+            Ok(()) if errors.violation > 1e-3 * self.tolerances.violation => return Ok(()),
+            _ if is_feasible && can_resume && self.restorations < 30 => {
+                restoration.move_main(&mut self.search);
+                self.search.filter.clear();
+            }
+            Err(Impasse::Minimum) if !is_feasible => return Err((Status::Infeasible, None)),
+            _ => return Err((Status::Stalled, Some("the restoration of feasibility makes no progress"))),
+        }
+        self.restoration = None;
+        self.search.estimate_multipliers(&mut self.workspace);
+        self.workspace.newton.forget();
+        Ok(())
+    }
+}
+
+/// Scales the model, and finds a point inside the bounds and near `start` where all is finite.
+fn first_point(
+    model: &mut Model<'_>,
+    start: &Start,
+    strategy: Strategy,
+    tolerances: Tolerances,
+) -> Option<(Subproblem, Point)> {
+    let margin = knob("MARGIN", 1e-3) * tolerances.violation;
+    let unscaled = Subproblem::new(model, margin);
+    let mut functions = model.blank_functions();
+    let is_finite = |model: &mut Model<'_>, x: &[f64], functions: &mut Functions| {
+        model.evaluate(x, functions) && model.differentiate(x, functions)
+    };
+    let (push, mut x) = [(knob("PUSH", 1e-2), 0.0), (1e-6, 0.0), (1e-2, 1e-3), (0.3, 0.3)]
+        .into_iter()
+        .find_map(|(push, nudge)| {
+            let nudged =
+                |(&variable, turn): (&usize, u32)| start.x[variable] + nudge * (1.5 + f64::from(turn).sin());
+            let mut x: Vec<f64> = model.variables.iter().zip(0..).map(nudged).collect();
+            x.resize(unscaled.unknown_count(), 0.0);
+            unscaled.push_inside(&mut x, push);
+            is_finite(model, &x, &mut functions).then_some((push, x))
+        })?;
+    x.truncate(model.width());
+    model.choose_scales(&functions, strategy != Strategy::FeasibilityFirst || knob("FFSCALE", 0.0) > 0.0);
+    is_finite(model, &x, &mut functions).then_some(())?;
+    let mut subproblem = Subproblem::new(model, margin);
+    if strategy == Strategy::Relaxed {
+        subproblem = subproblem.relaxed(1.0, knob("RHO0", 100.0));
+    }
+    let point = Point::new(&subproblem, &x, functions, push);
+    Some((subproblem, point))
+}

@@ -1,0 +1,144 @@
+//! Ways to drive the barrier parameter to zero.
+
+use std::mem::swap;
+
+use super::knob;
+use super::line_search::Blocked;
+use super::search::{Search, Workspace};
+
+/// A barrier function counts as minimised when the error is this many times its parameter.
+const ERROR_PER_BARRIER: f64 = 10.0;
+/// The predictor is followed while the error is below that of one of so many earlier iterations.
+const REMEMBERED_ERRORS: usize = 4;
+
+/// Chooses the barrier parameter afresh at each iteration while that works, and else holds it
+/// until its barrier function is minimised.
+pub(super) struct Pace {
+    may_predict: bool,
+    is_predicting: bool,
+    errors: Vec<f64>,
+    largest_barrier: f64,
+}
+
+impl Pace {
+    pub(super) fn new(search: &Search, may_predict: bool) -> Self {
+        let may_predict = may_predict && !search.subproblem.bounds.is_empty();
+        let largest_barrier = 1e3 * search.average_complementarity();
+        Self { may_predict, is_predicting: may_predict, errors: Vec::new(), largest_barrier }
+    }
+
+    /// Takes one step, with a barrier parameter no lower than `floor`.
+    pub(super) fn step(
+        &mut self,
+        search: &mut Search,
+        workspace: &mut Workspace<'_>,
+        floor: f64,
+    ) -> Result<(), Blocked> {
+        if self.may_predict && !search.watchdog.is_watching() {
+            self.choose_mode(search, floor);
+        }
+        if !self.is_predicting {
+            while search.is_centred() && search.barrier > floor && !search.watchdog.is_watching() {
+                search.lower_barrier(floor);
+            }
+        }
+        let outcome = self.move_on(search, workspace, floor);
+        if outcome.is_err() {
+            search.return_to_saved(&workspace.model);
+            self.is_predicting = false;
+        }
+        outcome
+    }
+
+    fn move_on(
+        &mut self,
+        search: &mut Search,
+        workspace: &mut Workspace<'_>,
+        floor: f64,
+    ) -> Result<(), Blocked> {
+        search.factorize(workspace).map_err(|_| Blocked)?;
+        if self.is_predicting && workspace.newton.shift > knob("NONCONVEX", 1e300) {
+            self.hold(search, floor);
+        }
+        if self.is_predicting && search.predict_and_correct(workspace, floor, self.largest_barrier).is_ok() {
+            return Ok(());
+        }
+        search.aim(&mut workspace.newton).map_err(|_| Blocked)?;
+        search.search_line(workspace)
+    }
+
+    fn choose_mode(&mut self, search: &mut Search, floor: f64) {
+        let error = search.total_error(0.0);
+        let is_progress =
+            self.errors.len() < REMEMBERED_ERRORS || self.errors.iter().any(|&old| error <= 0.999 * old);
+        if is_progress && (self.is_predicting || search.is_centred()) {
+            self.is_predicting = true;
+            if self.errors.len() == REMEMBERED_ERRORS {
+                self.errors.remove(0);
+            }
+            self.errors.push(error);
+        } else if self.is_predicting {
+            self.hold(search, floor);
+        }
+    }
+
+    fn hold(&mut self, search: &mut Search, floor: f64) {
+        self.is_predicting = false;
+        search.set_barrier((0.8 * search.average_complementarity()).min(self.largest_barrier).max(floor));
+    }
+}
+
+impl Search {
+    fn average_complementarity(&self) -> f64 {
+        self.point.complementarity() / self.point.gaps.len().max(1) as f64
+    }
+
+    /// Whether the barrier function is minimised well enough, or as well as it can be.
+    pub(super) fn is_centred(&self) -> bool {
+        self.last.negligible_streak > 0 || self.error(self.barrier) <= ERROR_PER_BARRIER * self.barrier
+    }
+
+    pub(super) fn lower_barrier(&mut self, floor: f64) {
+        self.set_barrier((0.2 * self.barrier).min(self.barrier.powf(1.5)).max(floor));
+        self.last.negligible_streak = 0;
+    }
+
+    /// Mehrotra's step: a step with no barrier predicts how far the parameter can fall, and what
+    /// the linearised products of gaps and multipliers leave out.
+    fn predict_and_correct(
+        &mut self,
+        workspace: &mut Workspace<'_>,
+        floor: f64,
+        ceiling: f64,
+    ) -> Result<(), Blocked> {
+        self.centres.fill(0.0);
+        self.defects.copy_from_slice(&self.point.residuals);
+        self.solve(&mut workspace.newton).map_err(|_| Blocked)?;
+        let (point, predictor) = (&self.point, &self.other_step);
+        let (primal, dual) = predictor.longest(point, 1.0);
+        let product = |index: usize| {
+            (point.gaps[index] + primal * predictor.gaps[index])
+                * (point.bound_multipliers[index] + dual * predictor.bound_multipliers[index])
+        };
+        let predicted = (0..point.gaps.len()).map(product).sum::<f64>() / point.gaps.len() as f64;
+        let average = self.average_complementarity();
+        let share = (predicted / average).powi(3).clamp(knob("SIGMIN", 1e-4), knob("SIGMAX", 100.0));
+        let guard = knob("GUARD", 0.0) * self.error(0.0).min(average / knob("GUARD", 0.0).max(1e-300));
+        self.set_barrier((share * average).max(guard).min(ceiling).max(floor));
+
+        let predictor = &self.other_step;
+        let reach = if primal.min(dual) < knob("REACH", 0.1) { primal * dual } else { 1.0 };
+        for ((centre, gap), multiplier) in
+            self.centres.iter_mut().zip(&predictor.gaps).zip(&predictor.bound_multipliers)
+        {
+            *centre = self.barrier - reach * gap * multiplier;
+        }
+        self.solve(&mut workspace.newton).map_err(|_| Blocked)?;
+        swap(&mut self.step, &mut self.other_step);
+        let corrected = self.step.longest(&self.point, 1.0);
+        if corrected.0.min(corrected.1) < knob("CORRMIN", 0.5) * primal.min(dual) {
+            return Err(Blocked);
+        }
+        self.take_whole_step(&mut workspace.model)
+    }
+}

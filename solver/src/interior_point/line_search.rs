@@ -1,0 +1,283 @@
+//! The filter line search, with second-order corrections and a watchdog.
+
+use std::mem::swap;
+
+use super::filter::Origin;
+use super::knob;
+use super::model::Model;
+use super::point::{Point, Step};
+use super::search::{Search, Workspace};
+use super::vector::{largest, step_from};
+
+const MOST_CORRECTIONS: usize = 4;
+/// The shortened steps in a row after which full steps are tried on trust, and how many of those.
+const WATCHDOG_PATIENCE: usize = 10;
+const WATCHDOG_STEPS: usize = 3;
+/// The steps in a row that may be taken against the filter because they lower the errors.
+const MOST_ERROR_STEPS: usize = 10;
+
+/// No acceptable point was found.
+pub(super) struct Blocked;
+
+/// How the last step went.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Taken {
+    pub(super) length: f64,
+    /// The largest change of an unknown.
+    pub(super) size: f64,
+    pub(super) remark: &'static str,
+    /// The steps in a row that were too small to change the point.
+    pub(super) negligible_streak: usize,
+    error_streak: usize,
+}
+
+/// Lets a few full steps pass unjudged, for when the filter turns down good steps along a curved valley.
+#[derive(Default)]
+pub(super) struct Watchdog {
+    shortened_streak: usize,
+    /// The steps taken on trust so far, and what the last of them must improve on.
+    watch: Option<(usize, Origin, f64)>,
+    /// Where to go on from if none does.
+    saved: Option<(Point, Step)>,
+}
+
+impl Watchdog {
+    pub(super) fn call_off(&mut self) {
+        (self.shortened_streak, self.watch) = (0, None);
+    }
+
+    pub(super) fn is_watching(&self) -> bool {
+        self.watch.is_some()
+    }
+}
+
+impl Search {
+    /// The share of the way to a bound that a step may go.
+    pub(super) fn boundary_fraction(&self) -> f64 {
+        (1.0 - self.barrier).clamp(0.99, 1.0 - 1e-10)
+    }
+
+    /// Moves along `step` to a point that the filter accepts.
+    pub(super) fn search_line(&mut self, workspace: &mut Workspace<'_>) -> Result<(), Blocked> {
+        let mut longest = self.step.longest(&self.point, self.boundary_fraction()).0;
+        if self.is_step_negligible() && self.try_length(&mut workspace.model, longest) {
+            let streak = self.last.negligible_streak + 1;
+            self.accept(&mut workspace.model, longest, "negligible")?;
+            self.last.negligible_streak = streak;
+            return Ok(());
+        }
+        if self.watchdog.shortened_streak >= WATCHDOG_PATIENCE
+            && !self.watchdog.is_watching()
+            && knob("WATCH", 1.0) > 0.0
+        {
+            self.start_watch(longest);
+        }
+        if self.watchdog.is_watching() {
+            if self.step_on_trust(&mut workspace.model, longest).is_ok() {
+                return Ok(());
+            }
+            self.return_to_saved(&workspace.model);
+            longest = self.step.longest(&self.point, self.boundary_fraction()).0;
+        } else {
+            let origin = self.origin();
+            let is_finite = self.try_length(&mut workspace.model, longest);
+            if is_finite
+                && self.accept_if_progress(&mut workspace.model, origin, longest, longest, "").is_ok()
+            {
+                self.watchdog.shortened_streak = 0;
+                self.least_shift *= knob("LMDOWN", 0.1);
+                return Ok(());
+            }
+            if is_finite && self.correct(workspace, origin, longest).is_ok() {
+                self.watchdog.shortened_streak = 0;
+                return Ok(());
+            }
+        }
+        self.backtrack(workspace, longest).or_else(|_| self.step_for_error(&mut workspace.model, longest))
+    }
+
+    /// Takes the longest step if the filter accepts it.
+    pub(super) fn take_whole_step(&mut self, model: &mut Model<'_>) -> Result<(), Blocked> {
+        let longest = self.step.longest(&self.point, self.boundary_fraction()).0;
+        if !self.try_length(model, longest) {
+            return Err(Blocked);
+        }
+        self.accept_if_progress(model, self.origin(), longest, longest, "")
+    }
+
+    fn backtrack(
+        &mut self,
+        Workspace { model, newton }: &mut Workspace<'_>,
+        longest: f64,
+    ) -> Result<(), Blocked> {
+        let origin = self.origin();
+        let shortest = self.filter.shortest_step(origin).min(0.25 * longest);
+        let mut length = 0.5 * longest;
+        while length >= shortest && !newton.is_stopped() {
+            if self.try_length(model, length)
+                && self.accept_if_progress(model, origin, length, length, "shortened").is_ok()
+            {
+                self.watchdog.shortened_streak += 1;
+                if length < knob("LMCUT", 0.0) * longest {
+                    self.least_shift = (newton.shift * longest / length).min(100.0 * newton.shift);
+                }
+                return Ok(());
+            }
+            length *= 0.5;
+        }
+        Err(Blocked)
+    }
+
+    /// Bends the step that was just turned down, to make up for the curvature of the rows.
+    fn correct(
+        &mut self,
+        Workspace { model, newton }: &mut Workspace<'_>,
+        origin: Origin,
+        longest: f64,
+    ) -> Result<(), Blocked> {
+        let is_relaxed = self.subproblem.relaxation.is_some();
+        if self.defects.is_empty()
+            || (!is_relaxed && self.trial.infeasibility < origin.standing.infeasibility)
+        {
+            return Err(Blocked);
+        }
+        self.centres.fill(self.barrier);
+        self.defects.copy_from_slice(&self.point.residuals);
+        self.other_step.unknowns.copy_from_slice(&self.step.unknowns);
+        let (mut length, mut last_miss) = (longest, f64::INFINITY);
+        for _ in 0..MOST_CORRECTIONS {
+            let miss = self.add_miss_to_defects(length);
+            if miss > 0.99 * last_miss || miss == 0.0 {
+                break;
+            }
+            last_miss = miss;
+            self.solve(newton).map_err(|_| Blocked)?;
+            swap(&mut self.step, &mut self.other_step);
+            length = self.step.longest(&self.point, self.boundary_fraction()).0;
+            let is_finite = self.try_length(model, length);
+            if is_finite && self.accept_if_progress(model, origin, longest, length, "corrected").is_ok() {
+                return Ok(());
+            }
+            swap(&mut self.step, &mut self.other_step);
+            if !is_finite {
+                break;
+            }
+        }
+        Err(Blocked)
+    }
+
+    /// Adds what `trial`, a step of `length` along `other_step`, left in the rows. Returns its size.
+    fn add_miss_to_defects(&mut self, length: f64) -> f64 {
+        let elastics = self.subproblem.first_elastic()..;
+        if self.subproblem.relaxation.is_some() {
+            // The elastics took up the residuals: these are what they took beyond the step's plan.
+            let (planned, taken) = (&mut self.trial.residuals, &self.trial.unknowns[elastics.clone()]);
+            step_from(
+                planned,
+                &self.point.unknowns[elastics.clone()],
+                length,
+                &self.other_step.unknowns[elastics],
+            );
+            planned.iter_mut().zip(taken).for_each(|(planned, taken)| *planned = taken - *planned);
+        }
+        for (defect, residual) in self.defects.iter_mut().zip(&self.trial.residuals) {
+            *defect = length * *defect + residual;
+        }
+        super::vector::sum_of_magnitudes(&self.trial.residuals)
+    }
+
+    /// Takes the longest step if it lowers the errors, which rounding in the merit can hide from the filter.
+    fn step_for_error(&mut self, model: &mut Model<'_>, longest: f64) -> Result<(), Blocked> {
+        let (before, last) = (self.total_error(self.barrier), self.last);
+        if last.error_streak >= MOST_ERROR_STEPS || !self.try_length(model, longest) {
+            return Err(Blocked);
+        }
+        self.accept(model, longest, "against the filter")?;
+        if self.total_error(self.barrier) <= 0.9999 * before {
+            self.last.error_streak = last.error_streak + 1;
+            return Ok(());
+        }
+        swap(&mut self.point, &mut self.trial);
+        self.refresh(model);
+        self.last = last;
+        Err(Blocked)
+    }
+
+    fn start_watch(&mut self, longest: f64) {
+        self.watchdog.watch = Some((0, self.origin(), longest));
+        if let Some((point, step)) = &mut self.watchdog.saved {
+            point.copy_from(&self.subproblem, &self.point);
+            step.copy_from(&self.step);
+        } else {
+            self.watchdog.saved = Some((self.point.clone(), self.step.clone()));
+        }
+    }
+
+    fn step_on_trust(&mut self, model: &mut Model<'_>, longest: f64) -> Result<(), Blocked> {
+        let (steps, origin, first_length) = self.watchdog.watch.ok_or(Blocked)?;
+        if !self.try_length(model, longest) {
+            return Err(Blocked);
+        }
+        if self.accept_if_progress(model, origin, first_length, longest, "").is_ok() {
+            self.watchdog.call_off();
+            return Ok(());
+        }
+        if steps >= WATCHDOG_STEPS {
+            return Err(Blocked);
+        }
+        self.watchdog.watch = Some((steps + 1, origin, first_length));
+        self.accept(model, longest, "on trust")
+    }
+
+    /// Takes back any steps that were taken on trust.
+    pub(super) fn return_to_saved(&mut self, model: &Model<'_>) {
+        if let (Some(_), Some((point, step))) = (self.watchdog.watch, &mut self.watchdog.saved) {
+            swap(&mut self.point, point);
+            swap(&mut self.step, step);
+            self.refresh(model);
+        }
+        self.watchdog.call_off();
+    }
+
+    fn is_step_negligible(&self) -> bool {
+        let mut changes = self.step.unknowns.iter().zip(&self.point.unknowns);
+        changes
+            .all(|(change, value)| change.abs() <= 10.0 * f64::EPSILON * (value.abs() + knob("TINY", 1e-3)))
+            && largest(&self.point.residuals) <= 1e-4
+    }
+
+    fn try_length(&mut self, model: &mut Model<'_>, length: f64) -> bool {
+        self.trial.move_unknowns(model, &self.subproblem, &self.point, &self.step, length)
+    }
+
+    /// Accepts `trial`, a step of `length`, if it is progress for a step of `judged_length` from `origin`.
+    fn accept_if_progress(
+        &mut self,
+        model: &mut Model<'_>,
+        origin: Origin,
+        judged_length: f64,
+        length: f64,
+        remark: &'static str,
+    ) -> Result<(), Blocked> {
+        let trial = self.standing(&self.trial);
+        if !(self.filter.is_progress(origin, judged_length, trial) && self.filter.admits(trial)) {
+            return Err(Blocked);
+        }
+        self.accept(model, length, remark)?;
+        self.filter.record(origin, judged_length, trial);
+        Ok(())
+    }
+
+    /// Makes `trial` the point, unless its derivatives are not finite.
+    fn accept(&mut self, model: &mut Model<'_>, length: f64, remark: &'static str) -> Result<(), Blocked> {
+        if !model.differentiate(&self.trial.unknowns, &mut self.trial.functions) {
+            return Err(Blocked);
+        }
+        let dual_length = self.step.longest(&self.point, self.boundary_fraction()).1;
+        self.trial.move_multipliers(&self.point, &self.step, length, dual_length, self.barrier);
+        swap(&mut self.point, &mut self.trial);
+        self.refresh(model);
+        self.last = Taken { length, size: length * largest(&self.step.unknowns), remark, ..Taken::default() };
+        Ok(())
+    }
+}

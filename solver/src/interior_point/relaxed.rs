@@ -1,0 +1,167 @@
+//! Searches in which the rows may be violated at a price: the restoration of feasibility, and
+//! the augmented Lagrangian for problems whose constraints are too degenerate for the filter.
+
+use super::knob;
+use super::line_search::Blocked;
+use super::model::Model;
+use super::point::Point;
+use super::search::{Search, Workspace};
+use super::vector::largest;
+
+/// The size of the multipliers when a restoration starts.
+const RESTORATION_PULL: f64 = 1e3;
+const LARGEST_PENALTY: f64 = 1e14;
+
+impl Search {
+    /// What the elastics of a relaxed search have taken up.
+    pub(super) fn elastics(&self) -> &[f64] {
+        &self.point.unknowns[self.subproblem.first_elastic()..]
+    }
+
+    fn step_on_barrier(&mut self, workspace: &mut Workspace<'_>) -> Result<(), Blocked> {
+        let outcome = self.factorize(workspace).and_then(|()| self.aim(&mut workspace.newton));
+        let outcome = outcome.map_err(|_| Blocked).and_then(|()| self.search_line(workspace));
+        outcome.inspect_err(|_| self.return_to_saved(&workspace.model))
+    }
+}
+
+/// Minimises the sum of the squared violations.
+pub(super) struct Restoration {
+    pub(super) search: Search,
+    /// The infeasibility at which the main search may go on.
+    goal: f64,
+    steps: usize,
+}
+
+/// Why a restoration cannot go on.
+pub(super) enum Impasse {
+    /// The violation is at a local minimum.
+    Minimum,
+    Blocked,
+}
+
+impl Restoration {
+    /// Starts from the point of `main`, and will aim to leave `share` of its infeasibility.
+    pub(super) fn new(model: &Model<'_>, main: &Search, share: f64) -> Self {
+        let mut subproblem = main.subproblem.relaxed(0.0, 1.0);
+        let variables = &main.point.unknowns[..subproblem.width];
+        let mut point = Point::new(&subproblem, variables, main.point.functions.clone(), 0.0);
+        point.adopt(&subproblem, &main.point);
+        let violation = largest(&point.unknowns[subproblem.first_elastic()..]).max(1e-12);
+        if let Some(relaxation) = &mut subproblem.relaxation {
+            relaxation.penalty = RESTORATION_PULL / violation;
+        }
+        point.settle(&subproblem);
+        let barrier = violation.max(main.barrier.min(knob("RESTMU", 10.0) * violation));
+        for (multiplier, gap) in point.bound_multipliers.iter_mut().zip(&point.gaps) {
+            *multiplier = barrier / gap;
+        }
+        Self {
+            search: Search::new(model, subproblem, point, barrier),
+            goal: share * main.point.infeasibility,
+            steps: 0,
+        }
+    }
+
+    pub(super) fn step(&mut self, workspace: &mut Workspace<'_>) -> Result<(), Impasse> {
+        let search = &mut self.search;
+        let violation = largest(search.elastics());
+        let pull =
+            search.subproblem.relaxation.as_ref().map_or(0.0, |relaxation| relaxation.penalty * violation);
+        // Errors count against the size of the violations, so that a small violation is not taken for a least one.
+        let floor = 1e-10 * pull * violation.min(1.0);
+        if search.barrier <= 2.0 * floor && search.error(0.0) <= 1e-7 * pull.min(100.0) {
+            return Err(Impasse::Minimum);
+        }
+        if !search.watchdog.is_watching() && search.barrier > floor && self.steps > 0 {
+            let is_easy = search.last.length >= knob("EASY", 0.9) && search.last.remark.is_empty();
+            if search.is_centred() || is_easy {
+                search.lower_barrier(floor);
+            }
+        }
+        self.steps += 1;
+        if search.last.negligible_streak < 2 && search.step_on_barrier(workspace).is_ok() {
+            Ok(())
+        } else if search.barrier > 2.0 * floor {
+            search.lower_barrier(floor);
+            Ok(())
+        } else if search.error(0.0) <= 1e-3 * pull {
+            Err(Impasse::Minimum)
+        } else {
+            Err(Impasse::Blocked)
+        }
+    }
+
+    /// Moves `main` to the point reached, if that is feasible enough and its filter admits it.
+    pub(super) fn hand_back(&self, main: &mut Search) -> bool {
+        main.trial.adopt(&main.subproblem, &self.search.point);
+        let is_ready = main.trial.infeasibility <= self.goal
+            && main.filter.admits(main.standing(&main.trial))
+            && !self.search.watchdog.is_watching();
+        if is_ready {
+            self.move_main(main);
+        }
+        is_ready
+    }
+
+    /// Moves `main` to the point reached.
+    pub(super) fn move_main(&self, main: &mut Search) {
+        main.point.adopt(&main.subproblem, &self.search.point);
+        for (multiplier, gap) in main.point.bound_multipliers.iter_mut().zip(&main.point.gaps) {
+            *multiplier = (main.barrier / gap).min(1e3);
+        }
+        main.watchdog.call_off();
+        main.last = Default::default();
+    }
+}
+
+/// The outer iteration of an augmented Lagrangian: it learns the multipliers, raises the penalty
+/// while the violation lingers, and lowers the barrier.
+pub(super) struct Prices {
+    last_violation: f64,
+    was_blocked: bool,
+}
+
+impl Prices {
+    pub(super) fn new() -> Self {
+        Self { last_violation: f64::INFINITY, was_blocked: false }
+    }
+
+    pub(super) fn step(
+        &mut self,
+        search: &mut Search,
+        workspace: &mut Workspace<'_>,
+        floor: f64,
+    ) -> Result<(), Blocked> {
+        let violation = largest(search.elastics());
+        let is_settled =
+            search.is_centred() || search.error(search.barrier) <= knob("ALSET", 0.1) * violation.min(1.0);
+        if (is_settled || self.was_blocked) && !search.watchdog.is_watching() {
+            self.revise(search, violation, floor)?;
+            search.point.settle(&search.subproblem);
+            search.refresh(&workspace.model);
+        }
+        let is_blocked = search.step_on_barrier(workspace).is_err();
+        let blocked_twice = is_blocked && self.was_blocked && search.barrier <= floor;
+        self.was_blocked = is_blocked;
+        if blocked_twice { Err(Blocked) } else { Ok(()) }
+    }
+
+    fn revise(&mut self, search: &mut Search, violation: f64, floor: f64) -> Result<(), Blocked> {
+        let barrier = search.barrier;
+        let relaxation = search.subproblem.relaxation.as_mut().ok_or(Blocked)?;
+        relaxation.estimates.copy_from_slice(&search.point.multipliers);
+        if violation > knob("ALRED", 0.2) * self.last_violation && violation > floor.max(1e-9) {
+            relaxation.penalty *= 10.0;
+        }
+        if relaxation.penalty > LARGEST_PENALTY {
+            return Err(Blocked);
+        }
+        self.last_violation = violation;
+        if violation <= knob("ALMU", 100.0) * barrier || self.was_blocked {
+            search.lower_barrier(floor);
+        }
+        search.last.negligible_streak = 0;
+        Ok(())
+    }
+}

@@ -1,0 +1,219 @@
+//! Newton's method on the barrier function of one subproblem: its state, its errors and its steps.
+
+use sif_model::Order;
+
+use super::filter::{Filter, Origin, Standing};
+use super::knob;
+use super::line_search::{Taken, Watchdog};
+use super::model::Model;
+use super::newton::{Newton, NoFactors};
+use super::point::{Point, Step};
+use super::subproblem::Subproblem;
+use super::vector::{largest, sum_of_magnitudes};
+
+/// What all searches of one solve share.
+pub(super) struct Workspace<'p> {
+    pub(super) model: Model<'p>,
+    pub(super) newton: Newton,
+}
+
+pub(super) struct Search {
+    pub(super) subproblem: Subproblem,
+    pub(super) point: Point,
+    pub(super) trial: Point,
+    pub(super) step: Step,
+    /// A step on trial: a predictor, or a second-order correction.
+    pub(super) other_step: Step,
+    pub(super) barrier: f64,
+    pub(super) filter: Filter,
+    pub(super) watchdog: Watchdog,
+    /// The gradient of the cost at `point`, and the rows' pull `A'y` on each unknown.
+    slopes: Vec<f64>,
+    pub(super) pull: Vec<f64>,
+    /// The error in the stationarity of the Lagrangian.
+    dual_residuals: Vec<f64>,
+    /// What a step aims to make of each product of a gap and its multiplier.
+    pub(super) centres: Vec<f64>,
+    /// What a step aims to remove from each row.
+    pub(super) defects: Vec<f64>,
+    /// A shift that keeps steps short while the line search has been cutting them.
+    pub(super) least_shift: f64,
+    pub(super) last: Taken,
+}
+
+impl Search {
+    /// A search from `point`, whose functions have been differentiated.
+    pub(super) fn new(model: &Model<'_>, subproblem: Subproblem, point: Point, barrier: f64) -> Self {
+        let unknowns = vec![0.0; subproblem.unknown_count()];
+        let mut search = Self {
+            trial: point.clone(),
+            step: Step::new(&subproblem),
+            other_step: Step::new(&subproblem),
+            barrier,
+            filter: Filter::new(point.infeasibility),
+            watchdog: Watchdog::default(),
+            slopes: unknowns.clone(),
+            pull: unknowns.clone(),
+            dual_residuals: unknowns,
+            centres: vec![0.0; subproblem.bounds.len()],
+            defects: vec![0.0; subproblem.targets.len()],
+            least_shift: 0.0,
+            last: Taken::default(),
+            subproblem,
+            point,
+        };
+        search.refresh(model);
+        search
+    }
+
+    /// Brings the gradients up to date with `point`.
+    pub(super) fn refresh(&mut self, model: &Model<'_>) {
+        let Self { subproblem, point, slopes, pull, dual_residuals, .. } = self;
+        model.pull(&point.functions, &point.multipliers, &mut pull[..subproblem.width]);
+        for (pull, slack) in pull[subproblem.width..].iter_mut().zip(&subproblem.slacks) {
+            *pull = -point.multipliers[slack.row];
+        }
+        for (slope, gradient) in slopes.iter_mut().zip(&point.functions.gradient) {
+            *slope = subproblem.objective_weight * gradient;
+        }
+        if let Some(relaxation) = &subproblem.relaxation {
+            for (unknown, estimate) in (subproblem.first_elastic()..).zip(&relaxation.estimates) {
+                slopes[unknown] = estimate + relaxation.penalty * point.unknowns[unknown];
+            }
+        }
+        super::vector::step_from(dual_residuals, slopes, 1.0, pull);
+        for (bound, multiplier) in subproblem.bounds.iter().zip(&point.bound_multipliers) {
+            dual_residuals[bound.unknown] -= bound.sign * (multiplier - bound.damping * self.barrier);
+        }
+    }
+
+    pub(super) fn standing(&self, point: &Point) -> Standing {
+        Standing { infeasibility: point.infeasibility, merit: point.merit(self.barrier) }
+    }
+
+    /// The largest error in the optimality conditions with this barrier parameter. Large
+    /// multipliers excuse errors in proportion.
+    pub(super) fn error(&self, barrier: f64) -> f64 {
+        let point = &self.point;
+        let excuse = |sum: f64, count: usize| (sum / (100.0 * count.max(1) as f64)).max(1.0);
+        let (of_bounds, of_rows) =
+            (sum_of_magnitudes(&point.bound_multipliers), sum_of_magnitudes(&point.multipliers));
+        let dual = largest(&self.dual_residuals)
+            / excuse(of_bounds + of_rows, point.gaps.len() + point.multipliers.len());
+        let products =
+            point.gaps.iter().zip(&point.bound_multipliers).map(|(gap, multiplier)| gap * multiplier);
+        let centrality = products.fold(0.0, |worst, product| (product - barrier).abs().max(worst));
+        dual.max(largest(&point.residuals)).max(centrality / excuse(of_bounds, point.gaps.len()))
+    }
+
+    /// The sum of all errors in the optimality conditions with this barrier parameter.
+    pub(super) fn total_error(&self, barrier: f64) -> f64 {
+        let products = self.point.gaps.iter().zip(&self.point.bound_multipliers);
+        let centrality: f64 = products.map(|(gap, multiplier)| (gap * multiplier - barrier).abs()).sum();
+        sum_of_magnitudes(&self.dual_residuals) + self.point.infeasibility + centrality
+    }
+
+    /// Changes the barrier parameter, and with it the merit that the filter knew.
+    pub(super) fn set_barrier(&mut self, barrier: f64) {
+        self.barrier = barrier;
+        self.filter.clear();
+        self.watchdog.call_off();
+    }
+
+    /// Assembles and factorises the Newton equations at `point`.
+    pub(super) fn factorize(
+        &mut self,
+        Workspace { model, newton }: &mut Workspace<'_>,
+    ) -> Result<(), NoFactors> {
+        let Self { subproblem, point, .. } = self;
+        if !model.move_to(&point.unknowns, Order::Hessian) {
+            return Err(NoFactors);
+        }
+        newton.kkt.assemble(model, &point.functions, subproblem.objective_weight, &point.multipliers);
+        newton.diagonal.clear();
+        newton.diagonal.resize(subproblem.first_elastic(), 0.0);
+        if let Some(relaxation) = &subproblem.relaxation {
+            newton.diagonal.resize(subproblem.unknown_count(), relaxation.penalty);
+        }
+        if subproblem.objective_weight == 0.0 {
+            // Many points may be feasible: prefer those nearby.
+            let weight = knob("PROX", 1.0) * self.barrier.powf(knob("PROXP", 0.5));
+            for (entry, value) in newton.diagonal.iter_mut().zip(&point.unknowns[..subproblem.width]) {
+                *entry = weight / (value * value).max(1.0);
+            }
+        }
+        for ((bound, gap), multiplier) in
+            subproblem.bounds.iter().zip(&point.gaps).zip(&point.bound_multipliers)
+        {
+            newton.diagonal[bound.unknown] += multiplier / gap;
+        }
+        newton.factorize(&subproblem.slacks, self.barrier, self.least_shift)
+    }
+
+    /// Sets `other_step` to the Newton step for `centres` and `defects`.
+    pub(super) fn solve(&mut self, newton: &mut Newton) -> Result<(), NoFactors> {
+        let Self { subproblem, point, other_step: step, .. } = self;
+        for ((side, slope), pull) in step.unknowns.iter_mut().zip(&self.slopes).zip(&self.pull) {
+            *side = -(slope + pull);
+        }
+        for ((bound, gap), centre) in subproblem.bounds.iter().zip(&point.gaps).zip(&self.centres) {
+            step.unknowns[bound.unknown] += bound.sign * (centre / gap - bound.damping * self.barrier);
+        }
+        step.multipliers.iter_mut().zip(&self.defects).for_each(|(side, defect)| *side = -defect);
+        newton.solve(&subproblem.slacks, &mut step.unknowns, &mut step.multipliers)?;
+        for (index, bound) in subproblem.bounds.iter().enumerate() {
+            let (change, multiplier) =
+                (bound.sign * step.unknowns[bound.unknown], point.bound_multipliers[index]);
+            step.gaps[index] = change;
+            step.bound_multipliers[index] =
+                (self.centres[index] - multiplier * change) / point.gaps[index] - multiplier;
+        }
+        Ok(())
+    }
+
+    /// Sets `step` to the Newton step towards the central path.
+    pub(super) fn aim(&mut self, newton: &mut Newton) -> Result<(), NoFactors> {
+        self.centres.fill(self.barrier);
+        self.defects.copy_from_slice(&self.point.residuals);
+        self.solve(newton)?;
+        std::mem::swap(&mut self.step, &mut self.other_step);
+        Ok(())
+    }
+
+    /// The start of a line search along `step`.
+    pub(super) fn origin(&self) -> Origin {
+        let of_cost: f64 =
+            self.slopes.iter().zip(&self.step.unknowns).map(|(slope, change)| slope * change).sum();
+        let bounds = self.subproblem.bounds.iter().zip(&self.point.gaps).zip(&self.step.gaps);
+        let of_barrier: f64 =
+            bounds.map(|((bound, gap), change)| change * (bound.damping - gap.recip())).sum();
+        Origin { standing: self.standing(&self.point), slope: of_cost + self.barrier * of_barrier }
+    }
+
+    /// Sets the rows' multipliers to those that best fit the gradient, or to zero if those are huge.
+    pub(super) fn estimate_multipliers(&mut self, Workspace { model, newton }: &mut Workspace<'_>) {
+        const LARGEST_ESTIMATE: f64 = 1e3;
+        self.point.multipliers.fill(0.0);
+        self.refresh(model);
+        let Self { subproblem, point, other_step: fit, .. } = self;
+        if point.multipliers.is_empty()
+            || model.is_feasibility_problem
+            || !model.move_to(&point.unknowns, Order::Hessian)
+        {
+            return;
+        }
+        newton.kkt.assemble(model, &point.functions, 0.0, &point.multipliers);
+        newton.diagonal.clear();
+        newton.diagonal.resize(subproblem.unknown_count(), 1.0);
+        fit.unknowns.iter_mut().zip(&self.dual_residuals).for_each(|(side, residual)| *side = -residual);
+        fit.multipliers.fill(0.0);
+        newton.forget();
+        let solved = newton
+            .factorize(&subproblem.slacks, self.barrier, 0.0)
+            .and_then(|()| newton.solve(&subproblem.slacks, &mut fit.unknowns, &mut fit.multipliers));
+        if solved.is_ok() && largest(&fit.multipliers) <= LARGEST_ESTIMATE {
+            point.multipliers.copy_from_slice(&fit.multipliers);
+            self.refresh(model);
+        }
+    }
+}
