@@ -20,6 +20,7 @@ mod character;
 mod field;
 mod finding;
 mod foreign;
+pub mod fortran;
 mod number;
 mod parse;
 mod rules;
@@ -48,5 +49,5 @@ pub use tree::{Line, LineKind, Loop, Part, Section, Tree};
 
 /// The rules that this crate's findings can name.
 pub fn rules() -> impl Iterator<Item = &'static Rule> {
-    rules::RULES.iter().copied()
+    rules::RULES.iter().chain(fortran::rules::RULES).copied()
 }

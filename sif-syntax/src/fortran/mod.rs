@@ -1,0 +1,27 @@
+//! The Fortran in a SIF file: expressions on cards, and fixed-form routines after the last part.
+//!
+//! ```
+//! use sif_syntax::fortran::{Expression, NodeKind, Operator};
+//! use sif_syntax::Span;
+//!
+//! let text = "2.0 * x ** 2";
+//! let expression = Expression::parse(text, [Span::new(0, text.len())], 200).unwrap();
+//! assert!(matches!(expression.root().kind, NodeKind::Binary(Operator::Multiply, ..)));
+//! ```
+
+mod declaration;
+mod expression;
+mod grammar;
+mod packed;
+mod routine;
+pub(crate) mod rules;
+mod statement;
+mod token;
+
+pub use declaration::{Constant, DataSet, Declaration, Dimension, Entity, Identifier, Type};
+pub use expression::{Expression, Node, NodeId, NodeKind, Operator};
+pub use routine::{Routine, RoutineKind, Routines};
+pub use statement::{Action, LoopControl, Statement, StatementKind};
+
+/// Findings are boxed so that the common case, success, stays small.
+type Parsed<T> = Result<T, Box<crate::Finding>>;
