@@ -15,7 +15,7 @@ const ALLOWANCE: f64 = 10.0;
 pub(crate) struct Errors {
     /// The largest violation of a bound or constraint.
     pub(crate) violation: f64,
-    /// The largest [`stationarity_error`], relative to the constraints' pull `J'y` if that is over 1.
+    /// The largest [`stationarity_error`], in the [`stationarity_unit`].
     pub(crate) stationarity: f64,
 }
 
@@ -47,7 +47,9 @@ impl Errors {
         (0..x.len()).for_each(|j| take(-gradient[j] - pull[j], x[j], bounds.lower[j], bounds.upper[j]));
         let bounds = problem.constraints();
         (0..y.len()).for_each(|i| take(y[i], constraints[i], bounds.lower[i], bounds.upper[i]));
-        errors.stationarity /= pull.iter().fold(1.0, |largest: f64, pull| largest.max(pull.abs()));
+        let largest =
+            |values: &[f64]| values.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+        errors.stationarity /= stationarity_unit(largest(gradient), largest(pull));
         errors
     }
 }
@@ -90,6 +92,12 @@ pub(crate) fn stationarity_error(descent: f64, value: f64, lower: f64, upper: f6
     let room = if descent > 0.0 { upper - value } else { value - lower }.max(0.0);
     // An infinite room times a nil step is NaN, which `min` passes over.
     descent.abs().min(room).min(descent.abs() * room)
+}
+
+/// The size of the forces that the constraints balance, but at least 1. The pull `J'y` alone would
+/// not do: degenerate constraints can make it as large as they please.
+pub(crate) fn stationarity_unit(largest_gradient: f64, largest_pull: f64) -> f64 {
+    largest_gradient.min(largest_pull).max(1.0)
 }
 
 /// Has the last word on a method's point, with the derivatives as the problem has them.

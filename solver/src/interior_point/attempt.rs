@@ -76,6 +76,13 @@ impl<'p> Attempt<'p> {
                 .unwrap_or_else(|| "a function or its gradient is not finite at the start point".into());
             return Err(failure(Status::EvaluationError, cause));
         };
+        if let Some(constraint) = model.hopeless_constraint(tolerances.violation) {
+            let name = run.problem.constraint_name(constraint);
+            return Err(failure(
+                Status::Infeasible,
+                format!("{name} is violated, and all its variables are fixed"),
+            ));
+        }
         let newton = Newton::new(&model, run.stop).map_err(|_| {
             failure(Status::Stalled, "the factors of the Newton equations would not fit in memory".into())
         })?;

@@ -3,7 +3,7 @@
 use sif_model::{ArgumentJacobian, Derivatives, Evaluator, GroupKind, Order, Problem, Rows};
 
 use super::vector::largest;
-use crate::optimality::{Errors, stationarity_error, violation};
+use crate::optimality::{Errors, stationarity_error, stationarity_unit, violation};
 use crate::run::Run;
 
 /// Marks a fixed variable in [`Model::columns`].
@@ -229,6 +229,15 @@ impl<'p> Model<'p> {
         rows.fold(0.0, |worst, (row, value)| violation(value / row.scale, row.lower, row.upper).max(worst))
     }
 
+    /// A constraint that no free variable enters, and that the last evaluation found violated.
+    pub(super) fn hopeless_constraint(&self, tolerance: f64) -> Option<usize> {
+        let (constraints, values) = (self.problem.constraints(), self.evaluator.group_values());
+        constraints.groups.iter().enumerate().position(|(i, &group)| {
+            violation(values[group as usize], constraints.lower[i], constraints.upper[i]) > tolerance
+                && free_entries(&self.arguments, &self.columns, group as usize).next().is_none()
+        })
+    }
+
     /// The errors in the first-order conditions, in the problem's own terms.
     pub(super) fn errors(
         &self,
@@ -251,10 +260,8 @@ impl<'p> Model<'p> {
                     stationarity.max(stationarity_error(multiplier, value / row.scale, row.lower, row.upper));
             }
         }
-        Errors {
-            violation: self.violation(functions),
-            stationarity: stationarity / (largest(pull) * unscale).max(1.0),
-        }
+        let unit = stationarity_unit(largest(&functions.gradient) * unscale, largest(pull) * unscale);
+        Errors { violation: self.violation(functions), stationarity: stationarity / unit }
     }
 
     /// The scaled multipliers of the rows, given those of the problem's constraints.
