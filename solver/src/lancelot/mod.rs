@@ -1,12 +1,73 @@
 //! A trust-region method for bounds, inside an augmented Lagrangian.
+//!
+//! This is an independent implementation of the method of Conn, Gould and Toint's book *LANCELOT*.
 
+mod acceptance;
+mod functions;
+mod linear;
+mod merit;
+mod model;
+mod modelling;
 mod options;
+mod outer;
+mod scaling;
+mod schedule;
+mod secant;
+mod state;
+mod subproblem;
+mod trust_region;
+mod vector;
 
-pub use options::Options;
+pub use options::{CauchyPoint, Hessians, LinearSolver, Options, Preconditioner, TrustRegion};
+pub(crate) use scaling::ScaleFactors;
+use sif_model::Derivatives;
 
+use self::state::State;
+use self::trust_region::TrustRegionMethod;
+use crate::optimality::Referee;
 use crate::run::Run;
-use crate::{Method, Solution, Start, Status};
+use crate::{Counts, Method, Solution, Start, Status};
+
+macro_rules! knob {
+    ($name:literal, $default:expr) => {{
+        static VALUE: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+        *VALUE.get_or_init(|| std::env::var(concat!("L_", $name)).map_or($default, |text| text.parse().unwrap()))
+    }};
+}
+use knob;
 
 pub(crate) fn solve(run: &mut Run<'_>, start: &Start) -> Solution {
-    Solution::at_start(Method::Lancelot, run.stop.check().err().unwrap_or(Status::Stalled), start)
+    solve_with(run, start, if knob!("EXACT", 0.0) > 0.0 { Derivatives::ExactHessians } else { Derivatives::AsWritten })
+}
+
+pub(crate) fn solve_with(run: &mut Run<'_>, start: &Start, derivatives: Derivatives) -> Solution {
+    let mut state = State::new(run, start, derivatives);
+    let mut counts = Counts::default();
+    let Err(halt) = state.evaluate_start().and_then(|()| {
+        let scales = outer::prepare(&mut state, &run.options.lancelot, start.penalty);
+        let mut method = TrustRegionMethod::new(run, &state, scales);
+        let ending = outer::iterate(run, &mut state, &mut method);
+        counts = method.counts();
+        ending
+    });
+    // A watchdog raises the cancel flag to interrupt an evaluation that outlasts the deadline.
+    let status = if halt.status == Status::Cancelled { run.stop.check().err().unwrap_or(halt.status) } else { halt.status };
+    let mut solution = Solution {
+        status,
+        message: halt.message,
+        method: Method::Lancelot,
+        objective: state.point.objective,
+        infeasibility: state.merit.violation(&state.point),
+        optimality: state.optimality(),
+        penalty: (run.problem.constraint_count() > 0).then_some(state.merit.penalty),
+        counts: Counts { derivative_evaluations: state.functions.derivative_evaluations, ..counts },
+        x: state.point.x,
+        y: state.estimated.multipliers,
+        constraints: state.point.constraints,
+    };
+    if matches!(status, Status::Converged | Status::Stalled | Status::Infeasible) {
+        drop(state.functions);
+        Referee::new(run).review(&mut solution);
+    }
+    solution
 }

@@ -1,0 +1,132 @@
+//! Makes the model of the merit function from the problem's derivatives.
+
+use sif_model::{GroupKind, Problem, Rows};
+
+use super::functions::{Functions, Point};
+use super::merit::{Lagrangian, Merit};
+use super::model::{Model, Step, Term};
+
+/// Fills models of one pattern.
+///
+/// The model's rows are the constraints, followed by the groups whose function bends. Fixed
+/// variables are left out of its matrices.
+pub(super) struct Modelling<'p> {
+    problem: &'p Problem,
+    bent_groups: Vec<u32>,
+    /// For each entry of the model's matrices, the place of its value in the problem's.
+    element_places: Vec<u32>,
+    row_places: Vec<u32>,
+    /// For each group, the weight of its value in the Lagrangian, and that of its argument's Hessian.
+    group_weights: Vec<f64>,
+    factors: Vec<f64>,
+}
+
+impl<'p> Modelling<'p> {
+    pub(super) fn new(functions: &Functions<'p>) -> (Self, Model) {
+        let problem = functions.evaluator.problem();
+        let (variables, groups) = (problem.variables(), problem.groups());
+        let can_move = |variable: u32| variables.lower[variable as usize] < variables.upper[variable as usize];
+        let bent_groups: Vec<u32> = (0..).zip(&groups.types).filter_map(|(group, kind)| kind.map(|_| group)).collect();
+
+        let jacobian = functions.jacobian.pattern();
+        let (mut rows, mut row_places) = (Rows::default(), Vec::new());
+        for &group in problem.constraints().groups.iter().chain(&bent_groups) {
+            let kept = jacobian.range(group as usize).filter(|&place| can_move(jacobian.entries()[place]));
+            rows.push(kept.clone().map(|place| jacobian.entries()[place]));
+            row_places.extend(kept.map(|place| place as u32));
+        }
+        let (elements, element_places) = both_triangles(functions.hessian.pattern(), can_move);
+        let zeros = || vec![0.0; problem.group_count()];
+        let modelling = Self { problem, bent_groups, element_places, row_places, group_weights: zeros(), factors: zeros() };
+        (modelling, Model::new(elements, rows))
+    }
+
+    /// Models `merit` at `point`. The constraints' curvature is weighted by `curvature_multipliers`.
+    pub(super) fn fill(
+        &mut self,
+        model: &mut Model,
+        functions: &mut Functions<'_>,
+        merit: &Merit<'_>,
+        point: &Point,
+        lagrangian: &Lagrangian,
+        curvature_multipliers: &[f64],
+    ) {
+        let variables = self.problem.variables();
+        model.origin.copy_from_slice(&point.x);
+        for (variable, (x, scale)) in point.x.iter().zip(&model.scales).enumerate() {
+            model.gradient[variable] = lagrangian.gradient[variable] * scale;
+            model.lower[variable] = (variables.lower[variable] - x) / scale;
+            model.upper[variable] = (variables.upper[variable] - x) / scale;
+        }
+        for (weight, &kind) in self.group_weights.iter_mut().zip(&self.problem.groups().kinds) {
+            *weight = if kind == GroupKind::Objective { merit.sign } else { 0.0 };
+        }
+        for (&group, &multiplier) in self.problem.constraints().groups.iter().zip(curvature_multipliers) {
+            self.group_weights[group as usize] = multiplier;
+        }
+        self.fill_rows(model, functions, merit, point);
+        self.fill_elements(model, functions);
+    }
+
+    fn fill_rows(&self, model: &mut Model, functions: &Functions<'_>, merit: &Merit<'_>, point: &Point) {
+        let (slopes, curvatures) = (functions.evaluator.group_slopes(), functions.evaluator.group_curvatures());
+        let constraints = self.problem.constraints().groups.iter().zip(&point.constraints).enumerate();
+        let constraints = constraints.map(|(i, (&group, &value))| (slopes[group as usize], merit.term(i, value)));
+        let bend = |group: usize| finite_or_zero(self.group_weights[group] * curvatures[group]);
+        let bent = self.bent_groups.iter().map(|&group| (1.0, Term::square(bend(group as usize))));
+        let (values, columns) = (functions.jacobian.values(), model.rows.pattern.entries());
+        for (row, (factor, term)) in constraints.chain(bent).enumerate() {
+            model.terms[row] = term;
+            let range = model.rows.pattern.range(row);
+            let sources = self.row_places[range.clone()].iter().zip(&columns[range.clone()]);
+            for (entry, (&place, &column)) in model.rows.values[range].iter_mut().zip(sources) {
+                *entry = finite_or_zero(factor * values[place as usize] * model.scales[column as usize]);
+            }
+        }
+    }
+
+    fn fill_elements(&mut self, model: &mut Model, functions: &mut Functions<'_>) {
+        let weighted_slopes = self.group_weights.iter().zip(functions.evaluator.group_slopes());
+        self.factors.iter_mut().zip(weighted_slopes).for_each(|(factor, (weight, slope))| *factor = weight * slope);
+        functions.hessian.update(&functions.evaluator, &self.factors);
+        let (values, columns) = (functions.hessian.values(), model.elements.pattern.entries());
+        for (row, scale) in model.scales.iter().enumerate() {
+            let range = model.elements.pattern.range(row);
+            let sources = self.element_places[range.clone()].iter().zip(&columns[range.clone()]);
+            for (entry, (&place, &column)) in model.elements.values[range].iter_mut().zip(sources) {
+                *entry = finite_or_zero(values[place as usize] * scale * model.scales[column as usize]);
+            }
+        }
+    }
+
+    /// By how much each row's true change from `from` to `to` differs from that of the step's model.
+    pub(super) fn row_errors(&self, from: &Point, to: &Point, step: &Step, errors: &mut [f64]) {
+        let constraints = to.constraints.iter().zip(&from.constraints).map(|(to, from)| to - from);
+        let bent = self.bent_groups.iter().map(|&group| to.arguments[group as usize] - from.arguments[group as usize]);
+        for ((error, change), modelled) in errors.iter_mut().zip(constraints.chain(bent)).zip(&step.row_values) {
+            *error = change - modelled;
+        }
+    }
+}
+
+/// Curvature that is not finite, as of a root at zero, is left to the trust region.
+#[inline]
+fn finite_or_zero(value: f64) -> f64 {
+    if value.is_finite() { value } else { 0.0 }
+}
+
+/// The symmetric pattern of a lower triangle, and each entry's place in that triangle.
+fn both_triangles(lower: &Rows<u32>, is_kept: impl Fn(u32) -> bool) -> (Rows<u32>, Vec<u32>) {
+    let entries = |row: u32| lower[row as usize].iter().copied().zip(lower.range(row as usize).map(|place| place as u32));
+    let mirrored = (0..lower.len() as u32).flat_map(|row| {
+        entries(row).filter(move |&(column, _)| column != row).map(move |(column, place)| (column, (row, place)))
+    });
+    let upper = Rows::from_pairs(lower.len(), mirrored);
+    let (mut pattern, mut places) = (Rows::default(), Vec::new());
+    for (row, upper) in (0..).zip(upper.iter()) {
+        let kept = entries(row).chain(upper.iter().copied()).filter(|&(column, _)| is_kept(row) && is_kept(column));
+        pattern.push(kept.clone().map(|(column, _)| column));
+        places.extend(kept.map(|(_, place)| place));
+    }
+    (pattern, places)
+}

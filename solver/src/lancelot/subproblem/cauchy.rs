@@ -1,0 +1,60 @@
+//! The generalised Cauchy point, which guarantees convergence and guesses the active bounds.
+
+use super::{Context, Workspace};
+use crate::Status;
+use crate::lancelot::CauchyPoint;
+use crate::lancelot::vector::{dot, largest};
+
+/// The share of the linear decrease that an inexact point must achieve.
+const SUFFICIENT_DECREASE: f64 = 0.1;
+const MOST_HALVINGS: usize = 200;
+
+/// Moves the step along the projected gradient of the model.
+pub(super) fn advance(context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
+    work.search.aim_downhill(&work.step);
+    match context.options.cauchy_point {
+        CauchyPoint::Exact => work.search.run(context.model, context.region, 0.0, &mut work.step, context.stop),
+        CauchyPoint::Inexact => backtrack(context, work),
+    }
+}
+
+/// Halves a long step until it is within the region and lowers the model enough.
+fn backtrack(context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
+    let (model, region) = (context.model, context.region);
+    let mut time = first_guess(context, work);
+    let Workspace { step, trial, search, .. } = work;
+    for _ in 0..MOST_HALVINGS {
+        context.stop.check()?;
+        for (variable, change) in trial.change.iter_mut().enumerate() {
+            *change = region.project(model, variable, step.change[variable] + time * search.direction[variable]);
+        }
+        if region.norm(&trial.change) <= region.radius {
+            trial.evaluate(model);
+            let linear = dot(&step.gradient, &trial.change) - dot(&step.gradient, &step.change);
+            if trial.value <= step.value + SUFFICIENT_DECREASE * linear {
+                std::mem::swap(step, trial);
+                break;
+            }
+        }
+        time *= 0.5;
+    }
+    Ok(())
+}
+
+/// The minimum on the line, were there no bounds, or else the last breakpoint.
+fn first_guess(context: &Context<'_>, work: &mut Workspace) -> f64 {
+    let (model, region) = (context.model, context.region);
+    let Workspace { step, trial, search, face } = work;
+    face.update(model, step, |j| region.has_room(model, j, step.change[j], -step.gradient[j]));
+    let direction = &mut search.direction;
+    face.restrict(direction);
+    model.multiply(face, direction, &mut trial.gradient);
+    let curvature = dot(direction, &trial.gradient);
+    let last_breakpoint = largest(direction.iter().enumerate().map(|(variable, &rate)| {
+        let (lower, upper) = region.limits(model, variable);
+        let room = (if rate > 0.0 { upper } else { lower } - step.change[variable]).abs();
+        if rate == 0.0 { 0.0 } else { room.min(region.radius) / rate }
+    }));
+    let last_breakpoint = last_breakpoint.min(1e20 * region.radius / largest(direction.iter().copied()));
+    if curvature > 0.0 { last_breakpoint.min(dot(direction, direction) / curvature) } else { last_breakpoint }
+}

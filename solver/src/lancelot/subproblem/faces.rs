@@ -1,0 +1,87 @@
+//! The book's way beyond the Cauchy point: minimise on a face, fix what meets a bound, and repeat.
+
+use super::conjugate_gradient::ConjugateGradient;
+use super::{Context, Ending, Workspace, cauchy};
+use crate::lancelot::linear::Preconditioning;
+use crate::lancelot::model::Model;
+use crate::lancelot::vector::{add_multiple, dot, two_norm};
+use crate::lancelot::{LinearSolver, TrustRegion};
+use crate::{Counts, Status};
+
+/// The most faces of one subproblem. More seldom pay before the model is renewed.
+const MOST_FACES: usize = 50;
+
+pub(super) struct FaceMinimizer {
+    pub preconditioning: Preconditioning,
+    iteration: ConjugateGradient,
+    is_direct: bool,
+}
+
+impl FaceMinimizer {
+    pub(super) fn new(model: &Model, solver: &LinearSolver) -> Self {
+        Self {
+            preconditioning: Preconditioning::new(model, solver),
+            iteration: ConjugateGradient::new(model),
+            is_direct: matches!(solver, LinearSolver::Multifrontal | LinearSolver::ModifiedMultifrontal),
+        }
+    }
+
+    pub(super) fn counts(&self) -> Counts {
+        let (cg_iterations, factorizations) = (self.iteration.iterations, self.preconditioning.factorizations);
+        Counts { cg_iterations, factorizations, ..Counts::default() }
+    }
+
+    /// Improves on the Cauchy point, with at most `budget` conjugate-gradient iterations.
+    pub(super) fn improve(&mut self, context: &Context<'_>, work: &mut Workspace, budget: usize) -> Result<Ending, Status> {
+        let (model, region) = (context.model, context.region);
+        let is_accurate = context.options.accurate_subproblems;
+        let last_iteration = self.iteration.iterations.saturating_add(budget);
+        let tolerance = context.tolerance();
+        self.preconditioning.forget();
+        let mut ending = Ending::Boundary;
+        work.hold_bounds(model, region);
+        for _ in 0..MOST_FACES {
+            let can_slide = is_accurate && region.shape == TrustRegion::Box;
+            if !can_slide && region.is_reached_by(&work.step.change) {
+                return Ok(if ending == Ending::Interior { Ending::Boundary } else { ending });
+            }
+            let before = work.step.value;
+            if work.free_gradient_norm() > tolerance {
+                self.preconditioning.prepare(model, &work.face, context.optimality, context.stop)?;
+                ending = if self.is_direct {
+                    self.aim_directly(model, work)
+                } else {
+                    let most = (2 * model.size() + 10).min(last_iteration - self.iteration.iterations);
+                    self.iteration.aim(context, work, &mut self.preconditioning, tolerance, most)?
+                };
+                work.search.run(model, region, 0.0, &mut work.step, context.stop)?;
+            } else if is_accurate && work.projected_gradient_norm(model, region, 0.0) > tolerance {
+                cauchy::advance(context, work)?;
+            } else {
+                return Ok(Ending::Interior);
+            }
+            let is_new_face = work.hold_bounds(model, region);
+            if work.step.value >= before || (ending == Ending::Unfinished && !is_new_face) {
+                break;
+            }
+            if self.iteration.iterations >= last_iteration {
+                return Ok(Ending::Unfinished);
+            }
+        }
+        Ok(ending)
+    }
+
+    /// Aims along the (modified) Newton direction, with as much negative curvature added, if any is found.
+    fn aim_directly(&mut self, model: &Model, work: &mut Workspace) -> Ending {
+        work.search.aim_downhill(&work.step);
+        let (direction, bending) = (&mut work.search.direction, &mut work.trial.change);
+        work.face.restrict(direction);
+        self.preconditioning.apply(model, &work.face, direction);
+        if !self.preconditioning.negative_curvature(&work.face, bending) {
+            return Ending::Interior;
+        }
+        let downhill = -dot(bending, &work.step.gradient);
+        add_multiple(direction, (two_norm(direction) / two_norm(bending)).copysign(downhill), bending);
+        Ending::NegativeCurvature
+    }
+}
