@@ -7,3 +7,5 @@
 pub mod check;
 mod input;
 mod output;
+#[doc(hidden)]
+pub mod solve;

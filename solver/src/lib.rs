@@ -2,6 +2,7 @@
 
 mod auto;
 mod interior_point;
+mod job;
 pub mod lancelot;
 mod optimality;
 mod options;
@@ -9,8 +10,10 @@ mod progress;
 mod run;
 mod solution;
 mod sparse;
+pub mod spec;
 mod stop;
 
+pub use job::{DerivativeCheck, Job, JobError, Log, Optimizer, Printing};
 pub use options::{InvalidOption, Method, Options};
 pub use progress::{Iteration, Observer, Silent};
 pub use run::{SolveError, Solver, solve};

@@ -1,3 +1,5 @@
 //! The `sif-solve` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    sif_tools::solve::main()
+}

@@ -29,7 +29,8 @@ impl Folder {
         fs::create_dir_all(path).map_err(unwritable)?;
         let alive = path.join(ALIVE);
         for _ in 0..ATTEMPTS {
-            let lock = File::options().create(true).write(true).truncate(false).open(&alive).map_err(unwritable)?;
+            let lock =
+                File::options().create(true).write(true).truncate(false).open(&alive).map_err(unwritable)?;
             // A file system without locks still gets whole files. The holder may have just removed this one.
             if !matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) && alive.exists() {
                 let mut folder = Self { path: path.to_owned(), alive, lock };
@@ -63,10 +64,10 @@ impl Folder {
             file.flush()
         };
         let rename = |&(name, _): &Content<'_>| fs::rename(self.draft(name), self.path.join(name));
-        let outcome = files
-            .iter()
-            .try_for_each(|file| write(file).map_err(|source| failed(file.0, source)))
-            .and_then(|()| files.iter().try_for_each(|file| rename(file).map_err(|source| failed(file.0, source))));
+        let outcome =
+            files.iter().try_for_each(|file| write(file).map_err(|source| failed(file.0, source))).and_then(
+                |()| files.iter().try_for_each(|file| rename(file).map_err(|source| failed(file.0, source))),
+            );
         if outcome.is_err() {
             files.iter().for_each(|(name, _)| drop(fs::remove_file(self.draft(name))));
         }

@@ -31,14 +31,23 @@ pub struct Printing {
 
 impl Default for Printing {
     fn default() -> Self {
-        Self { level: 1, first: 0, last: usize::MAX, interval: None, scale_range: false, scale_factors: false }
+        Self {
+            level: 1,
+            first: 0,
+            last: usize::MAX,
+            interval: None,
+            scale_range: false,
+            scale_factors: false,
+        }
     }
 }
 
 impl Printing {
     fn shows(&self, iteration: usize) -> bool {
-        let interval = self.interval.unwrap_or(if iteration <= 50 { 1 } else { 10usize.pow(iteration.ilog10()) });
-        (self.first..=self.last).contains(&iteration) && (iteration - self.first).is_multiple_of(interval.max(1))
+        let interval =
+            self.interval.unwrap_or(if iteration <= 50 { 1 } else { 10usize.pow(iteration.ilog10()) });
+        (self.first..=self.last).contains(&iteration)
+            && (iteration - self.first).is_multiple_of(interval.max(1))
     }
 }
 
@@ -76,7 +85,11 @@ impl<'p, W: Write> Log<'p, W> {
     }
 
     fn write_heading(&mut self, iteration: &Iteration<'_>) -> io::Result<()> {
-        write!(self.output, "{:>6} {:>15} {:>10} {:>10} {:>9}", "iter", "objective", "violation", "optimality", "step")?;
+        write!(
+            self.output,
+            "{:>6} {:>15} {:>10} {:>10} {:>9}",
+            "iter", "objective", "violation", "optimality", "step"
+        )?;
         if iteration.parameter.is_some() {
             write!(self.output, " {:>9}", "mu")?;
         }
@@ -88,7 +101,10 @@ impl<'p, W: Write> Log<'p, W> {
         let short = |value: f64| Scientific(value, 2);
         write!(self.output, "{:>6} {:>15}", iteration.number, Scientific(iteration.objective, 7))?;
         write!(self.output, " {:>10} {:>10}", short(iteration.infeasibility), short(iteration.optimality))?;
-        [iteration.step].iter().chain(&iteration.parameter).try_for_each(|&value| write!(self.output, " {:>9}", short(value)))?;
+        [iteration.step]
+            .iter()
+            .chain(&iteration.parameter)
+            .try_for_each(|&value| write!(self.output, " {:>9}", short(value)))?;
         for &(_, value) in self.details(iteration) {
             match value {
                 _ if value.is_nan() => write!(self.output, " {:>9}", "-")?,
@@ -111,10 +127,16 @@ impl<'p, W: Write> Log<'p, W> {
         if level >= 5 { self.write_values("y", multipliers) } else { Ok(()) }
     }
 
-    fn write_values<'a>(&mut self, label: &str, mut values: impl Iterator<Item = (&'a Name, &'a f64)>) -> io::Result<()> {
+    fn write_values<'a>(
+        &mut self,
+        label: &str,
+        mut values: impl Iterator<Item = (&'a Name, &'a f64)>,
+    ) -> io::Result<()> {
         let decimals = if self.printing.level > 100 { 16 } else { 5 };
         let width = decimals + 7;
-        values.try_for_each(|(name, &value)| writeln!(self.output, "{label:>10} {name:<10} {:>width$}", Scientific(value, decimals)))
+        values.try_for_each(|(name, &value)| {
+            writeln!(self.output, "{label:>10} {name:<10} {:>width$}", Scientific(value, decimals))
+        })
     }
 }
 

@@ -19,7 +19,9 @@ use sif_model::Problem;
 pub use survey::DerivativeCheck;
 
 use self::folder::Folder;
-use crate::{Iteration, Method, Observer, Options, Solution, SolveError, Solver, Start, Status, Stop, lancelot};
+use crate::{
+    Iteration, Method, Observer, Options, Solution, SolveError, Solver, Start, Status, Stop, lancelot,
+};
 
 const SOLUTION: &str = "SOLUTION.d";
 const SUMMARY: &str = "SUMMARY.d";
@@ -65,7 +67,7 @@ pub enum JobError {
     #[error("cannot write to the folder {}: {source}", path.display())]
     Folder { path: PathBuf, source: io::Error },
     /// Another solve holds the output folder.
-    #[error("another solve is writing to the folder {}; wait for it, or choose another folder", path.display())]
+    #[error("another solve is writing to the folder {}", path.display())]
     Busy { path: PathBuf },
     /// A result could not be written. The earlier files are as they were.
     #[error("cannot write {}: {source}", path.display())]
@@ -92,14 +94,24 @@ impl Job {
     pub(crate) fn book() -> Self {
         let lancelot = lancelot::Options::book();
         Self {
-            options: Options { method: Method::Lancelot, max_iterations: 100, lancelot, ..Options::default() },
+            options: Options {
+                method: Method::Lancelot,
+                max_iterations: 100,
+                lancelot,
+                ..Options::default()
+            },
             printing: Printing { last: 100, interval: Some(1), ..Printing::default() },
             ..Self::default()
         }
     }
 
     /// Solves `problem` and writes the files into `folder`, whatever the status.
-    pub fn run(&self, problem: &Problem, folder: &Path, observer: &mut dyn Observer) -> Result<Solution, JobError> {
+    pub fn run(
+        &self,
+        problem: &Problem,
+        folder: &Path,
+        observer: &mut dyn Observer,
+    ) -> Result<Solution, JobError> {
         self.options.validate().map_err(SolveError::from)?;
         if self.optimizer == Some(Optimizer::Sbmin) && problem.constraint_count() > 0 {
             return Err(JobError::Constraints(problem.constraint_count()));
@@ -111,7 +123,8 @@ impl Job {
         let mut solution = watch::watching(&folder, &self.stop, |stop| {
             survey::check_derivatives(self, problem, &start.x, &stop, observer)?;
             survey::note_scale_factors(self, problem, &start.x, &stop, observer);
-            let mut saver = Saver { job: self, problem, folder: &folder, observer, method: self.options.method };
+            let mut saver =
+                Saver { job: self, problem, folder: &folder, observer, method: self.options.method };
             Ok::<_, JobError>(Solver::new(problem, &self.options).start(start).stop(stop).solve(&mut saver)?)
         })?;
         if solution.status == Status::Cancelled && !folder.is_alive() {
@@ -130,11 +143,15 @@ impl Job {
     fn note_reservations(&self, problem: &Problem, observer: &mut dyn Observer) {
         let integers = problem.variables().integer.iter().filter(|&&is_integer| is_integer).count();
         if integers > 0 {
-            observer.note(&format!("integer variables ({integers}) are relaxed: they may take any value within their bounds"));
+            observer.note(&format!(
+                "integer variables ({integers}) are relaxed: they may take any value within their bounds"
+            ));
         }
         let promised = crate::optimality::PROMISED_TOLERANCE;
         if self.options.gradient_accuracy.max(self.options.constraint_accuracy) > promised {
-            observer.note(&format!("an accuracy looser than {promised:e} is tightened to it, which `converged` promises"));
+            observer.note(&format!(
+                "an accuracy looser than {promised:e} is tightened to it, which `converged` promises"
+            ));
         }
     }
 }
@@ -142,7 +159,11 @@ impl Job {
 fn read_saved_data(problem: &Problem, folder: &Path) -> Result<Start, JobError> {
     let path = folder.join(SAVED_DATA);
     match std::fs::read_to_string(&path) {
-        Ok(text) => saved_data::read(&text, problem).map_err(|(line, reason)| JobError::WrongSavedData { path, line, reason }),
+        Ok(text) => saved_data::read(&text, problem).map_err(|(line, reason)| JobError::WrongSavedData {
+            path,
+            line,
+            reason,
+        }),
         Err(source) => Err(JobError::NoSavedData { path, source }),
     }
 }
@@ -169,7 +190,10 @@ impl Observer for Saver<'_> {
             y.resize(self.problem.constraint_count(), 0.0);
             let penalty = iteration.parameter.filter(|_| self.method == Method::Lancelot);
             let point = Start { x: iteration.x.to_vec(), y, penalty };
-            if let Err(error) = self.folder.replace(&[(SAVED_DATA, &|output| saved_data::write(output, self.problem, &point, &[]))]) {
+            if let Err(error) = self
+                .folder
+                .replace(&[(SAVED_DATA, &|output| saved_data::write(output, self.problem, &point, &[]))])
+            {
                 self.observer.note(&error.to_string());
             }
         }

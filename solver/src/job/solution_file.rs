@@ -14,7 +14,10 @@ pub(super) fn slacks<'a>(problem: &'a Problem, values: &'a [f64]) -> impl Iterat
     inequalities(problem).map(|i| {
         let value = values.get(i).copied().filter(|value| value.is_finite()).unwrap_or(0.0);
         let scale = problem.groups().scales[constraints.groups[i] as usize];
-        (problem.constraint_name(i), (value.max(constraints.lower[i]).min(constraints.upper[i]) * scale).abs())
+        (
+            problem.constraint_name(i),
+            (value.max(constraints.lower[i]).min(constraints.upper[i]) * scale).abs(),
+        )
     })
 }
 
@@ -23,7 +26,12 @@ pub(super) fn inequalities(problem: &Problem) -> impl Iterator<Item = usize> {
     (0..problem.constraint_count()).filter(|&i| constraints.lower[i] != constraints.upper[i])
 }
 
-pub(super) fn write(output: &mut dyn Write, problem: &Problem, solution: &Solution, maximize: bool) -> io::Result<()> {
+pub(super) fn write(
+    output: &mut dyn Write,
+    problem: &Problem,
+    solution: &Solution,
+    maximize: bool,
+) -> io::Result<()> {
     writeln!(output, "*   Solution of problem {}: {}", problem.name(), solution.status)?;
     writeln!(output, "*   penalty parameter {}", Scientific(solution.penalty.unwrap_or(0.0), 4))?;
     writeln!(output, "\n*   variables\n")?;

@@ -11,7 +11,13 @@ use super::{Job, Optimizer};
 use crate::lancelot::{self, CauchyPoint, Hessians, LinearSolver, TrustRegion};
 use crate::{Method, Solution, Status};
 
-pub(super) fn write(output: &mut dyn Write, problem: &Problem, job: &Job, solution: &Solution, time: Duration) -> io::Result<()> {
+pub(super) fn write(
+    output: &mut dyn Write,
+    problem: &Problem,
+    job: &Job,
+    solution: &Solution,
+    time: Duration,
+) -> io::Result<()> {
     let (name, slacks) = (problem.name(), inequalities(problem).count());
     write!(output, "{name:<10}")?;
     let sizes = variable_counts(problem).into_iter().chain([slacks]).chain(group_counts(problem));
@@ -20,13 +26,19 @@ pub(super) fn write(output: &mut dyn Write, problem: &Problem, job: &Job, soluti
     let sense = if job.options.maximize { "MAX" } else { "MIN" };
     let (optimizer, codes) = match solution.method {
         Method::InteriorPoint => ("IPM", [0; 6]),
-        _ if problem.constraint_count() > 0 || job.optimizer == Some(Optimizer::Auglg) => ("AUGLG", option_codes(&job.options.lancelot)),
+        _ if problem.constraint_count() > 0 || job.optimizer == Some(Optimizer::Auglg) => {
+            ("AUGLG", option_codes(&job.options.lancelot))
+        }
         _ => ("SBMIN", option_codes(&job.options.lancelot)),
     };
     write!(output, "\n{name:<10} {:>6} {sense} {optimizer:<5} (", problem.variable_count() + slacks)?;
     codes.iter().try_for_each(|code| write!(output, " {code}"))?;
     let counts = solution.counts;
-    write!(output, " ) {:>6} {:>6} {:>8}", counts.iterations, counts.derivative_evaluations, counts.cg_iterations)?;
+    write!(
+        output,
+        " ) {:>6} {:>6} {:>8}",
+        counts.iterations, counts.derivative_evaluations, counts.cg_iterations
+    )?;
     writeln!(output, " {:>3}", exit_condition(solution.status))?;
     writeln!(output, "{name:<10} {:>10.3} {:>20}", time.as_secs_f64(), Scientific(solution.objective, 12))
 }

@@ -60,7 +60,11 @@ impl Acceptance {
     }
 
     pub(super) fn accepts(&self, outcome: Outcome) -> bool {
-        if self.is_refined { self.lenient_ratio(outcome) > knob!("ACC", 0.01) } else { outcome.ratio() > SUCCESSFUL }
+        if self.is_refined {
+            self.lenient_ratio(outcome) > knob!("ACC", 0.01)
+        } else {
+            outcome.ratio() > SUCCESSFUL
+        }
     }
 
     pub(super) fn remember(&mut self, outcome: Outcome) {

@@ -1,6 +1,8 @@
 //! The problem's values and derivatives, exact or approximate as the options ask.
 
-use sif_model::{ArgumentHessian, ArgumentJacobian, Derivatives, EvaluationError, Evaluator, GroupKind, Order, Problem};
+use sif_model::{
+    ArgumentHessian, ArgumentJacobian, Derivatives, EvaluationError, Evaluator, GroupKind, Order, Problem,
+};
 
 use super::Hessians;
 use super::model::RowView;
@@ -21,7 +23,8 @@ pub(super) struct Point {
 
 impl Point {
     pub(super) fn unevaluated(problem: &Problem, x: Vec<f64>) -> Self {
-        let (constraints, arguments) = (vec![f64::NAN; problem.constraint_count()], vec![0.0; problem.group_count()]);
+        let (constraints, arguments) =
+            (vec![f64::NAN; problem.constraint_count()], vec![0.0; problem.group_count()]);
         Self { x, objective: f64::NAN, magnitude: 0.0, constraints, arguments }
     }
 

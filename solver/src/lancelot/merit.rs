@@ -57,12 +57,17 @@ impl<'p> Merit<'p> {
 
     /// The largest residual.
     pub(super) fn residual(&self, point: &Point) -> f64 {
-        largest(point.constraints.iter().enumerate().map(|(i, &value)| self.residual_and_estimate(i, value).0))
+        largest(
+            point.constraints.iter().enumerate().map(|(i, &value)| self.residual_and_estimate(i, value).0),
+        )
     }
 
     /// The sum of the weighted squares of the violations.
     pub(super) fn squared_violation(&self, point: &Point) -> f64 {
-        self.violations(point).zip(&self.weights).map(|(violation, weight)| weight * violation * violation).sum()
+        self.violations(point)
+            .zip(&self.weights)
+            .map(|(violation, weight)| weight * violation * violation)
+            .sum()
     }
 
     pub(super) fn violation(&self, point: &Point) -> f64 {
@@ -80,7 +85,11 @@ impl<'p> Merit<'p> {
     pub(super) fn term(&self, constraint: usize, value: f64) -> Term {
         let ((lower, upper), weight) = (self.bounds(constraint), self.stiffness(constraint));
         let wanted = value + self.multipliers[constraint] / weight;
-        if lower == upper { Term::square(weight) } else { Term { weight, lower: lower - wanted, upper: upper - wanted } }
+        if lower == upper {
+            Term::square(weight)
+        } else {
+            Term { weight, lower: lower - wanted, upper: upper - wanted }
+        }
     }
 }
 
@@ -106,7 +115,10 @@ impl Lagrangian {
     pub(super) fn measure(&mut self, functions: &Functions<'_>, point: &Point, objective_gradient: &[f64]) {
         let problem = functions.evaluator.problem();
         let (variables, constraints) = (problem.variables(), problem.constraints());
-        functions.sum_gradients(constraints.groups.iter().copied().zip(self.multipliers.iter().copied()), &mut self.gradient);
+        functions.sum_gradients(
+            constraints.groups.iter().copied().zip(self.multipliers.iter().copied()),
+            &mut self.gradient,
+        );
         self.pull = largest(self.gradient.iter().copied()).max(1.0);
         let bounded = point.x.iter().zip(variables.lower.iter().zip(&variables.upper));
         let entries = self.gradient.iter_mut().zip(objective_gradient).zip(bounded);
@@ -114,7 +126,9 @@ impl Lagrangian {
             *entry = if lower == upper { 0.0 } else { *entry + objective };
             if entry.is_finite() { clip(-*entry, lower - x, upper - x) } else { f64::NAN }
         }));
-        let error = |(i, &y): (usize, &f64)| stationarity_error(y, point.constraints[i], constraints.lower[i], constraints.upper[i]);
+        let error = |(i, &y): (usize, &f64)| {
+            stationarity_error(y, point.constraints[i], constraints.lower[i], constraints.upper[i])
+        };
         self.complementarity = largest(self.multipliers.iter().enumerate().map(error));
     }
 }

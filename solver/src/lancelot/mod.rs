@@ -31,13 +31,19 @@ use crate::{Counts, Method, Solution, Start, Status};
 macro_rules! knob {
     ($name:literal, $default:expr) => {{
         static VALUE: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *VALUE.get_or_init(|| std::env::var(concat!("L_", $name)).map_or($default, |text| text.parse().unwrap()))
+        *VALUE.get_or_init(|| {
+            std::env::var(concat!("L_", $name)).map_or($default, |text| text.parse().unwrap())
+        })
     }};
 }
 use knob;
 
 pub(crate) fn solve(run: &mut Run<'_>, start: &Start) -> Solution {
-    solve_with(run, start, if knob!("EXACT", 0.0) > 0.0 { Derivatives::ExactHessians } else { Derivatives::AsWritten })
+    solve_with(
+        run,
+        start,
+        if knob!("EXACT", 0.0) > 0.0 { Derivatives::ExactHessians } else { Derivatives::AsWritten },
+    )
 }
 
 pub(crate) fn solve_with(run: &mut Run<'_>, start: &Start, derivatives: Derivatives) -> Solution {
@@ -51,7 +57,11 @@ pub(crate) fn solve_with(run: &mut Run<'_>, start: &Start, derivatives: Derivati
         ending
     });
     // A watchdog raises the cancel flag to interrupt an evaluation that outlasts the deadline.
-    let status = if halt.status == Status::Cancelled { run.stop.check().err().unwrap_or(halt.status) } else { halt.status };
+    let status = if halt.status == Status::Cancelled {
+        run.stop.check().err().unwrap_or(halt.status)
+    } else {
+        halt.status
+    };
     let mut solution = Solution {
         status,
         message: halt.message,

@@ -64,7 +64,8 @@ impl RowView<'_> {
     #[inline]
     fn consecutive_columns(self) -> Option<std::ops::Range<usize>> {
         let length = self.columns.len();
-        let columns = (length >= 8).then(|| self.columns[0] as usize..self.columns[length - 1] as usize + 1)?;
+        let columns =
+            (length >= 8).then(|| self.columns[0] as usize..self.columns[length - 1] as usize + 1)?;
         (columns.len() == length).then_some(columns)
     }
 }
@@ -186,7 +187,10 @@ impl Model {
             *entry = row.columns.binary_search(&(variable as u32)).map_or(0.0, |at| row.values[at]);
         }
         for (row, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight != 0.0) {
-            self.rows.row(row).entries().for_each(|(column, value)| diagonal[column] += weight * value * value);
+            self.rows
+                .row(row)
+                .entries()
+                .for_each(|(column, value)| diagonal[column] += weight * value * value);
         }
     }
 }

@@ -25,8 +25,10 @@ impl<'p> Modelling<'p> {
     pub(super) fn new(functions: &Functions<'p>) -> (Self, Model) {
         let problem = functions.evaluator.problem();
         let (variables, groups) = (problem.variables(), problem.groups());
-        let can_move = |variable: u32| variables.lower[variable as usize] < variables.upper[variable as usize];
-        let bent_groups: Vec<u32> = (0..).zip(&groups.types).filter_map(|(group, kind)| kind.map(|_| group)).collect();
+        let can_move =
+            |variable: u32| variables.lower[variable as usize] < variables.upper[variable as usize];
+        let bent_groups: Vec<u32> =
+            (0..).zip(&groups.types).filter_map(|(group, kind)| kind.map(|_| group)).collect();
 
         let jacobian = functions.jacobian.pattern();
         let (mut rows, mut row_places) = (Rows::default(), Vec::new());
@@ -37,7 +39,14 @@ impl<'p> Modelling<'p> {
         }
         let (elements, element_places) = both_triangles(functions.hessian.pattern(), can_move);
         let zeros = || vec![0.0; problem.group_count()];
-        let modelling = Self { problem, bent_groups, element_places, row_places, group_weights: zeros(), factors: zeros() };
+        let modelling = Self {
+            problem,
+            bent_groups,
+            element_places,
+            row_places,
+            group_weights: zeros(),
+            factors: zeros(),
+        };
         (modelling, Model::new(elements, rows))
     }
 
@@ -69,9 +78,11 @@ impl<'p> Modelling<'p> {
     }
 
     fn fill_rows(&self, model: &mut Model, functions: &Functions<'_>, merit: &Merit<'_>, point: &Point) {
-        let (slopes, curvatures) = (functions.evaluator.group_slopes(), functions.evaluator.group_curvatures());
+        let (slopes, curvatures) =
+            (functions.evaluator.group_slopes(), functions.evaluator.group_curvatures());
         let constraints = self.problem.constraints().groups.iter().zip(&point.constraints).enumerate();
-        let constraints = constraints.map(|(i, (&group, &value))| (slopes[group as usize], merit.term(i, value)));
+        let constraints =
+            constraints.map(|(i, (&group, &value))| (slopes[group as usize], merit.term(i, value)));
         let bend = |group: usize| finite_or_zero(self.group_weights[group] * curvatures[group]);
         let bent = self.bent_groups.iter().map(|&group| (1.0, Term::square(bend(group as usize))));
         let (values, columns) = (functions.jacobian.values(), model.rows.pattern.entries());
@@ -87,7 +98,10 @@ impl<'p> Modelling<'p> {
 
     fn fill_elements(&mut self, model: &mut Model, functions: &mut Functions<'_>) {
         let weighted_slopes = self.group_weights.iter().zip(functions.evaluator.group_slopes());
-        self.factors.iter_mut().zip(weighted_slopes).for_each(|(factor, (weight, slope))| *factor = weight * slope);
+        self.factors
+            .iter_mut()
+            .zip(weighted_slopes)
+            .for_each(|(factor, (weight, slope))| *factor = weight * slope);
         functions.hessian.update(&functions.evaluator, &self.factors);
         let (values, columns) = (functions.hessian.values(), model.elements.pattern.entries());
         for (row, scale) in model.scales.iter().enumerate() {
@@ -102,8 +116,13 @@ impl<'p> Modelling<'p> {
     /// By how much each row's true change from `from` to `to` differs from that of the step's model.
     pub(super) fn row_errors(&self, from: &Point, to: &Point, step: &Step, errors: &mut [f64]) {
         let constraints = to.constraints.iter().zip(&from.constraints).map(|(to, from)| to - from);
-        let bent = self.bent_groups.iter().map(|&group| to.arguments[group as usize] - from.arguments[group as usize]);
-        for ((error, change), modelled) in errors.iter_mut().zip(constraints.chain(bent)).zip(&step.row_values) {
+        let bent = self
+            .bent_groups
+            .iter()
+            .map(|&group| to.arguments[group as usize] - from.arguments[group as usize]);
+        for ((error, change), modelled) in
+            errors.iter_mut().zip(constraints.chain(bent)).zip(&step.row_values)
+        {
             *error = change - modelled;
         }
     }
@@ -117,14 +136,19 @@ fn finite_or_zero(value: f64) -> f64 {
 
 /// The symmetric pattern of a lower triangle, and each entry's place in that triangle.
 fn both_triangles(lower: &Rows<u32>, is_kept: impl Fn(u32) -> bool) -> (Rows<u32>, Vec<u32>) {
-    let entries = |row: u32| lower[row as usize].iter().copied().zip(lower.range(row as usize).map(|place| place as u32));
+    let entries = |row: u32| {
+        lower[row as usize].iter().copied().zip(lower.range(row as usize).map(|place| place as u32))
+    };
     let mirrored = (0..lower.len() as u32).flat_map(|row| {
-        entries(row).filter(move |&(column, _)| column != row).map(move |(column, place)| (column, (row, place)))
+        entries(row)
+            .filter(move |&(column, _)| column != row)
+            .map(move |(column, place)| (column, (row, place)))
     });
     let upper = Rows::from_pairs(lower.len(), mirrored);
     let (mut pattern, mut places) = (Rows::default(), Vec::new());
     for (row, upper) in (0..).zip(upper.iter()) {
-        let kept = entries(row).chain(upper.iter().copied()).filter(|&(column, _)| is_kept(row) && is_kept(column));
+        let kept =
+            entries(row).chain(upper.iter().copied()).filter(|&(column, _)| is_kept(row) && is_kept(column));
         pattern.push(kept.clone().map(|(column, _)| column));
         places.extend(kept.map(|(_, place)| place));
     }

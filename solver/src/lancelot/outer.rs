@@ -44,7 +44,8 @@ pub(super) fn prepare(state: &mut State<'_>, options: &Options, penalty: Option<
 fn weigh_by_gradients(state: &mut State<'_>, scales: &[f64]) {
     let slopes = state.functions.evaluator.group_slopes();
     for (weight, &group) in state.merit.weights.iter_mut().zip(&state.problem.constraints().groups) {
-        let gradient = state.functions.argument_gradient(group as usize).entries().map(|(j, slope)| slope * scales[j]);
+        let gradient =
+            state.functions.argument_gradient(group as usize).entries().map(|(j, slope)| slope * scales[j]);
         let steepness = largest(gradient.filter(|slope| slope.is_finite())) * slopes[group as usize].abs();
         let steepness = if steepness > 1e-8 { steepness } else { 1.0 };
         *weight = clip(steepness / knob!("STEEP", 1.0), knob!("FLAT", 1.0), knob!("STEEPEST", 1e6)).powi(-2);
@@ -60,7 +61,11 @@ fn balanced_penalty(state: &State<'_>) -> f64 {
 }
 
 /// Iterates until the solve is over, which is always an `Err`.
-pub(super) fn iterate<'p>(run: &mut Run<'_>, state: &mut State<'p>, method: &mut TrustRegionMethod<'p>) -> Result<std::convert::Infallible, Halt> {
+pub(super) fn iterate<'p>(
+    run: &mut Run<'_>,
+    state: &mut State<'p>,
+    method: &mut TrustRegionMethod<'p>,
+) -> Result<std::convert::Infallible, Halt> {
     if state.problem.constraint_count() == 0 {
         method.minimize(run, state, 0.0)?;
         return Err(Halt::because(Status::Stalled, "the steps have become too short to make progress"));
@@ -112,9 +117,11 @@ impl Progress {
         } else {
             (&mut self.least_violation, squared_violation)
         };
-        self.fruitless = if least.is_none_or(|least| measure < 0.95 * least) { 0 } else { self.fruitless + 1 };
+        self.fruitless =
+            if least.is_none_or(|least| measure < 0.95 * least) { 0 } else { self.fruitless + 1 };
         *least = Some(least.map_or(measure, |least| if is_feasible { least.min(measure) } else { measure }));
-        let is_overwhelming = squared_violation / state.merit.penalty > OVERWHELMING * (1.0 + state.point.objective.abs());
+        let is_overwhelming =
+            squared_violation / state.merit.penalty > OVERWHELMING * (1.0 + state.point.objective.abs());
         match self.fruitless {
             MOST_FRUITLESS.. if !is_feasible && is_overwhelming => Err(Status::Infeasible.into()),
             MOST_FRUITLESS.. if ending == Minimization::Stalled && is_feasible => {

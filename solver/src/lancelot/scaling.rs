@@ -20,10 +20,14 @@ impl ScaleFactors {
     pub(crate) fn new(evaluator: &Evaluator<'_>, jacobian: &ArgumentJacobian) -> Self {
         let problem = evaluator.problem();
         let entries = logarithms(evaluator, jacobian);
-        let (mut rows, mut columns) = (vec![0.0; problem.constraint_count() + 1], vec![0.0; problem.variable_count()]);
+        let (mut rows, mut columns) =
+            (vec![0.0; problem.constraint_count() + 1], vec![0.0; problem.variable_count()]);
         for _ in 0..MOST_SWEEPS {
             rebalance(&mut rows, entries.iter().map(|&(row, column, size)| (row, size + columns[column])));
-            let moved = rebalance(&mut columns, entries.iter().map(|&(row, column, size)| (column, size + rows[row])));
+            let moved = rebalance(
+                &mut columns,
+                entries.iter().map(|&(row, column, size)| (column, size + rows[row])),
+            );
             if moved < 0.01 {
                 break;
             }
@@ -41,14 +45,19 @@ impl ScaleFactors {
 fn logarithms(evaluator: &Evaluator<'_>, jacobian: &ArgumentJacobian) -> Vec<(usize, usize, f64)> {
     let (problem, pattern) = (evaluator.problem(), jacobian.pattern());
     let gradient = |group: usize| {
-        let values = jacobian.values()[pattern.range(group)].iter().map(move |value| value * evaluator.group_slopes()[group]);
+        let values = jacobian.values()[pattern.range(group)]
+            .iter()
+            .map(move |value| value * evaluator.group_slopes()[group]);
         pattern[group].iter().map(|&column| column as usize).zip(values)
     };
     let mut objective = vec![0.0; problem.variable_count()];
-    for group in (0..problem.group_count()).filter(|&group| problem.groups().kinds[group] == GroupKind::Objective) {
+    for group in
+        (0..problem.group_count()).filter(|&group| problem.groups().kinds[group] == GroupKind::Objective)
+    {
         gradient(group).for_each(|(column, value)| objective[column] += value);
     }
-    let constraints = problem.constraints().groups.iter().map(|&group| gradient(group as usize).collect::<Vec<_>>());
+    let constraints =
+        problem.constraints().groups.iter().map(|&group| gradient(group as usize).collect::<Vec<_>>());
     let mut entries = Vec::new();
     for (row, values) in constraints.chain([objective.into_iter().enumerate().collect()]).enumerate() {
         let least = NEGLIGIBLE * largest(values.iter().map(|&(_, value)| value));

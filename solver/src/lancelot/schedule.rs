@@ -37,7 +37,8 @@ impl<'a> Schedule<'a> {
                 self.penalty *= knob!("PF", PENALTY_FACTOR);
             }
             self.residual_target = knob!("TARGET", 0.1) * residual;
-            self.gradient_tolerance = (knob!("OMEGA", 0.3) * self.gradient_tolerance).min(knob!("OMR", 1.0) * residual);
+            self.gradient_tolerance =
+                (knob!("OMEGA", 0.3) * self.gradient_tolerance).min(knob!("OMR", 1.0) * residual);
             return is_trusted && (is_on_target || knob!("ALWAYS", 1.0) > 0.0);
         }
         let is_trusted = is_small_enough && is_on_target;

@@ -21,7 +21,8 @@ pub(super) struct Secants {
 
 impl Secants {
     pub(super) fn new(problem: &Problem, formula: Hessians) -> Self {
-        let dimensions = problem.elements().types.iter().map(|&kind| problem.element_types()[kind as usize].dimension());
+        let dimensions =
+            problem.elements().types.iter().map(|&kind| problem.element_types()[kind as usize].dimension());
         let identity = |size: usize| (0..size).flat_map(|i| (0..=i).map(move |j| f64::from(i == j)));
         let zeros = vec![0.0; dimensions.clone().sum()];
         Self {
@@ -47,7 +48,10 @@ impl Secants {
             evaluator.element_gradient(element, &mut pair.change);
             subtract_and_keep(&mut pair.step, &mut self.points[vector_start..]);
             subtract_and_keep(&mut pair.change, &mut self.gradients[vector_start..]);
-            if self.has_point && dot(&pair.step, &pair.step) > 1e-30 && dot(&pair.change, &pair.change).is_finite() {
+            if self.has_point
+                && dot(&pair.step, &pair.step) > 1e-30
+                && dot(&pair.change, &pair.change).is_finite()
+            {
                 if std::mem::take(&mut self.is_guess[element]) {
                     pair.scale_first_guess(matrix, self.formula);
                 }
@@ -140,13 +144,15 @@ mod tests {
 
     fn updated(formula: Hessians, change: [f64; 2]) -> [f64; 3] {
         let mut matrix = [2.0, 0.5, 1.0];
-        Pair { step: vec![1.0, -2.0], change: change.to_vec(), miss: Vec::new() }.update(&mut matrix, formula);
+        Pair { step: vec![1.0, -2.0], change: change.to_vec(), miss: Vec::new() }
+            .update(&mut matrix, formula);
         matrix
     }
 
     #[test]
     fn every_formula_meets_the_secant_equation_in_its_own_way() {
-        let matrices = [Hessians::Bfgs, Hessians::Dfp, Hessians::Psb, Hessians::Sr1].map(|f| updated(f, [3.0, -1.0]));
+        let matrices =
+            [Hessians::Bfgs, Hessians::Dfp, Hessians::Psb, Hessians::Sr1].map(|f| updated(f, [3.0, -1.0]));
         for (at, [a, b, c]) in matrices.into_iter().enumerate() {
             assert!((a - 2.0 * b - 3.0).abs() < 1e-12 && (b - 2.0 * c + 1.0).abs() < 1e-12, "formula {at}");
             assert!(matrices[..at].iter().all(|other| (other[0] - a).abs() > 1e-3), "formula {at}");

@@ -79,7 +79,8 @@ impl<'p> State<'p> {
             for (j, x) in self.point.x.iter_mut().enumerate() {
                 let (lower, upper) = (variables.lower[j], variables.upper[j]);
                 // Uneven, to part variables whose difference is a divisor.
-                let distance = nudge * start[j].abs().max(1.0).min(upper - lower) * (1.0 + (j as f64 * 0.618).fract());
+                let distance =
+                    nudge * start[j].abs().max(1.0).min(upper - lower) * (1.0 + (j as f64 * 0.618).fract());
                 let has_room = lower < start[j] + distance && start[j] + distance < upper;
                 *x = clip(if has_room { start[j] + distance } else { start[j] - distance }, lower, upper);
             }
@@ -112,7 +113,9 @@ impl<'p> State<'p> {
 
     /// Follows a change of the merit function.
     pub(super) fn estimate(&mut self) {
-        for (i, (estimate, &value)) in self.estimated.multipliers.iter_mut().zip(&self.point.constraints).enumerate() {
+        for (i, (estimate, &value)) in
+            self.estimated.multipliers.iter_mut().zip(&self.point.constraints).enumerate()
+        {
             *estimate = self.merit.residual_and_estimate(i, value).1;
         }
         self.estimated.measure(&self.functions, &self.point, &self.objective_gradient);
@@ -164,12 +167,18 @@ impl<'p> State<'p> {
     pub(super) fn noise(&self) -> f64 {
         let slopes = self.functions.evaluator.group_slopes();
         let objective = self.functions.objective_groups.iter().map(|&group| (group, 1.0));
-        let constraints = self.problem.constraints().groups.iter().copied().zip(self.estimated.multipliers.iter().copied());
-        let within = objective.chain(constraints).filter(|&(_, weight)| weight != 0.0).map(|(group, weight)| {
-            let terms = self.functions.argument_gradient(group as usize).entries().map(|(j, slope)| (slope * self.point.x[j]).abs());
-            let size = terms.sum::<f64>() + self.problem.groups().constants[group as usize].abs();
-            (weight * slopes[group as usize] * size).abs()
-        });
+        let constraints =
+            self.problem.constraints().groups.iter().copied().zip(self.estimated.multipliers.iter().copied());
+        let within =
+            objective.chain(constraints).filter(|&(_, weight)| weight != 0.0).map(|(group, weight)| {
+                let terms = self
+                    .functions
+                    .argument_gradient(group as usize)
+                    .entries()
+                    .map(|(j, slope)| (slope * self.point.x[j]).abs());
+                let size = terms.sum::<f64>() + self.problem.groups().constants[group as usize].abs();
+                (weight * slopes[group as usize] * size).abs()
+            });
         let within: f64 = within.filter(|size| size.is_finite()).sum();
         f64::EPSILON * (self.point.magnitude + self.merit.value(&self.point).abs() + within)
     }

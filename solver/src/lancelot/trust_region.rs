@@ -64,7 +64,8 @@ impl<'p> TrustRegionMethod<'p> {
             subproblem,
             model,
         };
-        method.region.radius = options.initial_radius.unwrap_or_else(|| method.natural_radius(state, options.refinements));
+        method.region.radius =
+            options.initial_radius.unwrap_or_else(|| method.natural_radius(state, options.refinements));
         method.report(run, state, None, "");
         method
     }
@@ -72,7 +73,11 @@ impl<'p> TrustRegionMethod<'p> {
     /// A share of the gradient, as in the book; or, refined, the size of the point.
     fn natural_radius(&mut self, state: &State<'_>, is_refined: bool) -> f64 {
         for (j, (entry, scale)) in self.correction.iter_mut().zip(&self.model.scales).enumerate() {
-            *entry = if is_refined { (state.point.x[j] / scale).abs().max(1.0) } else { state.estimated.gradient[j] * scale };
+            *entry = if is_refined {
+                (state.point.x[j] / scale).abs().max(1.0)
+            } else {
+                state.estimated.gradient[j] * scale
+            };
         }
         let share = if is_refined { knob!("RAD", 1.0) } else { 0.1 };
         clip(share * self.region.norm(&self.correction), 1e-5, 1e20)
@@ -93,11 +98,17 @@ impl<'p> TrustRegionMethod<'p> {
     }
 
     /// Iterates until the merit function's optimality is within `tolerance`, or the solve is over.
-    pub(super) fn minimize(&mut self, run: &mut Run<'_>, state: &mut State<'p>, tolerance: f64) -> Result<Minimization, Halt> {
+    pub(super) fn minimize(
+        &mut self,
+        run: &mut Run<'_>,
+        state: &mut State<'p>,
+        tolerance: f64,
+    ) -> Result<Minimization, Halt> {
         let is_refined = run.options.lancelot.refinements;
         let mut acceptance = Acceptance::new(is_refined);
         let mut idleness = Idleness::default();
-        let most_violation = knob!("DIV", 1e4) * state.merit.squared_violation(&state.point).max(largest(state.merit.weights.iter().copied()));
+        let most_violation = knob!("DIV", 1e4)
+            * state.merit.squared_violation(&state.point).max(largest(state.merit.weights.iter().copied()));
         let (first, mut is_model_current) = (self.iterations, false);
         loop {
             if state.optimality() < FORWARD_DIFFERENCE_LIMIT && state.functions.sharpen_differences() {
@@ -110,7 +121,11 @@ impl<'p> TrustRegionMethod<'p> {
             if state.optimality() <= tolerance && has_tried {
                 return Ok(Minimization::Finished);
             }
-            if self.is_fleeing(state)? || (is_refined && !state.is_system() && state.merit.squared_violation(&state.point) > most_violation) {
+            if self.is_fleeing(state)?
+                || (is_refined
+                    && !state.is_system()
+                    && state.merit.squared_violation(&state.point) > most_violation)
+            {
                 return Ok(Minimization::Diverged);
             }
             if self.iterations >= run.options.max_iterations {
@@ -124,7 +139,11 @@ impl<'p> TrustRegionMethod<'p> {
             is_model_current = !has_moved;
             if idleness.is_stalled(outcome, state.optimality()) {
                 if !state.functions.sharpen_differences() {
-                    return if state.has_converged() { Err(Status::Converged.into()) } else { Ok(Minimization::Stalled) };
+                    return if state.has_converged() {
+                        Err(Status::Converged.into())
+                    } else {
+                        Ok(Minimization::Stalled)
+                    };
                 }
                 (idleness, is_model_current) = (Idleness::default(), !state.differentiate()?);
                 self.widen(state, Minimization::Stalled);
@@ -134,9 +153,11 @@ impl<'p> TrustRegionMethod<'p> {
 
     /// Whether the objective is falling without end. Among feasible points, that ends the solve.
     fn is_fleeing(&self, state: &State<'_>) -> Result<bool, Halt> {
-        let (size, objective) = (largest(state.point.x.iter().copied()), state.merit.sign * state.point.objective);
+        let (size, objective) =
+            (largest(state.point.x.iter().copied()), state.merit.sign * state.point.objective);
         let unit = self.start.1.abs().max(1.0);
-        let is_fleeing = objective < BOTTOMLESS * unit || (size > 1e12 * self.start.0 && objective < -1e9 * unit);
+        let is_fleeing =
+            objective < BOTTOMLESS * unit || (size > 1e12 * self.start.0 && objective < -1e9 * unit);
         if is_fleeing && state.merit.violation(&state.point) <= state.tolerances.violation.max(1e-10 * size) {
             return Err(Status::Unbounded.into());
         }
@@ -150,9 +171,15 @@ impl<'p> TrustRegionMethod<'p> {
     }
 
     /// Tries one step. Says how it went, and whether the model is out of date.
-    fn iterate(&mut self, run: &mut Run<'_>, state: &mut State<'p>, acceptance: &mut Acceptance) -> Result<(Outcome, bool), Halt> {
+    fn iterate(
+        &mut self,
+        run: &mut Run<'_>,
+        state: &mut State<'p>,
+        acceptance: &mut Acceptance,
+    ) -> Result<(Outcome, bool), Halt> {
         let options = &run.options.lancelot;
-        let ending = self.subproblem.solve(&self.model, self.region, state.optimality(), options, run.stop)?;
+        let ending =
+            self.subproblem.solve(&self.model, self.region, state.optimality(), options, run.stop)?;
         self.iterations += 1;
         let step = self.subproblem.step();
         take_step(&self.model, state, step.change.iter().copied(), &mut self.trial);
@@ -168,7 +195,10 @@ impl<'p> TrustRegionMethod<'p> {
             outcome.noise = knob!("NOISE", 4.0) * state.noise();
         }
         let mut remark = ending.as_str();
-        if options.refinements && outcome.ratio() < knob!("SOC", VERY_SUCCESSFUL) && self.correct(state, &mut outcome)? {
+        if options.refinements
+            && outcome.ratio() < knob!("SOC", VERY_SUCCESSFUL)
+            && self.correct(state, &mut outcome)?
+        {
             remark = "corrected";
         }
         let mut has_changed = acceptance.accepts(outcome);
@@ -180,7 +210,10 @@ impl<'p> TrustRegionMethod<'p> {
         } else {
             remark = if outcome.after.is_finite() { "rejected" } else { "not finite" };
             // The predicted multipliers may be to blame; the estimates give the true Hessian.
-            if options.refinements && knob!("RESET", 1.0) > 0.0 && state.predicted.multipliers != state.estimated.multipliers {
+            if options.refinements
+                && knob!("RESET", 1.0) > 0.0
+                && state.predicted.multipliers != state.estimated.multipliers
+            {
                 state.predicted.multipliers.clone_from(&state.estimated.multipliers);
                 has_changed = true;
             }
@@ -204,7 +237,8 @@ impl<'p> TrustRegionMethod<'p> {
         if !(length > 1e-10 * outcome.length && length <= knob!("SOCLEN", 0.5) * outcome.length) {
             return Ok(false);
         }
-        let changes = self.subproblem.step().change.iter().zip(&self.correction).map(|(step, bend)| step + bend);
+        let changes =
+            self.subproblem.step().change.iter().zip(&self.correction).map(|(step, bend)| step + bend);
         take_step(&self.model, state, changes, &mut self.corrected);
         let after = merit_at(state, &mut self.corrected)?;
         let is_better = after < outcome.after;
@@ -218,7 +252,9 @@ impl<'p> TrustRegionMethod<'p> {
     /// Makes the trial point the current one, unless its gradient is not finite.
     fn move_to_trial(&mut self, state: &mut State<'_>) -> Result<bool, Halt> {
         let rows = self.model.terms.iter().zip(&self.subproblem.step().row_values);
-        for ((predicted, estimate), (term, &value)) in state.predicted.multipliers.iter_mut().zip(&state.estimated.multipliers).zip(rows) {
+        for ((predicted, estimate), (term, &value)) in
+            state.predicted.multipliers.iter_mut().zip(&state.estimated.multipliers).zip(rows)
+        {
             *predicted = if term.curvature(value) == 0.0 { 0.0 } else { estimate + term.slope(value) };
         }
         std::mem::swap(&mut state.point, &mut self.trial);

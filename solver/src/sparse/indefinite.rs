@@ -137,6 +137,16 @@ impl Indefinite {
         }
     }
 
+    /// Makes the factors those of a positive definite matrix, by turning the sign of each negative
+    /// eigenvalue of a pivot. `direction` becomes one of negative curvature, or zero if there is none.
+    pub(crate) fn reflect_pivots(&mut self, direction: &mut [f64]) {
+        self.factors.reflect_pivots(&mut self.permuted);
+        self.factors.solve_backwards(&mut self.permuted, &mut self.gathered);
+        for (entry, &unknown) in self.permuted.iter().zip(&self.tree.unknowns) {
+            direction[unknown as usize] = entry * self.scales[unknown as usize];
+        }
+    }
+
     /// Scales the matrix so that no entry is over 1, which makes the test of pivots fair to all rows.
     fn equilibrate(&mut self, matrix: &SymmetricMatrix) {
         for row in 0..matrix.size() {
@@ -280,6 +290,32 @@ impl Factors {
         self.pivots.extend_from_slice(&front.pivots);
         for column in 0..front.pivots.len() {
             self.multipliers.extend_from_slice(&front.column(column)[1..]);
+        }
+    }
+
+    /// Replaces each pivot by its absolute value, and puts its negative eigenvector in `vector`.
+    fn reflect_pivots(&mut self, vector: &mut [f64]) {
+        let starts =
+            self.shapes.iter().scan(0, |start, &(_, size)| Some(std::mem::replace(start, *start + size)));
+        let steps =
+            starts.zip(&self.shapes).flat_map(|(start, &(width, _))| &self.steps[start..start + width]);
+        let mut pivots = self.pivots.iter_mut().zip(steps.map(|&step| step as usize));
+        while let Some((first, step)) = pivots.next() {
+            let Some((second, next_step)) = (first.next != 0.0).then(|| pivots.next()).flatten() else {
+                vector[step] = f64::from(first.diagonal < 0.0);
+                first.diagonal = first.diagonal.abs();
+                continue;
+            };
+            let (a, b, c) = (first.diagonal, first.next, second.diagonal);
+            let least = 0.5 * (a + c) - (0.5 * (a - c)).hypot(b);
+            let length = if least < 0.0 { b.hypot(least - a) } else { f64::INFINITY };
+            (vector[step], vector[next_step]) = (b / length, (least - a) / length);
+            // The square root of the pivot's square.
+            let determinant = (a * c - b * b).abs();
+            let trace = (a * a + 2.0 * b * b + c * c + 2.0 * determinant).sqrt();
+            first.diagonal = (a * a + b * b + determinant) / trace;
+            first.next = b * (a + c) / trace;
+            second.diagonal = (b * b + c * c + determinant) / trace;
         }
     }
 

@@ -17,9 +17,9 @@ pub(crate) struct SymmetricMatrix {
 }
 
 /// An order of elimination that keeps the factors sparse.
-pub(super) struct Ordering {
+pub(crate) struct Ordering {
     /// The unknown that is eliminated at each step.
-    pub(super) unknowns: Vec<u32>,
+    pub(crate) unknowns: Vec<u32>,
     /// The step at which each unknown is eliminated.
     pub(super) steps: Vec<u32>,
     /// What a factorisation is expected to take.
@@ -55,6 +55,13 @@ impl SymmetricMatrix {
         (Self { starts, values: vec![0.0; columns.len()], columns }, places)
     }
 
+    /// A zero matrix with these rows, each sorted and ending with its diagonal entry.
+    pub(crate) fn with_pattern(pattern: &Rows<u32>) -> Self {
+        let ends = (0..pattern.len()).map(|row| pattern.range(row).end as u32);
+        let columns = pattern.entries().to_vec();
+        Self { starts: [0].into_iter().chain(ends).collect(), values: vec![0.0; columns.len()], columns }
+    }
+
     /// The number of rows.
     pub(crate) fn size(&self) -> usize {
         self.starts.len() - 1
@@ -77,8 +84,15 @@ impl SymmetricMatrix {
         (&self.columns[range.clone()], &self.values[range])
     }
 
+    /// The same, with values that can be set.
+    #[inline]
+    pub(crate) fn row_mut(&mut self, row: usize) -> (&[u32], &mut [f64]) {
+        let range = self.starts[row] as usize..self.starts[row + 1] as usize;
+        (&self.columns[range.clone()], &mut self.values[range])
+    }
+
     /// Row and column of each entry, in the order of `values`.
-    pub(super) fn positions(&self) -> impl Iterator<Item = (u32, u32)> + Clone {
+    pub(crate) fn positions(&self) -> impl Iterator<Item = (u32, u32)> + Clone {
         (0..self.size()).flat_map(|row| self.row(row).0.iter().map(move |&column| (row as u32, column)))
     }
 
@@ -103,7 +117,7 @@ impl SymmetricMatrix {
     }
 
     /// Orders the unknowns by approximate minimum degree.
-    pub(super) fn ordering(&self) -> Result<Ordering, TooLarge> {
+    pub(crate) fn ordering(&self) -> Result<Ordering, TooLarge> {
         let (mut unknowns, mut steps) = (vec![0; self.size()], vec![0; self.size()]);
         let mut scratch = MemBuffer::try_new(amd::order_scratch::<u32>(self.size(), self.columns.len()))
             .map_err(|_| TooLarge)?;

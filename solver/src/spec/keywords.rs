@@ -61,7 +61,9 @@ impl Keyword {
     pub fn find(word: &str) -> Option<&'static Self> {
         let significant = |word: &str| word.len().min(SIGNIFICANT);
         let start = &word.as_bytes()[..significant(word)];
-        KEYWORDS.iter().find(|keyword| keyword.name.as_bytes()[..significant(keyword.name)].eq_ignore_ascii_case(start))
+        KEYWORDS
+            .iter()
+            .find(|keyword| keyword.name.as_bytes()[..significant(keyword.name)].eq_ignore_ascii_case(start))
     }
 }
 
@@ -73,14 +75,22 @@ const fn flag(name: &'static str, help: &'static str, set: fn(&mut Job, f64)) ->
     marker(name, Effect::Set(set), help)
 }
 
-const fn number(name: &'static str, argument: Argument, help: &'static str, set: fn(&mut Job, f64)) -> Keyword {
+const fn number(
+    name: &'static str,
+    argument: Argument,
+    help: &'static str,
+    set: fn(&mut Job, f64),
+) -> Keyword {
     Keyword { argument: Some(argument), ..flag(name, help, set) }
 }
 
 /// A keyword that picks one value of a field of the method's options.
 macro_rules! choice {
     ($name:literal, $field:ident = $value:expr, $help:literal) => {
-        Keyword { option: stringify!($field), ..flag($name, $help, |job, _| job.options.lancelot.$field = $value) }
+        Keyword {
+            option: stringify!($field),
+            ..flag($name, $help, |job, _| job.options.lancelot.$field = $value)
+        }
     };
 }
 

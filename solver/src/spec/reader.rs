@@ -32,7 +32,8 @@ pub(super) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
         Span::new(start, start + part.len())
     };
     text.split_inclusive('\n').filter_map(move |line| {
-        let words = line.split(|c: char| c.is_whitespace() || c == '\u{feff}').filter(|word| !word.is_empty());
+        let words =
+            line.split(|c: char| c.is_whitespace() || c == '\u{feff}').filter(|word| !word.is_empty());
         let words = words.take_while(|word| !word.starts_with(['*', '!']));
         let mut words = words.map(|text| Word { text, span: span_of(text) });
         Some(Line { keyword: words.next()?, rest: words.collect(), span: span_of(line) })
@@ -53,13 +54,22 @@ pub(super) fn read(text: &str) -> Spec {
     reader.report_user_preconditioner();
     let newline = if text.contains("\r\n") { "\r\n" } else { "\n" };
     if begin.is_none() {
-        let (span, start) = lines.first().map_or_else(Default::default, |line| (line.keyword.span, line.span.start));
-        reader.report_missing("BEGIN", span, Edit::new(Span { start, end: start }, format!("BEGIN{newline}")));
+        let (span, start) =
+            lines.first().map_or_else(Default::default, |line| (line.keyword.span, line.span.start));
+        reader.report_missing(
+            "BEGIN",
+            span,
+            Edit::new(Span { start, end: start }, format!("BEGIN{newline}")),
+        );
     }
     if end.is_none() {
         let lead = if text.is_empty() || text.ends_with('\n') { "" } else { newline };
         let span = lines.last().map_or_else(Span::default, |line| line.keyword.span);
-        reader.report_missing("END", span, Edit::new(Span::new(text.len(), text.len()), format!("{lead}END{newline}")));
+        reader.report_missing(
+            "END",
+            span,
+            Edit::new(Span::new(text.len(), text.len()), format!("{lead}END{newline}")),
+        );
     }
     reader.findings.sort_by_key(|finding| finding.span.start);
     Spec { job: reader.job, findings: reader.findings }
@@ -85,7 +95,11 @@ impl Reader {
         if let extra @ [first, ..] = &line.rest[usize::from(value.is_some())..] {
             let span = extra.iter().fold(first.span, |span, word| span.cover(word.span));
             let message = format!("`{}` is ignored: {} takes nothing more", first.text, keyword.name);
-            let fix = Fix::new("Make it a remark", Safety::Safe, [Edit::new(Span { end: span.start, ..span }, "* ")]);
+            let fix = Fix::new(
+                "Make it a remark",
+                Safety::Safe,
+                [Edit::new(Span { end: span.start, ..span }, "* ")],
+            );
             self.findings.push(Finding::new(&rules::EXTRA_TEXT, span, message).with_fix(fix));
         }
         if let Effect::Set(set) = keyword.effect {
@@ -107,7 +121,8 @@ impl Reader {
     }
 
     fn report_user_preconditioner(&mut self) {
-        let asked = self.settings.iter().find(|(keyword, ..)| matches!(keyword.effect, Effect::UserPreconditioner));
+        let asked =
+            self.settings.iter().find(|(keyword, ..)| matches!(keyword.effect, Effect::UserPreconditioner));
         self.findings.extend(asked.map(|&(_, span, _)| {
             Finding::new(&rules::USER_PRECONDITIONER, span, "a spec file cannot supply a user's preconditioner")
                 .with_help("choose another linear solver, or implement `lancelot::Preconditioner` with the sif-solver library")
@@ -141,12 +156,14 @@ fn value(line: &Line<'_>, keyword: &Keyword, argument: Argument) -> Result<f64, 
         Argument::Real => true,
         Argument::Positive => *value > 0.0,
     };
-    let wrong = || Box::new(Finding::new(&rules::BAD_VALUE, word.span, format!("{needs}, not `{}`", word.text)));
+    let wrong =
+        || Box::new(Finding::new(&rules::BAD_VALUE, word.span, format!("{needs}, not `{}`", word.text)));
     crate::job::parse_real(word.text).filter(fits).ok_or_else(wrong)
 }
 
 fn unknown_keyword(word: Word<'_>) -> Finding {
-    let finding = Finding::new(&rules::UNKNOWN_KEYWORD, word.span, format!("unknown keyword `{}`", word.text));
+    let finding =
+        Finding::new(&rules::UNKNOWN_KEYWORD, word.span, format!("unknown keyword `{}`", word.text));
     let Some(name) = suggestion(word.text) else { return finding };
     let fix = Fix::new(format!("Write {name}"), Safety::Suggestion, [Edit::new(word.span, name)]);
     finding.with_help(format!("did you mean `{name}`?")).with_fix(fix)
@@ -161,15 +178,21 @@ fn suggestion(word: &str) -> Option<&'static str> {
         let parts = upper.split(['-', '_', '=']).filter(|part| part.len() >= 2 && *part != "USED");
         parts.filter(|part| name.split('-').any(|own| is_like(part, own))).map(str::len).sum::<usize>()
     };
-    nearest(word, names.clone()).or_else(|| names.rev().max_by_key(|name| shared(name)).filter(|name| shared(name) > 0))
+    nearest(word, names.clone())
+        .or_else(|| names.rev().max_by_key(|name| shared(name)).filter(|name| shared(name) > 0))
 }
 
 /// A word may be any abbreviation of its keyword, or go on after it.
 fn misspelling(word: Word<'_>, keyword: &Keyword) -> Option<Finding> {
-    let agrees = word.text.bytes().zip(keyword.name.bytes()).all(|(written, wanted)| written.eq_ignore_ascii_case(&wanted));
+    let agrees = word
+        .text
+        .bytes()
+        .zip(keyword.name.bytes())
+        .all(|(written, wanted)| written.eq_ignore_ascii_case(&wanted));
     (!agrees).then(|| {
         let message = format!("`{}` is read as {}: only eight characters count", word.text, keyword.name);
-        let fix = Fix::new(format!("Write {}", keyword.name), Safety::Safe, [Edit::new(word.span, keyword.name)]);
+        let fix =
+            Fix::new(format!("Write {}", keyword.name), Safety::Safe, [Edit::new(word.span, keyword.name)]);
         Finding::new(&rules::MISSPELT_KEYWORD, word.span, message).with_fix(fix)
     })
 }

@@ -24,7 +24,10 @@ fn what_is_left_out_takes_the_books_default() {
     let spec = within("* nothing but a remark");
     let options = &spec.job.options;
     assert_eq!(codes(&spec), [""; 0]);
-    assert_eq!((options.method, options.max_iterations, spec.job.printing.last), (Method::Lancelot, 100, 100));
+    assert_eq!(
+        (options.method, options.max_iterations, spec.job.printing.last),
+        (Method::Lancelot, 100, 100)
+    );
     assert_eq!(options.lancelot.hessians, Hessians::Sr1);
     assert!(matches!(options.lancelot.linear_solver, LinearSolver::Band(5)));
 }
@@ -53,7 +56,9 @@ fn numbers_may_have_fortran_exponents() {
 
 #[test]
 fn bad_numbers_are_errors() {
-    for line in ["MAXIMUM-N", "MAXIMUM-N 2.5", "MAXIMUM-N -1", "GRADIENT-A 0", "GRADIENT-A nan", "TRUST-REG big"] {
+    for line in
+        ["MAXIMUM-N", "MAXIMUM-N 2.5", "MAXIMUM-N -1", "GRADIENT-A 0", "GRADIENT-A nan", "TRUST-REG big"]
+    {
         assert_eq!(codes(&within(line)), ["spec-bad-value"], "{line}");
     }
 }
@@ -88,7 +93,10 @@ fn missing_delimiters_are_put_in() {
 #[test]
 fn the_keyword_under_the_cursor_is_found() {
     let text = "BEGIN\n  print-le 2\nEND";
-    assert_eq!(keyword_at(text, 10).map(|(keyword, span)| (keyword.name, span)), Some(("PRINT-LEVEL", Span::new(8, 16))));
+    assert_eq!(
+        keyword_at(text, 10).map(|(keyword, span)| (keyword.name, span)),
+        Some(("PRINT-LEVEL", Span::new(8, 16)))
+    );
     assert!(keyword_at(text, 18).is_none());
 }
 

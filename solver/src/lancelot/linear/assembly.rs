@@ -67,12 +67,14 @@ impl Shape {
         if variable <= self.semi_bandwidth {
             return part;
         }
-        let first = part.columns.partition_point(|&column| (column as usize) < variable - self.semi_bandwidth);
+        let first =
+            part.columns.partition_point(|&column| (column as usize) < variable - self.semi_bandwidth);
         RowView { columns: &part.columns[first..], values: &part.values[first..] }
     }
 
     fn cost(self, model: &Model) -> f64 {
-        let lengths = model.rows.pattern.iter().map(<[u32]>::len).filter(|&length| length <= self.longest_row);
+        let lengths =
+            model.rows.pattern.iter().map(<[u32]>::len).filter(|&length| length <= self.longest_row);
         let pairs = lengths.map(|length| length as f64 * (4 + (length / 2).min(self.semi_bandwidth)) as f64);
         pairs.sum::<f64>() + model.product_cost()
     }
@@ -117,7 +119,13 @@ impl Assembly {
     }
 
     /// Sums the Hessian on `face`. A variable that is not free gets a row of the identity.
-    pub(super) fn assemble(&mut self, model: &Model, face: &Face, long_rows: LongRows, stop: &Stop) -> Result<(), Status> {
+    pub(super) fn assemble(
+        &mut self,
+        model: &Model,
+        face: &Face,
+        long_rows: LongRows,
+        stop: &Stop,
+    ) -> Result<(), Status> {
         for variable in 0..model.size() {
             if variable % 256 == 0 {
                 stop.check()?;
@@ -170,10 +178,13 @@ impl Assembly {
     /// Adds `shift` to the diagonal as assembled, and a trifle, so that rounding does not make a
     /// semidefinite matrix indefinite.
     pub(super) fn shift(&mut self, shift: f64) {
-        let trifle = if self.has_long_rows() { crate::lancelot::knob!("TR2", 1e-13) } else { crate::lancelot::knob!("TR1", 1e-14) };
+        let trifle = if self.has_long_rows() {
+            crate::lancelot::knob!("TR2", 1e-13)
+        } else {
+            crate::lancelot::knob!("TR1", 1e-14)
+        };
         for (variable, (entry, magnitude)) in self.diagonal.iter().zip(&self.magnitudes).enumerate() {
-            let place = self.matrix.diagonal_place(variable);
-            self.matrix.values[place] = entry + shift + (trifle * magnitude).max(1e-30);
+            self.matrix.set_diagonal(variable, entry + shift + (trifle * magnitude).max(1e-30));
         }
     }
 
@@ -208,7 +219,8 @@ fn summed_pattern(model: &Model, shape: Shape) -> Result<Rows<u32>, TooLarge> {
             if columns.len() == variable {
                 break;
             }
-            let is_new = |&&column: &&u32| std::mem::replace(&mut last_seen_in[column as usize], variable) != variable;
+            let is_new =
+                |&&column: &&u32| std::mem::replace(&mut last_seen_in[column as usize], variable) != variable;
             columns.extend(part.columns.iter().filter(is_new));
         }
         columns.sort_unstable();

@@ -45,7 +45,12 @@ impl ExactFactors {
         Ok(Self { assembly, engine: Engine::Indefinite(Box::new(factors)), multiplications, padded })
     }
 
-    pub(in crate::lancelot) fn assemble(&mut self, model: &Model, face: &Face, stop: &Stop) -> Result<(), Status> {
+    pub(in crate::lancelot) fn assemble(
+        &mut self,
+        model: &Model,
+        face: &Face,
+        stop: &Stop,
+    ) -> Result<(), Status> {
         self.assembly.assemble(model, face, LongRows::Bordered, stop)
     }
 

@@ -79,9 +79,14 @@ impl ModifiedCholesky {
         }
     }
 
-    pub(super) fn factorize(&mut self, matrix: &SymmetricMatrix, dropping: Dropping, stop: &Stop) -> Result<(), Status> {
+    pub(super) fn factorize(
+        &mut self,
+        matrix: &SymmetricMatrix,
+        dropping: Dropping,
+        stop: &Stop,
+    ) -> Result<(), Status> {
         for (step, &unknown) in self.unknowns.iter().enumerate() {
-            self.pivots[step] = matrix.values[matrix.diagonal_place(unknown as usize)];
+            self.pivots[step] = matrix.diagonal(unknown as usize);
             self.sizes[step] = self.pivots[step].abs();
         }
         self.column.fill(0.0);
@@ -156,7 +161,8 @@ impl ModifiedCholesky {
             let row = row as usize;
             let is_kept = column[row].powi(2) >= tolerance * tolerance * sizes[row] * sizes[step];
             if !is_kept {
-                let (dropped, balance) = (std::mem::take(&mut column[row]).abs(), (sizes[row] / sizes[step]).sqrt());
+                let (dropped, balance) =
+                    (std::mem::take(&mut column[row]).abs(), (sizes[row] / sizes[step]).sqrt());
                 pivots[row] += dropped * balance;
                 pivots[step] += dropped / balance;
             }
@@ -167,8 +173,10 @@ impl ModifiedCholesky {
     /// Whether the pivot is positive, and leaves no diagonal entry clearly negative.
     fn is_safe_pivot(&self, step: usize) -> bool {
         let pivot = self.pivots[step];
-        let stays_positive = |row: usize| self.pivots[row] - self.column[row].powi(2) / pivot > -1e-8 * self.sizes[row];
-        pivot > (LEAST_PIVOT * self.sizes[step]).max(1e-25) && self.rows.iter().all(|&row| stays_positive(row as usize))
+        let stays_positive =
+            |row: usize| self.pivots[row] - self.column[row].powi(2) / pivot > -1e-8 * self.sizes[row];
+        pivot > (LEAST_PIVOT * self.sizes[step]).max(1e-25)
+            && self.rows.iter().all(|&row| stays_positive(row as usize))
     }
 
     fn store_column(&mut self, step: usize) {

@@ -41,11 +41,14 @@ fn choose(model: &Model, solver: &LinearSolver) -> Result<Box<dyn Approximation>
         LinearSolver::Diagonal | LinearSolver::Automatic => Box::new(Diagonal::new(model, true)),
         LinearSolver::Band(semi_bandwidth) => Box::new(Incomplete::band(model, *semi_bandwidth)?),
         LinearSolver::ExpandingBand => Box::new(Incomplete::sparse(model, expanding_band)?),
-        LinearSolver::Munksgaard => {
-            Box::new(Incomplete::sparse(model, |_| Dropping { tolerance: DROP_TOLERANCE, ..Dropping::NOTHING })?)
-        }
+        LinearSolver::Munksgaard => Box::new(Incomplete::sparse(model, |_| Dropping {
+            tolerance: DROP_TOLERANCE,
+            ..Dropping::NOTHING
+        })?),
         LinearSolver::SchnabelEskow | LinearSolver::ModifiedMultifrontal => Box::new(Modified::new(model)?),
-        LinearSolver::GillMurrayPonceleonSaunders | LinearSolver::Multifrontal => Box::new(Reflected::new(model)?),
+        LinearSolver::GillMurrayPonceleonSaunders | LinearSolver::Multifrontal => {
+            Box::new(Reflected::new(model)?)
+        }
         LinearSolver::User(preconditioner) => Box::new(User::new(model, Arc::clone(preconditioner))),
     })
 }
@@ -75,9 +78,17 @@ impl Preconditioning {
         self.schur.forget();
     }
 
-    pub(in crate::lancelot) fn prepare(&mut self, model: &Model, face: &Face, optimality: f64, stop: &Stop) -> Result<(), Status> {
+    pub(in crate::lancelot) fn prepare(
+        &mut self,
+        model: &Model,
+        face: &Face,
+        optimality: f64,
+        stop: &Stop,
+    ) -> Result<(), Status> {
         // Whether the Hessian is still indefinite on a smaller face, only fresh factors can tell.
-        if self.approximation.negative_curvature().is_some() || !self.schur.update(self.approximation.factors(), model, face) {
+        if self.approximation.negative_curvature().is_some()
+            || !self.schur.update(self.approximation.factors(), model, face)
+        {
             self.approximation.factorize(Request { model, face, optimality, stop })?;
             self.schur.reset(face);
             self.factorizations += usize::from(self.approximation.factors().cost() > 0.0);
@@ -181,7 +192,8 @@ struct Modified {
 impl Modified {
     fn new(model: &Model) -> Result<Self, TooLarge> {
         let exact = ExactFactors::new(model)?;
-        let modified = ModifiedCholesky::new(&exact.assembly.matrix, exact.assembly.matrix.ordering()?.unknowns);
+        let modified =
+            ModifiedCholesky::new(&exact.assembly.matrix, exact.assembly.matrix.ordering()?.unknowns);
         Ok(Self { exact, modified, is_definite: true })
     }
 }

@@ -20,7 +20,9 @@ enum Column {
 impl Column {
     fn entries<'a>(&'a self, model: &'a Model) -> RowView<'a> {
         match self {
-            Self::FixedVariable(variable) => RowView { columns: std::slice::from_ref(variable), values: &[1.0] },
+            Self::FixedVariable(variable) => {
+                RowView { columns: std::slice::from_ref(variable), values: &[1.0] }
+            }
             Self::ActiveRow(row) => model.rows.row(*row as usize),
         }
     }
@@ -73,10 +75,16 @@ impl Schur {
     }
 
     /// Borders the factors so that they serve `face`. False if fresh ones are needed or cheaper.
-    pub(in crate::lancelot) fn update(&mut self, factors: &mut dyn Factors, model: &Model, face: &Face) -> bool {
+    pub(in crate::lancelot) fn update(
+        &mut self,
+        factors: &mut dyn Factors,
+        model: &Model,
+        face: &Face,
+    ) -> bool {
         let known = self.columns.len();
         // Each column takes a solve, and every later solve takes two.
-        let affordable = (crate::lancelot::knob!("SCHUR", 1.0) * factors.cost() / factors.solve_cost() - 2.0).max(0.0) as usize;
+        let affordable = (crate::lancelot::knob!("SCHUR", 1.0) * factors.cost() / factors.solve_cost() - 2.0)
+            .max(0.0) as usize;
         self.is_valid = self.is_valid
             && self.list_changes(face)
             && self.columns.len() <= MOST_COLUMNS.min(known + affordable)
@@ -124,7 +132,13 @@ impl Schur {
     }
 
     /// Multiplies by the inverse of the matrix on `face`.
-    pub(in crate::lancelot) fn solve(&mut self, factors: &mut dyn Factors, model: &Model, face: &Face, vector: &mut [f64]) {
+    pub(in crate::lancelot) fn solve(
+        &mut self,
+        factors: &mut dyn Factors,
+        model: &Model,
+        face: &Face,
+        vector: &mut [f64],
+    ) {
         face.restrict(vector);
         self.factorized.restrict(vector);
         if !self.columns.is_empty() {

@@ -13,7 +13,9 @@ const MOST_HALVINGS: usize = 200;
 pub(super) fn advance(context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
     work.search.aim_downhill(&work.step);
     match context.options.cauchy_point {
-        CauchyPoint::Exact => work.search.run(context.model, context.region, 0.0, &mut work.step, context.stop),
+        CauchyPoint::Exact => {
+            work.search.run(context.model, context.region, 0.0, &mut work.step, context.stop)
+        }
         CauchyPoint::Inexact => backtrack(context, work),
     }
 }
@@ -26,7 +28,8 @@ fn backtrack(context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> 
     for _ in 0..MOST_HALVINGS {
         context.stop.check()?;
         for (variable, change) in trial.change.iter_mut().enumerate() {
-            *change = region.project(model, variable, step.change[variable] + time * search.direction[variable]);
+            *change =
+                region.project(model, variable, step.change[variable] + time * search.direction[variable]);
         }
         if region.norm(&trial.change) <= region.radius {
             trial.evaluate(model);

@@ -50,7 +50,10 @@ impl ConjugateGradient {
                 return Ok(Ending::Unfinished);
             }
             let kept = alignment / std::mem::replace(&mut last_alignment, alignment);
-            self.conjugate.iter_mut().zip(&self.scratch).for_each(|(entry, new)| *entry = new + kept * *entry);
+            self.conjugate
+                .iter_mut()
+                .zip(&self.scratch)
+                .for_each(|(entry, new)| *entry = new + kept * *entry);
 
             model.multiply(face, &self.conjugate, &mut self.scratch);
             let curvature = dot(&self.conjugate, &self.scratch);

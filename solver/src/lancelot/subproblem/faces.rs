@@ -27,12 +27,18 @@ impl FaceMinimizer {
     }
 
     pub(super) fn counts(&self) -> Counts {
-        let (cg_iterations, factorizations) = (self.iteration.iterations, self.preconditioning.factorizations);
+        let (cg_iterations, factorizations) =
+            (self.iteration.iterations, self.preconditioning.factorizations);
         Counts { cg_iterations, factorizations, ..Counts::default() }
     }
 
     /// Improves on the Cauchy point, with at most `budget` conjugate-gradient iterations.
-    pub(super) fn improve(&mut self, context: &Context<'_>, work: &mut Workspace, budget: usize) -> Result<Ending, Status> {
+    pub(super) fn improve(
+        &mut self,
+        context: &Context<'_>,
+        work: &mut Workspace,
+        budget: usize,
+    ) -> Result<Ending, Status> {
         let (model, region) = (context.model, context.region);
         let is_accurate = context.options.accurate_subproblems;
         let last_iteration = self.iteration.iterations.saturating_add(budget);

@@ -75,7 +75,9 @@ impl Workspace {
     /// The same, but with the variables free that the shifted gradient pulls off their bounds.
     fn release_bounds(&mut self, model: &Model, region: Region, shift: f64) -> bool {
         let Step { change, gradient, .. } = &self.step;
-        self.face.update(model, &self.step, |j| region.has_room(model, j, change[j], -gradient[j] - shift * change[j]))
+        self.face.update(model, &self.step, |j| {
+            region.has_room(model, j, change[j], -gradient[j] - shift * change[j])
+        })
     }
 
     fn free_gradient_norm(&self) -> f64 {
@@ -110,7 +112,10 @@ impl Subproblem {
             LinearSolver::Automatic => Minimizer::Automatic(Box::new(Automatic::new(model))),
             _ => Minimizer::Chosen(Box::new(FaceMinimizer::new(model, solver))),
         };
-        Self { work: Workspace { step, trial, face: Face::new(model), search: PathSearch::new(model) }, minimizer }
+        Self {
+            work: Workspace { step, trial, face: Face::new(model), search: PathSearch::new(model) },
+            minimizer,
+        }
     }
 
     /// Finds the Cauchy point and improves on it.

@@ -123,7 +123,13 @@ struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    fn start(search: &'a mut PathSearch, model: &'a Model, region: Region, shift: f64, step: &'a mut Step) -> Self {
+    fn start(
+        search: &'a mut PathSearch,
+        model: &'a Model,
+        region: Region,
+        shift: f64,
+        step: &'a mut Step,
+    ) -> Self {
         let mut breakpoints = std::mem::take(&mut search.queue).into_vec();
         breakpoints.clear();
         let mut moving = 0;
@@ -144,7 +150,8 @@ impl<'a> Walk<'a> {
         let direction = &search.direction;
         let (speed, outwards) = (dot(direction, direction), dot(direction, &step.change));
         let rates = direction.iter().enumerate().filter(|(_, rate)| **rate != 0.0);
-        let bend: f64 = rates.map(|(variable, rate)| rate * model.elements.row(variable).dot(direction)).sum();
+        let bend: f64 =
+            rates.map(|(variable, rate)| rate * model.elements.row(variable).dot(direction)).sum();
         let mut walk = Self {
             slope: dot(direction, &step.gradient) + shift * outwards,
             curvature: bend + shift * speed,
@@ -182,7 +189,8 @@ impl<'a> Walk<'a> {
         if !term.has_slack() {
             return;
         }
-        let time = motion.next_crossing(term).map_or(f64::INFINITY, |(end, _)| (end - motion.base) / motion.rate);
+        let time =
+            motion.next_crossing(term).map_or(f64::INFINITY, |(end, _)| (end - motion.base) / motion.rate);
         motion.due = if time > self.time { time } else { self.time };
         if motion.due.is_finite() {
             self.search.queue.push(Reverse((motion.due.to_bits(), Breakpoint::Row(row as u32))));
@@ -196,7 +204,8 @@ impl<'a> Walk<'a> {
         }
         let to_minimum = if self.curvature > 0.0 { -self.slope / self.curvature } else { f64::INFINITY };
         let to_end = to_minimum.min(self.time_to_ball());
-        let next = self.search.queue.pop().map(|Reverse((time, breakpoint))| (f64::from_bits(time), breakpoint));
+        let next =
+            self.search.queue.pop().map(|Reverse((time, breakpoint))| (f64::from_bits(time), breakpoint));
         let Some((time, breakpoint)) = next.filter(|&(time, _)| time - self.time <= to_end) else {
             self.time += if to_end.is_finite() { to_end } else { 0.0 };
             return false;

@@ -32,7 +32,9 @@ impl Region {
             return self.distance_to_sphere(dot(step, step), dot(step, direction), dot(direction, direction));
         }
         let moving = step.iter().zip(direction).filter(|(_, rate)| **rate != 0.0);
-        moving.map(|(change, &rate)| (self.radius.copysign(rate) - change) / rate).fold(f64::INFINITY, f64::min)
+        moving
+            .map(|(change, &rate)| (self.radius.copysign(rate) - change) / rate)
+            .fold(f64::INFINITY, f64::min)
     }
 
     /// The same for a ball, from the squared lengths of step and direction, and their product.

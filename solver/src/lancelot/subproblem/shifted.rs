@@ -37,7 +37,9 @@ impl Bracket {
         match self.low {
             None => guess.max(0.0),
             Some(low) if low < guess && guess < self.high => guess,
-            Some(low) if self.high.is_finite() => (low * self.high).sqrt().max(low + 0.01 * (self.high - low)),
+            Some(low) if self.high.is_finite() => {
+                (low * self.high).sqrt().max(low + 0.01 * (self.high - low))
+            }
             Some(low) => 4.0 * low,
         }
     }
@@ -85,7 +87,8 @@ impl ShiftedNewton {
             if work.projected_gradient_norm(model, wide, self.shift) <= tolerance {
                 break;
             }
-            let may_release = context.options.accurate_subproblems && (!is_new_face || fall <= knob!("REL", 0.1) * promised);
+            let may_release = context.options.accurate_subproblems
+                && (!is_new_face || fall <= knob!("REL", 0.1) * promised);
             let has_released = may_release && work.release_bounds(model, wide, self.shift);
             if !is_new_face && !has_released {
                 break;
@@ -122,7 +125,8 @@ impl ShiftedNewton {
         trial.evaluate(model);
         let mut terms = model.terms.iter().zip(&trial.row_values).zip(&face.weights);
         is_bent |= terms.any(|((term, &value), &weight)| term.curvature(value) != weight);
-        let is_lower = |trial: &Step, step: &Step| trial.shifted_value(self.shift) < step.shifted_value(self.shift);
+        let is_lower =
+            |trial: &Step, step: &Step| trial.shifted_value(self.shift) < step.shifted_value(self.shift);
         if is_bent || !is_lower(trial, step) {
             search.run(model, wide, self.shift, step, context.stop)?;
         }
@@ -171,7 +175,8 @@ impl ShiftedNewton {
                 }
             }
             let guess = self.shift + self.secular_step(model, work) * (length / radius - 1.0);
-            let guess = if guess.is_finite() { guess } else { self.shift + context.projected_gradient / radius };
+            let guess =
+                if guess.is_finite() { guess } else { self.shift + context.projected_gradient / radius };
             self.shift = bracket.choose(guess);
         }
         self.schur.forget();
