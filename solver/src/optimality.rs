@@ -6,7 +6,7 @@ use crate::run::Run;
 use crate::{Options, Solution, Status};
 
 /// No point with a larger error is called converged, whatever accuracy the options ask for.
-const PROMISED_TOLERANCE: f64 = 1e-4;
+pub(crate) const PROMISED_TOLERANCE: f64 = 1e-4;
 /// A method that can get no further may miss the accuracies asked for by this factor.
 const ALLOWANCE: f64 = 10.0;
 

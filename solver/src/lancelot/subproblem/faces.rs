@@ -87,7 +87,8 @@ impl FaceMinimizer {
             return Ending::Interior;
         }
         let downhill = -dot(bending, &work.step.gradient);
-        add_multiple(direction, (two_norm(direction) / two_norm(bending)).copysign(downhill), bending);
+        let factor = (two_norm(direction) / two_norm(bending)).copysign(downhill);
+add_multiple(direction, factor, bending);
         Ending::NegativeCurvature
     }
 }
