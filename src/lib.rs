@@ -6,6 +6,7 @@
 #[doc(hidden)]
 pub mod check;
 mod input;
+mod manual;
 mod output;
 #[doc(hidden)]
 pub mod solve;

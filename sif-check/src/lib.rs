@@ -1,3 +1,53 @@
 //! Rules, fixes, derivative checks and formatting for SIF files.
+//!
+//! ```
+//! use sif_check::{Config, check, fix_all};
+//! use sif_model::DecodeOptions;
+//! use sif_syntax::{Safety, Tree};
+//!
+//! let tree = Tree::parse(
+//!     "NAME          DEMO
+//! VARIABLES
+//!     X
+//! GROUPS
+//!  N  COST      X         7.5000000E-02
+//! ENDATA",
+//! );
+//! let (config, options) = (Config::default(), DecodeOptions::default());
+//! let findings = check(&tree, &config, &options)?.findings;
+//! assert_eq!(findings[0].rule.code(), "column-overflow");
+//!
+//! let fixed = fix_all(&tree, &config, &options, Safety::Unsafe)?;
+//! assert!(fixed.tree.text().contains(" 0.075"));
+//! # Ok::<(), sif_model::DecodeError>(())
+//! ```
 
+mod check;
+mod classify;
+mod columns;
+mod config;
+mod expand;
+mod fix;
+mod fold;
+mod format;
+mod formula;
+mod header;
+mod info;
+mod meaning;
 pub mod report;
+mod rules;
+mod suppress;
+
+pub use check::{Checked, check, quick_check};
+pub use columns::realign;
+pub use config::{Config, ConfigError};
+pub use expand::{Preview, PreviewCard, expand, preview_loop};
+pub use fix::{Fixed, apply_edits, fix_all};
+pub use format::{format, format_edits};
+pub use formula::Formulas;
+pub use info::{Info, Parameter, Sizes, recorded_solution};
+
+/// Every rule that a check of a SIF file can name.
+pub fn rules() -> impl Iterator<Item = &'static sif_syntax::Rule> {
+    sif_syntax::rules().chain(sif_model::rules()).chain(rules::RULES.iter().copied())
+}

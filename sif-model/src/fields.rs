@@ -105,7 +105,7 @@ pub(crate) fn array_name<'t>(card: Card<'t>, field: Field, text: &'t str) -> Rea
 }
 
 /// A name without the digits, commas and signs at its end: what all entries of an array share.
-pub(crate) fn root(name: &str) -> &str {
+pub fn array_root(name: &str) -> &str {
     let stem = name.split('(').next().unwrap_or(name);
     stem.trim_end_matches(|character: char| character.is_ascii_digit() || matches!(character, ',' | '-'))
 }

@@ -44,6 +44,7 @@ pub use budget::{Cancel, Limits};
 pub use builder::ProblemBuilder;
 pub use decode::{Decoded, decode};
 pub use evaluator::{ArgumentHessian, ArgumentJacobian, Derivatives, EvaluationError, Evaluator, Order};
+pub use fields::array_root;
 pub use name::Name;
 pub use names::{Names, Occurrence, Scope, Symbol, SymbolId};
 pub use options::{DecodeError, DecodeOptions};

@@ -76,8 +76,8 @@ impl<'t> Reporter<'t> {
 
     /// Notes that a card was not carried out, so that what it declares is not reported as unknown.
     pub(crate) fn skip(&mut self, card: Card<'t>) {
-        self.in_doubt.insert(fields::root(card.text(Field::F2).trim_start()));
-        self.in_doubt.extend(card.content().split_whitespace().take(2).map(fields::root));
+        self.in_doubt.insert(fields::array_root(card.text(Field::F2).trim_start()));
+        self.in_doubt.extend(card.content().split_whitespace().take(2).map(fields::array_root));
     }
 
     /// Like `skip`, for a card that may fail in every trip of a loop.
@@ -105,7 +105,7 @@ impl<'t> Reporter<'t> {
     }
 
     pub(crate) fn is_in_doubt(&self, name: &str) -> bool {
-        self.in_doubt.contains(fields::root(name))
+        self.in_doubt.contains(fields::array_root(name))
     }
 
     /// The known name nearest to `name`.
@@ -133,8 +133,8 @@ impl<'t> Reporter<'t> {
         // For an array's entry, another entry is no help, but the index that went astray is.
         let is_expanded = name != card.text(field);
         let close = self.suggest(name.as_str(), known);
-        let is_out_of_range =
-            is_expanded && close.is_some_and(|close| fields::root(close) == fields::root(name.as_str()));
+        let is_out_of_range = is_expanded
+            && close.is_some_and(|close| fields::array_root(close) == fields::array_root(name.as_str()));
         self.report(&crate::rules::UNKNOWN_NAME, at, field, |site| {
             let finding = fields::unknown(card, site.span, namespace, name.as_str(), close);
             if is_out_of_range {

@@ -140,6 +140,12 @@ fn decode_bytewise(bytes: Vec<u8>) -> (String, Charset) {
 }
 
 impl Encoding {
+    /// The nearest encoding that SIFDecode reads, and that keeps the columns of this one.
+    pub fn plain(self) -> Self {
+        let charset = if self.charset == Charset::Utf8 { Charset::Utf8 } else { Charset::Windows1252 };
+        Self { charset, has_mark: false, is_compressed: false }
+    }
+
     /// The bytes of `text`, saved in this way.
     pub fn encode(self, text: &str) -> Vec<u8> {
         let mark = if self.has_mark { "\u{feff}" } else { "" };

@@ -1,32 +1,84 @@
 //! The `sif-check` command.
 
+mod batch;
 mod eval;
+mod expand;
+mod explain;
+mod fmt;
+mod info;
+mod lint;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::input::InputArgs;
+use crate::manual::ManualArgs;
 use crate::output;
 
+const EXAMPLES: &str = "\
+Examples:
+  sif-check BANANA.SIF                    check one problem, derivatives included
+  sif-check --format github problems/     check a folder in GitHub Actions
+  sif-check --diff --unsafe-fixes .       show the fixes, those that change a problem too
+  sif-check info CHAIN --param N=8        describe CHAIN.SIF, from here or $MASTSIF
+  sif-check explain column-overflow       read about a rule
+
+Exit status: 0 no error found, 1 errors found, 2 could not run.";
+
+/// Finds mistakes in SIF files, proves their derivatives, and mends them
 #[derive(Debug, Parser)]
+#[command(name = "sif-check", version, after_help = EXAMPLES, propagate_version = true)]
+#[command(subcommand_negates_reqs = true, disable_help_subcommand = true, arg_required_else_help = true)]
+#[command(override_usage = "sif-check [OPTIONS] <PATH>...\n       sif-check <COMMAND> [OPTIONS] ...")]
 struct Args {
     #[command(subcommand)]
-    command: Command,
+    command: Option<Command>,
+    #[command(flatten)]
+    lint: lint::Args,
     #[command(flatten)]
     input: InputArgs,
+    #[command(flatten)]
+    manual: ManualArgs,
 }
 
 #[derive(Debug, clap::Subcommand)]
 enum Command {
+    /// Format files in place, without changing their problems
+    Fmt(fmt::Args),
+    /// Print the same problem as SIF without loops
+    Expand(expand::Args),
+    /// Describe a problem: sizes, parameters, classification and formulas
+    Info(info::Args),
     /// Evaluate a problem and its derivatives at a point
     Eval(eval::Args),
+    /// Explain a rule, or list them all
+    Explain(explain::Args),
 }
 
 /// Runs the command on the process's arguments.
 pub fn main() -> ExitCode {
     let args = Args::parse();
-    output::exit(match &args.command {
-        Command::Eval(eval) => eval::run(eval, &args.input),
-    })
+    output::exit(args.manual.print(Args::command).unwrap_or_else(|| run(&args)))
+}
+
+fn run(args: &Args) -> anyhow::Result<ExitCode> {
+    if args.command.is_some() && args.lint != lint::Args::default() {
+        anyhow::bail!("the paths and options of a check cannot stand before a command");
+    }
+    match &args.command {
+        None => lint::run(&args.lint, &args.input),
+        Some(Command::Fmt(fmt)) => fmt::run(fmt, &args.input),
+        Some(Command::Expand(expand)) => expand::run(expand, &args.input),
+        Some(Command::Info(info)) => info::run(info, &args.input),
+        Some(Command::Eval(eval)) => eval::run(eval, &args.input),
+        Some(Command::Explain(explain)) => explain::run(explain),
+    }
+}
+
+/// Every rule, of problems and of spec files, by code.
+fn all_rules() -> Vec<&'static sif_syntax::Rule> {
+    let mut rules: Vec<_> = sif_check::rules().collect();
+    rules.sort_by_key(|rule| rule.code());
+    rules
 }

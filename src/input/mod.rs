@@ -22,6 +22,7 @@ pub(crate) struct Input {
     pub(crate) pieces: Vec<Piece>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Piece {
     pub(crate) path: PathBuf,
     pub(crate) encoding: Encoding,

@@ -40,7 +40,7 @@ pub(super) fn write(path: &str, entry: &Entry, colour: bool, out: &mut impl Writ
     if let Some(help) = &finding.help {
         report.set_help(printable(help));
     }
-    let source = Source::from(excerpt.text).with_display_line_offset(excerpt.first_line - 1);
+    let source = Source::from(excerpt.text);
     let mut drawn = Vec::new();
     report.finish().write((path.as_str(), source), &mut drawn)?;
     // Ariadne colours a custom heading whatever its settings say.
@@ -52,10 +52,9 @@ fn order(place: &Place) -> i32 {
     i32::try_from(place.start.line).unwrap_or(i32::MAX)
 }
 
-/// The lines that a finding quotes, with empty ones between them to keep their numbers.
+/// The lines that a finding quotes, with empty ones before and between them to keep their numbers.
 struct Excerpt {
     text: String,
-    first_line: usize,
     /// Each quoted line's number, its offset in characters, and its length.
     lines: Vec<(usize, usize, usize)>,
 }
@@ -65,8 +64,8 @@ impl Excerpt {
         let mut places: Vec<_> = entry.related.iter().chain([&entry.place]).collect();
         places.sort_by_key(|place| place.start.line);
         places.dedup_by_key(|place| place.start.line);
-        let mut excerpt = Self { text: String::new(), first_line: places[0].start.line, lines: Vec::new() };
-        let (mut line, mut offset) = (excerpt.first_line, 0);
+        let mut excerpt = Self { text: String::new(), lines: Vec::new() };
+        let (mut line, mut offset) = (1, 0);
         for place in places {
             let (gap, quote) = (place.start.line - line, printable(place.quote.trim_end_matches(' ')));
             let length = quote.chars().count();

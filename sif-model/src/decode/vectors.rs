@@ -86,7 +86,7 @@ impl Choice {
 
     fn report_unused(&self, card: &Instance, reporter: &mut Reporter) {
         let (used, name) = (self.named[0].as_str(), card.subject.as_str());
-        let is_numbered = crate::fields::root(used) == crate::fields::root(name);
+        let is_numbered = crate::fields::array_root(used) == crate::fields::array_root(name);
         let is_slip = !is_numbered && (used.is_empty() || name.is_empty() || nearest(name, [used]).is_some());
         // Further start points, such as the solution, are customary.
         let is_deliberate = is_numbered || self.section == SectionKind::StartPoint && !is_slip;

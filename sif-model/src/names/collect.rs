@@ -192,7 +192,7 @@ impl Collector {
             return None;
         }
         let text = name.as_str();
-        let lengths = (fields::root(text).len()..=text.len()).rev().filter(|_| !text.contains('('));
+        let lengths = (fields::array_root(text).len()..=text.len()).rev().filter(|_| !text.contains('('));
         let stems = lengths
             .filter(|&length| !text[length..].starts_with(','))
             .map(|length| Name::truncated(&text[..length]));

@@ -90,14 +90,14 @@ impl<'n> Doubt<'n> {
             .flat_map(|card| card.content().split_whitespace().take(2));
         Self {
             roots: defined
-                .map(|symbol| (symbol.namespace, fields::root(symbol.name.as_str()), symbol.is_array))
+                .map(|symbol| (symbol.namespace, fields::array_root(symbol.name.as_str()), symbol.is_array))
                 .collect(),
-            broken: broken.map(fields::root).collect(),
+            broken: broken.map(fields::array_root).collect(),
         }
     }
 
     fn covers(&self, symbol: &Symbol) -> bool {
-        let root = fields::root(symbol.name.as_str());
+        let root = fields::array_root(symbol.name.as_str());
         let has = |is_array| self.roots.contains(&(symbol.namespace, root, is_array));
         self.broken.contains(root) || has(true) || symbol.is_array && has(false)
     }
@@ -114,14 +114,14 @@ fn unused(tree: &Tree, names: &Names, occurrences: &[Occurrence]) -> Vec<Finding
         .collect();
     let used_parameters = names.symbols.iter().filter(|symbol| is_parameter(symbol) && symbol.is_used);
     let used_roots: HashSet<_> =
-        used_parameters.map(|symbol| (fields::root(symbol.name.as_str()), symbol.is_array)).collect();
+        used_parameters.map(|symbol| (fields::array_root(symbol.name.as_str()), symbol.is_array)).collect();
     let mut findings = Vec::new();
     for (id, symbol) in names.symbols() {
         let Some(definition) = symbol.definition else { continue };
         let is_unused = if is_type(symbol) {
             !used_types.contains(&id)
         } else {
-            let has = |is_array| used_roots.contains(&(fields::root(symbol.name.as_str()), is_array));
+            let has = |is_array| used_roots.contains(&(fields::array_root(symbol.name.as_str()), is_array));
             let is_index =
                 || tree.card_at(definition.start).and_then(|card| card.kind()) == Some(CardKind::Loop);
             is_parameter(symbol)

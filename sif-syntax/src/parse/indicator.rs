@@ -108,8 +108,12 @@ impl Parser<'_> {
     /// Reads a keyword that starts in the columns of a code, if the line is one.
     pub(super) fn indented_keyword(&mut self, line: Span, context: Context) -> bool {
         let text = self.slice(line);
-        let is_keyword =
-            !text.starts_with("    ") && text.len() > 4 && Keyword::named(text.trim_start()).is_some();
+        // Before the first section, such a line is a comment that has lost its star.
+        let is_keyword = context.section != SectionKind::Preamble
+            && !text.contains(char::is_lowercase)
+            && !text.starts_with("    ")
+            && text.len() > 4
+            && Keyword::named(text.trim_start()).is_some();
         is_keyword && self.indicator_line(line, context) != LineKind::Unreadable
     }
 

@@ -315,7 +315,8 @@ impl Table {
         help: &'static str,
     ) {
         let name = defines(member, member.noun());
-        let second = if kind == CardKind::GroupVariable { UNUSED } else { name.optional() };
+        let (name, second) =
+            if kind == CardKind::GroupVariable { (name, UNUSED) } else { (name.optional(), name.optional()) };
         self.add(&[code], kind, help, &[(F2, defines(owner, owner.noun())), (F3, name), (F5, second)]);
     }
 

@@ -1,0 +1,86 @@
+//! Runs the rules, and reduces their findings to what is worth reading.
+
+use foldhash::{HashMap, HashSet};
+use sif_model::{DecodeError, DecodeOptions, Decoded, Names, array_root, decode};
+use sif_syntax::{Finding, Severity, Tree};
+
+use crate::columns::{self, Slip};
+use crate::{Config, fold, meaning, suppress};
+
+/// The result of a full check.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Checked {
+    /// Everything found, in the order of the text.
+    pub findings: Vec<Finding>,
+    /// The problem that was checked.
+    pub decoded: Decoded,
+}
+
+/// The findings that need no loop to be run: syntax, columns and names. Quick enough for every keystroke.
+pub fn quick_check(tree: &Tree, names: &Names, config: &Config) -> Vec<Finding> {
+    conclude(tree, names, config, [tree.findings(), names.findings()].concat())
+}
+
+/// Every finding: those of [`quick_check`], of decoding, of the problem as a whole and of its derivatives.
+pub fn check(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Checked, DecodeError> {
+    let (names, decoded) = (Names::read(tree), decode(tree, options)?);
+    let mut findings = decoded.findings.clone();
+    let confirmed: HashSet<_> =
+        findings.iter().map(|finding| (finding.rule.code(), finding.span.start)).collect();
+    let unconfirmed = names
+        .findings()
+        .iter()
+        .filter(|finding| !confirmed.contains(&(finding.rule.code(), finding.span.start)));
+    let has_errors = decoded.has_errors();
+    // What decoding lets pass stands on a card that is not carried out, so it does no harm yet.
+    findings.extend(unconfirmed.cloned().map(|finding| match finding.severity {
+        Severity::Error if !has_errors => finding.with_severity(Severity::Warning),
+        _ => finding,
+    }));
+    if !has_errors {
+        findings.extend(meaning::check(tree, &decoded, config, options));
+    }
+    if options.cancel.is_cancelled() {
+        return Err(DecodeError::Cancelled);
+    }
+    Ok(Checked { findings: conclude(tree, &names, config, findings), decoded })
+}
+
+fn conclude(tree: &Tree, names: &Names, config: &Config, mut findings: Vec<Finding>) -> Vec<Finding> {
+    let (slips, remarks) = columns::check(tree, names);
+    findings.extend(remarks);
+    explain_by_slips(tree, slips, config, &mut findings);
+    suppress::apply(tree, &mut findings);
+    config.apply(&mut findings);
+    findings.sort_by_key(|finding| finding.span.start);
+    fold::fold(tree, findings)
+}
+
+/// Lets each slip of the columns stand for the findings that it causes. It is an error if one of them is.
+fn explain_by_slips(tree: &Tree, mut slips: Vec<Slip>, config: &Config, findings: &mut Vec<Finding>) {
+    if slips.is_empty() {
+        return;
+    }
+    let real = || slips.iter().enumerate().filter(|(_, slip)| slip.finding.severity > Severity::Hint);
+    let by_line: HashMap<_, _> = real().map(|(index, slip)| (slip.line, index)).collect();
+    let by_name: HashMap<_, _> = real()
+        .filter_map(|(index, slip)| Some((array_root(slip.declares.as_ref()?).to_owned(), index)))
+        .collect();
+    findings.retain(|finding| {
+        let misses_name = || {
+            by_name
+                .get(array_root(tree.slice(finding.span)))
+                .filter(|_| finding.rule.code() == "name-unknown")
+        };
+        let Some(&cause) = by_line.get(&tree.line_of(finding.span.start)).or_else(misses_name) else {
+            return true;
+        };
+        let cause = &mut slips[cause].finding;
+        if finding.is_error() && finding.rule.family() != "derivative" {
+            cause.severity = Severity::Error;
+        }
+        !config.is_on(cause.rule) || finding.rule.family() == "derivative"
+    });
+    findings.extend(slips.into_iter().map(|slip| slip.finding));
+}

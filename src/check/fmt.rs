@@ -1,0 +1,63 @@
+//! `sif-check fmt`.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use super::batch;
+use crate::input::{InputArgs, is_problem_file, is_standard_input, read_source};
+use crate::output::{self, COULD_NOT_RUN, counted};
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:\n  sif-check fmt problems/\n  sif-check fmt --check --diff BANANA.SIF\n\n\
+    Text in the wrong columns is left where it is: `sif-check --fix --unsafe-fixes --select column` moves it.")]
+pub(super) struct Args {
+    /// Files, folders, or - to format standard input
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// Change no file, and exit with 1 if one would change
+    #[arg(long)]
+    check: bool,
+    /// Like --check, and print the changes
+    #[arg(long)]
+    diff: bool,
+}
+
+pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
+    let options = input.options()?;
+    if !options.parameters.is_empty() || !options.vectors.is_empty() {
+        anyhow::bail!("`fmt` never changes a problem, so it takes no parameter or vector");
+    }
+    let batch = batch::for_each_file(&args.paths, is_problem_file, |path| format_file(path, args, input));
+    let changes: Vec<_> = batch.results.iter().flatten().collect();
+    changes.iter().try_for_each(|change| batch::print_diff(change, &mut std::io::stdout().lock()))?;
+    let is_trial = args.check || args.diff;
+    if !batch.results.is_empty() && !args.paths.iter().any(|path| is_standard_input(path)) {
+        let verb = if is_trial { "would be reformatted" } else { "reformatted" };
+        output::remark(&format!(
+            "{} {verb}, {} unchanged.",
+            counted(changes.len(), "file"),
+            batch.results.len() - changes.len()
+        ));
+    }
+    Ok(ExitCode::from(if batch.failures > 0 {
+        COULD_NOT_RUN
+    } else {
+        u8::from(is_trial && !changes.is_empty())
+    }))
+}
+
+/// What to print if the file is not formatted yet.
+fn format_file(path: &Path, args: &Args, input: &InputArgs) -> anyhow::Result<Option<String>> {
+    let source = read_source(path, input)?;
+    let (encoding, tree) = (source.encoding, source.parse());
+    let formatted = sif_check::format(&tree);
+    let is_changed = formatted != tree.text();
+    if !args.check && !args.diff && (is_changed || is_standard_input(path)) {
+        batch::save(path, encoding, &formatted)?;
+    }
+    Ok(is_changed.then(|| match (args.diff, args.check) {
+        (true, _) => batch::diff(path, tree.text(), &formatted),
+        (_, true) => format!("{}\n", path.display()),
+        _ => String::new(),
+    }))
+}

@@ -1,0 +1,190 @@
+//! `sif-check PATH...`: checks files, and perhaps mends them.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::Context;
+use sif_check::report::{self, FileReport, Format};
+use sif_check::{Config, Fixed};
+use sif_model::DecodeOptions;
+use sif_syntax::{Safety, Severity, Span};
+
+use super::{all_rules, batch};
+use crate::input::{Input, InputArgs, is_problem_file, is_standard_input};
+use crate::output::{self, COULD_NOT_RUN, counted};
+
+#[derive(Debug, Default, PartialEq, clap::Args)]
+#[group(skip)]
+#[command(group = clap::ArgGroup::new("fixing").args(["fix", "diff"]).multiple(true))]
+pub(super) struct Args {
+    /// Files, folders, bare problem names, or - for standard input
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// How to report the findings
+    #[arg(long, value_enum, default_value_t)]
+    format: Style,
+    /// Report only these codes or families
+    #[arg(long, value_name = "RULE,..", value_delimiter = ',')]
+    select: Vec<String>,
+    /// Do not report these codes or families
+    #[arg(long, value_name = "RULE,..", value_delimiter = ',')]
+    ignore: Vec<String>,
+    /// Exit with 1 on warnings too
+    #[arg(long)]
+    deny_warnings: bool,
+    /// Apply the fixes that keep the problem as it is
+    #[arg(long)]
+    fix: bool,
+    /// With --fix or --diff: also the fixes that change the problem to what was meant
+    #[arg(long, requires = "fixing")]
+    unsafe_fixes: bool,
+    /// Print the fixes as a diff and change no file. Exits with 1 if there are any
+    #[arg(long, conflicts_with = "format")]
+    diff: bool,
+    /// Take the severities from this file, not from the nearest sif.toml
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+enum Style {
+    #[default]
+    Human,
+    Json,
+    Github,
+    Sarif,
+}
+
+#[derive(Default)]
+struct Outcome {
+    reports: Vec<FileReport>,
+    fixes: usize,
+    diff: String,
+}
+
+pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
+    let options = input.options()?;
+    // A wrong flag is reported once, not for each file.
+    Config::default().narrowed(&args.select, &args.ignore, &all_rules())?;
+    let batch =
+        batch::for_each_file(&args.paths, is_problem_file, |path| check_file(path, args, input, &options));
+    let (files, fixes) = (batch.results.len(), batch.results.iter().map(|outcome| outcome.fixes).sum());
+    let diff: String = batch.results.iter().map(|outcome| outcome.diff.as_str()).collect();
+    let reports: Vec<_> = batch.results.into_iter().flat_map(|outcome| outcome.reports).collect();
+    let count = |severity| reports.iter().map(|report| report.count(severity)).sum::<usize>();
+    if args.diff {
+        batch::print_diff(&diff, &mut std::io::stdout().lock())?;
+    } else if args.fix && args.paths.iter().any(|path| is_standard_input(path)) {
+        // Standard output holds the mended text.
+        write_reports(args, &reports, &mut std::io::stderr())?;
+    } else {
+        write_reports(args, &reports, &mut std::io::stdout())?;
+    }
+    if args.format == Style::Human && files > 0 {
+        output::remark(&summary(args, &reports, files, fixes));
+    }
+    let fails =
+        count(Severity::Error) > 0 || args.deny_warnings && count(Severity::Warning) > 0 || !diff.is_empty();
+    Ok(ExitCode::from(if batch.failures > 0 { COULD_NOT_RUN } else { fails.into() }))
+}
+
+fn write_reports(
+    args: &Args,
+    reports: &[FileReport],
+    out: &mut impl anstream::stream::RawStream,
+) -> anyhow::Result<()> {
+    let format = match args.format {
+        Style::Human => Format::Human { colour: true },
+        Style::Json => Format::Json,
+        Style::Github => Format::Github,
+        Style::Sarif => Format::Sarif,
+    };
+    let mut text = Vec::new();
+    report::write(format, reports, &mut text)?;
+    let choice = if args.format == Style::Human {
+        anstream::AutoStream::choice(out)
+    } else {
+        anstream::ColorChoice::AlwaysAnsi
+    };
+    let text = if choice == anstream::ColorChoice::Never {
+        anstream::adapter::strip_bytes(&text).into_vec()
+    } else {
+        text
+    };
+    out.write_all(&text).and_then(|()| out.flush()).context("cannot write the report")
+}
+
+fn config_for(path: &Path, args: &Args) -> anyhow::Result<Config> {
+    let rules = all_rules();
+    let file = args.config.clone().or_else(|| Config::find(path));
+    let config = file.map(|file| Config::load(&file, &rules)).transpose()?.unwrap_or_default();
+    Ok(config.narrowed(&args.select, &args.ignore, &rules)?)
+}
+
+fn check_file(
+    path: &Path,
+    args: &Args,
+    input_args: &InputArgs,
+    options: &DecodeOptions,
+) -> anyhow::Result<Outcome> {
+    let config = config_for(path, args)?;
+    let input = Input::read(path, input_args)?;
+    let name = || path.display().to_string();
+    if !args.fix && !args.diff {
+        let findings = sif_check::check(&input.tree, &config, options).with_context(name)?.findings;
+        return Ok(Outcome { reports: input.reports(findings), ..Outcome::default() });
+    }
+    let allowed = if args.unsafe_fixes { Safety::Unsafe } else { Safety::Safe };
+    let fixed = sif_check::fix_all(&input.tree, &config, options, allowed).with_context(name)?;
+    write_back(&input, fixed, args)
+}
+
+/// Saves or compares each of a problem's files, and reports what is left to mend.
+fn write_back(input: &Input, fixed: Fixed, args: &Args) -> anyhow::Result<Outcome> {
+    let mut outcome = Outcome { fixes: fixed.count, ..Outcome::default() };
+    let mut pieces = input.pieces.clone();
+    let mut end = fixed.tree.text().len() as u32;
+    for piece in pieces.iter_mut().rev() {
+        let old = input.tree.slice(piece.span);
+        piece.span = Span { start: fixed.moved(piece.span.start), end };
+        // One line end joins it to the piece before.
+        end = piece.span.start.saturating_sub(1);
+        let new = fixed.tree.slice(piece.span);
+        if args.diff {
+            outcome.diff.insert_str(0, &batch::diff(&piece.path, old, new));
+        } else if new != old || is_standard_input(&piece.path) {
+            batch::save(&piece.path, piece.encoding, new)?;
+        }
+    }
+    outcome.reports = Input { tree: fixed.tree, pieces }.reports(fixed.findings);
+    Ok(outcome)
+}
+
+fn summary(args: &Args, reports: &[FileReport], files: usize, fixes: usize) -> String {
+    let findings = || reports.iter().flat_map(FileReport::findings);
+    let counts = [Severity::Error, Severity::Warning, Severity::Hint].map(|severity| {
+        (findings().filter(|finding| finding.severity == severity).count(), severity.as_str())
+    });
+    let found: Vec<_> =
+        counts.iter().filter(|(count, _)| *count > 0).map(|&(count, noun)| counted(count, noun)).collect();
+    let found = if found.is_empty() { "no findings".to_owned() } else { found.join(", ") };
+    let mut text = match (args.diff, args.fix) {
+        (true, _) => {
+            format!("Checked {}: {} would leave {found}.", counted(files, "file"), counted(fixes, "fix"))
+        }
+        (_, true) => {
+            format!("Checked {} and applied {}: {found} left.", counted(files, "file"), counted(fixes, "fix"))
+        }
+        _ => format!("Checked {}: {found}.", counted(files, "file")),
+    };
+    for (safety, flags) in [(Safety::Safe, "--fix"), (Safety::Unsafe, "--fix --unsafe-fixes")] {
+        let count = findings()
+            .filter(|finding| finding.fixes.iter().map(|fix| fix.safety).min() == Some(safety))
+            .count();
+        if count > 0 {
+            text += &format!(" `{flags}` mends {count}.");
+        }
+    }
+    text
+}
