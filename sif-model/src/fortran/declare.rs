@@ -1,0 +1,195 @@
+//! A routine's declarations, gathered into its scope.
+
+use foldhash::HashSet;
+use sif_syntax::fortran::{
+    Action, Declaration, Entity, Expression, Identifier, LoopControl, NodeKind, Routine, RoutineKind, StatementKind, Type,
+};
+
+use super::{Checked, Class, Formula, Scope, Step, Symbol, SymbolId, is_intrinsic, refuse, rules};
+
+/// The members of a `COMMON` block, as one routine lists them.
+pub(super) struct Block {
+    pub(super) name: String,
+    pub(super) members: Vec<SymbolId>,
+}
+
+pub(super) struct Declared {
+    pub(super) scope: Scope,
+    pub(super) blocks: Vec<Block>,
+}
+
+pub(super) fn declarations(routine: &Routine) -> impl Iterator<Item = &Declaration> {
+    routine.statements.iter().filter_map(|statement| match &statement.kind {
+        StatementKind::Declaration(declaration) => Some(declaration),
+        _ => None,
+    })
+}
+
+/// Gives every name that the routine mentions its symbol.
+pub(super) fn declare(routine: &Routine) -> Checked<Declared> {
+    let mut declared = Declared { scope: typed_scope(routine), blocks: Vec::new() };
+    for (index, argument) in routine.arguments.iter().enumerate() {
+        let symbol = declared.untyped(argument);
+        declared.scope[symbol].argument = Some(index);
+    }
+    if let RoutineKind::Function(_) = routine.kind {
+        declared.symbol(&routine.identifier)?;
+    }
+    declarations(routine).try_for_each(|declaration| declared.constants(declaration))?;
+    declarations(routine).try_for_each(|declaration| declared.shapes(declaration))?;
+    routine.statements.iter().for_each(|statement| declared.imply(&statement.kind));
+    let mut seen = HashSet::default();
+    for symbol in declared.blocks.iter().flat_map(|block| &block.members) {
+        let Symbol { name, span, argument, .. } = &declared.scope[*symbol];
+        if argument.is_some() || !seen.insert(symbol) {
+            return refuse(&rules::ROUTINE, *span, format!("`{name}` is in COMMON, and is an argument or in COMMON again"));
+        }
+    }
+    Ok(declared)
+}
+
+/// Types come first, since a name may be used in one declaration before another types it.
+fn typed_scope(routine: &Routine) -> Scope {
+    let mut scope = Scope::default();
+    let usual = |letter| Some(if (b'I'..=b'N').contains(&letter) { Type::Integer } else { Type::Real });
+    scope.implicit = std::array::from_fn(|index| usual(b'A' + index as u8));
+    let mut typed = Vec::new();
+    if let RoutineKind::Function(Some(kind)) = routine.kind {
+        typed.push((&routine.identifier, kind));
+    }
+    for declaration in declarations(routine) {
+        match declaration {
+            Declaration::Implicit(ranges) if ranges.is_empty() => scope.implicit = [None; 26],
+            Declaration::Implicit(ranges) => {
+                for (kind, letters) in ranges {
+                    letters.clone().for_each(|letter| scope.implicit[usize::from(letter - b'A')] = Some(*kind));
+                }
+            }
+            Declaration::Entities(Some(kind), entities) => {
+                typed.extend(entities.iter().map(|entity| (&entity.identifier, *kind)));
+            }
+            _ => {}
+        }
+    }
+    for (Identifier { name, span }, kind) in typed {
+        if scope.find(name).is_none() {
+            scope.add(Symbol::new(name, *span, kind, Class::Scalar));
+        }
+    }
+    scope
+}
+
+impl Declared {
+    fn symbol(&mut self, Identifier { name, span }: &Identifier) -> Checked<SymbolId> {
+        let symbol = self.scope.find_or_imply(name, *span);
+        symbol.map_or_else(|| refuse(&rules::UNKNOWN_NAME, *span, format!("`{name}` has no type")), Ok)
+    }
+
+    /// The symbol of a name that may be a subroutine, and so needs no type.
+    fn untyped(&mut self, Identifier { name, span }: &Identifier) -> SymbolId {
+        let symbol = self.scope.find_or_imply(name, *span);
+        symbol.unwrap_or_else(|| self.scope.add(Symbol::new(name, *span, Type::Real, Class::Scalar)))
+    }
+
+    fn formula(&mut self, expression: &Expression, kind: Type) -> Checked<Formula> {
+        self.imply_names([expression]);
+        Formula::resolve(expression, &self.scope)?.converted(kind)
+    }
+
+    fn constants(&mut self, declaration: &Declaration) -> Checked<()> {
+        let Declaration::Constants(constants) = declaration else { return Ok(()) };
+        for (identifier, expression) in constants {
+            let symbol = self.symbol(identifier)?;
+            let formula = self.formula(expression, self.scope[symbol].kind)?;
+            let Some(value) = formula.constant() else {
+                return refuse(&rules::ROUTINE, formula.span(), "the value of a PARAMETER must be constant");
+            };
+            self.scope[symbol].class = Class::Constant(value);
+        }
+        Ok(())
+    }
+
+    fn shapes(&mut self, declaration: &Declaration) -> Checked<()> {
+        match declaration {
+            Declaration::Entities(_, entities) => entities.iter().try_for_each(|entity| self.entity(entity).map(drop))?,
+            Declaration::External(routines) => {
+                for routine in routines {
+                    let symbol = self.untyped(routine);
+                    self.scope[symbol].class = Class::Routine;
+                }
+            }
+            Declaration::Common(blocks) => {
+                for (name, entities) in blocks.iter().filter(|(_, entities)| !entities.is_empty()) {
+                    let members = entities.iter().map(|entity| self.entity(entity)).collect::<Checked<Vec<_>>>()?;
+                    match self.blocks.iter_mut().find(|block| block.name == *name) {
+                        Some(block) => block.members.extend(members),
+                        None => self.blocks.push(Block { name: name.clone(), members }),
+                    }
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn entity(&mut self, entity: &Entity) -> Checked<SymbolId> {
+        let symbol = self.symbol(&entity.identifier)?;
+        let mut bound = |bound: &Option<Expression>| {
+            bound.as_ref().map(|bound| self.formula(bound, Type::Integer)).transpose()
+        };
+        let one = || Formula::of_step(Step::Constant(1.0), entity.identifier.span, Type::Integer);
+        let bounds = entity.dimensions.iter().map(|axis| Ok((bound(&axis.lower)?.unwrap_or_else(one), bound(&axis.upper)?)));
+        let bounds = bounds.collect::<Checked<Vec<_>>>()?;
+        if !bounds.is_empty() {
+            self.scope[symbol].class = Class::Array(bounds);
+        }
+        Ok(symbol)
+    }
+
+    /// Declares the names that a statement uses without a declaration.
+    fn imply(&mut self, statement: &StatementKind) {
+        match statement {
+            StatementKind::Action(action) => self.imply_action(action),
+            StatementKind::If(condition, action) => {
+                self.imply_names([condition]);
+                self.imply_action(action);
+            }
+            StatementKind::IfThen(condition)
+            | StatementKind::ElseIf(condition)
+            | StatementKind::Do(_, LoopControl::While(condition)) => self.imply_names([condition]),
+            StatementKind::Do(_, LoopControl::Counted { index, first, last, step }) => {
+                self.scope.find_or_imply(&index.name, index.span);
+                self.imply_names([first, last].into_iter().chain(step));
+            }
+            StatementKind::Declaration(Declaration::Data(sets)) => {
+                self.imply_names(sets.iter().flat_map(|set| &set.targets));
+            }
+            _ => {}
+        }
+    }
+
+    fn imply_action(&mut self, action: &Action) {
+        match action {
+            Action::Assign(target, value) => self.imply_names([target, value]),
+            Action::ComputedGoTo(_, value) | Action::ArithmeticIf(value, _) => self.imply_names([value]),
+            Action::Call(call) => {
+                if let NodeKind::Name(name) | NodeKind::Call { name, .. } = &call.root().kind {
+                    let symbol = self.untyped(&Identifier { name: name.clone(), span: call.root().span });
+                    self.scope[symbol].class = Class::Routine;
+                }
+                self.imply_names([call]);
+            }
+            _ => {}
+        }
+    }
+
+    fn imply_names<'e>(&mut self, expressions: impl IntoIterator<Item = &'e Expression>) {
+        for node in expressions.into_iter().flat_map(Expression::nodes) {
+            match &node.kind {
+                NodeKind::Name(name) => self.scope.find_or_imply(name, node.span),
+                NodeKind::Call { name, name_span, .. } if !is_intrinsic(name) => self.scope.find_or_imply(name, *name_span),
+                _ => None,
+            };
+        }
+    }
+}

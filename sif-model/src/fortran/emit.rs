@@ -1,0 +1,228 @@
+//! Turns formulas and assignments into register code.
+
+use sif_syntax::Span;
+
+use super::program::{Access, Axis, Call, Storage};
+use super::{Binary, Cell, Checked, Class, Formula, Instruction, Program, Scope, Step, SymbolId, Unary, refuse, rules};
+
+/// The most cells that 32-bit addresses leave for arrays.
+const MOST_CELLS: usize = 1 << 31;
+
+/// Writes the code of one scope.
+pub(crate) struct Emitter<'e> {
+    pub(crate) program: &'e mut Program,
+    pub(super) scope: &'e Scope,
+    /// By symbol; `None` for constants, and for routines that the file does not have.
+    pub(super) storage: Vec<Option<Storage>>,
+    /// By symbol, the cells that hold the bounds of its subscripts.
+    bounds: Vec<Vec<(Cell, Option<Cell>)>>,
+    /// The routines that the code names.
+    pub(crate) needs: Vec<u32>,
+}
+
+impl<'e> Emitter<'e> {
+    /// Gives storage to all symbols, and writes the code that finds the bounds of arrays.
+    pub(crate) fn new(program: &'e mut Program, scope: &'e Scope, cell_limit: usize) -> Checked<Self> {
+        Self::with_storage(program, scope, vec![None; scope.symbols().len()], cell_limit)
+    }
+
+    /// As [`Emitter::new`], where some symbols have their storage already.
+    pub(super) fn with_storage(
+        program: &'e mut Program,
+        scope: &'e Scope,
+        mut storage: Vec<Option<Storage>>,
+        cell_limit: usize,
+    ) -> Checked<Self> {
+        for (symbol, storage) in scope.symbols().iter().zip(&mut storage).filter(|(_, storage)| storage.is_none()) {
+            *storage = match (&symbol.class, symbol.size()) {
+                (Class::Constant(_), _) => None,
+                (Class::Routine, _) => program.entry_names.get(&symbol.name).copied().map(Storage::Routine),
+                (_, Some(size)) => {
+                    let first = reserve(program, size, cell_limit, &symbol.name, symbol.span)?;
+                    Some(Storage::Cells(first, program.cells))
+                }
+                (_, None) => {
+                    let message = format!("`{}` is not an argument, so its bounds must be constant", symbol.name);
+                    return refuse(&rules::ROUTINE, symbol.span, message);
+                }
+            };
+        }
+        let bounds = vec![Vec::new(); storage.len()];
+        let mut emitter = Self { program, scope, storage, bounds, needs: Vec::new() };
+        emitter.find_bounds()?;
+        Ok(emitter)
+    }
+
+    fn find_bounds(&mut self) -> Checked<()> {
+        for (id, symbol) in self.scope.symbols().iter().enumerate() {
+            let Class::Array(bounds) = &symbol.class else { continue };
+            for (lower, upper) in bounds {
+                let cells = (self.snapshot(lower)?, upper.as_ref().map(|upper| self.snapshot(upper)).transpose()?);
+                self.bounds[id].push(cells);
+            }
+        }
+        Ok(())
+    }
+
+    /// The cell of a scalar that is not a dummy argument.
+    pub(crate) fn cell_of(&self, symbol: SymbolId) -> Option<Cell> {
+        if let Some(Storage::Cells(first, _)) = self.storage[symbol] { Some(first) } else { None }
+    }
+
+    pub(super) fn constant(&mut self, value: f64) -> Cell {
+        let cell = self.program.allocate(1);
+        self.program.data.push((cell, 1, value));
+        cell
+    }
+
+    /// Writes an instruction whose result goes to a new cell.
+    pub(super) fn fresh(&mut self, span: Span, instruction: impl FnOnce(Cell) -> Instruction) -> Cell {
+        let cell = self.program.allocate(1);
+        self.program.push(instruction(cell), span);
+        cell
+    }
+
+    pub(super) fn binary(&mut self, operation: Binary, a: Cell, b: Cell, span: Span) -> Cell {
+        self.fresh(span, |to| Instruction::Binary(operation, to, a, b))
+    }
+
+    /// The cell that holds a formula's value.
+    pub(crate) fn value(&mut self, formula: &Formula) -> Checked<Cell> {
+        let cells = self.steps(formula, formula.steps.len())?;
+        Ok(cells[cells.len() - 1])
+    }
+
+    /// A cell with the formula's value that later assignments do not change.
+    pub(super) fn snapshot(&mut self, formula: &Formula) -> Checked<Cell> {
+        let cell = self.value(formula)?;
+        let is_variable = matches!(formula.last(), Step::Symbol(_) | Step::Copy(_));
+        Ok(if is_variable { self.fresh(formula.span(), |to| Instruction::Copy(to, cell)) } else { cell })
+    }
+
+    /// Writes a jump, to be aimed later, that is taken unless the condition has the value `wanted`.
+    pub(crate) fn skip_unless(&mut self, condition: &Formula, wanted: bool) -> Checked<u32> {
+        let (cell, span) = (self.value(condition)?, condition.span());
+        let cell = if wanted { cell } else { self.fresh(span, |to| Instruction::Unary(Unary::Not, to, cell)) };
+        Ok(self.program.push(Instruction::JumpUnless(cell, 0), span))
+    }
+
+    /// Stores a cell's value in the scalar or array element that `target` names.
+    pub(crate) fn store(&mut self, target: &Formula, value: Cell) -> Checked<()> {
+        let cells = self.steps(target, target.steps.len() - 1)?;
+        let instruction = match (target.last(), self.place(target.last(), &cells, target.span())?) {
+            (Step::Symbol(_), Some(Access { storage: Storage::Cells(to, _), .. })) => Instruction::Copy(to, value),
+            (_, Some(access)) => Instruction::Store(self.keep(access), value),
+            (Step::Call(..), None) => {
+                let message = "this is not an array, and statement functions are not supported";
+                return refuse(&rules::UNSUPPORTED, target.span(), message);
+            }
+            (_, None) => return refuse(&rules::ROUTINE, target.span(), "a constant cannot be assigned to"),
+        };
+        self.program.push(instruction, target.span());
+        Ok(())
+    }
+
+    /// Writes the first `count` steps, and returns their cells.
+    fn steps(&mut self, formula: &Formula, count: usize) -> Checked<Vec<Cell>> {
+        let mut is_argument = vec![false; formula.steps.len()];
+        for (step, _) in &formula.steps {
+            if let Step::Call(_, arguments) = step {
+                arguments.iter().for_each(|&argument| is_argument[argument] = true);
+            }
+        }
+        let mut cells: Vec<Cell> = Vec::with_capacity(count);
+        for ((step, span), is_argument) in formula.steps[..count].iter().zip(is_argument) {
+            let span = *span;
+            let cell = match *step {
+                // The call takes the place itself, not its value.
+                Step::Symbol(_) | Step::Element(..) if is_argument => 0,
+                Step::Symbol(_) | Step::Element(..) => self.load(step, &cells, span)?,
+                Step::Constant(value) => self.constant(value),
+                Step::Copy(a) => cells[a],
+                Step::Unary(operation, a) => self.fresh(span, |to| Instruction::Unary(operation, to, cells[a])),
+                Step::Binary(operation, a, b) => self.binary(operation, cells[a], cells[b], span),
+                Step::Integer(operation, a, b) => {
+                    self.fresh(span, |to| Instruction::Integer(operation, to, cells[a], cells[b]))
+                }
+                Step::Call(routine, ref arguments) => self.call(routine, arguments, formula, &cells, span)?,
+            };
+            cells.push(cell);
+        }
+        Ok(cells)
+    }
+
+    fn load(&mut self, step: &Step, cells: &[Cell], span: Span) -> Checked<Cell> {
+        if let Step::Symbol(symbol) = step
+            && let Some(cell) = self.cell_of(*symbol)
+        {
+            return Ok(cell);
+        }
+        let Some(access) = self.place(step, cells, span)? else { return Ok(0) };
+        let access = self.keep(access);
+        Ok(self.fresh(span, |to| Instruction::Load(to, access)))
+    }
+
+    fn keep(&mut self, access: Access) -> u32 {
+        self.program.accesses.push(access);
+        self.program.accesses.len() as u32 - 1
+    }
+
+    /// The place that a step names, if it names one.
+    fn place(&mut self, step: &Step, cells: &[Cell], span: Span) -> Checked<Option<Access>> {
+        let (symbol, subscripts) = match step {
+            Step::Symbol(symbol) => (*symbol, &[][..]),
+            Step::Element(symbol, subscripts) => (*symbol, &subscripts[..]),
+            _ => return Ok(None),
+        };
+        let axis = |(&step, &(lower, upper)): (&usize, _)| Axis { subscript: cells[step], lower, upper };
+        let axes = subscripts.iter().zip(&self.bounds[symbol]).map(axis).collect();
+        self.access(symbol, self.storage[symbol], axes, span).map(Some)
+    }
+
+    fn access(&mut self, symbol: SymbolId, storage: Option<Storage>, axes: Vec<Axis>, span: Span) -> Checked<Access> {
+        let name = self.scope[symbol].name.clone();
+        let Some(storage) = storage else {
+            return refuse(&rules::ROUTINE, span, format!("`{name}` is neither an array nor a routine of this file"));
+        };
+        if let Storage::Routine(routine) = storage {
+            self.needs.push(routine);
+        }
+        Ok(Access { name, storage, axes })
+    }
+
+    fn call(&mut self, symbol: SymbolId, steps: &[usize], formula: &Formula, cells: &[Cell], span: Span) -> Checked<Cell> {
+        let name = &self.scope[symbol].name;
+        let storage = match self.storage[symbol] {
+            Some(Storage::Argument(slot)) => Some(Storage::Argument(slot)),
+            _ => self.program.entry_names.get(name).copied().map(Storage::Routine),
+        };
+        if let Some(Storage::Routine(routine)) = storage {
+            let wanted = self.program.entries[routine as usize].arguments;
+            if wanted != steps.len() {
+                return refuse(&rules::OPERANDS, span, format!("`{name}` takes {wanted} arguments, not {}", steps.len()));
+            }
+        }
+        let routine = self.access(symbol, storage, Vec::new(), span)?;
+        let mut arguments = Vec::with_capacity(steps.len());
+        for &index in steps {
+            let (step, span) = &formula.steps[index];
+            arguments.push(self.place(step, cells, *span)?.unwrap_or_else(|| {
+                let copy = self.fresh(*span, |to| Instruction::Copy(to, cells[index]));
+                Access { name: String::new(), storage: Storage::Cells(copy, copy + 1), axes: Vec::new() }
+            }));
+        }
+        let call = self.program.calls.len() as u32;
+        self.program.calls.push(Call { routine, arguments });
+        Ok(self.fresh(span, |to| Instruction::Call(to, call)))
+    }
+}
+
+/// Allocates `size` cells, unless an array takes the memory past the limit.
+pub(super) fn reserve(program: &mut Program, size: f64, limit: usize, name: &str, span: Span) -> Checked<Cell> {
+    let limit = limit.min(MOST_CELLS);
+    if size.is_nan() || (size > 1.0 && f64::from(program.cells) + size > limit as f64) {
+        let message = format!("`{name}` has {size} entries, and all arrays together may have {limit}");
+        return refuse(&rules::STORAGE, span, message);
+    }
+    Ok(program.allocate(size as u32))
+}

@@ -1,0 +1,185 @@
+//! The operations that all code is reduced to.
+
+use std::ops::RangeInclusive;
+
+/// The values of a Fortran integer.
+pub(crate) const INTEGER_RANGE: RangeInclusive<f64> = i32::MIN as f64..=i32::MAX as f64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Unary {
+    Negate,
+    Not,
+    Abs,
+    /// 1 or −1, by the sign bit.
+    Signum,
+    Truncate,
+    Round,
+    Floor,
+    Ceiling,
+    Sqrt,
+    Exp,
+    Log,
+    Log10,
+    Sin,
+    Cos,
+    Tan,
+    Asin,
+    Acos,
+    Atan,
+    Sinh,
+    Cosh,
+    Tanh,
+    Asinh,
+    Acosh,
+    Atanh,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    /// A product that is zero when its first factor is, even if the second is not finite.
+    Weighted,
+    Divide,
+    Power,
+    Remainder,
+    Atan2,
+    Max,
+    Min,
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+    And,
+    Or,
+}
+
+impl Unary {
+    #[inline(always)]
+    pub(crate) fn apply(self, a: f64) -> f64 {
+        match self {
+            Self::Negate => -a,
+            Self::Not => f64::from(a == 0.0),
+            Self::Abs => a.abs(),
+            Self::Signum => 1f64.copysign(a),
+            Self::Truncate => a.trunc() + 0.0,
+            Self::Round => a.round() + 0.0,
+            Self::Floor => a.floor(),
+            Self::Ceiling => a.ceil() + 0.0,
+            Self::Sqrt => a.sqrt(),
+            Self::Exp => a.exp(),
+            Self::Log => a.ln(),
+            Self::Log10 => a.log10(),
+            Self::Sin => a.sin(),
+            Self::Cos => a.cos(),
+            Self::Tan => a.tan(),
+            Self::Asin => a.asin(),
+            Self::Acos => a.acos(),
+            Self::Atan => a.atan(),
+            Self::Sinh => a.sinh(),
+            Self::Cosh => a.cosh(),
+            Self::Tanh => a.tanh(),
+            Self::Asinh => a.asinh(),
+            Self::Acosh => a.acosh(),
+            Self::Atanh => a.atanh(),
+        }
+    }
+
+    /// Whether the result is constant between its jumps.
+    pub(crate) fn is_stepwise(self) -> bool {
+        matches!(self, Self::Not | Self::Signum | Self::Truncate | Self::Round | Self::Floor | Self::Ceiling)
+    }
+
+    /// Whether it calls the mathematical library, and so costs many additions.
+    pub(crate) fn is_costly(self) -> bool {
+        self > Self::Sqrt
+    }
+}
+
+impl Binary {
+    #[inline(always)]
+    pub(crate) fn apply(self, a: f64, b: f64) -> f64 {
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Weighted if a == 0.0 => 0.0,
+            Self::Weighted => a * b,
+            Self::Divide => a / b,
+            Self::Power => power(a, b),
+            Self::Remainder => a % b,
+            Self::Atan2 => a.atan2(b),
+            Self::Max if a >= b || a.is_nan() => a,
+            Self::Min if a <= b || a.is_nan() => a,
+            Self::Max | Self::Min => b,
+            Self::Less => f64::from(a < b),
+            Self::LessOrEqual => f64::from(a <= b),
+            Self::Equal => f64::from(a == b),
+            Self::NotEqual => f64::from(a != b),
+            Self::And => f64::from((a != 0.0) & (b != 0.0)),
+            Self::Or => f64::from((a != 0.0) | (b != 0.0)),
+        }
+    }
+
+    pub(crate) fn is_logical(self) -> bool {
+        self >= Self::Less
+    }
+
+    pub(crate) fn is_costly(self) -> bool {
+        matches!(self, Self::Power | Self::Remainder | Self::Atan2)
+    }
+
+    /// Integer arithmetic, or why it has no result.
+    #[inline]
+    pub(crate) fn apply_to_integers(self, a: f64, b: f64) -> Result<f64, &'static str> {
+        let result = self.apply(a, b);
+        let divides_by_zero = match self {
+            Self::Divide | Self::Remainder => b == 0.0,
+            _ => self == Self::Power && a == 0.0 && b < 0.0,
+        };
+        if divides_by_zero {
+            Err("an integer is divided by zero")
+        } else if INTEGER_RANGE.contains(&result) {
+            Ok(f64::from(result as i32))
+        } else if a.is_finite() && b.is_finite() {
+            Err("an integer leaves the range of 32 bits")
+        } else {
+            Ok(f64::NAN)
+        }
+    }
+}
+
+#[inline(always)]
+fn power(base: f64, exponent: f64) -> f64 {
+    let whole = exponent as i32;
+    if f64::from(whole) == exponent && whole.unsigned_abs() <= 16 { base.powi(whole) } else { base.powf(exponent) }
+}
+
+/// What code can compute with: a double, or a double that carries more.
+pub(crate) trait Number: Copy {
+    fn constant(value: f64) -> Self;
+    fn value(self) -> f64;
+    fn unary(operation: Unary, a: Self) -> Self;
+    fn binary(operation: Binary, a: Self, b: Self) -> Self;
+}
+
+impl Number for f64 {
+    fn constant(value: f64) -> Self {
+        value
+    }
+
+    fn value(self) -> f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn unary(operation: Unary, a: Self) -> Self {
+        operation.apply(a)
+    }
+
+    #[inline(always)]
+    fn binary(operation: Binary, a: Self, b: Self) -> Self {
+        operation.apply(a, b)
+    }
+}

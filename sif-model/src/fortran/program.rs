@@ -1,0 +1,115 @@
+//! Register code for a machine with one flat memory.
+//!
+//! Fortran 77 has no recursion, so every variable and intermediate result has a cell of its own.
+
+use foldhash::HashMap;
+use sif_syntax::Span;
+
+use super::{Binary, Unary};
+
+/// An index into the memory.
+pub(crate) type Cell = u32;
+
+/// The first cell is the one written to.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Instruction {
+    Copy(Cell, Cell),
+    Unary(Unary, Cell, Cell),
+    Binary(Binary, Cell, Cell, Cell),
+    Integer(Binary, Cell, Cell, Cell),
+    /// Reads through the access with this index.
+    Load(Cell, u32),
+    Store(u32, Cell),
+    Jump(u32),
+    JumpUnless(Cell, u32),
+    /// Makes the call with this index, and keeps a function's result.
+    Call(Cell, u32),
+    Return,
+    Stop,
+}
+
+/// What a name stands for at run time.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Storage {
+    /// The cells from the first up to the second.
+    Cells(Cell, Cell),
+    Routine(u32),
+    /// Whatever the caller has bound to this slot.
+    Argument(u32),
+}
+
+/// A variable, an element of an array, or a routine.
+#[derive(Clone, Debug)]
+pub(super) struct Access {
+    pub(super) name: String,
+    pub(super) storage: Storage,
+    pub(super) axes: Vec<Axis>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Axis {
+    pub(super) subscript: Cell,
+    pub(super) lower: Cell,
+    pub(super) upper: Option<Cell>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Call {
+    pub(super) routine: Access,
+    pub(super) arguments: Vec<Access>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Entry {
+    pub(super) name: String,
+    pub(super) start: u32,
+    /// The slot of the first dummy argument; the others follow it.
+    pub(super) first_slot: u32,
+    pub(super) arguments: usize,
+    /// Where a function leaves its value.
+    pub(super) result: Option<Cell>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Program {
+    pub(super) code: Vec<Instruction>,
+    /// By instruction.
+    pub(super) spans: Vec<Span>,
+    pub(super) accesses: Vec<Access>,
+    pub(super) calls: Vec<Call>,
+    pub(super) entries: Vec<Entry>,
+    pub(super) entry_names: HashMap<String, u32>,
+    pub(super) cells: u32,
+    /// Runs of cells with their first values: the first cell, the count and the value. The rest are 0.
+    pub(super) data: Vec<(Cell, u32, f64)>,
+    pub(super) slots: u32,
+}
+
+impl Program {
+    pub(crate) fn allocate(&mut self, count: u32) -> Cell {
+        self.cells += count;
+        self.cells - count
+    }
+
+    pub(crate) fn cell_count(&self) -> usize {
+        self.cells as usize
+    }
+
+    /// Where the next instruction will stand.
+    pub(crate) fn here(&self) -> u32 {
+        self.code.len() as u32
+    }
+
+    pub(crate) fn push(&mut self, instruction: Instruction, span: Span) -> u32 {
+        self.code.push(instruction);
+        self.spans.push(span);
+        self.here() - 1
+    }
+
+    /// Gives an earlier jump its target.
+    pub(crate) fn aim(&mut self, jump: u32, target: u32) {
+        if let Instruction::Jump(old) | Instruction::JumpUnless(_, old) = &mut self.code[jump as usize] {
+            *old = target;
+        }
+    }
+}

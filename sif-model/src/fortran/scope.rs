@@ -1,0 +1,101 @@
+//! The names that a routine, or a function part, can use.
+
+use std::ops::{Index, IndexMut};
+
+use foldhash::HashMap;
+use sif_syntax::Span;
+use sif_syntax::fortran::Type;
+
+use super::Formula;
+
+pub(crate) type SymbolId = usize;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Symbol {
+    pub(crate) name: String,
+    /// Where it is declared, or else first used.
+    pub(crate) span: Span,
+    pub(crate) kind: Type,
+    pub(crate) class: Class,
+    /// Its place among the routine's dummy arguments.
+    pub(crate) argument: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Class {
+    Scalar,
+    /// The lower and upper bound of each subscript; no upper bound for `*`.
+    Array(Vec<(Formula, Option<Formula>)>),
+    Constant(f64),
+    Routine,
+}
+
+impl Symbol {
+    pub(crate) fn new(name: &str, span: Span, kind: Type, class: Class) -> Self {
+        Self { name: name.to_owned(), span, kind, class, argument: None }
+    }
+
+    /// The bounds of each subscript, if they are all constant.
+    pub(super) fn fixed_bounds(&self) -> Option<Vec<(f64, f64)>> {
+        let Class::Array(bounds) = &self.class else { return Some(Vec::new()) };
+        bounds.iter().map(|(lower, upper)| Some((lower.constant()?, upper.as_ref()?.constant()?))).collect()
+    }
+
+    /// The number of cells, if it is constant. As a double it cannot overflow.
+    pub(super) fn size(&self) -> Option<f64> {
+        Some(self.fixed_bounds()?.iter().map(|(lower, upper)| (upper - lower + 1.0).max(0.0)).product())
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Scope {
+    symbols: Vec<Symbol>,
+    by_name: HashMap<String, SymbolId>,
+    /// The type that each first letter gives to a name that is not declared.
+    pub(super) implicit: [Option<Type>; 26],
+}
+
+impl Scope {
+    pub(crate) fn add(&mut self, symbol: Symbol) -> SymbolId {
+        self.by_name.insert(symbol.name.clone(), self.symbols.len());
+        self.symbols.push(symbol);
+        self.symbols.len() - 1
+    }
+
+    /// Lets expressions call a symbol by a second name.
+    pub(crate) fn alias(&mut self, name: String, symbol: SymbolId) {
+        self.by_name.insert(name, symbol);
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Option<SymbolId> {
+        self.by_name.get(name).copied()
+    }
+
+    pub(crate) fn symbols(&self) -> &[Symbol] {
+        &self.symbols
+    }
+
+    pub(super) fn implicit_type(&self, name: &str) -> Option<Type> {
+        let letter = name.bytes().next()?.checked_sub(b'A')?;
+        *self.implicit.get(usize::from(letter))?
+    }
+
+    /// The symbol of that name, which is made a scalar if it is new and its first letter gives it a type.
+    pub(super) fn find_or_imply(&mut self, name: &str, span: Span) -> Option<SymbolId> {
+        self.find(name).or_else(|| Some(self.add(Symbol::new(name, span, self.implicit_type(name)?, Class::Scalar))))
+    }
+}
+
+impl Index<SymbolId> for Scope {
+    type Output = Symbol;
+
+    fn index(&self, id: SymbolId) -> &Symbol {
+        &self.symbols[id]
+    }
+}
+
+impl IndexMut<SymbolId> for Scope {
+    fn index_mut(&mut self, id: SymbolId) -> &mut Symbol {
+        &mut self.symbols[id]
+    }
+}
