@@ -28,6 +28,7 @@ pub mod builder;
 mod decode;
 mod evaluator;
 mod fields;
+mod fortran;
 mod function;
 mod name;
 mod names;
@@ -57,5 +58,5 @@ pub use unroll::{Entry, Instance, unroll};
 
 /// The rules that this crate's findings can name.
 pub fn rules() -> impl Iterator<Item = &'static sif_syntax::Rule> {
-    rules::RULES.iter().copied()
+    [rules::RULES, types::rules::RULES, fortran::rules::RULES].into_iter().flatten().copied()
 }

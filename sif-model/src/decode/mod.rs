@@ -1,7 +1,6 @@
 //! From a tree to a problem: each executed card goes to the module of its section.
 
 mod bounds;
-mod declared;
 mod elements;
 mod group_uses;
 mod linear;
@@ -49,7 +48,7 @@ impl Decoded {
 
 /// Decodes a file. Its mistakes are findings in the result; an `Err` is about the options.
 pub fn decode(tree: &Tree, options: &DecodeOptions) -> Result<Decoded, DecodeError> {
-    let types = declared::read(tree, &options.limits);
+    let types = crate::types::read(tree, &options.limits);
     let mut reporter = Reporter::new(tree);
     tree.cards().filter(|card| card.is_broken()).for_each(|card| reporter.skip(card));
     types.findings.into_iter().for_each(|finding| reporter.push(finding));

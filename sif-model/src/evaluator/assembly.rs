@@ -2,8 +2,8 @@
 
 use super::Evaluator;
 use super::products::weighted;
-use crate::function::triangle;
-use crate::{ElementType, Problem, Rows};
+use crate::function::{Id, Lowered, triangle};
+use crate::{ElementType, Order, Problem, Rows};
 
 /// The gradients of all groups' arguments: a row for each group, with sorted and distinct columns.
 #[derive(Clone, Debug)]
@@ -49,7 +49,7 @@ impl ArgumentJacobian {
         &self.values
     }
 
-    /// Takes the entries from an evaluation of at least [`Order::Gradient`](super::Order).
+    /// Takes the entries from an evaluation of at least [`Order::Gradient`].
     pub fn update(&mut self, evaluator: &Evaluator) {
         self.values.copy_from_slice(&self.linear);
         let mut targets = self.targets.iter();
@@ -65,7 +65,7 @@ impl ArgumentJacobian {
 /// A weighted sum of the Hessians of the groups' arguments, without the groups' rank-one terms.
 ///
 /// It holds the lower triangle: a row for each variable, with sorted and distinct columns up to the
-/// row's own. Entries that are zero at every point may be left out.
+/// row's own.
 #[derive(Clone, Debug)]
 pub struct ArgumentHessian {
     pattern: Rows<u32>,
@@ -112,11 +112,34 @@ fn stencil(kind: &ElementType) -> Vec<Share> {
     shares
 }
 
+fn sparse_stencil(kind: &ElementType) -> Vec<Share> {
+    let mut shares = stencil(kind);
+    if let Some(mut lowered) =
+        kind.function.cards().filter(|cards| !cards.definition.needs_machine).and_then(Lowered::new)
+        && let Some(exact) = lowered.exact(Order::Hessian)
+    {
+        let (written, first) = (lowered.as_written(Order::Hessian), 1 + kind.dimension());
+        let is_zero =
+            |entries: &[Id], share: &Share| lowered.graph.is_zero(entries[first + share.entry as usize]);
+        shares.retain(|share| !is_zero(&exact, share) || !is_zero(&written, share));
+    }
+    shares
+}
+
 impl ArgumentHessian {
-    /// Finds the pattern.
+    /// Finds the pattern, with room for every entry of every element.
     pub fn new(problem: &Problem) -> Self {
+        Self::of_stencils(problem, problem.element_types.iter().map(stencil).collect())
+    }
+
+    /// As [`ArgumentHessian::new`], without the entries that are zero at every point, both as written
+    /// and exactly. What [`Evaluator::set_element_hessian`] puts there is lost.
+    pub fn without_zeros(problem: &Problem) -> Self {
+        Self::of_stencils(problem, problem.element_types.iter().map(sparse_stencil).collect())
+    }
+
+    fn of_stencils(problem: &Problem, stencils: Vec<Vec<Share>>) -> Self {
         let elements = &problem.elements;
-        let stencils: Vec<_> = problem.element_types.iter().map(stencil).collect();
         let mut is_used = vec![false; problem.element_count()];
         problem.groups.elements.entries().iter().for_each(|term| is_used[term.index as usize] = true);
         let used: Vec<u32> = (0..is_used.len() as u32).filter(|&element| is_used[element as usize]).collect();
@@ -147,7 +170,7 @@ impl ArgumentHessian {
         &self.values
     }
 
-    /// Sums the Hessians from an evaluation of [`Order::Hessian`](super::Order), with a factor for each group.
+    /// Sums the Hessians from an evaluation of [`Order::Hessian`], with a factor for each group.
     pub fn update(&mut self, evaluator: &Evaluator, factors: &[f64]) {
         let problem = evaluator.problem;
         self.weights.fill(0.0);

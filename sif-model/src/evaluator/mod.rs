@@ -2,12 +2,16 @@
 
 mod assembly;
 mod batch;
+mod blocks;
+mod layout;
 mod products;
+mod serial;
 
 use sif_syntax::{GroupKind, Span};
 
 pub use assembly::{ArgumentHessian, ArgumentJacobian};
-use batch::{Batch, Member, Shape};
+use batch::Batch;
+use layout::{Layout, Member, Shape};
 
 use crate::{Cancel, Problem};
 
@@ -85,7 +89,7 @@ impl<'p> Evaluator<'p> {
         let inverse_scales: Vec<f64> = groups.scales.iter().map(|scale| scale.recip()).collect();
         Self {
             problem,
-            use_positions: uses.map(|term| elements.position(term.index as usize)).collect(),
+            use_positions: uses.map(|term| elements.layout.position(term.index as usize)).collect(),
             scratch: products::Scratch::new(problem),
             elements,
             typed_groups: group_batch(problem, derivatives),
@@ -130,6 +134,13 @@ impl<'p> Evaluator<'p> {
         self.evaluate_groups(x, groups)
     }
 
+    /// As [`Evaluator::evaluate_apart`] to the elements' gradients and the groups' curvatures, but
+    /// with the gradients estimated from values: by central differences, or else by forward ones.
+    pub fn evaluate_with_differences(&mut self, x: &[f64], central: bool) -> Result<(), EvaluationError> {
+        self.evaluate_apart(x, Order::Value, Order::Hessian)?;
+        self.elements.estimate_gradients(x, central, &self.cancel)
+    }
+
     fn evaluate_groups(&mut self, x: &[f64], order: Order) -> Result<(), EvaluationError> {
         self.sum_arguments(x);
         self.typed_groups.evaluate(&self.arguments, order, &self.cancel)?;
@@ -143,7 +154,7 @@ impl<'p> Evaluator<'p> {
         for ((argument, constant), terms) in sums {
             *argument = terms.iter().fold(-constant, |sum, term| sum + term.factor * x[term.index as usize]);
         }
-        let (values, mut positions) = (self.elements.values(), self.use_positions.iter());
+        let (values, mut positions) = (&self.elements.results.values[..], self.use_positions.iter());
         for (argument, uses) in self.arguments.iter_mut().zip(groups.elements.iter()) {
             let uses = uses.iter().zip(&mut positions);
             *argument = uses.fold(*argument, |sum, (term, &at)| sum + term.factor * values[at as usize]);
@@ -156,16 +167,16 @@ impl<'p> Evaluator<'p> {
             *value = argument * inverse;
         }
         let spread = |from: &[f64], to: &mut [f64]| {
-            for (&group, value) in typed.slots().iter().zip(from) {
+            for (&group, value) in typed.layout.slots.iter().zip(from) {
                 to[group as usize] = value * inverse_scales[group as usize];
             }
         };
-        spread(typed.values(), &mut self.values);
+        spread(&typed.results.values, &mut self.values);
         if order >= Order::Gradient {
-            spread(typed.slot_gradients(), &mut self.slopes);
+            spread(&typed.results.slot_gradients, &mut self.slopes);
         }
         if order == Order::Hessian {
-            spread(typed.hessians(), &mut self.curvatures);
+            spread(&typed.results.hessians, &mut self.curvatures);
         }
     }
 
@@ -196,7 +207,7 @@ impl<'p> Evaluator<'p> {
 
     /// An element's value.
     pub fn element_value(&self, element: usize) -> f64 {
-        self.elements.values()[self.elements.position(element) as usize]
+        self.elements.results.values[self.elements.layout.position(element) as usize]
     }
 
     /// Writes an element's gradient, in its internal variables, to the start of `out`.
@@ -227,22 +238,17 @@ impl<'p> Evaluator<'p> {
 fn element_batch(problem: &Problem, derivatives: Derivatives) -> Batch<'_> {
     let elements = &problem.elements;
     let shapes = problem.element_types.iter().map(Shape::of_element).collect();
-    let member = |element: usize, slots: &mut Vec<u32>| {
-        slots.extend(&elements.variables[element]);
-        &elements.parameters[element]
-    };
+    let member =
+        |element: usize| (elements.variables[element].iter().copied(), &elements.parameters[element]);
     let members = elements.types.iter().zip(0..).map(|(&shape, index)| Member { index, shape });
-    Batch::new(shapes, members.collect(), member, derivatives)
+    Batch::new(Layout::new(shapes, members.collect(), member), derivatives)
 }
 
 fn group_batch(problem: &Problem, derivatives: Derivatives) -> Batch<'_> {
     let groups = &problem.groups;
     let shapes = problem.group_types.iter().map(Shape::of_group).collect();
-    let member = |group: usize, slots: &mut Vec<u32>| {
-        slots.push(group as u32);
-        &groups.parameters[group]
-    };
+    let member = |group: usize| ([group as u32], &groups.parameters[group]);
     let members =
         groups.types.iter().zip(0..).filter_map(|(&shape, index)| Some(Member { index, shape: shape? }));
-    Batch::new(shapes, members.collect(), member, derivatives)
+    Batch::new(Layout::new(shapes, members.collect(), member), derivatives)
 }

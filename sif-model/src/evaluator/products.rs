@@ -1,7 +1,7 @@
 //! The gradient and Hessian products of a weighted sum of groups, with no matrix assembled.
 
 use super::Evaluator;
-use super::batch::Run;
+use super::layout::Run;
 use crate::Problem;
 use crate::function::triangle;
 
@@ -61,7 +61,7 @@ impl Evaluator<'_> {
     pub fn hessian_product(&mut self, group_weights: &[f64], direction: &[f64], out: &mut [f64]) {
         assert_eq!(group_weights.len(), self.slopes.len(), "one weight for each group");
         out.fill(0.0);
-        let is_curved = !self.typed_groups.values().is_empty();
+        let is_curved = !self.typed_groups.results.values.is_empty();
         if is_curved {
             self.find_element_rates(direction);
         }
@@ -69,15 +69,15 @@ impl Evaluator<'_> {
         if is_curved {
             self.add_element_gradients(out);
         }
-        for index in 0..self.elements.runs().len() {
-            let run = self.elements.runs()[index];
+        for index in 0..self.elements.layout.runs.len() {
+            let run = self.elements.layout.runs[index];
             self.add_element_products(&run, direction, out);
         }
     }
 
     /// For each elemental variable of each element: the variable, the element's position, the derivative.
     fn slot_derivatives<'b>(batch: &'b super::Batch) -> impl Iterator<Item = (usize, usize, f64)> + 'b {
-        let slots = batch.slots().iter().zip(batch.owners()).zip(batch.slot_gradients());
+        let slots = batch.layout.slots.iter().zip(&batch.layout.owners).zip(&batch.results.slot_gradients);
         slots.map(|((&variable, &owner), &derivative)| (variable as usize, owner as usize, derivative))
     }
 
@@ -125,9 +125,9 @@ impl Evaluator<'_> {
         if shape.slots == 0 {
             return;
         }
-        let slots = self.elements.slots()[run.start.slot..end.slot].chunks_exact(shape.slots);
-        let hessians =
-            self.elements.hessians()[run.start.hessian..end.hessian].chunks_exact(triangle(shape.dimension));
+        let slots = self.elements.layout.slots[run.start.slot..end.slot].chunks_exact(shape.slots);
+        let hessians = self.elements.results.hessians[run.start.hessian..end.hessian]
+            .chunks_exact(triangle(shape.dimension));
         let weights = &self.scratch.hessian_weights[run.start.position..end.position];
         let members = slots.zip(hessians).zip(weights).filter(|(_, weight)| **weight != 0.0);
         let (local, rest) = self.scratch.local.split_at_mut(shape.dimension);

@@ -2,14 +2,23 @@
 
 use foldhash::HashMap;
 use sif_syntax::Span;
-use sif_syntax::fortran::{Action, Declaration, Expression, Identifier, LoopControl, NodeKind, Statement, StatementKind, Type};
+use sif_syntax::fortran::{
+    Action, Declaration, Expression, Identifier, LoopControl, NodeKind, Statement, StatementKind, Type,
+};
 
 use super::{Binary, Cell, Checked, Emitter, Formula, Instruction, Step, Unary, refuse, rules};
 
 enum Block {
     /// `next` is the jump to the following branch.
-    If { next: Option<u32> },
-    Do { last: Option<u32>, test: u32, counter: Option<Counter>, cycles: Vec<u32> },
+    If {
+        next: Option<u32>,
+    },
+    Do {
+        last: Option<u32>,
+        test: u32,
+        counter: Option<Counter>,
+        cycles: Vec<u32>,
+    },
 }
 
 struct Counter {
@@ -36,7 +45,13 @@ struct Compiler<'c, 'e> {
 }
 
 pub(super) fn compile(out: &mut Emitter, statements: &[Statement]) -> Checked<()> {
-    let mut compiler = Compiler { out, open: Vec::new(), labels: HashMap::default(), jumps: Vec::new(), span: Span::default() };
+    let mut compiler = Compiler {
+        out,
+        open: Vec::new(),
+        labels: HashMap::default(),
+        jumps: Vec::new(),
+        span: Span::default(),
+    };
     statements.iter().try_for_each(|statement| compiler.labelled(statement))?;
     if let Some(open) = compiler.open.last() {
         return refuse(&rules::ROUTINE, open.span, "this block is never closed");
@@ -45,7 +60,7 @@ pub(super) fn compile(out: &mut Emitter, statements: &[Statement]) -> Checked<()
         let Some(&target) = compiler.labels.get(&label) else {
             return refuse(&rules::ROUTINE, span, format!("no statement has the label {label}"));
         };
-        out.program.aim(jump, target);
+        compiler.out.program.aim(jump, target);
     }
     Ok(())
 }
@@ -58,7 +73,8 @@ impl Compiler<'_, '_> {
             return self.invalid(&format!("the label {label} is given twice"));
         }
         self.statement(&statement.kind)?;
-        while matches!(self.open.last(), Some(OpenBlock { block: Block::Do { last, .. }, .. }) if *last == Some(label)) {
+        while matches!(self.open.last(), Some(OpenBlock { block: Block::Do { last, .. }, .. }) if *last == Some(label))
+        {
             self.end_loop()?;
         }
         Ok(())
@@ -66,7 +82,9 @@ impl Compiler<'_, '_> {
 
     fn statement(&mut self, statement: &StatementKind) -> Checked<()> {
         match statement {
-            StatementKind::Declaration(Declaration::Data(sets)) => sets.iter().try_for_each(|set| self.out.data(set))?,
+            StatementKind::Declaration(Declaration::Data(sets)) => {
+                sets.iter().try_for_each(|set| self.out.data(set))?
+            }
             StatementKind::Declaration(_) => {}
             StatementKind::Action(action) => self.action(action)?,
             StatementKind::If(condition, action) => {
@@ -81,7 +99,9 @@ impl Compiler<'_, '_> {
             StatementKind::ElseIf(condition) => self.next_branch(Some(condition))?,
             StatementKind::Else => self.next_branch(None)?,
             StatementKind::EndIf => match self.open.pop() {
-                Some(OpenBlock { block: Block::If { next }, exits, .. }) => self.land(exits.into_iter().chain(next)),
+                Some(OpenBlock { block: Block::If { next }, exits, .. }) => {
+                    self.land(exits.into_iter().chain(next))
+                }
                 _ => return self.invalid("no IF block is open here"),
             },
             StatementKind::Do(last, control) => self.start_loop(*last, control)?,
@@ -122,17 +142,22 @@ impl Compiler<'_, '_> {
 
     fn call(&mut self, call: &Expression) -> Checked<()> {
         let formula = match &call.root().kind {
-            NodeKind::Name(name) => {
-                self.out.scope.find(name).map(|symbol| Formula::of_step(Step::Call(symbol, Vec::new()), self.span, Type::Real))
-            }
+            NodeKind::Name(name) => self
+                .out
+                .scope
+                .find(name)
+                .map(|symbol| Formula::of_step(Step::Call(symbol, Vec::new()), self.span, Type::Real)),
             NodeKind::Call { .. } => Some(Formula::resolve(call, self.out.scope)?),
             _ => None,
         };
-        formula.map_or(self.invalid("CALL takes a subroutine and its arguments"), |call| self.out.value(&call).map(drop))
+        formula.map_or(self.invalid("CALL takes a subroutine and its arguments"), |call| {
+            self.out.value(&call).map(drop)
+        })
     }
 
     fn next_branch(&mut self, condition: Option<&Expression>) -> Checked<()> {
-        let Some(OpenBlock { block: Block::If { next: Some(jump) }, span, mut exits }) = self.open.pop() else {
+        let Some(OpenBlock { block: Block::If { next: Some(jump) }, span, mut exits }) = self.open.pop()
+        else {
             return self.invalid("no IF block awaits a branch here");
         };
         exits.push(self.push(Instruction::Jump(0)));
@@ -144,7 +169,9 @@ impl Compiler<'_, '_> {
 
     fn start_loop(&mut self, last: Option<u32>, control: &LoopControl) -> Checked<()> {
         let counter = match control {
-            LoopControl::Counted { index, first, last, step } => Some(self.counter(index, first, last, step.as_ref())?),
+            LoopControl::Counted { index, first, last, step } => {
+                Some(self.counter(index, first, last, step.as_ref())?)
+            }
             _ => None,
         };
         let test = self.out.program.here();
@@ -159,7 +186,13 @@ impl Compiler<'_, '_> {
     }
 
     /// Sets the index, and counts the trips beforehand as Fortran does.
-    fn counter(&mut self, index: &Identifier, first: &Expression, last: &Expression, step: Option<&Expression>) -> Checked<Counter> {
+    fn counter(
+        &mut self,
+        index: &Identifier,
+        first: &Expression,
+        last: &Expression,
+        step: Option<&Expression>,
+    ) -> Checked<Counter> {
         let Some(symbol) = self.out.scope.find(&index.name) else {
             return refuse(&rules::UNKNOWN_NAME, index.span, format!("`{}` is not declared", index.name));
         };
@@ -181,7 +214,8 @@ impl Compiler<'_, '_> {
     }
 
     fn end_loop(&mut self) -> Checked<()> {
-        let Some(OpenBlock { block: Block::Do { test, counter, cycles, .. }, span, exits }) = self.open.pop() else {
+        let Some(OpenBlock { block: Block::Do { test, counter, cycles, .. }, span, exits }) = self.open.pop()
+        else {
             return self.invalid("no DO loop is open here");
         };
         self.land(cycles);

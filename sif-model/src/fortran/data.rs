@@ -20,12 +20,18 @@ impl Emitter<'_> {
                     (left, value) = self.data_run(constant)?;
                 }
                 let count = left.min(cells.end - cells.start);
-                self.program.data.push((cells.start, count, if kind == Type::Integer { value.trunc() } else { value }));
+                self.program.data.push((
+                    cells.start,
+                    count,
+                    if kind == Type::Integer { value.trunc() } else { value },
+                ));
                 cells.start += count;
                 left -= count;
             }
         }
-        let surplus = |extra: &Constant| refuse(&rules::ROUTINE, extra.value.span, "this value has no variable to go to");
+        let surplus = |extra: &Constant| {
+            refuse(&rules::ROUTINE, extra.value.span, "this value has no variable to go to")
+        };
         values.next().map_or(Ok(()), surplus)
     }
 

@@ -2,7 +2,8 @@
 
 use foldhash::HashSet;
 use sif_syntax::fortran::{
-    Action, Declaration, Entity, Expression, Identifier, LoopControl, NodeKind, Routine, RoutineKind, StatementKind, Type,
+    Action, Declaration, Entity, Expression, Identifier, LoopControl, NodeKind, Routine, RoutineKind,
+    StatementKind, Type,
 };
 
 use super::{Checked, Class, Formula, Scope, Step, Symbol, SymbolId, is_intrinsic, refuse, rules};
@@ -42,7 +43,11 @@ pub(super) fn declare(routine: &Routine) -> Checked<Declared> {
     for symbol in declared.blocks.iter().flat_map(|block| &block.members) {
         let Symbol { name, span, argument, .. } = &declared.scope[*symbol];
         if argument.is_some() || !seen.insert(symbol) {
-            return refuse(&rules::ROUTINE, *span, format!("`{name}` is in COMMON, and is an argument or in COMMON again"));
+            return refuse(
+                &rules::ROUTINE,
+                *span,
+                format!("`{name}` is in COMMON, and is an argument or in COMMON again"),
+            );
         }
     }
     Ok(declared)
@@ -62,7 +67,9 @@ fn typed_scope(routine: &Routine) -> Scope {
             Declaration::Implicit(ranges) if ranges.is_empty() => scope.implicit = [None; 26],
             Declaration::Implicit(ranges) => {
                 for (kind, letters) in ranges {
-                    letters.clone().for_each(|letter| scope.implicit[usize::from(letter - b'A')] = Some(*kind));
+                    letters
+                        .clone()
+                        .for_each(|letter| scope.implicit[usize::from(letter - b'A')] = Some(*kind));
                 }
             }
             Declaration::Entities(Some(kind), entities) => {
@@ -111,7 +118,9 @@ impl Declared {
 
     fn shapes(&mut self, declaration: &Declaration) -> Checked<()> {
         match declaration {
-            Declaration::Entities(_, entities) => entities.iter().try_for_each(|entity| self.entity(entity).map(drop))?,
+            Declaration::Entities(_, entities) => {
+                entities.iter().try_for_each(|entity| self.entity(entity).map(drop))?
+            }
             Declaration::External(routines) => {
                 for routine in routines {
                     let symbol = self.untyped(routine);
@@ -120,7 +129,8 @@ impl Declared {
             }
             Declaration::Common(blocks) => {
                 for (name, entities) in blocks.iter().filter(|(_, entities)| !entities.is_empty()) {
-                    let members = entities.iter().map(|entity| self.entity(entity)).collect::<Checked<Vec<_>>>()?;
+                    let members =
+                        entities.iter().map(|entity| self.entity(entity)).collect::<Checked<Vec<_>>>()?;
                     match self.blocks.iter_mut().find(|block| block.name == *name) {
                         Some(block) => block.members.extend(members),
                         None => self.blocks.push(Block { name: name.clone(), members }),
@@ -138,7 +148,10 @@ impl Declared {
             bound.as_ref().map(|bound| self.formula(bound, Type::Integer)).transpose()
         };
         let one = || Formula::of_step(Step::Constant(1.0), entity.identifier.span, Type::Integer);
-        let bounds = entity.dimensions.iter().map(|axis| Ok((bound(&axis.lower)?.unwrap_or_else(one), bound(&axis.upper)?)));
+        let bounds = entity
+            .dimensions
+            .iter()
+            .map(|axis| Ok((bound(&axis.lower)?.unwrap_or_else(one), bound(&axis.upper)?)));
         let bounds = bounds.collect::<Checked<Vec<_>>>()?;
         if !bounds.is_empty() {
             self.scope[symbol].class = Class::Array(bounds);
@@ -187,7 +200,9 @@ impl Declared {
         for node in expressions.into_iter().flat_map(Expression::nodes) {
             match &node.kind {
                 NodeKind::Name(name) => self.scope.find_or_imply(name, node.span),
-                NodeKind::Call { name, name_span, .. } if !is_intrinsic(name) => self.scope.find_or_imply(name, *name_span),
+                NodeKind::Call { name, name_span, .. } if !is_intrinsic(name) => {
+                    self.scope.find_or_imply(name, *name_span)
+                }
                 _ => None,
             };
         }

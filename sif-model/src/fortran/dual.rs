@@ -70,7 +70,8 @@ impl Number for Dual {
 impl Unary {
     /// The first and second derivative at `x`, where the result is `y`.
     pub(crate) fn derivatives(self, x: f64, y: f64) -> (f64, f64) {
-        let inverse_root = |square: f64, sign: f64| (square.sqrt().recip(), sign * x / (square * square.sqrt()));
+        let inverse_root =
+            |square: f64, sign: f64| (square.sqrt().recip(), sign * x / (square * square.sqrt()));
         match self {
             Self::Negate => (-1.0, 0.0),
             Self::Abs => (1f64.copysign(x), 0.0),
@@ -90,7 +91,9 @@ impl Unary {
             Self::Asinh => inverse_root(x * x + 1.0, -1.0),
             Self::Acosh => inverse_root(x * x - 1.0, -1.0),
             Self::Atanh => (1.0 / (1.0 - x * x), 2.0 * x / (1.0 - x * x).powi(2)),
-            Self::Not | Self::Signum | Self::Truncate | Self::Round | Self::Floor | Self::Ceiling => (0.0, 0.0),
+            Self::Not | Self::Signum | Self::Truncate | Self::Round | Self::Floor | Self::Ceiling => {
+                (0.0, 0.0)
+            }
         }
     }
 }
@@ -118,7 +121,9 @@ impl Binary {
             }
             Self::Max | Self::Min if y == a => linear(1.0, 0.0),
             Self::Max | Self::Min => linear(0.0, 1.0),
-            Self::Less | Self::LessOrEqual | Self::Equal | Self::NotEqual | Self::And | Self::Or => linear(0.0, 0.0),
+            Self::Less | Self::LessOrEqual | Self::Equal | Self::NotEqual | Self::And | Self::Or => {
+                linear(0.0, 0.0)
+            }
         }
     }
 }

@@ -3,7 +3,9 @@
 use sif_syntax::Span;
 
 use super::program::{Access, Axis, Call, Storage};
-use super::{Binary, Cell, Checked, Class, Formula, Instruction, Program, Scope, Step, SymbolId, Unary, refuse, rules};
+use super::{
+    Binary, Cell, Checked, Class, Formula, Instruction, Program, Scope, Step, SymbolId, Unary, refuse, rules,
+};
 
 /// The most cells that 32-bit addresses leave for arrays.
 const MOST_CELLS: usize = 1 << 31;
@@ -33,7 +35,9 @@ impl<'e> Emitter<'e> {
         mut storage: Vec<Option<Storage>>,
         cell_limit: usize,
     ) -> Checked<Self> {
-        for (symbol, storage) in scope.symbols().iter().zip(&mut storage).filter(|(_, storage)| storage.is_none()) {
+        for (symbol, storage) in
+            scope.symbols().iter().zip(&mut storage).filter(|(_, storage)| storage.is_none())
+        {
             *storage = match (&symbol.class, symbol.size()) {
                 (Class::Constant(_), _) => None,
                 (Class::Routine, _) => program.entry_names.get(&symbol.name).copied().map(Storage::Routine),
@@ -42,7 +46,8 @@ impl<'e> Emitter<'e> {
                     Some(Storage::Cells(first, program.cells))
                 }
                 (_, None) => {
-                    let message = format!("`{}` is not an argument, so its bounds must be constant", symbol.name);
+                    let message =
+                        format!("`{}` is not an argument, so its bounds must be constant", symbol.name);
                     return refuse(&rules::ROUTINE, symbol.span, message);
                 }
             };
@@ -57,7 +62,8 @@ impl<'e> Emitter<'e> {
         for (id, symbol) in self.scope.symbols().iter().enumerate() {
             let Class::Array(bounds) = &symbol.class else { continue };
             for (lower, upper) in bounds {
-                let cells = (self.snapshot(lower)?, upper.as_ref().map(|upper| self.snapshot(upper)).transpose()?);
+                let cells =
+                    (self.snapshot(lower)?, upper.as_ref().map(|upper| self.snapshot(upper)).transpose()?);
                 self.bounds[id].push(cells);
             }
         }
@@ -102,7 +108,8 @@ impl<'e> Emitter<'e> {
     /// Writes a jump, to be aimed later, that is taken unless the condition has the value `wanted`.
     pub(crate) fn skip_unless(&mut self, condition: &Formula, wanted: bool) -> Checked<u32> {
         let (cell, span) = (self.value(condition)?, condition.span());
-        let cell = if wanted { cell } else { self.fresh(span, |to| Instruction::Unary(Unary::Not, to, cell)) };
+        let cell =
+            if wanted { cell } else { self.fresh(span, |to| Instruction::Unary(Unary::Not, to, cell)) };
         Ok(self.program.push(Instruction::JumpUnless(cell, 0), span))
     }
 
@@ -110,7 +117,9 @@ impl<'e> Emitter<'e> {
     pub(crate) fn store(&mut self, target: &Formula, value: Cell) -> Checked<()> {
         let cells = self.steps(target, target.steps.len() - 1)?;
         let instruction = match (target.last(), self.place(target.last(), &cells, target.span())?) {
-            (Step::Symbol(_), Some(Access { storage: Storage::Cells(to, _), .. })) => Instruction::Copy(to, value),
+            (Step::Symbol(_), Some(Access { storage: Storage::Cells(to, _), .. })) => {
+                Instruction::Copy(to, value)
+            }
             (_, Some(access)) => Instruction::Store(self.keep(access), value),
             (Step::Call(..), None) => {
                 let message = "this is not an array, and statement functions are not supported";
@@ -139,7 +148,9 @@ impl<'e> Emitter<'e> {
                 Step::Symbol(_) | Step::Element(..) => self.load(step, &cells, span)?,
                 Step::Constant(value) => self.constant(value),
                 Step::Copy(a) => cells[a],
-                Step::Unary(operation, a) => self.fresh(span, |to| Instruction::Unary(operation, to, cells[a])),
+                Step::Unary(operation, a) => {
+                    self.fresh(span, |to| Instruction::Unary(operation, to, cells[a]))
+                }
                 Step::Binary(operation, a, b) => self.binary(operation, cells[a], cells[b], span),
                 Step::Integer(operation, a, b) => {
                     self.fresh(span, |to| Instruction::Integer(operation, to, cells[a], cells[b]))
@@ -179,10 +190,20 @@ impl<'e> Emitter<'e> {
         self.access(symbol, self.storage[symbol], axes, span).map(Some)
     }
 
-    fn access(&mut self, symbol: SymbolId, storage: Option<Storage>, axes: Vec<Axis>, span: Span) -> Checked<Access> {
+    fn access(
+        &mut self,
+        symbol: SymbolId,
+        storage: Option<Storage>,
+        axes: Vec<Axis>,
+        span: Span,
+    ) -> Checked<Access> {
         let name = self.scope[symbol].name.clone();
         let Some(storage) = storage else {
-            return refuse(&rules::ROUTINE, span, format!("`{name}` is neither an array nor a routine of this file"));
+            return refuse(
+                &rules::ROUTINE,
+                span,
+                format!("`{name}` is neither an array nor a routine of this file"),
+            );
         };
         if let Storage::Routine(routine) = storage {
             self.needs.push(routine);
@@ -190,7 +211,14 @@ impl<'e> Emitter<'e> {
         Ok(Access { name, storage, axes })
     }
 
-    fn call(&mut self, symbol: SymbolId, steps: &[usize], formula: &Formula, cells: &[Cell], span: Span) -> Checked<Cell> {
+    fn call(
+        &mut self,
+        symbol: SymbolId,
+        steps: &[usize],
+        formula: &Formula,
+        cells: &[Cell],
+        span: Span,
+    ) -> Checked<Cell> {
         let name = &self.scope[symbol].name;
         let storage = match self.storage[symbol] {
             Some(Storage::Argument(slot)) => Some(Storage::Argument(slot)),
@@ -199,7 +227,11 @@ impl<'e> Emitter<'e> {
         if let Some(Storage::Routine(routine)) = storage {
             let wanted = self.program.entries[routine as usize].arguments;
             if wanted != steps.len() {
-                return refuse(&rules::OPERANDS, span, format!("`{name}` takes {wanted} arguments, not {}", steps.len()));
+                return refuse(
+                    &rules::OPERANDS,
+                    span,
+                    format!("`{name}` takes {wanted} arguments, not {}", steps.len()),
+                );
             }
         }
         let routine = self.access(symbol, storage, Vec::new(), span)?;
@@ -218,7 +250,13 @@ impl<'e> Emitter<'e> {
 }
 
 /// Allocates `size` cells, unless an array takes the memory past the limit.
-pub(super) fn reserve(program: &mut Program, size: f64, limit: usize, name: &str, span: Span) -> Checked<Cell> {
+pub(super) fn reserve(
+    program: &mut Program,
+    size: f64,
+    limit: usize,
+    name: &str,
+    span: Span,
+) -> Checked<Cell> {
     let limit = limit.min(MOST_CELLS);
     if size.is_nan() || (size > 1.0 && f64::from(program.cells) + size > limit as f64) {
         let message = format!("`{name}` has {size} entries, and all arrays together may have {limit}");

@@ -27,11 +27,13 @@ pub(crate) enum Step {
 pub(crate) struct Formula {
     pub(crate) steps: Vec<(Step, Span)>,
     pub(crate) kind: Type,
+    /// The step of a real that an assignment cuts to an integer.
+    pub(crate) truncated: Option<usize>,
 }
 
 impl Formula {
     pub(crate) fn of_step(step: Step, span: Span, kind: Type) -> Self {
-        Self { steps: vec![(step, span)], kind }
+        Self { steps: vec![(step, span)], kind, truncated: None }
     }
 
     pub(crate) fn resolve(expression: &Expression, scope: &Scope) -> Checked<Self> {
@@ -41,7 +43,7 @@ impl Formula {
             resolver.operands.push(operand);
         }
         let kind = resolver.value(expression.nodes().len() - 1)?.kind;
-        Ok(Self { steps: resolver.steps, kind })
+        Ok(Self { steps: resolver.steps, kind, truncated: None })
     }
 
     pub(crate) fn last(&self) -> &Step {
@@ -61,13 +63,18 @@ impl Formula {
         let span = self.span();
         match (self.kind, target) {
             (Type::Real, Type::Integer) => {
+                self.truncated = Some(self.steps.len() - 1);
                 let whole = self.constant().map(|value| Step::Constant(Unary::Truncate.apply(value)));
                 self.steps.push((whole.unwrap_or(Step::Unary(Unary::Truncate, self.steps.len() - 1)), span));
             }
             (Type::Integer, Type::Real) => {}
             (own, _) if own == target => {}
             (own, _) => {
-                return refuse(&rules::OPERANDS, span, format!("this is {}, where {} is needed", noun(own), noun(target)));
+                return refuse(
+                    &rules::OPERANDS,
+                    span,
+                    format!("this is {}, where {} is needed", noun(own), noun(target)),
+                );
             }
         }
         Ok(Self { kind: target, ..self })
@@ -105,8 +112,12 @@ impl Resolver<'_> {
             NodeKind::Logical(value) => (Step::Constant(f64::from(*value)), Type::Logical),
             NodeKind::Text => (Step::Constant(0.0), Type::Character),
             NodeKind::Name(name) => self.name(name, node.span)?,
-            NodeKind::Call { name, name_span, arguments } => return self.call(name, *name_span, arguments, node.span),
-            NodeKind::Bracket(inner) => self.value(*inner).map(|inner| (Step::Copy(inner.step), inner.kind))?,
+            NodeKind::Call { name, name_span, arguments } => {
+                return self.call(name, *name_span, arguments, node.span);
+            }
+            NodeKind::Bracket(inner) => {
+                self.value(*inner).map(|inner| (Step::Copy(inner.step), inner.kind))?
+            }
             NodeKind::Negate(inner) => match self.number(*inner)? {
                 Operand { step, kind: Type::Integer } => {
                     let zero = self.push(Step::Constant(0.0), Type::Integer, node.span)?;
@@ -122,7 +133,8 @@ impl Resolver<'_> {
 
     /// Appends a step, or its value if its operands are constant.
     fn push(&mut self, step: Step, kind: Type, span: Span) -> Checked<Operand> {
-        let known = |index: usize| if let Step::Constant(value) = self.steps[index].0 { Some(value) } else { None };
+        let known =
+            |index: usize| if let Step::Constant(value) = self.steps[index].0 { Some(value) } else { None };
         let value = match step {
             Step::Copy(a) => known(a),
             Step::Unary(operation, a) => known(a).map(|a| operation.apply(a)),
@@ -144,7 +156,9 @@ impl Resolver<'_> {
         let Symbol { name, class, .. } = &self.scope[symbol];
         match class {
             Class::Array(_) => refuse(&rules::OPERANDS, span, format!("the array `{name}` needs subscripts")),
-            Class::Routine => refuse(&rules::OPERANDS, span, format!("the function `{name}` needs arguments")),
+            Class::Routine => {
+                refuse(&rules::OPERANDS, span, format!("the function `{name}` needs arguments"))
+            }
             _ => Ok(operand),
         }
     }
@@ -176,7 +190,10 @@ impl Resolver<'_> {
     fn name(&self, name: &str, span: Span) -> Checked<(Step, Type)> {
         let id = self.symbol(name, span)?;
         let symbol = &self.scope[id];
-        Ok((if let Class::Constant(value) = symbol.class { Step::Constant(value) } else { Step::Symbol(id) }, symbol.kind))
+        Ok((
+            if let Class::Constant(value) = symbol.class { Step::Constant(value) } else { Step::Symbol(id) },
+            symbol.kind,
+        ))
     }
 
     fn operator(&mut self, operator: Operator, left: NodeId, right: NodeId) -> Checked<(Step, Type)> {
@@ -206,9 +223,14 @@ impl Resolver<'_> {
 
     fn call(&mut self, name: &str, name_span: Span, arguments: &[NodeId], span: Span) -> Checked<Operand> {
         let hides_intrinsic = |id: SymbolId| {
-            matches!(self.scope[id], Symbol { class: Class::Array(_) | Class::Routine, .. } | Symbol { argument: Some(_), .. })
+            matches!(
+                self.scope[id],
+                Symbol { class: Class::Array(_) | Class::Routine, .. } | Symbol { argument: Some(_), .. }
+            )
         };
-        if let Some(intrinsic) = intrinsic(name).filter(|_| !self.scope.find(name).is_some_and(hides_intrinsic)) {
+        if let Some(intrinsic) =
+            intrinsic(name).filter(|_| !self.scope.find(name).is_some_and(hides_intrinsic))
+        {
             return self.intrinsic(name, intrinsic, arguments, span);
         }
         let id = self.symbol(name, name_span)?;
@@ -217,16 +239,25 @@ impl Resolver<'_> {
                 let message = format!("`{name}` has {} subscripts, not {}", bounds.len(), arguments.len());
                 return refuse(&rules::OPERANDS, span, message);
             }
-            Class::Array(_) => {
-                Step::Element(id, arguments.iter().map(|&node| Ok(self.number(node)?.step)).collect::<Checked<_>>()?)
+            Class::Array(_) => Step::Element(
+                id,
+                arguments.iter().map(|&node| Ok(self.number(node)?.step)).collect::<Checked<_>>()?,
+            ),
+            Class::Constant(_) => {
+                return refuse(&rules::OPERANDS, name_span, format!("`{name}` is a constant"));
             }
-            Class::Constant(_) => return refuse(&rules::OPERANDS, name_span, format!("`{name}` is a constant")),
             _ => Step::Call(id, arguments.iter().map(|&node| self.operands[node].step).collect()),
         };
         self.push(step, self.scope[id].kind, span)
     }
 
-    fn intrinsic(&mut self, name: &str, intrinsic: Intrinsic, arguments: &[NodeId], span: Span) -> Checked<Operand> {
+    fn intrinsic(
+        &mut self,
+        name: &str,
+        intrinsic: Intrinsic,
+        arguments: &[NodeId],
+        span: Span,
+    ) -> Checked<Operand> {
         let operands = self.intrinsic_arguments(name, intrinsic, arguments, span)?;
         let (first, last) = (operands[0], operands[operands.len() - 1]);
         let mut push = |(step, kind)| self.push(step, kind, span);
@@ -234,9 +265,9 @@ impl Resolver<'_> {
         let result = match intrinsic.meaning {
             Meaning::Convert => push((Step::Copy(first.step), first.kind))?,
             Meaning::Unary(operation) => push(unary(operation, first))?,
-            Meaning::Binary(operation) | Meaning::Extreme(operation) => {
-                operands[1..].iter().try_fold(first, |so_far, &next| push(arithmetic(operation, so_far, next)))?
-            }
+            Meaning::Binary(operation) | Meaning::Extreme(operation) => operands[1..]
+                .iter()
+                .try_fold(first, |so_far, &next| push(arithmetic(operation, so_far, next)))?,
             Meaning::Sign => {
                 let (size, sign) = (push(unary(Unary::Abs, first))?, push(unary(Unary::Signum, last))?);
                 push(arithmetic(Binary::Multiply, size, sign))?
@@ -253,7 +284,13 @@ impl Resolver<'_> {
         }
     }
 
-    fn intrinsic_arguments(&self, name: &str, intrinsic: Intrinsic, nodes: &[NodeId], span: Span) -> Checked<Vec<Operand>> {
+    fn intrinsic_arguments(
+        &self,
+        name: &str,
+        intrinsic: Intrinsic,
+        nodes: &[NodeId],
+        span: Span,
+    ) -> Checked<Vec<Operand>> {
         if let Some(wanted) = intrinsic.meaning.miscount(nodes.len()) {
             return refuse(&rules::OPERANDS, span, format!("`{name}` takes {wanted}, not {}", nodes.len()));
         }
@@ -262,7 +299,8 @@ impl Resolver<'_> {
         let wanted = intrinsic.takes.unwrap_or(if has_real { Type::Real } else { Type::Integer });
         match operands.iter().zip(nodes).find(|(operand, _)| operand.kind != wanted) {
             Some((operand, &node)) => {
-                let message = format!("this is {}, where `{name}` needs {}", noun(operand.kind), noun(wanted));
+                let message =
+                    format!("this is {}, where `{name}` needs {}", noun(operand.kind), noun(wanted));
                 refuse(&rules::OPERANDS, self.expression[node].span, message)
             }
             None => Ok(operands),

@@ -44,7 +44,9 @@ impl Library {
         let mut commons = common_blocks(declared.iter().flatten());
         for (index, (routine, declared)) in source.routines.iter().zip(declared).enumerate() {
             if library.units[index].findings.is_empty() {
-                let compiled = declared.and_then(|declared| library.routine(index, routine, &declared, &mut commons, cell_limit));
+                let compiled = declared.and_then(|declared| {
+                    library.routine(index, routine, &declared, &mut commons, cell_limit)
+                });
                 library.units[index].findings.extend(compiled.err().map(|finding| *finding));
             }
         }
@@ -57,12 +59,23 @@ impl Library {
         let is_block_data = routine.kind == RoutineKind::BlockData;
         let mut findings = routine.findings.clone();
         if program.entry_names.insert(name.clone(), program.entries.len() as u32).is_some() {
-            findings.push(Finding::new(&rules::ROUTINE, routine.identifier.span, format!("`{name}` is defined twice")));
+            findings.push(Finding::new(
+                &rules::ROUTINE,
+                routine.identifier.span,
+                format!("`{name}` is defined twice"),
+            ));
         }
         let arguments = routine.arguments.len();
-        program.entries.push(Entry { name: name.clone(), start: 0, first_slot: program.slots, arguments, result: None });
+        program.entries.push(Entry {
+            name: name.clone(),
+            start: 0,
+            first_slot: program.slots,
+            arguments,
+            result: None,
+        });
         program.slots += arguments as u32;
-        let result = if let RoutineKind::Function(kind) = routine.kind { kind.or(Some(Type::Real)) } else { None };
+        let result =
+            if let RoutineKind::Function(kind) = routine.kind { kind.or(Some(Type::Real)) } else { None };
         self.units.push(Unit { is_block_data, result, needs: Vec::new(), findings });
     }
 
@@ -104,13 +117,15 @@ impl Library {
     }
 
     pub(crate) fn function_names(&self) -> impl Iterator<Item = &str> {
-        let functions = self.program.entries.iter().zip(&self.units).filter(|(_, unit)| unit.result.is_some());
+        let functions =
+            self.program.entries.iter().zip(&self.units).filter(|(_, unit)| unit.result.is_some());
         functions.map(|(entry, _)| entry.name.as_str())
     }
 
     /// By routine, whether it takes part when these routines are called.
     fn reached(&self, called: &[u32]) -> Vec<bool> {
-        let mut reached: Vec<bool> = self.units.iter().map(|unit| unit.is_block_data && !called.is_empty()).collect();
+        let mut reached: Vec<bool> =
+            self.units.iter().map(|unit| unit.is_block_data && !called.is_empty()).collect();
         let mut pending = called.to_vec();
         while let Some(routine) = pending.pop() {
             if !std::mem::replace(&mut reached[routine as usize], true) {
@@ -122,7 +137,10 @@ impl Library {
 
     /// Whether these routines, and all that they need, have compiled.
     pub(crate) fn can_run(&self, called: &[u32]) -> bool {
-        self.units.iter().zip(self.reached(called)).all(|(unit, is_reached)| !is_reached || unit.findings.is_empty())
+        self.units
+            .iter()
+            .zip(self.reached(called))
+            .all(|(unit, is_reached)| !is_reached || unit.findings.is_empty())
     }
 
     /// The mistakes of all routines: errors in those that the cards reach, and warnings elsewhere.
@@ -167,16 +185,24 @@ fn length(layout: &Layout) -> f64 {
 
 impl Common {
     /// The block's first cell. Cells have one width, so routines may not disagree on the types in it.
-    fn place(&mut self, block: &Block, scope: &Scope, program: &mut Program, cell_limit: usize) -> Checked<Cell> {
+    fn place(
+        &mut self,
+        block: &Block,
+        scope: &Scope,
+        program: &mut Program,
+        cell_limit: usize,
+    ) -> Checked<Cell> {
         let (own, span) = (layout(block, scope), scope[block.members[0]].span);
         let last = own.len() - 1;
         let fits_in = |run: &(Type, f64)| run.0 == own[last].0 && run.1 >= own[last].1;
         if !self.layout.starts_with(&own[..last]) || !self.layout.get(last).is_some_and(fits_in) {
-            let message = format!("COMMON /{}/ has other types in another routine, which is not supported", block.name);
+            let message =
+                format!("COMMON /{}/ has other types in another routine, which is not supported", block.name);
             return refuse(&rules::UNSUPPORTED, span, message);
         }
         let name = format!("/{}/", block.name);
-        let first = self.first.map_or_else(|| reserve(program, length(&self.layout), cell_limit, &name, span), Ok)?;
+        let first =
+            self.first.map_or_else(|| reserve(program, length(&self.layout), cell_limit, &name, span), Ok)?;
         Ok(*self.first.insert(first))
     }
 }

@@ -73,7 +73,10 @@ impl<'p, N: Number> Machine<'p, N> {
                 Ok(false) if cancel.is_cancelled() => return Err(Fault::Cancelled),
                 Ok(false) if self.steps < end => continue,
                 Ok(false) => {
-                    let name = self.frames.last().map_or("the function", |frame| &self.program.entries[frame.routine].name);
+                    let name = self
+                        .frames
+                        .last()
+                        .map_or("the function", |frame| &self.program.entries[frame.routine].name);
                     format!("{name} has not returned within the limit of {} steps", self.budget)
                 }
                 Err(message) => message,
@@ -100,7 +103,8 @@ impl<'p, N: Number> Machine<'p, N> {
                     self.memory[to as usize] = N::binary(operation, cell(a), cell(b));
                 }
                 Instruction::Integer(operation, to, a, b) => {
-                    self.memory[to as usize] = N::constant(operation.apply_to_integers(cell(a).value(), cell(b).value())?);
+                    self.memory[to as usize] =
+                        N::constant(operation.apply_to_integers(cell(a).value(), cell(b).value())?);
                 }
                 Instruction::Load(to, access) => {
                     let access = &program.accesses[access as usize];
@@ -114,7 +118,9 @@ impl<'p, N: Number> Machine<'p, N> {
                     self.memory[to as usize] = cell(from);
                 }
                 Instruction::Jump(target) => following = target as usize,
-                Instruction::JumpUnless(condition, target) if cell(condition).value() == 0.0 => following = target as usize,
+                Instruction::JumpUnless(condition, target) if cell(condition).value() == 0.0 => {
+                    following = target as usize
+                }
                 Instruction::JumpUnless(..) => {}
                 Instruction::Call(result, call) => {
                     steps += (program.calls[call as usize].arguments.len() + self.frames.len()) as u64;
@@ -139,11 +145,19 @@ impl<'p, N: Number> Machine<'p, N> {
     fn call(&mut self, call: usize, result: Cell, resume: usize) -> Result<usize, String> {
         let call = &self.program.calls[call];
         let Storage::Routine(routine) = self.bound(call.routine.storage) else {
-            return Err(format!("`{}` is called, but the caller has not passed a routine", call.routine.name));
+            return Err(format!(
+                "`{}` is called, but the caller has not passed a routine",
+                call.routine.name
+            ));
         };
         let (routine, entry) = (routine as usize, &self.program.entries[routine as usize]);
         if entry.arguments != call.arguments.len() {
-            return Err(format!("`{}` takes {} arguments, not {}", entry.name, entry.arguments, call.arguments.len()));
+            return Err(format!(
+                "`{}` takes {} arguments, not {}",
+                entry.name,
+                entry.arguments,
+                call.arguments.len()
+            ));
         }
         if self.frames.iter().any(|frame| frame.routine == routine) {
             return Err(format!("`{}` is called while it runs, and Fortran 77 has no recursion", entry.name));
@@ -180,13 +194,16 @@ impl<'p, N: Number> Machine<'p, N> {
     /// A dummy array is held only to the array that was passed, since old code declares it as `A(1)`.
     #[inline(always)]
     fn locate(&self, access: &Access) -> Result<(Cell, Cell), String> {
-        let Storage::Cells(first, end) = self.bound(access.storage) else { return Err(self.misplaced(access)) };
+        let Storage::Cells(first, end) = self.bound(access.storage) else {
+            return Err(self.misplaced(access));
+        };
         let is_dummy = matches!(access.storage, Storage::Argument(_));
         let integer = |cell: Cell| i64::from(self.memory[cell as usize].value() as i32);
         let (mut offset, mut is_inside) = (0i64, true);
         for axis in access.axes.iter().rev() {
             let lower = integer(axis.lower);
-            let (index, extent) = (integer(axis.subscript) - lower, axis.upper.map_or(0, integer) - lower + 1);
+            let (index, extent) =
+                (integer(axis.subscript) - lower, axis.upper.map_or(0, integer) - lower + 1);
             is_inside &= is_dummy || (0..extent).contains(&index);
             offset = offset.saturating_mul(extent).saturating_add(index);
         }
@@ -203,12 +220,18 @@ impl<'p, N: Number> Machine<'p, N> {
         let Storage::Cells(first, end) = self.bound(access.storage) else {
             return format!("`{name}` is used as a variable, but the caller has passed a routine");
         };
-        let list = |text: &dyn Fn(&super::program::Axis) -> String| access.axes.iter().map(text).collect::<Vec<_>>().join(",");
+        let list = |text: &dyn Fn(&super::program::Axis) -> String| {
+            access.axes.iter().map(text).collect::<Vec<_>>().join(",")
+        };
         let subscripts = list(&|axis| value(axis.subscript).to_string());
         if let Storage::Argument(_) = access.storage {
-            return format!("`{name}({subscripts})` is outside the {} entries that the caller has passed", end - first);
+            return format!(
+                "`{name}({subscripts})` is outside the {} entries that the caller has passed",
+                end - first
+            );
         }
-        let bounds = list(&|axis| format!("{}:{}", value(axis.lower), axis.upper.map_or(f64::INFINITY, value)));
+        let bounds =
+            list(&|axis| format!("{}:{}", value(axis.lower), axis.upper.map_or(f64::INFINITY, value)));
         format!("`{name}({subscripts})` is outside the array's bounds, ({bounds})")
     }
 }

@@ -29,6 +29,10 @@ pub(crate) use scope::{Class, Scope, Symbol, SymbolId};
 
 type Checked<T> = Result<T, Box<sif_syntax::Finding>>;
 
-fn refuse<T>(rule: &'static sif_syntax::Rule, span: sif_syntax::Span, message: impl Into<String>) -> Checked<T> {
+fn refuse<T>(
+    rule: &'static sif_syntax::Rule,
+    span: sif_syntax::Span,
+    message: impl Into<String>,
+) -> Checked<T> {
     Err(Box::new(sif_syntax::Finding::new(rule, span, message)))
 }

@@ -153,7 +153,11 @@ impl Binary {
 #[inline(always)]
 fn power(base: f64, exponent: f64) -> f64 {
     let whole = exponent as i32;
-    if f64::from(whole) == exponent && whole.unsigned_abs() <= 16 { base.powi(whole) } else { base.powf(exponent) }
+    if f64::from(whole) == exponent && whole.unsigned_abs() <= 16 {
+        base.powi(whole)
+    } else {
+        base.powf(exponent)
+    }
 }
 
 /// What code can compute with: a double, or a double that carries more.

@@ -82,7 +82,8 @@ impl Scope {
 
     /// The symbol of that name, which is made a scalar if it is new and its first letter gives it a type.
     pub(super) fn find_or_imply(&mut self, name: &str, span: Span) -> Option<SymbolId> {
-        self.find(name).or_else(|| Some(self.add(Symbol::new(name, span, self.implicit_type(name)?, Class::Scalar))))
+        self.find(name)
+            .or_else(|| Some(self.add(Symbol::new(name, span, self.implicit_type(name)?, Class::Scalar))))
     }
 }
 

@@ -1,0 +1,253 @@
+//! Evaluates members one after another: closures, and cards that call routines or keep state.
+
+use std::ops::Range;
+
+use super::batch::Results;
+use super::layout::{Layout, Place, Shape};
+use super::{Derivatives, EvaluationError, Order};
+use crate::Cancel;
+use crate::fortran::{Dual, Number};
+use crate::function::{Cards, Entry, Function, Session, triangle};
+
+type Outcome = Result<(), EvaluationError>;
+
+pub(super) struct Serial<'p> {
+    /// By run, the highest order that is taken as written.
+    trusted: Vec<Order>,
+    plain: Sessions<'p, f64>,
+    dual: Sessions<'p, Dual>,
+    inputs: Vec<f64>,
+    outputs: Vec<f64>,
+}
+
+/// A session for each part that has been met, and whether the current pass has run its GLOBALS.
+struct Sessions<'p, N>(Vec<(Session<'p, N>, bool)>);
+
+impl<'p, N: Number> Sessions<'p, N> {
+    fn begin_pass(&mut self) {
+        self.0.iter_mut().for_each(|(_, has_begun)| *has_begun = false);
+    }
+
+    fn of(&mut self, cards: Cards<'p>, cancel: &Cancel) -> Result<&mut Session<'p, N>, EvaluationError> {
+        let index = self
+            .0
+            .iter()
+            .position(|(session, _)| std::ptr::eq(session.part, cards.part))
+            .unwrap_or(self.0.len());
+        if index == self.0.len() {
+            self.0.push((Session::new(cards.part), false));
+        }
+        let (session, has_begun) = &mut self.0[index];
+        if cancel.is_cancelled() {
+            return Err(EvaluationError::Cancelled);
+        }
+        if !std::mem::replace(has_begun, true) {
+            session.begin(cancel)?;
+        }
+        Ok(session)
+    }
+}
+
+/// A member, ready to be evaluated.
+struct Visit<'v, 'p> {
+    shape: &'v Shape<'p>,
+    extent: Range<Place>,
+    trusted: Order,
+}
+
+impl Visit<'_, '_> {
+    /// Where the derivatives in the function's own variables are kept.
+    fn gradient<'r>(&self, results: &'r mut Results) -> &'r mut [f64] {
+        let Range { start, end } = self.extent;
+        match self.shape.internal() {
+            0 => &mut results.slot_gradients[start.slot..end.slot],
+            _ => &mut results.internal_gradients[start.internal..end.internal],
+        }
+    }
+
+    fn hessian<'r>(&self, results: &'r mut Results) -> &'r mut [f64] {
+        &mut results.hessians[self.extent.start.hessian..self.extent.end.hessian]
+    }
+}
+
+impl<'p> Serial<'p> {
+    pub(super) fn new(layout: &Layout<'p>, derivatives: Derivatives) -> Self {
+        let trusted = |shape: &Shape| {
+            shape.function.cards().map_or(Order::Hessian, |cards| cards.definition.trusted_order(derivatives))
+        };
+        let trusted = layout.runs.iter().map(|run| trusted(&run.shape)).collect();
+        Self {
+            trusted,
+            plain: Sessions(Vec::new()),
+            dual: Sessions(Vec::new()),
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+        }
+    }
+
+    pub(super) fn evaluate(
+        &mut self,
+        layout: &Layout<'p>,
+        members: &[u32],
+        x: &[f64],
+        order: Order,
+        results: &mut Results,
+        cancel: &Cancel,
+    ) -> Outcome {
+        let mut widest_exact = 0;
+        self.plain.begin_pass();
+        for &member in members {
+            let visit = self.visit(layout, member, x);
+            let (dimension, written) = (visit.shape.dimension, order.min(visit.trusted));
+            self.run_written(visit.shape, |_, value| value, written, cancel)?;
+            results.values[visit.extent.start.position] = self.outputs[0];
+            if written >= Order::Gradient {
+                visit.gradient(results).copy_from_slice(&self.outputs[1..=dimension]);
+            }
+            if written == Order::Hessian {
+                visit.hessian(results).copy_from_slice(&self.outputs[1 + dimension..]);
+            }
+            widest_exact = widest_exact.max(if written < order { dimension } else { 0 });
+        }
+        let directions = (0..widest_exact).flat_map(|i| (0..=i).map(move |j| (i, j)));
+        for (i, j) in directions.filter(|(i, j)| order == Order::Hessian || i == j) {
+            self.dual.0.iter_mut().for_each(|(session, _)| session.machine.reset());
+            self.dual.begin_pass();
+            for &member in members {
+                let visit = self.visit(layout, member, x);
+                self.differentiate(&visit, (i, j), order, results, cancel)?;
+            }
+        }
+        if order >= Order::Gradient {
+            spread_gradients(layout, members, results);
+        }
+        Ok(())
+    }
+
+    /// Differences are taken a pass at a time, so that state shared between members stays right.
+    pub(super) fn estimate_gradients(
+        &mut self,
+        layout: &Layout<'p>,
+        x: &[f64],
+        central: bool,
+        results: &mut Results,
+        cancel: &Cancel,
+    ) -> Outcome {
+        let relative_step = if central { f64::EPSILON.cbrt() } else { f64::EPSILON.sqrt() };
+        let widest = layout.runs.iter().map(|run| run.shape.dimension).max().unwrap_or(0);
+        let signs: &[f64] = if central { &[1.0, -1.0] } else { &[1.0] };
+        for (variable, &sign) in
+            (0..widest).flat_map(|variable| signs.iter().map(move |sign| (variable, sign)))
+        {
+            self.plain.begin_pass();
+            for &member in &layout.members {
+                let visit = self.visit(layout, member, x);
+                let step = std::cell::Cell::new(0.0);
+                let shift = |index, value: f64| {
+                    let shifted = if index == variable {
+                        value + sign * relative_step * value.abs().max(1.0)
+                    } else {
+                        value
+                    };
+                    step.update(|step| step + (shifted - value));
+                    shifted
+                };
+                if variable < visit.shape.dimension {
+                    self.run_written(visit.shape, shift, Order::Value, cancel)?;
+                    let slope = (self.outputs[0] - results.values[visit.extent.start.position]) / step.get();
+                    let estimate = &mut visit.gradient(results)[variable];
+                    *estimate = if sign > 0.0 { slope } else { estimate.midpoint(slope) };
+                }
+            }
+        }
+        spread_gradients(layout, &layout.members, results);
+        Ok(())
+    }
+
+    /// Gathers a member's inputs.
+    fn visit<'v>(&mut self, layout: &'v Layout<'p>, member: u32, x: &[f64]) -> Visit<'v, 'p> {
+        let (run, extent) = (layout.whereabouts[member as usize].0 as usize, layout.extent(member as usize));
+        self.inputs.clear();
+        self.inputs
+            .extend(layout.slots[extent.start.slot..extent.end.slot].iter().map(|&slot| x[slot as usize]));
+        self.inputs.extend(&layout.parameters[extent.start.parameter..extent.end.parameter]);
+        Visit { shape: &layout.runs[run].shape, extent, trusted: self.trusted[run] }
+    }
+
+    /// Fills the outputs up to an order, at variables that `shift` may move.
+    fn run_written(
+        &mut self,
+        shape: &Shape<'p>,
+        shift: impl Fn(usize, f64) -> f64,
+        order: Order,
+        cancel: &Cancel,
+    ) -> Outcome {
+        let has_hessian = order == Order::Hessian || matches!(shape.function, Function::Closure(_));
+        self.outputs.clear();
+        self.outputs
+            .resize(1 + shape.dimension + if has_hessian { triangle(shape.dimension) } else { 0 }, 0.0);
+        if let Function::Closure(function) = shape.function {
+            self.inputs[..shape.slots]
+                .iter_mut()
+                .enumerate()
+                .for_each(|(index, value)| *value = shift(index, *value));
+            function(&self.inputs, &mut self.outputs);
+        } else if let Some(cards) = shape.function.cards() {
+            let session = self.plain.of(cards, cancel)?;
+            session.run(cards, &self.inputs, shift, order, cancel)?;
+            for (entry, value) in session.outputs(cards).filter(|(entry, _)| entry.order() <= order) {
+                self.outputs[Entry::index(entry, shape.dimension)] = value;
+            }
+        } else {
+            self.outputs.fill(f64::NAN);
+        }
+        Ok(())
+    }
+
+    /// Stores the exact derivatives by the variables `i` and `j`, where they are wanted.
+    fn differentiate(
+        &mut self,
+        visit: &Visit<'_, 'p>,
+        (i, j): (usize, usize),
+        order: Order,
+        results: &mut Results,
+        cancel: &Cancel,
+    ) -> Outcome {
+        let Some(cards) = visit.shape.function.cards() else { return Ok(()) };
+        let is_wanted = visit.trusted < order && i < visit.shape.dimension;
+        // A member whose own derivatives are not wanted may still leave state for the next.
+        if !is_wanted && !cards.definition.needs_machine {
+            return Ok(());
+        }
+        let seed = |index, value| Dual {
+            value,
+            along_u: f64::from(index == i),
+            along_v: f64::from(index == j),
+            along_both: 0.0,
+        };
+        let session = self.dual.of(cards, cancel)?;
+        session.run(cards, &self.inputs, seed, Order::Value, cancel)?;
+        let value = session.value(cards);
+        if is_wanted && visit.trusted == Order::Value {
+            visit.gradient(results)[i] = value.along_u;
+        }
+        if is_wanted && order == Order::Hessian {
+            visit.hessian(results)[triangle(i) + j] = value.along_both;
+        }
+        Ok(())
+    }
+}
+
+/// Takes internal gradients to the elemental variables.
+fn spread_gradients(layout: &Layout, members: &[u32], results: &mut Results) {
+    for member in members.iter().map(|&member| member as usize) {
+        let (shape, Range { start, end }) =
+            (&layout.runs[layout.whereabouts[member].0 as usize].shape, layout.extent(member));
+        if shape.internal() > 0 {
+            shape.spread(
+                &results.internal_gradients[start.internal..end.internal],
+                &mut results.slot_gradients[start.slot..end.slot],
+            );
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Edits to the cards of a function part that keep to the columns.
+
+use sif_syntax::{Card, Edit, Field, SectionKind, Span, lay_out};
+
+const WIDTH: usize = Field::F7.width();
+
+/// Cuts an expression into pieces that fit field 7, before an operator where it can.
+pub(crate) fn wrap(text: &str) -> Vec<&str> {
+    let (mut pieces, mut rest) = (Vec::new(), text.trim_end());
+    while rest.len() > WIDTH {
+        let head = &rest[..rest.floor_char_boundary(WIDTH + 1)];
+        let late = |at: &usize| (WIDTH / 3..=WIDTH).contains(at);
+        let before = |marks: &[&str]| marks.iter().filter_map(|mark| head.rfind(mark)).max().filter(late);
+        let after_word = || head.rfind(|c: char| matches!(c, '(' | ')' | ',')).filter(late);
+        let cut = before(&[" + ", " - "])
+            .or_else(|| before(&[" * ", " / "]))
+            .or_else(|| before(&[" "]))
+            .or_else(after_word);
+        let (piece, tail) = rest.split_at(cut.unwrap_or(rest.floor_char_boundary(WIDTH)));
+        pieces.push(piece.trim_end());
+        rest = tail.trim_start();
+    }
+    pieces.push(rest);
+    pieces
+}
+
+/// Turns edits inside a statement's expression into one edit for each card that they touch, with
+/// new continuation cards where the text outgrows field 7. The edits must be sorted.
+pub(crate) fn rewrite_expression(first: Card, edits: &[Edit]) -> Option<Vec<Edit>> {
+    let (mut rewritten, mut rest) = (Vec::new(), edits);
+    for card in first.with_continuations() {
+        let field = card.span(Field::F7);
+        let count = rest
+            .iter()
+            .take_while(|edit| field.start <= edit.span.start && edit.span.end <= field.end)
+            .count();
+        let own = rest.split_off(..count)?;
+        if !own.is_empty() {
+            let mut text = card.text(Field::F7).to_owned();
+            for Edit { span, text: new } in own.iter().rev() {
+                text.replace_range(
+                    (span.start - field.start) as usize..(span.end - field.start) as usize,
+                    new,
+                );
+            }
+            rewritten.push(refill(card, &text)?);
+        }
+    }
+    rest.is_empty().then_some(rewritten)
+}
+
+fn refill(card: Card, text: &str) -> Option<Edit> {
+    if let Some(edit) = card.replace(Field::F7, text) {
+        return Some(edit);
+    }
+    let (tree, pieces) = (card.tree(), wrap(text));
+    let mut edit = card.replace(Field::F7, pieces[0]).filter(|_| !card.is_free())?;
+    let (line, code) = (card.whole_span(), format!("{}+", card.spec()?.code.get(..1)?));
+    edit.text = (edit.text + tree.slice(Span { start: edit.span.end, end: line.end })).trim_end().to_owned();
+    edit.span.end = line.end;
+    for piece in &pieces[1..] {
+        edit.text += tree.newline();
+        edit.text += &lay_out([(Field::F1, code.as_str()), (Field::F7, piece)])?;
+    }
+    Some(edit)
+}
+
+/// The edit that declares temporaries, each a code and a name, in the part that holds `card`.
+pub(crate) fn declare_temporaries<'n>(
+    card: Card,
+    temporaries: impl IntoIterator<Item = (&'n str, &'n str)>,
+) -> Option<Edit> {
+    let tree = card.tree();
+    let is_first = |section: &&sif_syntax::Section| {
+        section.context.part == card.context().part && section.kind() != SectionKind::Preamble
+    };
+    let section = tree.sections().iter().find(is_first).filter(|_| !card.is_free())?;
+    let mut lines = temporaries
+        .into_iter()
+        .map(|(code, name)| lay_out([(Field::F1, code), (Field::F2, name)]))
+        .collect::<Option<Vec<_>>>()?;
+    let line = if section.kind() == SectionKind::Temporaries {
+        tree.line_of(section.span.end) + 1
+    } else {
+        lines.insert(0, SectionKind::Temporaries.keyword().to_owned());
+        tree.line_of(section.keyword.start)
+    };
+    let start = tree.lines().get(line)?.span.start;
+    Some(Edit::new(
+        Span { start, end: start },
+        lines.iter().flat_map(|line| [line, tree.newline()]).collect::<String>(),
+    ))
+}

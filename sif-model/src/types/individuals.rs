@@ -1,0 +1,207 @@
+//! The cards that define one type's function.
+
+use foldhash::HashMap;
+use sif_syntax::fortran::Type;
+use sif_syntax::{Card, CardKind, Field, Finding, PartKind, Span, parse_real};
+
+use super::declarations::{DeclaredType, Word};
+use super::part::suggest;
+use super::rules;
+use super::sentences::{Reader, short_field};
+use crate::function::{Definition, Effect, Entry, Sentence};
+
+/// The decimals that SIFDecode keeps of an `R` coefficient, as a factor.
+const COEFFICIENT_SCALE: f64 = 1e5;
+
+/// A function as far as it has been read.
+struct Draft<'d, 't> {
+    declared: &'d DeclaredType<'t>,
+    range: Vec<f64>,
+    sentences: Vec<Sentence>,
+    /// The entries that have a card, readable or not.
+    given: HashMap<Entry, Span>,
+    is_sound: bool,
+}
+
+impl<'r, 't> Reader<'r, 't> {
+    /// Reads a `T` card and the cards after it. The result says whether they were free of errors.
+    pub(super) fn definition(
+        &mut self,
+        declared: &'r DeclaredType<'t>,
+        cards: &[Card<'t>],
+    ) -> (Definition, bool) {
+        self.owner = Some(declared);
+        let range = vec![0.0; declared.internal.len() * declared.variables.len()];
+        let mut draft =
+            Draft { declared, range, sentences: Vec::new(), given: HashMap::default(), is_sound: true };
+        for (&previous, &card) in cards.iter().zip(&cards[1..]) {
+            draft.is_sound &= self.card(previous, card, &mut draft).is_some() && !card.is_broken();
+        }
+        if cards.iter().all(|card| card.kind().is_some()) {
+            self.check_complete(cards[0], &mut draft);
+        }
+        let definition = Definition {
+            heading: cards[0].id(),
+            variables: self.symbols.of(&declared.variables),
+            internal: self.symbols.of(&declared.internal),
+            parameters: self.symbols.of(&declared.parameters),
+            range: draft.range,
+            sentences: draft.sentences,
+            needs_machine: false,
+        };
+        (definition, draft.is_sound)
+    }
+
+    fn card(&mut self, previous: Card<'t>, card: Card<'t>, draft: &mut Draft<'r, 't>) -> Option<()> {
+        let sentence = match card.kind() {
+            None => {
+                self.has_read_all = false;
+                return None;
+            }
+            Some(CardKind::Continuation) => return self.continuation(Some(previous), card),
+            Some(CardKind::Transformation) => return self.transformation(card, draft),
+            Some(CardKind::Value | CardKind::Gradient | CardKind::Hessian) => {
+                let entry = self.entry(card, draft);
+                let formula = self.formula(card, Some(Type::Real))?;
+                Sentence { card: card.id(), formula, effect: Effect::Output(entry?) }
+            }
+            Some(_) => self.assignment(card)?,
+        };
+        draft.sentences.push(sentence);
+        Some(())
+    }
+
+    /// Checks that a `+` card has the letter of the card before it.
+    pub(super) fn continuation(&mut self, previous: Option<Card>, card: Card) -> Option<()> {
+        let letter = |card: Card| card.spec().and_then(|spec| spec.code.chars().next());
+        let own = letter(card)?;
+        if previous.is_some_and(|previous| letter(previous).is_none_or(|letter| letter == own)) {
+            return Some(());
+        }
+        let message = format!("`{own}+` must follow an `{own}` or `{own}+` card");
+        self.fail(Finding::new(&rules::CARDS, card.blame(Field::F1), message))
+    }
+
+    /// What an `F`, `G` or `H` card gives.
+    fn entry(&mut self, card: Card<'t>, draft: &mut Draft<'r, 't>) -> Option<Entry> {
+        let is_group = self.context.kind == PartKind::Groups;
+        let declared = draft.declared;
+        let mut variable =
+            |field| if is_group { Some(0) } else { self.derivative_variable(card, field, declared) };
+        let entry = match card.kind() {
+            Some(CardKind::Gradient) => Entry::Gradient(variable(Field::F2)?),
+            Some(CardKind::Hessian) => {
+                let (i, j) = (variable(Field::F2), variable(Field::F3));
+                Entry::Hessian(i?.max(j?), i?.min(j?))
+            }
+            _ => Entry::Value,
+        };
+        let place = card.blame(Field::F1);
+        if let Some(first) = draft.given.insert(entry, place) {
+            let what = if entry == Entry::Value { "value" } else { "derivative" };
+            let finding =
+                Finding::new(&rules::CARDS, card.content_span(), format!("this {what} is given twice"));
+            return self.fail(finding.with_related(first, "first here"));
+        }
+        let has_late_value = || {
+            std::iter::successors(card.next(), |card| card.next())
+                .take_while(|card| card.kind() != Some(CardKind::Definition))
+                .any(|card| card.kind() == Some(CardKind::Value))
+        };
+        if draft.given.len() == 1 && entry != Entry::Value && has_late_value() {
+            return self.fail(Finding::new(&rules::CARDS, place, "derivatives must follow the `F` card"));
+        }
+        let mut named = [Field::F2, Field::F3].into_iter().map(|field| short_field(card, field));
+        match named.find(|word| is_group && !word.text.is_empty()) {
+            Some(word) => self.fail(Finding::new(
+                &rules::CARDS,
+                word.span,
+                "in the GROUPS part this field must be blank",
+            )),
+            None => Some(entry),
+        }
+    }
+
+    fn derivative_variable(
+        &mut self,
+        card: Card<'t>,
+        field: Field,
+        declared: &DeclaredType,
+    ) -> Option<usize> {
+        let noun = if declared.internal.is_empty() { "a variable" } else { "an internal variable" };
+        self.member(card, field, short_field(card, field), declared.own_variables(), noun)
+    }
+
+    fn member(&mut self, card: Card, field: Field, word: Word, list: &[Word], noun: &str) -> Option<usize> {
+        list.iter().position(|member| member.text == word.text).or_else(|| {
+            let owner = self.owner.filter(|owner| owner.is_sound)?.name.text;
+            let message = match word.text {
+                "" => format!("{field} needs {noun} of `{owner}`"),
+                text => format!("`{text}` is not {noun} of `{owner}`"),
+            };
+            let (finding, known) =
+                (Finding::new(&rules::UNDECLARED, word.span, message), list.iter().map(|word| word.text));
+            self.fail(suggest(finding, word.text, known, |near| card.replace(field, near)))
+        })
+    }
+
+    fn transformation(&mut self, card: Card<'t>, draft: &mut Draft<'r, 't>) -> Option<()> {
+        let DeclaredType { variables, internal, .. } = draft.declared;
+        let row =
+            self.member(card, Field::F2, Word::of(card, Field::F2), internal, "an internal variable")?;
+        for (name, number) in [(Field::F3, Field::F4), (Field::F5, Field::F6)] {
+            let word = Word::of(card, name);
+            if word.text.is_empty() {
+                continue;
+            }
+            let column = self.member(card, name, word, variables, "an elemental variable")?;
+            let old = std::mem::replace(
+                &mut draft.range[row * variables.len() + column],
+                self.coefficient(card, number)?,
+            );
+            if old != 0.0 {
+                let message = format!("this replaces the earlier coefficient of `{}`, {old}", word.text);
+                self.findings.push(Finding::new(&rules::RANGE, word.span, message));
+            }
+        }
+        Some(())
+    }
+
+    fn coefficient(&mut self, card: Card, field: Field) -> Option<f64> {
+        let Word { text, span } = Word::of(card, field);
+        let Some(value) = parse_real(text) else {
+            let message = format!("`{}` is not a number", text.trim().escape_debug());
+            return self.fail(Finding::new(&crate::rules::BAD_NUMBER, span, message));
+        };
+        let rounded = (value * COEFFICIENT_SCALE).round() / COEFFICIENT_SCALE;
+        if (rounded - value).abs() > 4.0 * f64::EPSILON * value.abs() {
+            let message = format!("SIFDecode rounds this coefficient to {rounded}");
+            self.findings.push(Finding::new(&rules::ROUNDED_COEFFICIENT, span, message));
+        }
+        Some(value)
+    }
+
+    fn check_complete(&mut self, heading: Card, draft: &mut Draft) {
+        let Word { text: name, span } = Word::of(heading, Field::F2);
+        let needed = [(Entry::Value, "F"), (Entry::Gradient(0), "G"), (Entry::Hessian(0, 0), "H")];
+        let count = if self.context.kind == PartKind::Groups { needed.len() } else { 1 };
+        for (entry, code) in needed[..count].iter().filter(|(entry, _)| !draft.given.contains_key(entry)) {
+            self.findings.push(Finding::new(
+                &rules::CARDS,
+                span,
+                format!("the type `{name}` has no `{code}` card"),
+            ));
+            // Without a derivative the function still has a meaning, from which the card can be written.
+            draft.is_sound &= *entry != Entry::Value;
+        }
+        let rows = draft.range.chunks(draft.declared.variables.len().max(1)).zip(&draft.declared.internal);
+        for (_, word) in rows.filter(|(row, _)| draft.is_sound && row.iter().all(|&factor| factor == 0.0)) {
+            let message = format!(
+                "the internal variable `{}` has no coefficient on an `R` card, so it is 0",
+                word.text
+            );
+            self.findings
+                .push(Finding::new(&rules::RANGE, span, message).with_related(word.span, "declared here"));
+        }
+    }
+}

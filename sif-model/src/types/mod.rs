@@ -1,0 +1,113 @@
+//! Element types and group types: their declarations and their functions.
+
+mod declarations;
+mod flow;
+mod individuals;
+mod literals;
+mod part;
+pub(crate) mod rules;
+mod sentences;
+mod symbols;
+
+use sif_syntax::fortran::Routines;
+use sif_syntax::{Finding, PartKind, Tree};
+
+use crate::fortran::Library;
+use crate::function::Function;
+use crate::{Limits, Name};
+
+/// A kind of nonlinear element.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ElementType {
+    /// The type's name.
+    pub name: Name,
+    /// The elemental variables.
+    pub variables: Vec<Name>,
+    /// The internal variables; empty if the function is written in the elemental ones.
+    pub internal: Vec<Name>,
+    /// The matrix that takes elemental to internal variables, row by row; empty if there are none.
+    pub range: Vec<f64>,
+    /// The parameters.
+    pub parameters: Vec<Name>,
+    pub(crate) function: Function,
+}
+
+impl ElementType {
+    /// The number of variables that the function and its derivatives are written in.
+    pub fn dimension(&self) -> usize {
+        if self.internal.is_empty() { self.variables.len() } else { self.internal.len() }
+    }
+
+    /// `x² / 2`, for a diagonal entry of the QUADRATIC section.
+    pub(crate) fn half_square() -> Self {
+        Self::built_in("123456789S", &["X"], "0.5 * X * X")
+    }
+
+    /// `x · y`, for any other entry of the QUADRATIC section.
+    pub(crate) fn product() -> Self {
+        Self::built_in("123456789P", &["X", "Y"], "X * Y")
+    }
+
+    fn built_in(name: &str, variables: &[&str], value: &str) -> Self {
+        Self {
+            name: Name::truncated(name),
+            variables: variables.iter().map(|name| Name::truncated(name)).collect(),
+            internal: Vec::new(),
+            range: Vec::new(),
+            parameters: Vec::new(),
+            function: part::built_in(variables, value).unwrap_or(Function::Undefined),
+        }
+    }
+}
+
+/// A kind of group function.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct GroupType {
+    /// The type's name.
+    pub name: Name,
+    /// What the function calls its argument.
+    pub variable: Name,
+    /// The parameters.
+    pub parameters: Vec<Name>,
+    pub(crate) function: Function,
+}
+
+/// A file's types, with distinct names. One whose function has an error evaluates to NaN.
+pub(crate) struct Types {
+    pub(crate) elements: Vec<ElementType>,
+    pub(crate) groups: Vec<GroupType>,
+    pub(crate) findings: Vec<Finding>,
+}
+
+/// Reads ELEMENT TYPE, GROUP TYPE, both function parts and the trailing Fortran.
+pub(crate) fn read(tree: &Tree, limits: &Limits) -> Types {
+    let mut findings = Vec::new();
+    let routines = Routines::parse(tree, limits.nesting);
+    findings.extend(routines.routines.iter().filter_map(|routine| literals::in_routine(tree, routine)));
+    let library = Library::compile(&routines, limits.entities);
+    let mut called = Vec::new();
+    let [elements, groups] = [PartKind::Elements, PartKind::Groups].map(|kind| {
+        let declared = declarations::read(tree, kind, limits, &mut findings);
+        let context = part::Context { tree, kind, limits, library: &library, declared: &declared };
+        let functions = part::read(context, &mut findings, &mut called);
+        declared.into_values().zip(functions)
+    });
+    findings.extend(library.findings(&called));
+    let elements = elements.map(|(declared, (function, range))| ElementType {
+        name: Name::truncated(declared.name.text),
+        variables: declarations::names(&declared.variables),
+        internal: declarations::names(&declared.internal),
+        range,
+        parameters: declarations::names(&declared.parameters),
+        function,
+    });
+    let groups = groups.map(|(declared, (function, _))| GroupType {
+        name: Name::truncated(declared.name.text),
+        variable: declarations::names(&declared.variables).first().copied().unwrap_or_default(),
+        parameters: declarations::names(&declared.parameters),
+        function,
+    });
+    Types { elements: elements.collect(), groups: groups.collect(), findings }
+}
