@@ -53,7 +53,7 @@ pub use origin::{Activity, Origin, Origins};
 pub use problem::{Constraints, Elements, Groups, Problem, Term, Variables};
 pub use rows::Rows;
 pub use sif_syntax::GroupKind;
-pub use types::{ElementType, GroupType};
+pub use types::{ElementType, GroupType, function_findings};
 pub use unroll::{Entry, Instance, unroll};
 
 /// The rules that this crate's findings can name.

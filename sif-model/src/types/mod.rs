@@ -81,6 +81,13 @@ pub(crate) struct Types {
     pub(crate) findings: Vec<Finding>,
 }
 
+/// The mistakes in a file's types, function parts and trailing Fortran.
+///
+/// [`decode`](crate::decode) finds these too. This runs no loop, so it suits every keystroke.
+pub fn function_findings(tree: &Tree, limits: &Limits) -> Vec<Finding> {
+    read(tree, limits).findings
+}
+
 /// Reads ELEMENT TYPE, GROUP TYPE, both function parts and the trailing Fortran.
 pub(crate) fn read(tree: &Tree, limits: &Limits) -> Types {
     let mut findings = Vec::new();
