@@ -9,6 +9,7 @@ use clap::{Parser, ValueEnum};
 use sif_solver::Method;
 
 use crate::input::InputArgs;
+use crate::manual::ManualArgs;
 
 const SOLVING: &str = "Solving";
 const OUTPUT: &str = "Output";
@@ -29,7 +30,7 @@ Exit status: 0 converged, 1 stopped for another reason, 2 could not run.";
 /// Solves optimisation problems written in SIF
 #[derive(Debug, Parser)]
 #[command(name = "sif-solve", version, after_help = EXAMPLES, arg_required_else_help = true)]
-pub(crate) struct Args {
+pub(super) struct Args {
     /// Problem files, folders of them, or names to look up here and in $MASTSIF
     #[arg(value_name = "FILE", required = true)]
     pub(super) files: Vec<PathBuf>,
@@ -90,6 +91,8 @@ pub(crate) struct Args {
     pub(super) lancelot: LancelotArgs,
     #[command(flatten)]
     pub(super) input: InputArgs,
+    #[command(flatten)]
+    pub(super) manual: ManualArgs,
 
     /// Set by a run of several problems for each of its workers: the problem, and its folder
     #[arg(long, num_args = 2, hide = true, allow_hyphen_values = true)]

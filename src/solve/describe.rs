@@ -9,15 +9,13 @@ use sif_model::Problem;
 use sif_solver::{Options, Solution, Status};
 
 use super::record::{Record, number};
+use crate::output::counted;
 
 /// How many violated constraints are named.
 const WORST_CONSTRAINTS: usize = 5;
 /// A point of up to this many variables is shown.
 const SMALL_POINT: usize = 10;
 
-pub(super) fn counted(count: usize, thing: &str) -> String {
-    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
-}
 
 pub(super) fn sizes(problem: &Problem) -> String {
     let (variables, constraints) =

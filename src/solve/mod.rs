@@ -14,10 +14,10 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::bail;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use sif_model::Cancel;
 
-pub(crate) use self::args::Args;
+use self::args::Args;
 use self::record::Record;
 use crate::input::{find_files, is_problem_file, is_standard_input, locate};
 use crate::output;
@@ -27,7 +27,8 @@ const INTERRUPTED: i32 = 130;
 
 /// Runs the command on the process's arguments.
 pub fn main() -> ExitCode {
-    output::exit(run(&Args::parse()))
+    let args = Args::parse();
+    output::exit(args.manual.print(Args::command).unwrap_or_else(|| run(&args)))
 }
 
 fn run(args: &Args) -> anyhow::Result<ExitCode> {

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use anyhow::bail;
+use anyhow::{bail, ensure};
 use sif_check::report::{self, FileReport, Format};
 use sif_solver::{Job, Method, Optimizer, lancelot, spec};
 use sif_syntax::Severity;
 
 use super::args::{Args, Hessians, LancelotArgs, LinearSolver, TrustRegion};
 use crate::input::read_source;
+use crate::output::counted;
 
 pub(super) fn job(args: &Args) -> anyhow::Result<Job> {
     let mut job = args.spec.as_deref().map_or_else(|| Ok(Job::default()), |path| read_spec(path, args))?;
@@ -49,11 +50,8 @@ fn read_spec(path: &Path, args: &Args) -> anyhow::Result<Job> {
     if args.worker.is_none() {
         report::write(Format::Human { colour: true }, &[report], &mut anstream::stderr().lock())?;
     }
-    match errors {
-        0 => Ok(spec.job),
-        1 => bail!("{} has an error", path.display()),
-        _ => bail!("{} has {errors} errors", path.display()),
-    }
+    ensure!(errors == 0, "{} has {}", path.display(), counted(errors, "error"));
+    Ok(spec.job)
 }
 
 fn apply(flags: &LancelotArgs, options: &mut lancelot::Options) {

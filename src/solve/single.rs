@@ -26,6 +26,7 @@ impl Loaded {
     pub(super) fn read(path: &Path, args: &Args) -> anyhow::Result<Self> {
         let input = Input::read(path, &args.input)?;
         let decoded = input.decode(&args.input.options()?)?;
+        let recorded_objective = sif_check::recorded_solution(&input.tree, &decoded);
         if args.decoding_level > 0 {
             report::write(
                 Format::Human { colour: true },
@@ -34,7 +35,7 @@ impl Loaded {
             )?;
             output::remark(&describe::structure(&decoded.problem));
         }
-        Ok(Self { problem: decoded.problem, recorded_objective: None })
+        Ok(Self { problem: decoded.problem, recorded_objective })
     }
 
     /// Solves, and writes the files. The log's own failure comes second, since it spoils neither.
@@ -52,7 +53,7 @@ impl Loaded {
             output::remark(&format!(
                 "{}: {} relaxed to real values",
                 problem.name(),
-                describe::counted(integers, "integer variable")
+                output::counted(integers, "integer variable")
             ));
         }
         job.stop = Stop::new(cancel, args.time_limit);
