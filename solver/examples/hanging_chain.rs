@@ -21,7 +21,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for joint in 0..=LINKS {
         let across = SPAN * joint as f64 / LINKS as f64;
         let freedom = if joint == 0 || joint == LINKS { 0.0 } else { f64::INFINITY };
-        let x = builder.variable(&format!("X{joint}")).start(across).bounds(across - freedom..=across + freedom).id();
+        let x = builder
+            .variable(&format!("X{joint}"))
+            .start(across)
+            .bounds(across - freedom..=across + freedom)
+            .id();
         let y = builder.variable(&format!("Y{joint}")).start(-0.1).bounds(-freedom..=freedom).id();
         builder.objective(&format!("ENERGY{joint}")).linear(y, 1.0);
         joints.push((x, y));
@@ -29,7 +33,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for (link, ends) in joints.windows(2).enumerate() {
         let width = builder.element(squared_difference, [ends[0].0, ends[1].0], []);
         let height = builder.element(squared_difference, [ends[0].1, ends[1].1], []);
-        builder.constraint(&format!("LINK{link}"), ..=LINK_LENGTH.powi(2)).element(width, 1.0).element(height, 1.0);
+        builder
+            .constraint(&format!("LINK{link}"), ..=LINK_LENGTH.powi(2))
+            .element(width, 1.0)
+            .element(height, 1.0);
     }
     let problem = builder.build()?;
 

@@ -16,7 +16,6 @@ const WORST_CONSTRAINTS: usize = 5;
 /// A point of up to this many variables is shown.
 const SMALL_POINT: usize = 10;
 
-
 pub(super) fn sizes(problem: &Problem) -> String {
     let (variables, constraints) =
         (counted(problem.variable_count(), "variable"), counted(problem.constraint_count(), "constraint"));

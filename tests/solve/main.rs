@@ -44,7 +44,11 @@ impl Scratch {
 
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_sif-solve"));
-        command.current_dir(&self.0).args(arguments.split_whitespace()).env("NO_COLOR", "1").env_remove("MASTSIF");
+        command
+            .current_dir(&self.0)
+            .args(arguments.split_whitespace())
+            .env("NO_COLOR", "1")
+            .env_remove("MASTSIF");
         command
     }
 
@@ -73,7 +77,11 @@ impl Outcome {
     #[track_caller]
     fn expect(&self, code: i32, text: &str) -> &Self {
         let said = format!("{}{}", self.stdout, self.stderr);
-        assert!(self.code == Some(code) && said.contains(text), "exit {:?}, without `{text}`:\n{said}", self.code);
+        assert!(
+            self.code == Some(code) && said.contains(text),
+            "exit {:?}, without `{text}`:\n{said}",
+            self.code
+        );
         self
     }
 }

@@ -18,7 +18,10 @@ fn a_folder_ends_with_a_table_and_survives_a_broken_file() {
     assert_eq!(ends, [("A", "same"), ("BROKEN", "error"), ("A-2", "lower")]);
     assert!(scratch.has("runs/A/SOLUTION.d") && scratch.has("runs/A-2/SOLUTION.d"));
     let csv = scratch.read("runs/results.csv");
-    assert!(csv.starts_with("name,status,objective,recorded_objective,") && csv.contains("\nA-2,converged,"), "{csv}");
+    assert!(
+        csv.starts_with("name,status,objective,recorded_objective,") && csv.contains("\nA-2,converged,"),
+        "{csv}"
+    );
 }
 
 #[test]

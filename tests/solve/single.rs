@@ -4,15 +4,22 @@ use crate::{BOWL, Scratch};
 fn a_solve_logs_reports_and_writes_its_files() {
     let scratch = Scratch::new();
     scratch.run("BOWL").expect(0, "BOWL: 2 variables, 1 constraint\n").expect(0, "converged after");
-    assert!(["SOLUTION.d", "SUMMARY.d", "SAVEDATA.d"].iter().all(|name| scratch.has(name)) && !scratch.has("ALIVE.d"));
+    assert!(
+        ["SOLUTION.d", "SUMMARY.d", "SAVEDATA.d"].iter().all(|name| scratch.has(name))
+            && !scratch.has("ALIVE.d")
+    );
 }
 
 #[test]
 fn json_is_one_line_with_the_point_for_every_method() {
     for method in ["auto", "lancelot", "interior-point"] {
-        let [result] = &Scratch::new().run(&format!("BOWL.SIF --json --method {method}")).json()[..] else { panic!() };
+        let [result] = &Scratch::new().run(&format!("BOWL.SIF --json --method {method}")).json()[..] else {
+            panic!()
+        };
         assert_eq!((&result["name"], &result["status"]), (&"BOWL".into(), &"converged".into()));
-        for (found, expected) in [(&result["objective"], 5.0), (&result["x"]["Y"], -1.0), (&result["y"]["WALL"], 4.0)] {
+        for (found, expected) in
+            [(&result["objective"], 5.0), (&result["x"]["Y"], -1.0), (&result["y"]["WALL"], 4.0)]
+        {
             assert!((found.as_f64().unwrap() - expected).abs() < 1e-3, "{result}");
         }
     }
@@ -33,14 +40,19 @@ fn a_spec_file_brings_the_books_defaults_and_flags_override_it() {
     let scratch = Scratch::new();
     scratch.run_with_spec("TWO-NORM", "BOWL").expect(0, "method lancelot");
     assert!(scratch.read("SUMMARY.d").contains("AUGLG ( 1 8 0 4 1 2 )"));
-    scratch.run_with_spec("TWO-NORM", "BOWL --trust-region box --hessians bfgs --linear-solver gmps").expect(0, "");
+    scratch
+        .run_with_spec("TWO-NORM", "BOWL --trust-region box --hessians bfgs --linear-solver gmps")
+        .expect(0, "");
     assert!(scratch.read("SUMMARY.d").contains("AUGLG ( 2 7 0 1 1 2 )"));
 }
 
 #[test]
 fn mistakes_in_a_spec_file_are_shown_in_place() {
     let scratch = Scratch::new();
-    scratch.run_with_spec("PRNT-LEVEL 2", "BOWL").expect(2, "SPEC.SPC:2").expect(2, "did you mean `PRINT-LEVEL`?");
+    scratch
+        .run_with_spec("PRNT-LEVEL 2", "BOWL")
+        .expect(2, "SPEC.SPC:2")
+        .expect(2, "did you mean `PRINT-LEVEL`?");
     scratch.run_with_spec("USERS-PRECONDITIONED", "BOWL").expect(2, "cannot supply a user's preconditioner");
     assert!(!scratch.has("SOLUTION.d"));
 }
@@ -57,7 +69,9 @@ fn wrong_derivatives_stop_a_checked_solve_unless_forgiven() {
     scratch.run_with_spec("CHECK-GROUP", "E").expect(0, "are right");
     scratch.run_with_spec("CHECK-ELEMENT", "G").expect(0, "are right");
     scratch.run_with_spec("CHECK-ALL\nIGNORE-ELEMENT", "E").expect(0, "note: element XX");
-    scratch.run_with_spec("CHECK-ALL\nIGNORE-ELEMENT", "G").expect(2, "group ACROSS of type POWER: a second derivative");
+    scratch
+        .run_with_spec("CHECK-ALL\nIGNORE-ELEMENT", "G")
+        .expect(2, "group ACROSS of type POWER: a second derivative");
     scratch.run_with_spec("CHECK-ALL\nIGNORE-GROUP", "G").expect(0, "note: group ACROSS");
     scratch.run_with_spec("CHECK-ALL\nIGNORE-DERIVATIVE", "G").expect(0, "note: group ACROSS");
 }

@@ -85,7 +85,7 @@ impl<'p> Functions<'p> {
             self.evaluator.evaluate(x, Order::Hessian)?;
         }
         if self.gradients != Gradients::Given {
-            self.evaluator.evaluate(x, Order::Hessian)?; // DIFFERENCES
+            self.evaluator.evaluate_with_differences(x, self.gradients == Gradients::Central)?;
         } else if self.secants.is_some() {
             self.evaluator.evaluate_apart(x, Order::Gradient, Order::Hessian)?;
         }

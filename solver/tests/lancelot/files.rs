@@ -32,7 +32,9 @@ impl<F: FnMut(usize)> Observer for Each<F> {
 #[test]
 fn the_files_have_the_books_fields_and_nothing_else_is_left() {
     let folder = tempdir().unwrap();
-    job("CONSTRAINT-ACCURACY 1e-9\nGRADIENT-ACCURACY 1e-9").run(&carton(), folder.path(), &mut Silent).unwrap();
+    job("CONSTRAINT-ACCURACY 1e-9\nGRADIENT-ACCURACY 1e-9")
+        .run(&carton(), folder.path(), &mut Silent)
+        .unwrap();
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 3);
     let solution = read(folder.path(), "SOLUTION.d");
     for card in [
@@ -52,7 +54,8 @@ fn the_files_have_the_books_fields_and_nothing_else_is_left() {
 #[test]
 fn a_restart_goes_on_from_exactly_the_saved_point() {
     let folder = tempdir().unwrap();
-    let stopped = job("MAXIMUM-NUMBER 4\nINITIAL-PENALTY 0.03").run(&carton(), folder.path(), &mut Silent).unwrap();
+    let stopped =
+        job("MAXIMUM-NUMBER 4\nINITIAL-PENALTY 0.03").run(&carton(), folder.path(), &mut Silent).unwrap();
     let mut trace = Trace::default();
     let resumed = job("RESTART-FROM").run(&carton(), folder.path(), &mut trace).unwrap();
     assert_eq!((&trace.points[0], Some(trace.penalties[0])), (&stopped.x, stopped.penalty));
@@ -62,13 +65,18 @@ fn a_restart_goes_on_from_exactly_the_saved_point() {
 #[test]
 fn a_restart_refuses_what_is_not_its_own() {
     let folder = tempdir().unwrap();
-    let refusal = |problem: &Problem| job("RESTART-FROM").run(problem, folder.path(), &mut Silent).unwrap_err().to_string();
+    let refusal = |problem: &Problem| {
+        job("RESTART-FROM").run(problem, folder.path(), &mut Silent).unwrap_err().to_string()
+    };
     assert!(refusal(&carton()).starts_with("cannot restart from"));
     job("").run(&carton(), folder.path(), &mut Silent).unwrap();
     assert!(refusal(&valleys()).ends_with("line 1: it was saved for the problem CARTON, not VALLEYS"));
     let saved = read(folder.path(), "SAVEDATA.d");
     for (damaged, complaint) in [
-        (saved.replace("5   number", "6   number"), "line 2: it was saved for 6 variables, and the problem has 5"),
+        (
+            saved.replace("5   number", "6   number"),
+            "line 2: it was saved for 6 variables, and the problem has 5",
+        ),
         (saved.replace("  Y\n", "  W\n"), "line 9: it has `W` where the problem has `Y`"),
         (saved[..saved.find("*   Lagrange").unwrap()].to_owned(), "it ends before SURFACE"),
     ] {
@@ -93,7 +101,10 @@ fn deleting_the_alive_file_stops_the_solve_and_saves_the_point() {
         std::thread::sleep(std::time::Duration::from_millis(200));
     };
     let solution = job("").run(&carton(), folder.path(), &mut Each(delete)).unwrap();
-    assert_eq!((solution.status, solution.message.as_deref()), (Status::Cancelled, Some("ALIVE.d was deleted")));
+    assert_eq!(
+        (solution.status, solution.message.as_deref()),
+        (Status::Cancelled, Some("ALIVE.d was deleted"))
+    );
     assert!(read(folder.path(), "SUMMARY.d").contains(" 10\n") && folder.path().join("SAVEDATA.d").exists());
 }
 
@@ -125,7 +136,8 @@ fn a_folder_that_cannot_be_written_is_reported_before_the_solve() {
 #[test]
 fn the_log_shows_the_iterations_that_were_asked_for() {
     let log = log("START-PRINTING 1\nSTOP-PRINTING 6\nITERATIONS-BETWEEN 2");
-    let numbers: Vec<usize> = log.lines().filter_map(|line| line.split_whitespace().next()?.parse().ok()).collect();
+    let numbers: Vec<usize> =
+        log.lines().filter_map(|line| line.split_whitespace().next()?.parse().ok()).collect();
     assert_eq!(numbers, [1, 3, 5]);
 }
 

@@ -28,7 +28,8 @@ fn under(keywords: &str) -> [(Solution, Trace); 2] {
 
 #[track_caller]
 fn assert_all_take_their_own_path(choices: &[&str]) {
-    let paths: Vec<_> = choices.iter().map(|keywords| under(keywords).map(|(_, trace)| trace.points)).collect();
+    let paths: Vec<_> =
+        choices.iter().map(|keywords| under(keywords).map(|(_, trace)| trace.points)).collect();
     for (later, path) in paths.iter().enumerate() {
         let twin = paths[..later].iter().position(|earlier| earlier == path);
         assert_eq!(twin.map(|twin| choices[twin]), None, "{} has no effect of its own", choices[later]);
@@ -44,12 +45,25 @@ fn each_linear_solver_takes_its_own_path() {
 
 #[test]
 fn each_source_of_derivatives_takes_its_own_path() {
-    assert_all_take_their_own_path(&["", "BFGS-APP", "DFP-APPR", "PSB-APPR", "SR1-APPR", "FINITE-DIFFERENCE"]);
+    assert_all_take_their_own_path(&[
+        "",
+        "BFGS-APP",
+        "DFP-APPR",
+        "PSB-APPR",
+        "SR1-APPR",
+        "FINITE-DIFFERENCE",
+    ]);
 }
 
 #[test]
 fn each_way_through_the_subproblem_takes_its_own_path() {
-    assert_all_take_their_own_path(&["", "TWO-NORM", "INEXACT-CAUCHY", "SOLVE-BQP", "TWO-NORM\nINEXACT-CAUCHY"]);
+    assert_all_take_their_own_path(&[
+        "",
+        "TWO-NORM",
+        "INEXACT-CAUCHY",
+        "SOLVE-BQP",
+        "TWO-NORM\nINEXACT-CAUCHY",
+    ]);
 }
 
 #[test]
@@ -59,7 +73,13 @@ fn each_scaling_takes_its_own_path() {
 
 #[test]
 fn each_control_of_the_penalty_takes_its_own_path() {
-    assert_all_take_their_own_path(&["", "INITIAL-PENALTY 2", "DECREASE-PENALTY 1e-3", "FIRST-CONSTRAINT 1e-4", "FIRST-GRADIENT 1e-4"]);
+    assert_all_take_their_own_path(&[
+        "",
+        "INITIAL-PENALTY 2",
+        "DECREASE-PENALTY 1e-3",
+        "FIRST-CONSTRAINT 1e-4",
+        "FIRST-GRADIENT 1e-4",
+    ]);
 }
 
 #[test]
@@ -92,7 +112,11 @@ fn better_preconditioners_take_fewer_iterations_and_direct_solvers_none() {
 fn the_first_step_fills_the_region_that_was_asked_for() {
     let first_step = |shape: &str| {
         let [(_, trace), _] = under(&format!("{shape}\nTRUST-REGION-RADIUS 0.01"));
-        trace.points[1].iter().zip(&trace.points[0]).map(|(after, before)| (after - before).abs()).collect::<Vec<_>>()
+        trace.points[1]
+            .iter()
+            .zip(&trace.points[0])
+            .map(|(after, before)| (after - before).abs())
+            .collect::<Vec<_>>()
     };
     assert_near(&[first_step("INFINITY-NORM").into_iter().fold(0.0, f64::max)], &[0.01], 1e-12);
     assert_near(&[first_step("TWO-NORM").into_iter().fold(0.0, f64::hypot)], &[0.01], 1e-12);
@@ -157,7 +181,8 @@ fn a_users_preconditioner_is_called() {
     }
     let (mut options, preconditioner) = (job("").options, Arc::new(BySize::default()));
     options.lancelot.linear_solver = LinearSolver::User(preconditioner.clone());
-    let iterations: usize = solve_both(&options).iter().map(|(solution, _)| solution.counts.cg_iterations).sum();
+    let iterations: usize =
+        solve_both(&options).iter().map(|(solution, _)| solution.counts.cg_iterations).sum();
     assert!(iterations > 0 && preconditioner.0.load(Ordering::Relaxed) == iterations);
 }
 

@@ -67,7 +67,9 @@ fn a_penalty_too_weak_to_hold_the_objective_is_strengthened() {
     let square = builder.group_type("SQUARE", |t, []| (t * t, 2.0 * t, 2.0));
     builder.objective("F").linear(x, 1.0).function(square, []).scale(-0.001);
     builder.constraint("FENCE", -1.0..=1.0).linear(x, 1.0);
-    expect(&builder.build().unwrap(), Status::Converged).iter().for_each(|solution| assert_near(&solution.x, &[1.0], 1e-5));
+    expect(&builder.build().unwrap(), Status::Converged)
+        .iter()
+        .for_each(|solution| assert_near(&solution.x, &[1.0], 1e-5));
 }
 
 #[test]

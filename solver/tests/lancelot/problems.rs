@@ -14,11 +14,18 @@ pub fn valleys() -> Problem {
             builder.variable(&format!("X{j}")).bounds(-5.0..=upper).start(0.1 + 0.4 * (j % 3) as f64).id()
         })
         .collect();
-    let mixed = builder.element_type("MIXED", |[u, v], []| (u * u * v, [2.0 * u * v, u * u], [[2.0 * v, 2.0 * u], [2.0 * u, 0.0]]));
+    let mixed = builder.element_type("MIXED", |[u, v], []| {
+        (u * u * v, [2.0 * u * v, u * u], [[2.0 * v, 2.0 * u], [2.0 * u, 0.0]])
+    });
     let square = builder.group_type("SQUARE", |t, []| (t * t, 2.0 * t, 2.0));
     for j in 0..SIZE {
         let floor = builder.element(mixed, [x[j], x[(j + 7) % SIZE]], []);
-        builder.objective(&format!("FLOOR{j}")).element(floor, 1.0).constant(1.0).function(square, []).scale(0.5);
+        builder
+            .objective(&format!("FLOOR{j}"))
+            .element(floor, 1.0)
+            .constant(1.0)
+            .function(square, [])
+            .scale(0.5);
         builder.objective(&format!("SLOPE{j}")).linear(x[j], 1.0).constant(1.0).function(square, []);
     }
     builder.build().unwrap()
@@ -27,13 +34,19 @@ pub fn valleys() -> Problem {
 /// The box of most volume with a given surface and a limited height: 2 by 2 by 1.
 pub fn carton() -> Problem {
     let mut builder = ProblemBuilder::new("CARTON");
-    let [x, y, z] = [("X", 1.0), ("Y", 3.0), ("Z", 0.5)].map(|(name, start)| builder.variable(name).bounds(0.1..=10.0).start(start).id());
+    let [x, y, z] = [("X", 1.0), ("Y", 3.0), ("Z", 0.5)]
+        .map(|(name, start)| builder.variable(name).bounds(0.1..=10.0).start(start).id());
     let area = builder.element_type("AREA", |[u, v], []| (u * v, [v, u], [[0.0, 1.0], [1.0, 0.0]]));
     let logarithm = builder.element_type("LOG", |[u], []| (u.ln(), [1.0 / u], [[-1.0 / (u * u)]]));
     let faces = [[x, y], [y, z], [z, x]].map(|sides| builder.element(area, sides, []));
     let [a, b, c] = [x, y, z].map(|side| builder.element(logarithm, [side], []));
     builder.objective("VOLUME").element(a, -1.0).element(b, -1.0).element(c, -1.0);
-    builder.equation("SURFACE").element(faces[0], 1.0).element(faces[1], 1.0).element(faces[2], 1.0).constant(8.0);
+    builder
+        .equation("SURFACE")
+        .element(faces[0], 1.0)
+        .element(faces[1], 1.0)
+        .element(faces[2], 1.0)
+        .constant(8.0);
     builder.constraint("HEIGHT", ..=0.0).linear(z, 4.0).constant(4.0);
     builder.constraint("WIDTH", 0.0..).linear(x, 1.0).constant(0.5);
     builder.build().unwrap()
@@ -90,6 +103,7 @@ pub fn traced(problem: &Problem, options: &Options) -> (Solution, Trace) {
 
 #[track_caller]
 pub fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
-    let is_near = found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
+    let is_near =
+        found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
     assert!(is_near, "{found:?} is not {expected:?}");
 }

@@ -88,7 +88,7 @@ impl FaceMinimizer {
         }
         let downhill = -dot(bending, &work.step.gradient);
         let factor = (two_norm(direction) / two_norm(bending)).copysign(downhill);
-add_multiple(direction, factor, bending);
+        add_multiple(direction, factor, bending);
         Ending::NegativeCurvature
     }
 }

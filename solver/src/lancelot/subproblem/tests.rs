@@ -15,15 +15,19 @@ fn model(size: u32, row_length: u32, diagonal: f64, numbers: &[f64]) -> Model {
     (0..size).for_each(|row| elements.push(row.saturating_sub(1)..size.min(row + 2)));
     (0..4).for_each(|row| rows.push(row..row + row_length));
     let mut model = Model::new(elements, rows);
-    let positions = (0..).zip(model.elements.pattern.iter()).flat_map(|(row, columns)| columns.iter().map(move |&column| row == column));
-    model.elements.values = positions.map(|is_diagonal| if is_diagonal { diagonal + next() } else { 0.5 }).collect();
+    let positions = (0..)
+        .zip(model.elements.pattern.iter())
+        .flat_map(|(row, columns)| columns.iter().map(move |&column| row == column));
+    model.elements.values =
+        positions.map(|is_diagonal| if is_diagonal { diagonal + next() } else { 0.5 }).collect();
     model.rows.values.fill_with(&mut next);
     model.gradient.fill_with(|| 3.0 * next());
     model.lower.fill_with(|| next().min(0.0));
     model.upper.fill_with(|| next().abs());
     for (row, term) in model.terms.iter_mut().enumerate() {
         let lower = 0.3 * next();
-        *term = if row % 2 == 0 { Term::square(2.0) } else { Term { weight: 5.0, lower, upper: lower + 0.4 } };
+        *term =
+            if row % 2 == 0 { Term::square(2.0) } else { Term { weight: 5.0, lower, upper: lower + 0.4 } };
     }
     model
 }
