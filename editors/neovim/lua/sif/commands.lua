@@ -1,0 +1,36 @@
+--- The commands of a SIF buffer.
+local server = require('sif.server')
+
+---@class sif.Command
+---@field desc string
+---@field bang boolean?
+---@field run fun(call: vim.api.keyset.create_user_command.command_args)
+
+---@param command string one of the server's
+---@return fun()
+local function for_document(command)
+  return function()
+    server.execute(command)
+  end
+end
+
+---@type table<string, sif.Command>
+return {
+  SifRun = { desc = 'Solve the text in the buffer', run = for_document('sif.solve') },
+  SifCancel = { desc = 'Stop the solve', run = for_document('sif.cancel') },
+  SifResult = { desc = 'Open the last solution', run = for_document('sif.showResult') },
+  SifCheck = { desc = 'Check all derivatives', run = for_document('sif.checkDerivatives') },
+  SifExpand = {
+    desc = 'Preview the loop at the cursor; with !, all loops',
+    bang = true,
+    run = function(call)
+      server.execute('sif.expand', not call.bang and { line = vim.fn.line('.') - 1 } or nil)
+    end,
+  },
+  SifFix = {
+    desc = 'Apply every fix that keeps the problem as it is',
+    run = function()
+      vim.lsp.buf.code_action({ context = { only = { 'source.fixAll.sif' }, diagnostics = {} }, apply = true })
+    end,
+  },
+}

@@ -1,0 +1,45 @@
+--- Requests to the language server.
+local M = {}
+
+--- How long a key waits for the server before it gives up.
+local PATIENCE_MS = 1000
+
+---@param buffer integer
+---@return vim.lsp.Client?
+function M.client(buffer)
+  return vim.lsp.get_clients({ name = 'sif', bufnr = buffer })[1]
+end
+
+--- Runs one of the server's commands on the current buffer. The server announces the outcome.
+---@param command string
+---@param target { line: integer }?
+function M.execute(command, target)
+  local client = M.client(0)
+  if not client then
+    vim.notify('The SIF server is not running for this buffer. See :checkhealth sif', vim.log.levels.ERROR)
+    return
+  end
+  local params = { command = command, arguments = { vim.uri_from_bufnr(0), target } }
+  client:request('workspace/executeCommand', params, function(refusal)
+    if refusal then
+      vim.notify(refusal.message, vim.log.levels.ERROR)
+    end
+  end, 0)
+end
+
+--- Asks about the cursor's place and waits, so that the keys typed next find the answer applied.
+---@param method string
+---@param extra table further parameters
+---@return any? result nil without a server or an answer
+---@return string encoding of the result's positions
+function M.ask_at_cursor(method, extra)
+  local client = M.client(0)
+  if not client then
+    return nil, 'utf-8'
+  end
+  local params = vim.tbl_extend('error', vim.lsp.util.make_position_params(0, client.offset_encoding), extra)
+  local response = client:request_sync(method, params, PATIENCE_MS, 0)
+  return response and response.result, client.offset_encoding
+end
+
+return M

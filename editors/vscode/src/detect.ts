@@ -1,0 +1,23 @@
+// Tells a CUTEst problem from the other files that end in `.sif`, chiefly Elmer's.
+
+export const LINES_TO_READ = 400;
+
+const NAME_CARD = /^NAME(\s+[^\s=]|\s*$)/;
+const ELMER_BLOCK =
+  /^\s*(header\s*(::|$)|simulation\s*$|check keywords|(body|solver|material|boundary condition)\s+\d+\s*$)/i;
+
+/** Judges by the first telling line. A new or badly broken file has none, and is `"unknown"`. */
+export function detectFormat(head: string): "cutest" | "foreign" | "unknown" {
+  if (head.trimStart().startsWith("<")) {
+    return "foreign";
+  }
+  for (const line of head.split(/\r?\n/)) {
+    if (NAME_CARD.test(line)) {
+      return "cutest";
+    }
+    if (ELMER_BLOCK.test(line)) {
+      return "foreign";
+    }
+  }
+  return "unknown";
+}

@@ -1,0 +1,27 @@
+import type { ExtensionContext } from "vscode";
+
+import { registerCommands } from "./commands";
+import { registerFieldKeys, showFieldInStatusBar } from "./fields";
+import { assignLanguages } from "./languages";
+import { registerPreviews } from "./previews";
+import { ResultsView } from "./results/view";
+import { Server } from "./server";
+
+let server: Server | undefined;
+
+export function activate(context: ExtensionContext): void {
+  server = new Server(context.extensionPath);
+  context.subscriptions.push(
+    assignLanguages(),
+    registerCommands(server),
+    registerFieldKeys(server),
+    showFieldInStatusBar(server),
+    registerPreviews(server.client),
+    new ResultsView(server, context.extensionUri),
+    server.startWhenNeeded(),
+  );
+}
+
+export async function deactivate(): Promise<void> {
+  await server?.stop();
+}

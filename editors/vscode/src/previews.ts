@@ -1,0 +1,30 @@
+// Shows the server's loop expansions as read-only documents beside their source.
+
+import { Disposable, EventEmitter, Uri, ViewColumn, window, workspace } from "vscode";
+import type { LanguageClient } from "vscode-languageclient/node";
+
+import { preview, PREVIEW_SCHEME } from "./protocol";
+
+/** What a preview shows when the editor restores its tab in a later session. */
+const ENDED = "* This preview has ended. Expand the loop again to see it.\n";
+
+export function registerPreviews(client: LanguageClient): Disposable {
+  const texts = new Map<string, string>();
+  const changes = new EventEmitter<Uri>();
+  return Disposable.from(
+    changes,
+    workspace.registerTextDocumentContentProvider(PREVIEW_SCHEME, {
+      onDidChange: changes.event,
+      provideTextDocumentContent: (uri) => texts.get(uri.toString()) ?? ENDED,
+    }),
+    workspace.onDidCloseTextDocument((document) => texts.delete(document.uri.toString())),
+    client.onNotification(preview, ({ uri: address, text, show }) => {
+      const uri = Uri.parse(address);
+      texts.set(uri.toString(), text);
+      changes.fire(uri);
+      if (show) {
+        void window.showTextDocument(uri, { viewColumn: ViewColumn.Beside, preserveFocus: true });
+      }
+    }),
+  );
+}

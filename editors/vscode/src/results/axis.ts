@@ -1,0 +1,64 @@
+// The scales of a plot, with ticks at round numbers.
+
+import { formatReal } from "./numbers";
+
+export interface Axis {
+  /** From 0 at the low end to 1 at the high end. */
+  place(value: number): number;
+  ticks: { value: number; label: string }[];
+}
+
+const INTERVALS = 4;
+/** Errors below this are rounding, and would only stretch the axis. */
+const SMALLEST_EXPONENT = -16;
+
+/** A linear axis that starts and ends at a tick. */
+export function linearAxis(values: number[]): Axis {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  // Values that all but agree get an axis around them, since their labels would read the same.
+  const margin = most - least > 1e-5 * Math.abs(most) ? 0 : 0.1 * Math.abs(most) || 1;
+  const step = roundStep((most - least + 2 * margin) / INTERVALS);
+  const ticks = multiples(step, Math.floor((least - margin) / step), Math.ceil((most + margin) / step));
+  return { place: between(ticks), ticks: ticks.map((value) => ({ value, label: formatReal(value) })) };
+}
+
+/** A logarithmic axis, on which zero stands at the low end. */
+export function logarithmicAxis(values: number[]): Axis {
+  const exponentOf = (value: number): number => Math.max(Math.log10(value), SMALLEST_EXPONENT);
+  const exponents = values.filter((value) => value > 0).map(exponentOf);
+  const most = exponents.length > 0 ? Math.ceil(Math.max(...exponents)) : 0;
+  const least = Math.floor(Math.min(...exponents, most - 1));
+  const step = Math.ceil((most - least) / INTERVALS);
+  const ticks = multiples(step, Math.floor(least / step), Math.ceil(most / step));
+  const placeExponent = between(ticks);
+  return {
+    place: (value) => Math.max(placeExponent(exponentOf(value)), 0),
+    ticks: ticks.map((power) => ({
+      value: 10 ** power,
+      label: power === 0 ? "1" : `1e${formatReal(power)}`,
+    })),
+  };
+}
+
+/** An axis from iteration 0 to `last`, with ticks at whole numbers. */
+export function iterationAxis(last: number): Axis {
+  const end = Math.max(last, 1);
+  const step = Math.max(roundStep(end / (INTERVALS + 1)), 1);
+  const ticks = multiples(step, 0, Math.floor(end / step));
+  return { place: between([0, end]), ticks: ticks.map((value) => ({ value, label: String(value) })) };
+}
+
+/** The first of 1, 2, 5, 10, 20 and so on that is at least `least`. */
+function roundStep(least: number): number {
+  const decade = 10 ** Math.floor(Math.log10(least));
+  return decade * ([1, 2, 5].find((factor) => factor * decade >= least) ?? 10);
+}
+
+function multiples(step: number, first: number, last: number): number[] {
+  return Array.from({ length: last - first + 1 }, (_, index) => (first + index) * step);
+}
+
+function between(ticks: number[]): (value: number) => number {
+  const [low, high] = [Math.min(...ticks), Math.max(...ticks)];
+  return (value) => (value - low) / (high - low);
+}
