@@ -93,6 +93,8 @@ async function addExtension(stage: string): Promise<void> {
     fs.cpSync(path.join(EXTENSION, name), path.join(stage, name), { recursive: true });
   }
   fs.cpSync(path.join(REPOSITORY, "LICENSE"), path.join(stage, "LICENSE"));
+  // All that is staged is packed, but vsce warns unless this says so.
+  fs.writeFileSync(path.join(stage, ".vscodeignore"), "");
   const common = { absWorkingDir: EXTENSION, bundle: true, minify: true, target: "es2022" };
   await build({
     ...common,

@@ -9,8 +9,8 @@ export interface Axis {
 }
 
 const INTERVALS = 4;
-/** Errors below this are rounding, and would only stretch the axis. */
-const SMALLEST_EXPONENT = -16;
+/** Values below this are rounding errors, and would only stretch the axis. */
+const SMALLEST_ON_LOG_SCALE = 1e-16;
 
 /** A linear axis that starts and ends at a tick. */
 export function linearAxis(values: number[]): Axis {
@@ -24,7 +24,7 @@ export function linearAxis(values: number[]): Axis {
 
 /** A logarithmic axis, on which zero stands at the low end. */
 export function logarithmicAxis(values: number[]): Axis {
-  const exponentOf = (value: number): number => Math.max(Math.log10(value), SMALLEST_EXPONENT);
+  const exponentOf = (value: number): number => Math.log10(Math.max(value, SMALLEST_ON_LOG_SCALE));
   const exponents = values.filter((value) => value > 0).map(exponentOf);
   const most = exponents.length > 0 ? Math.ceil(Math.max(...exponents)) : 0;
   const least = Math.floor(Math.min(...exponents, most - 1));

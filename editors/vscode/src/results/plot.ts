@@ -34,9 +34,14 @@ export function convergencePlots(history: Point[]): Html[] {
 
 function seriesOf(history: Point[], measure: Measure): Series {
   const points = history.flatMap(({ iteration, [measure]: value }) =>
-    value === null ? [] : [{ iteration, value }],
+    value === null ? [] : [{ iteration, value: drawable(value) }],
   );
   return { measure, points };
+}
+
+/** Keeps the arithmetic of an axis clear of overflow and underflow. */
+function drawable(value: number): number {
+  return Math.sign(value) * Math.min(Math.max(Math.abs(value), 1e-300), 1e300);
 }
 
 /** A positive objective that falls by orders of magnitude, as in a fit, is seen only on a log scale. */

@@ -1,0 +1,120 @@
+-- The installed plugin with the real server. editors/test.sh runs this, and gives the folder of fixtures.
+local harness = dofile(vim.fs.joinpath(vim.fs.dirname(arg[0]), 'harness.lua'))
+local test = harness.test
+
+local LINE = 'vim.api.nvim_get_current_line()'
+local MESSAGES = 'vim.fn.execute("messages")'
+local LENSES = [[vim.iter(vim.lsp.codelens.get(0)):map(function(lens) return lens.command.title end):join('|')]]
+local FINDINGS = [[vim.tbl_map(function(found) return { found.lnum + 1, found.code:match('^%a+') } end,
+  vim.diagnostic.get(0))]]
+local SECOND_WINDOW = [[table.concat(vim.fn.getbufline(vim.fn.winbufnr(2), 1, '$'), '\n')]]
+
+local function fixture(name)
+  return vim.fn.readfile(vim.fs.joinpath(arg[1], name))
+end
+
+local function open_ball(editor)
+  editor:open('BALL.SIF', fixture('BALL.SIF'))
+  editor:expect(LENSES, 'Expand: 4 cards')
+end
+
+-- Answers Neovim's next menu with its first choice.
+local function choose_first(editor)
+  editor:lua('vim.ui.select = function(items, _, choose) choose(items[1], 1) end')
+end
+
+test('a column slip is shown and fixed', function(editor)
+  open_ball(editor)
+  editor:type('24Gf2X')
+  editor:expect(FINDINGS, { { 24, 'column' } })
+  choose_first(editor)
+  editor:type('gra')
+  editor:expect(FINDINGS, {})
+  editor:expect(LINE, '    RHS       BALL      26.25')
+end)
+
+test('a wrong derivative is shown and fixed', function(editor)
+  open_ball(editor)
+  editor:type('50Gf2r3')
+  editor:expect(FINDINGS, { { 50, 'derivative' } })
+  choose_first(editor)
+  editor:type('gra')
+  editor:expect(FINDINGS, {})
+end)
+
+test('a preview opens beside its loop, follows edits and leads back', function(editor)
+  open_ball(editor)
+  editor:type('34G:SifExpand<CR>')
+  editor:expect(SECOND_WINDOW, 'E4        V                        X4')
+  editor:type('6Gf4r5')
+  editor:expect(SECOND_WINDOW, 'E5        V                        X5')
+  editor:type('<C-w>l/X5<CR>')
+  editor:expect('{ vim.fn.winnr(), vim.bo.modifiable }', { 2, false })
+  editor:type('<CR>')
+  editor:expect('{ vim.fn.winnr(), vim.fn.line(".") }', { 1, 35 })
+end)
+
+test('the Run lens solves, and the solution can be read', function(editor)
+  open_ball(editor)
+  choose_first(editor)
+  editor:type('gggrx')
+  editor:expect(LENSES, 'Converged: objective -28')
+  editor:expect(MESSAGES, 'BALL: Converged')
+  editor:type(':SifResult<CR>')
+  editor:expect('vim.fn.expand("%:p")', 'BALL.out/SOLUTION.d')
+  editor:expect('vim.fn.getline(vim.fn.search("X4"))', '3.50000E+00')
+end)
+
+test(':SifRun solves the unsaved text', function(editor)
+  open_ball(editor)
+  editor:type('27Gf3C1.0<Esc>:SifRun<CR>')
+  editor:expect(LENSES, 'Converged: objective -10')
+end)
+
+test('Tab and Shift-Tab move between the fields that a card uses', function(editor)
+  open_ball(editor)
+  editor:type('8Godo<Tab>J<Tab>1<Tab>N')
+  editor:expect(LINE, ' DO J         1                        N')
+  editor:type('<S-Tab><S-Tab>')
+  editor:expect('vim.fn.col(".")', 15)
+end)
+
+test('Enter puts a card into its columns', function(editor)
+  open_ball(editor)
+  editor:type('27GoLO BOX X1 0.5<CR>')
+  editor:expect('vim.fn.getline(28)', ' LO BOX       X1        0.5')
+  editor:expect('{ vim.fn.line("."), vim.fn.col(".") }', { 29, 2 })
+end)
+
+test('gc comments in column 1', function(editor)
+  open_ball(editor)
+  editor:type('26Ggcj')
+  editor:expect('vim.fn.getline(26, 27)', { '*BOUNDS', "*UP BOX       'DEFAULT' 3.5" })
+  editor:type('gcj')
+  editor:expect('vim.fn.getline(1, "$")', fixture('BALL.SIF'))
+end)
+
+test('files are told apart by their content', function(editor)
+  editor:open('heat.sif', fixture('heat.sif'))
+  editor:expect('{ vim.bo.filetype }', { '' })
+  editor:open('ball.sif', fixture('BALL.SIF'))
+  editor:expect('{ vim.bo.filetype, vim.fn.exists(":SifRun") }', { 'cutest-sif', 2 })
+  editor:type(':set filetype=text<CR>')
+  editor:expect('{ vim.wo.colorcolumn, vim.fn.exists(":SifRun") }', { '', 0 })
+end)
+
+test('a spec file is checked', function(editor)
+  editor:open('SPEC.SPC', { 'BEGIN', '  NO-SUCH-KEYWORD', 'END' })
+  editor:expect(FINDINGS, { { 2, 'spec' } })
+end)
+
+test(':checkhealth finds the server, or says how to install it', function(editor)
+  local report = [[table.concat(vim.fn.getline(1, '$'), '\n')]]
+  editor:type(':checkhealth sif<CR>')
+  editor:expect(report, 'OK sif-lsp')
+  editor:lua([[vim.lsp.config('sif', { cmd = { 'no-such-server' } })]])
+  editor:type(':checkhealth sif<CR>')
+  editor:expect(report, 'cargo install')
+end)
+
+harness.finish()

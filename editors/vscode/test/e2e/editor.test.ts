@@ -1,0 +1,163 @@
+// The packaged extension with the real server, in real VS Code. The tests are one session, in order.
+
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { after, afterEach, before, test } from "node:test";
+import { chromium, type Browser } from "playwright-core";
+
+import { CodeServer } from "./code-server";
+import { eventually, PATIENCE_MS, required } from "./support";
+import { Workbench } from "./workbench";
+
+const home = fs.mkdtempSync(path.join(tmpdir(), "sif-"));
+const folder = path.join(home, "my problems");
+let server: CodeServer | undefined;
+let browser: Browser | undefined;
+let code: Workbench;
+
+before(async () => {
+  fs.cpSync(path.resolve(__dirname, "../../../fixtures"), folder, { recursive: true });
+  server = new CodeServer(home);
+  browser = await chromium.launch({
+    executablePath: required("CHROMIUM"),
+    args: ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+  });
+  const page = await browser.newPage({ viewport: { width: 1500, height: 1250 }, colorScheme: "dark" });
+  page.setDefaultTimeout(PATIENCE_MS);
+  await page.goto(`${await server.address()}/?folder=${encodeURIComponent(folder)}`);
+  code = new Workbench(page);
+});
+
+afterEach(async ({ name }) => {
+  await code.screenshot(name.replace(/\W+/g, "-"));
+});
+
+after(async () => {
+  await browser?.close();
+  server?.stop();
+  fs.rmSync(home, { recursive: true, maxRetries: 5 });
+});
+
+test("a problem opens with its lenses", async () => {
+  await code.open("BALL.SIF");
+  await code.lens("Expand: 4 cards").waitFor();
+  await code.expectNoProblems();
+});
+
+test("a column slip is shown and fixed", async () => {
+  await code.goTo(24, 25);
+  await code.press("Backspace");
+  await code.expectFinding(/column-/);
+  await code.quickFix(/./);
+  await code.expectLine("    RHS       BALL      26.25");
+  await code.expectNoProblems();
+});
+
+test("a wrong derivative is shown and fixed", async () => {
+  await code.goTo(50, 25);
+  await code.press("Delete", "3");
+  await code.expectFinding(/derivative-mismatch/);
+  await code.quickFix(/./);
+  await code.expectNoProblems();
+});
+
+test("Tab moves between fields, and the status bar names them", async () => {
+  await code.goTo(27, 1);
+  await code.press("End", "Enter");
+  for (const [word, column] of [
+    ["lo", 5],
+    ["BOX", 15],
+    ["X1", 25],
+  ] as const) {
+    await code.type(word);
+    await code.press("Tab");
+    await code.expectStatus(`Ln 28, Col ${column}`);
+  }
+  await code.expectStatus("Field 4 (25–36): lower bound");
+  await code.type("0.5");
+  await code.expectLine(" LO BOX       X1        0.5");
+  await code.press("Shift+Tab", "Shift+Tab");
+  await code.expectStatus("Field 3 (15–24): variable");
+});
+
+test("Enter puts a card into its columns, and a comment keeps them", async () => {
+  await code.press("End", "Enter");
+  await code.type("UP BOX X2 1.5\n");
+  await code.expectLine(" UP BOX       X2        1.5");
+  await code.press("ArrowUp", "Control+/");
+  await code.expectLine("*UP BOX       X2        1.5");
+  await code.expectNoProblems();
+});
+
+test("Run solves the unsaved text and shows the results", async () => {
+  await code.lens("Run").click();
+  await code.lens("Converged: objective -28").waitFor();
+  const results = code.results();
+  await results.getByRole("status").getByText("converged").waitFor();
+  await results.locator("polyline.optimality").waitFor();
+  assert.match(await results.getByRole("row", { name: "X1" }).innerText(), /X1\s+1\s+0\.5\s+3\.5/);
+  assert.match(await results.getByRole("row", { name: "X4" }).innerText(), /at upper/);
+  assert.match(await results.getByRole("row", { name: "BALL" }).innerText(), /0\.5\s+at upper/);
+});
+
+test("the results take the colours of the theme", async () => {
+  const colour = (): Promise<string> =>
+    code
+      .results()
+      .locator("h1")
+      .evaluate((title) => getComputedStyle(title).color);
+  const onDark = await colour();
+  await code.page.emulateMedia({ colorScheme: "light" });
+  await eventually(async () => {
+    assert.notEqual(await colour(), onDark);
+  });
+});
+
+test("the results lead to a card and to the solution file", async () => {
+  await code.results().getByRole("link", { name: "X4" }).click();
+  await code.expectStatus("Ln 12, Col 1");
+  await code.results().getByRole("link", { name: "SOLUTION.d" }).click();
+  await code.expectLine("    Solution  X4         3.50000E+00", 1);
+  assert.ok(fs.existsSync(path.join(folder, "BALL.out", "SOLUTION.d")));
+});
+
+test("a preview opens beside its loop, follows edits and leads back", async () => {
+  await code.lens("Expand: 8 cards").click();
+  await code.expectLine(" V  E4        V                        X4", 1);
+  await code.lens("Use N = 6").click();
+  await code.expectLine(" V  E6        V                        X6", 1);
+  await code.editor(1).getByText("X6").click();
+  await code.press("F12");
+  await code.expectStatus("Ln 38, Col 1");
+});
+
+test("a size is chosen from a list", async () => {
+  await code.lens("N = 6: choose").click();
+  await code.page.locator(".quick-input-list").getByText("4", { exact: true }).click();
+  await code.lens("Use N = 6").waitFor();
+});
+
+test("a refusal is shown in the server's words", async () => {
+  await code.goTo(1, 1);
+  await code.command("SIF: Expand the Loop at the Cursor");
+  await code.expectToast(/no loop/i);
+});
+
+test("a missing server is named, and a change of the setting mends it", async () => {
+  server?.configure({ "sif.server.path": "no-such-server" });
+  await code.expectToast(/sif\.server\.path names "no-such-server"/);
+  server?.configure({ "sif.solve.method": "lancelot" });
+  await code.lens("Expand: 4 cards").waitFor();
+  await code.command("SIF: Run");
+  await code
+    .results()
+    .getByText(/^lancelot, /)
+    .waitFor();
+});
+
+test("an Elmer file is left alone", async () => {
+  await code.open("heat.sif");
+  await code.expectStatus("Plain Text");
+});

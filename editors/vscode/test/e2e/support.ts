@@ -1,0 +1,27 @@
+import { setTimeout } from "node:timers/promises";
+
+/** Generous, for a slow machine. Only a test that fails waits this long. */
+export const PATIENCE_MS = 60_000;
+
+/** Tries `check` until it throws no more. */
+export async function eventually<T>(check: () => T | Promise<T>): Promise<T> {
+  const deadline = Date.now() + PATIENCE_MS;
+  for (;;) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) {
+        throw error;
+      }
+      await setTimeout(100);
+    }
+  }
+}
+
+export function required(variable: string): string {
+  const value = process.env[variable];
+  if (value === undefined) {
+    throw new Error(`${variable} is not set; run this test through editors/test.sh`);
+  }
+  return value;
+}

@@ -1,0 +1,109 @@
+// VS Code's window, as a user sees and drives it.
+
+import assert from "node:assert/strict";
+import path from "node:path";
+import type { FrameLocator, Locator, Page } from "playwright-core";
+
+import { eventually, required } from "./support";
+
+export class Workbench {
+  constructor(readonly page: Page) {}
+
+  /** The editor on the left, or with 1 the one beside it. */
+  editor(group = 0): Locator {
+    return this.page
+      .locator(".editor-group-container")
+      .nth(group)
+      .locator(".editor-instance > .monaco-editor");
+  }
+
+  lens(title: string | RegExp): Locator {
+    return this.editor().locator(".codelens-decoration a:visible", { hasText: title }).first();
+  }
+
+  results(): FrameLocator {
+    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+  }
+
+  async open(file: string): Promise<void> {
+    await this.page.locator(".explorer-folders-view").getByText(file, { exact: true }).dblclick();
+    await this.page.locator(".tab.active", { hasText: file }).waitFor();
+    await this.editor().locator(".view-line").first().waitFor();
+  }
+
+  async command(title: string): Promise<void> {
+    await this.quickInput(`>${title}`, title);
+  }
+
+  /** Puts the cursor at a line and a column, counted from 1. */
+  async goTo(line: number, column: number): Promise<void> {
+    await this.quickInput(`:${line}:${column}`, `Go to line ${line}`);
+    await this.expectStatus(`Ln ${line}, Col ${column}`);
+  }
+
+  async press(...keys: string[]): Promise<void> {
+    for (const key of keys) {
+      await this.page.keyboard.press(key);
+    }
+  }
+
+  async type(text: string): Promise<void> {
+    await this.page.keyboard.type(text);
+  }
+
+  /** Opens the quick fixes at the cursor, and takes one. */
+  async quickFix(title: RegExp): Promise<void> {
+    await this.page
+      .locator(".lightBulbWidget, .codicon-gutter-lightbulb-auto-fix, .codicon-gutter-lightbulb")
+      .first()
+      .waitFor();
+    await this.press("Control+.");
+    await this.page.locator(".action-widget .monaco-list-row.focused", { hasText: title }).waitFor();
+    await this.press("Enter");
+  }
+
+  /** Waits until the editor shows a line that starts with this text. */
+  async expectLine(text: string, group = 0): Promise<void> {
+    await eventually(async () => {
+      const lines = await this.editor(group).locator(".view-line").allTextContents();
+      const shown = lines.map((line) => line.replaceAll("\u00a0", " "));
+      assert.ok(
+        shown.some((line) => line.startsWith(text)),
+        `no "${text}" in:\n${shown.join("\n")}`,
+      );
+    });
+  }
+
+  async expectStatus(text: string): Promise<void> {
+    await this.page.locator(".statusbar-item:visible").getByText(text, { exact: true }).waitFor();
+  }
+
+  /** Waits for a squiggle, and reads the finding at the cursor in its hover. */
+  async expectFinding(text: RegExp): Promise<void> {
+    await this.editor().locator(".squiggly-error, .squiggly-warning").first().waitFor({ state: "attached" });
+    await this.command("Show or Focus Hover");
+    await this.page.locator(".monaco-hover:visible", { hasText: text }).waitFor();
+    await this.screenshot(text.source);
+    await this.press("Escape");
+  }
+
+  async expectToast(text: RegExp): Promise<void> {
+    await this.page.locator(".notification-toast", { hasText: text }).waitFor();
+  }
+
+  async expectNoProblems(): Promise<void> {
+    await this.page.locator('[id="status.problems"][aria-label*="No Problems"]').waitFor();
+  }
+
+  async screenshot(name: string): Promise<void> {
+    await this.page.screenshot({ path: path.join(required("SCREENSHOTS"), `${name}.png`) });
+  }
+
+  private async quickInput(text: string, choice: string): Promise<void> {
+    const widget = this.page.locator(".quick-input-widget");
+    await this.press("F1");
+    await widget.locator("input[type=text]").fill(text);
+    await widget.locator(".monaco-list-row.focused", { hasText: choice }).waitFor();
+    await this.press("Enter");
+  }
+}
