@@ -6,6 +6,9 @@
 #[doc(hidden)]
 pub mod check;
 mod input;
+#[cfg(feature = "lsp")]
+#[doc(hidden)]
+pub mod lsp;
 mod manual;
 mod output;
 #[doc(hidden)]

@@ -1,12 +1,11 @@
-//! A problem, or one of its loops, written out with no loop or parameter.
+//! A problem written out with no loop or parameter.
 
-use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 use foldhash::HashMap;
-use sif_model::{DecodeError, DecodeOptions, Instance, Origin, unroll};
+use sif_model::{DecodeError, DecodeOptions, Instance, unroll};
 use sif_syntax::{
-    Card, CardKind, DEFAULT, Field, Form, LineKind, Loop, Role, Tree, format_real, lay_out, parse_real,
+    Card, CardKind, DEFAULT, Field, Form, LineKind, Role, Tree, format_real, lay_out, parse_real,
 };
 
 /// The same problem as SIF in fixed format, with every loop unrolled and every name expanded.
@@ -125,7 +124,7 @@ fn number(value: f64) -> String {
 }
 
 /// One execution of a card as a plain card, with computed values rounded to fit their field.
-fn plain_card(card: Card, instance: &Instance) -> String {
+pub(crate) fn plain_card(card: Card, instance: &Instance) -> String {
     let Some(spec) = card.spec() else { return String::new() };
     let subject = instance.subject.as_str();
     let first = instance.entries().first();
@@ -152,72 +151,4 @@ fn plain_card(card: Card, instance: &Instance) -> String {
         }
     }
     lay_out(fields).unwrap_or_default()
-}
-
-/// The first and last cards that a loop makes.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Preview {
-    /// The first cards.
-    pub first: Vec<PreviewCard>,
-    /// The last cards, none of which is among the first.
-    pub last: Vec<PreviewCard>,
-    /// How many cards lie between the two; `None` if the loop was not run to its end.
-    pub omitted: Option<u64>,
-}
-
-/// A card that a loop makes.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct PreviewCard {
-    /// A plain card, with computed values rounded to fit.
-    pub text: String,
-    /// The card and the trip that made it.
-    pub origin: Origin,
-}
-
-/// Up to `first` cards from the start of a loop and `last` from its end, over all trips of any loops around it.
-///
-/// With `last` 0, the loop is run no further than needed. Parameter cards are shown only for a loop that has
-/// no others.
-pub fn preview_loop(
-    tree: &Tree,
-    options: &DecodeOptions,
-    shown: &Loop,
-    first: usize,
-    last: usize,
-) -> Result<Preview, DecodeError> {
-    let end =
-        tree.loops().iter().find(|outer| outer.contains(shown.open)).map_or(shown.last, |outer| outer.last);
-    let mut body = tree.cards().take(shown.last.index() + 1).skip(shown.open.index());
-    let shows_parameters = body.all(|card| card.kind().is_none_or(CardKind::is_control));
-    let (mut head, mut tail, mut omitted) = (Vec::new(), VecDeque::new(), Some(0));
-    unroll(tree, options, |instance| {
-        if instance.origin.card > end {
-            return ControlFlow::Break(());
-        } else if !shown.contains(instance.origin.card) || instance.kind.is_control() && !shows_parameters {
-            return ControlFlow::Continue(());
-        }
-        if head.len() < first {
-            head.push(*instance);
-        } else if last == 0 {
-            omitted = None;
-            return ControlFlow::Break(());
-        } else {
-            if tail.len() == last && tail.pop_front().is_some() {
-                omitted = omitted.map(|count| count + 1);
-            }
-            tail.push_back(*instance);
-        }
-        ControlFlow::Continue(())
-    })?;
-    let show = |instance: Instance| PreviewCard {
-        text: plain_card(tree.card(instance.origin.card), &instance),
-        origin: instance.origin,
-    };
-    Ok(Preview {
-        first: head.into_iter().map(show).collect(),
-        last: tail.into_iter().map(show).collect(),
-        omitted,
-    })
 }

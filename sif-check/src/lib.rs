@@ -34,6 +34,7 @@ mod formula;
 mod header;
 mod info;
 mod meaning;
+mod preview;
 pub mod report;
 mod rules;
 mod suppress;
@@ -41,11 +42,12 @@ mod suppress;
 pub use check::{Checked, check, quick_check};
 pub use columns::realign;
 pub use config::{Config, ConfigError};
-pub use expand::{Preview, PreviewCard, expand, preview_loop};
+pub use expand::expand;
 pub use fix::{Fixed, apply_edits, fix_all};
 pub use format::{format, format_edits};
 pub use formula::Formulas;
 pub use info::{Info, Parameter, Sizes, recorded_solution};
+pub use preview::{Preview, PreviewCard, preview_loops};
 
 /// Every rule that a check of a SIF file can name.
 pub fn rules() -> impl Iterator<Item = &'static sif_syntax::Rule> {

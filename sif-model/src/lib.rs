@@ -46,6 +46,7 @@ pub use builder::ProblemBuilder;
 pub use decode::{Decoded, decode};
 pub use evaluator::{ArgumentHessian, ArgumentJacobian, Derivatives, EvaluationError, Evaluator, Order};
 pub use fields::array_root;
+pub use fortran::intrinsic_names;
 pub use name::Name;
 pub use names::{Names, Occurrence, Scope, Symbol, SymbolId};
 pub use options::{DecodeError, DecodeOptions};

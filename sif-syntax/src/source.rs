@@ -63,6 +63,11 @@ impl Source {
     /// The most that a limit can be, since spans have 32 bits and decoding can treble a text.
     const HIGHEST_LIMIT: usize = 1 << 30;
 
+    /// Text that an editor holds, and that will be saved in `encoding`.
+    pub fn new(text: String, encoding: Encoding) -> Self {
+        Self { text, encoding }
+    }
+
     /// Decodes UTF-8, UTF-16, Latin-1 or Windows-1252, compressed with gzip or not.
     pub fn from_bytes(mut bytes: Vec<u8>, limit: usize) -> Result<Self, SourceError> {
         let limit = limit.min(Self::HIGHEST_LIMIT);

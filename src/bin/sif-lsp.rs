@@ -1,3 +1,5 @@
 //! The `sif-lsp` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    sif_tools::lsp::main()
+}

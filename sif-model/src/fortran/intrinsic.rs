@@ -100,7 +100,8 @@ pub(crate) fn is_intrinsic(name: &str) -> bool {
     intrinsic(name).is_some()
 }
 
-pub(crate) fn intrinsic_names<'a>() -> impl Iterator<Item = &'a str> {
+/// The intrinsic functions that an expression can call.
+pub fn intrinsic_names<'a>() -> impl Iterator<Item = &'a str> {
     TABLE.iter().flat_map(|(names, _)| names.iter().copied())
 }
 

@@ -1,0 +1,109 @@
+//! The commands that lenses carry and the server executes.
+
+mod derivatives;
+pub(crate) mod size;
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tower_lsp_server::jsonrpc::{Error, Result};
+
+use crate::document::{Language, Snapshot};
+use crate::failure::refusal;
+use crate::lsp::{Command, ExecuteCommandParams, Uri};
+use crate::session::Session;
+use crate::solve;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Action {
+    Solve,
+    Cancel,
+    ShowResult,
+    CheckDerivatives,
+    Expand,
+    SetParameter,
+}
+
+impl Action {
+    pub(crate) const ALL: [Self; 6] = [
+        Self::Solve,
+        Self::Cancel,
+        Self::ShowResult,
+        Self::CheckDerivatives,
+        Self::Expand,
+        Self::SetParameter,
+    ];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Solve => "sif.solve",
+            Self::Cancel => "sif.cancel",
+            Self::ShowResult => "sif.showResult",
+            Self::CheckDerivatives => "sif.checkDerivatives",
+            Self::Expand => "sif.expand",
+            Self::SetParameter => "sif.setParameter",
+        }
+    }
+
+    /// The command for a whole document, or for one of its lines.
+    pub(crate) fn command(self, title: impl Into<String>, uri: &Uri, line: Option<usize>) -> Command {
+        let arguments = [json!(uri)].into_iter().chain(line.map(|line| json!({ "line": line })));
+        Command::new(title.into(), self.name().to_owned(), Some(arguments.collect()))
+    }
+}
+
+/// A command's second argument.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Target {
+    line: Option<usize>,
+    value: Option<String>,
+}
+
+pub(crate) async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
+    let action = Action::ALL.into_iter().find(|action| action.name() == params.command);
+    let action =
+        action.ok_or_else(|| Error::invalid_params(format!("There is no command `{}`.", params.command)))?;
+    let (uri, target) = arguments(params.arguments).map_err(|error| {
+        Error::invalid_params(format!(
+            "`{}` takes a document's URI, and then an optional object: {error}",
+            action.name()
+        ))
+    })?;
+    let document = || problem(session, &uri);
+    Ok(match action {
+        Action::Solve => {
+            json!(
+                *solve::solve(session, document()?, params.work_done_progress_params.work_done_token).await?
+            )
+        }
+        Action::Cancel => json!(session.solves.stop(&uri)),
+        Action::ShowResult => json!(solve::show_result(session, &uri).await.as_deref()),
+        Action::CheckDerivatives => json!(derivatives::check(session, document()?, target.line).await?),
+        Action::Expand => {
+            let preview = session.open_preview(document()?, target.line).await?;
+            json!({ "uri": preview.uri, "text": preview.text })
+        }
+        Action::SetParameter => {
+            let line =
+                target.line.ok_or_else(|| Error::invalid_params("Give the line of a $-PARAMETER card."))?;
+            json!(size::set_parameter(session, document()?, line, target.value).await?)
+        }
+    })
+}
+
+fn arguments(arguments: Vec<Value>) -> serde_json::Result<(Uri, Target)> {
+    let mut arguments = arguments.into_iter();
+    let uri = serde_json::from_value(arguments.next().unwrap_or_default())?;
+    let target: Option<Target> = serde_json::from_value(arguments.next().unwrap_or_default())?;
+    Ok((uri, target.unwrap_or_default()))
+}
+
+fn problem(session: &Session, uri: &Uri) -> Result<Arc<Snapshot>> {
+    let snapshot = session.snapshot(uri).ok_or_else(|| refusal(format!("{} is not open.", uri.as_str())))?;
+    match snapshot.language {
+        Language::Sif => Ok(snapshot),
+        _ => Err(refusal("This command needs a SIF problem. Switch to one first.")),
+    }
+}

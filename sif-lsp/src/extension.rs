@@ -1,0 +1,159 @@
+//! The messages that this server adds to the protocol. docs/language-server.md describes them.
+
+use serde::{Deserialize, Serialize};
+
+use crate::lsp::notification::Notification;
+use crate::lsp::{Position, TextDocumentPositionParams, TextEdit, Uri};
+
+pub(crate) const FIELD_REQUEST: &str = "sif/field";
+pub(crate) const NEXT_FIELD_REQUEST: &str = "sif/nextField";
+
+/// JSON has no infinity and no NaN; `None` stands for them.
+pub(crate) type Real = Option<f64>;
+
+pub(crate) fn real(value: f64) -> Real {
+    value.is_finite().then_some(value)
+}
+
+#[derive(Debug, PartialEq, Eq, Serialize)]
+pub(crate) struct FieldInfo {
+    pub(crate) number: usize,
+    pub(crate) label: &'static str,
+    pub(crate) first: usize,
+    pub(crate) last: usize,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct NextFieldParams {
+    #[serde(flatten)]
+    pub(crate) at: TextDocumentPositionParams,
+    #[serde(default)]
+    pub(crate) backward: bool,
+}
+
+#[derive(Serialize)]
+pub(crate) struct FieldStep {
+    pub(crate) edits: Vec<TextEdit>,
+    /// Where the cursor goes, after the edits.
+    pub(crate) position: Position,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct PreviewText {
+    pub(crate) uri: Uri,
+    pub(crate) source: Uri,
+    pub(crate) text: String,
+    pub(crate) show: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct SolveStarted {
+    pub(crate) uri: Uri,
+    pub(crate) name: String,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct SolveProgress {
+    pub(crate) uri: Uri,
+    pub(crate) points: Vec<Point>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Point {
+    pub(crate) iteration: usize,
+    pub(crate) objective: Real,
+    pub(crate) infeasibility: Real,
+    pub(crate) optimality: Real,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct SolveResult {
+    pub(crate) uri: Uri,
+    pub(crate) name: String,
+    pub(crate) summary: String,
+    pub(crate) seconds: f64,
+    pub(crate) history: Vec<Point>,
+    pub(crate) files: Vec<OutputFile>,
+    #[serde(flatten)]
+    pub(crate) outcome: Outcome,
+}
+
+/// The part of a result that the solving process knows.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Outcome {
+    pub(crate) status: String,
+    pub(crate) message: Option<String>,
+    pub(crate) method: Option<String>,
+    pub(crate) objective: Real,
+    pub(crate) infeasibility: Real,
+    pub(crate) optimality: Real,
+    pub(crate) iterations: usize,
+    pub(crate) variables: Table,
+    pub(crate) constraints: Table,
+}
+
+impl Outcome {
+    const FAILED: &str = "failed";
+
+    /// A solve that could not run, or crashed.
+    pub(crate) fn failure(cause: impl Into<String>) -> Self {
+        Self { status: Self::FAILED.to_owned(), message: Some(cause.into()), ..Self::default() }
+    }
+
+    pub(crate) fn is_failure(&self) -> bool {
+        self.status == Self::FAILED
+    }
+
+    pub(crate) fn is(&self, status: sif_solver::Status) -> bool {
+        self.status == status.as_str()
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct OutputFile {
+    pub(crate) name: String,
+    pub(crate) uri: Uri,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Table {
+    pub(crate) total: usize,
+    pub(crate) rows: Vec<Row>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Row {
+    pub(crate) name: String,
+    pub(crate) value: Real,
+    pub(crate) lower: Real,
+    pub(crate) upper: Real,
+    pub(crate) state: BoundState,
+    pub(crate) multiplier: Real,
+    pub(crate) line: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum BoundState {
+    Free,
+    Lower,
+    Upper,
+    Fixed,
+    Violated,
+}
+
+macro_rules! notifications {
+    ($($params:ty = $method:literal;)+) => {
+        $(impl Notification for $params {
+            type Params = Self;
+            const METHOD: &'static str = $method;
+        })+
+    };
+}
+
+notifications! {
+    PreviewText = "sif/preview";
+    SolveStarted = "sif/solveStarted";
+    SolveProgress = "sif/solveProgress";
+    SolveResult = "sif/solveResult";
+}

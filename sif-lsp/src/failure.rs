@@ -1,0 +1,31 @@
+//! How a request fails: with a message for the user, and without harm to the server.
+
+use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
+
+use crate::lsp::error_codes::REQUEST_FAILED;
+
+/// A well-formed request that cannot be granted.
+pub(crate) fn refusal(message: impl Into<String>) -> Error {
+    Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: message.into().into(), data: None }
+}
+
+/// Does work off the thread that reads messages. If it panics, only this request is lost.
+pub(crate) async fn isolated<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+    tokio::task::spawn_blocking(work).await.map_err(|cause| Error {
+        message: format!("a fault in sif-lsp: {cause}").into(),
+        ..Error::internal_error()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_panic_costs_one_request() {
+        let error = isolated(|| panic!("out of cheese")).await.unwrap_err();
+        assert_eq!(error.code, ErrorCode::InternalError);
+        assert!(error.message.contains("out of cheese"));
+        assert_eq!(isolated(|| 7).await, Ok(7));
+    }
+}

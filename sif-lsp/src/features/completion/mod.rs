@@ -1,0 +1,57 @@
+//! Completion by section and field. Whatever is chosen lands in its columns.
+
+mod names;
+mod placement;
+mod snippets;
+mod starts;
+
+use sif_syntax::Field;
+
+use self::placement::Placement;
+use super::typing::Typing;
+use crate::document::Snapshot;
+use crate::lsp::{CompletionItemKind, CompletionList};
+use crate::session::Peer;
+
+const MOST_ITEMS: usize = 200;
+
+/// Something on offer.
+struct Candidate {
+    label: String,
+    kind: CompletionItemKind,
+    detail: String,
+    help: Option<String>,
+    text: Text,
+}
+
+enum Text {
+    /// The label itself, for the cursor's field.
+    Label,
+    /// From column 1, in place of the line's first word.
+    Line(String),
+    /// Likewise, but in the protocol's snippet syntax.
+    Snippet(String),
+}
+
+impl Candidate {
+    fn new(label: impl Into<String>, kind: CompletionItemKind, detail: impl Into<String>) -> Self {
+        Self { label: label.into(), kind, detail: detail.into(), help: None, text: Text::Label }
+    }
+}
+
+pub(crate) fn completion(snapshot: &Snapshot, cursor: u32, peer: Peer) -> Option<CompletionList> {
+    let typing = Typing::at(snapshot.tree(), cursor)?;
+    let placement = Placement::new(snapshot.tree(), &typing)?;
+    let mut candidates = names::candidates(snapshot, &typing, &placement);
+    if placement.starts_line {
+        // Where a new name may be meant, one letter must not bring up a list for Enter to accept.
+        let (typed, may_be_name) = (placement.typed.to_ascii_uppercase(), placement.field != Field::F1);
+        let is_meant = |start: &Candidate| typed.len() != 1 && start.label.starts_with(&typed);
+        let starts = starts::candidates(snapshot, &typing).into_iter();
+        candidates.extend(starts.filter(|start| !may_be_name || is_meant(start)));
+    }
+    let ranked = candidates.into_iter().take(MOST_ITEMS).enumerate();
+    let items = ranked.map(|(rank, candidate)| placement.item(&snapshot.text, candidate, rank, peer));
+    // The list is cut, and the field that a word is meant for can change as it grows.
+    Some(CompletionList { is_incomplete: true, items: items.collect(), ..Default::default() })
+}

@@ -1,0 +1,59 @@
+//! Inlay hints. They stand at the ends of lines, where they move no field out of its columns.
+
+use sif_model::Activity;
+use sif_syntax::{Card, CardKind, Field, Form, Operation, Role};
+
+use crate::document::Snapshot;
+use crate::lsp::{InlayHint, InlayHintLabel, Range};
+use crate::settings::HintSettings;
+use crate::words;
+
+pub(crate) fn inlay_hints(
+    snapshot: &Snapshot,
+    range: Range,
+    settings: &HintSettings,
+) -> Option<Vec<InlayHint>> {
+    let (decoded, within) = (&snapshot.values()?.decoded, snapshot.whole_lines(range));
+    let cards = snapshot.tree().cards().filter(|card| within.touches(card.whole_span().start));
+    let is_sound = !decoded.has_errors();
+    let hints = cards.filter_map(|card| {
+        let activity = decoded.activity(card.id());
+        let label = match card.kind()? {
+            CardKind::Loop => settings.trips.then(|| trips(activity)),
+            _ => activity.filter(|_| settings.values && computes(card)).map(value),
+        };
+        Some(InlayHint {
+            position: snapshot.text.position(card.content_span().end.max(card.comment().end)),
+            label: InlayHintLabel::String(label.filter(|_| is_sound || activity.is_some())?),
+            kind: None,
+            text_edits: None,
+            tooltip: None,
+            padding_left: Some(true),
+            padding_right: None,
+            data: None,
+        })
+    });
+    Some(hints.collect())
+}
+
+/// Whether the card's value cannot be read off the card itself.
+fn computes(card: Card<'_>) -> bool {
+    card.spec().is_some_and(|spec| match spec.kind {
+        CardKind::Integer(operation) | CardKind::Real(operation) => operation != Operation::Number,
+        _ => spec.form == Form::Parameter && takes_parameter(card),
+    })
+}
+
+pub(super) fn takes_parameter(card: Card<'_>) -> bool {
+    let role = card.spec().map(|spec| spec.field(Field::F5).role);
+    role == Some(Role::Uses(sif_syntax::Namespace::Real)) && !card.text(Field::F5).is_empty()
+}
+
+fn value(activity: Activity) -> String {
+    format!("= {}", words::range(activity.least, activity.greatest))
+}
+
+pub(super) fn trips(activity: Option<Activity>) -> String {
+    let Some(activity) = activity else { return "no trips".to_owned() };
+    format!("{}: {}", words::count(activity.count, "trip"), words::range(activity.least, activity.greatest))
+}

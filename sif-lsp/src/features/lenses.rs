@@ -1,0 +1,91 @@
+//! Code lenses: Run, Check derivatives, Expand, and the choice of a size.
+
+use sif_solver::Status;
+use sif_syntax::{Field, PartKind, Setting};
+
+use super::expansion::card_count;
+use super::folding::definitions;
+use crate::commands::{Action, size};
+use crate::document::Snapshot;
+use crate::extension::SolveResult;
+use crate::lsp::{CodeLens, Command};
+use crate::solve::SolveState;
+use crate::words;
+
+/// A line, and the command to offer there.
+type Offer = (usize, Command);
+
+pub(crate) fn code_lenses(snapshot: &Snapshot, solve: Option<SolveState>) -> Vec<CodeLens> {
+    let mut offers = problem_offers(snapshot, solve);
+    offers.extend(size_offers(snapshot));
+    offers.extend(loop_offers(snapshot));
+    offers.extend(type_offers(snapshot));
+    offers.sort_by_key(|(line, _)| *line);
+    let lens = |(line, command): Offer| CodeLens {
+        range: snapshot.text.range(snapshot.tree().lines()[line].span),
+        command: Some(command),
+        data: None,
+    };
+    offers.into_iter().map(lens).collect()
+}
+
+fn problem_offers(snapshot: &Snapshot, solve: Option<SolveState>) -> Vec<Offer> {
+    let tree = snapshot.tree();
+    let Some(part) = tree.part(PartKind::Data) else { return Vec::new() };
+    let command = |action: Action, title: &str| action.command(title, &snapshot.uri, None);
+    let mut commands = vec![
+        match solve {
+            Some(SolveState::Running { .. }) => command(Action::Cancel, "■ Cancel the solve"),
+            _ => command(Action::Solve, "▶ Run"),
+        },
+        command(Action::CheckDerivatives, "Check derivatives"),
+    ];
+    if let Some(SolveState::Ended { result, version }) = solve {
+        let age = if version == snapshot.version { "" } else { " (edited since)" };
+        commands.push(command(Action::ShowResult, &format!("{}{age}", outcome(&result))));
+    }
+    commands.into_iter().map(|command| (tree.line_of(part.keyword.start), command)).collect()
+}
+
+fn outcome(result: &SolveResult) -> String {
+    const LONGEST: usize = 80;
+    let mark = if result.outcome.is(Status::Converged) { '✓' } else { '✗' };
+    let shown = &result.summary[..result.summary.floor_char_boundary(LONGEST)];
+    format!("{mark} {shown}{}", if shown.len() < result.summary.len() { "…" } else { "" })
+}
+
+fn size_offers(snapshot: &Snapshot) -> Vec<Offer> {
+    let settings = snapshot.tree().settings();
+    let offer = |setting: &Setting<'_>| {
+        let title = if !size::is_in_force(&settings, setting) {
+            format!("Use {} = {}", setting.name, setting.value)
+        } else if size::offers(&settings, setting).iter().any(|other| other.value != setting.value) {
+            format!("{} = {}: choose another…", setting.name, setting.value)
+        } else {
+            return None;
+        };
+        Some((setting.line, Action::SetParameter.command(title, &snapshot.uri, Some(setting.line))))
+    };
+    settings.iter().filter_map(offer).collect()
+}
+
+fn loop_offers(snapshot: &Snapshot) -> impl Iterator<Item = Offer> {
+    let (tree, values) = (snapshot.tree(), snapshot.values());
+    let is_sound = values.is_some_and(|values| !values.decoded.has_errors());
+    tree.loops().iter().map(move |found| {
+        let cards = values
+            .map(|values| card_count(tree, &values.decoded, found))
+            .filter(|&cards| cards > 0 || is_sound);
+        let title =
+            cards.map_or("Expand".to_owned(), |cards| format!("Expand: {}", words::count(cards, "card")));
+        let line = tree.card(found.open).line();
+        (line, Action::Expand.command(title, &snapshot.uri, Some(line)))
+    })
+}
+
+fn type_offers(snapshot: &Snapshot) -> impl Iterator<Item = Offer> {
+    definitions(snapshot.tree()).map(|card| {
+        let title = format!("Check {}", card.text(Field::F2));
+        (card.line(), Action::CheckDerivatives.command(title, &snapshot.uri, Some(card.line())))
+    })
+}

@@ -1,0 +1,79 @@
+//! Definition, references and highlights.
+
+use sif_model::Occurrence;
+use sif_syntax::{Card, CardKind, Field, Namespace, Span, Tree};
+
+use crate::document::Snapshot;
+use crate::lsp::{DocumentHighlight, DocumentHighlightKind, Location};
+
+pub(crate) fn definition(snapshot: &Snapshot, cursor: u32) -> Option<Vec<Location>> {
+    let spans = match snapshot.names().at(cursor) {
+        Some(occurrence) => definitions(snapshot, occurrence),
+        None => problem_names(snapshot.tree(), cursor)?.into_iter().take(1).collect(),
+    };
+    Some(spans.into_iter().map(|span| snapshot.location(span)).collect())
+}
+
+fn definitions(snapshot: &Snapshot, occurrence: &Occurrence) -> Vec<Span> {
+    let (tree, names) = (snapshot.tree(), snapshot.names());
+    let symbol = names.symbol(occurrence.symbol);
+    let all = || names.occurrences_of(occurrence.symbol);
+    let same_entry = || {
+        let text = |occurrence| field_of(tree, occurrence).map(|(card, field)| card.text(field));
+        all().find(|other| other.is_definition && text(other) == text(occurrence)).map(|other| other.span)
+    };
+    match symbol.namespace {
+        Namespace::ElementType | Namespace::GroupType => {
+            let function = all().find(|other| tree.card(other.card).kind() == Some(CardKind::Definition));
+            let both = symbol.definition.into_iter().chain(function.map(|function| function.span));
+            both.filter(|&span| span != occurrence.span).collect()
+        }
+        Namespace::Integer | Namespace::Real | Namespace::Temporary if !symbol.is_array => {
+            let latest = all().filter(|other| other.is_definition && other.card < occurrence.card).last();
+            latest.map(|other| other.span).or(symbol.definition).into_iter().collect()
+        }
+        _ => same_entry().or(symbol.definition).into_iter().collect(),
+    }
+}
+
+pub(crate) fn references(snapshot: &Snapshot, cursor: u32, with_definitions: bool) -> Option<Vec<Location>> {
+    let mentions = mentions(snapshot, cursor)?.into_iter();
+    let wanted = mentions.filter(|&(_, is_definition)| with_definitions || !is_definition);
+    Some(wanted.map(|(span, _)| snapshot.location(span)).collect())
+}
+
+pub(crate) fn highlights(snapshot: &Snapshot, cursor: u32) -> Option<Vec<DocumentHighlight>> {
+    let highlight = |(span, is_definition)| DocumentHighlight {
+        range: snapshot.text.range(span),
+        kind: Some(if is_definition { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ }),
+    };
+    Some(mentions(snapshot, cursor)?.into_iter().map(highlight).collect())
+}
+
+/// Each place of the name under the cursor, and whether it defines the name.
+fn mentions(snapshot: &Snapshot, cursor: u32) -> Option<Vec<(Span, bool)>> {
+    let names = snapshot.names();
+    Some(match names.at(cursor) {
+        Some(found) => {
+            names.occurrences_of(found.symbol).map(|other| (other.span, other.is_definition)).collect()
+        }
+        None => problem_names(snapshot.tree(), cursor)?
+            .into_iter()
+            .enumerate()
+            .map(|(i, s)| (s, i == 0))
+            .collect(),
+    })
+}
+
+/// The problem's name on the opening card of each part, if the cursor is on one of them.
+pub(super) fn problem_names(tree: &Tree, cursor: u32) -> Option<Vec<Span>> {
+    let spans: Vec<_> = tree.parts().iter().map(|part| part.name).filter(|name| !name.is_empty()).collect();
+    spans.iter().any(|name| name.touches(cursor)).then_some(spans)
+}
+
+/// The field that holds an occurrence.
+pub(super) fn field_of<'t>(tree: &'t Tree, occurrence: &Occurrence) -> Option<(Card<'t>, Field)> {
+    let card = tree.card(occurrence.card);
+    let holds = |field: &Field| card.span(*field).cover(occurrence.span) == card.span(*field);
+    Some((card, card.spec()?.used_fields().map(|(field, _)| field).find(holds)?))
+}

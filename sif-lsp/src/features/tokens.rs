@@ -1,0 +1,140 @@
+//! Semantic tokens: each word coloured by what the decoder takes it for.
+
+use sif_model::Occurrence;
+use sif_syntax::{Card, Field, LineKind, Namespace, Role, Span, Tree};
+
+use crate::document::{Encoding, Snapshot};
+use crate::lsp::{
+    Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens, SemanticTokensLegend,
+};
+
+/// In the order of the legend.
+#[derive(Clone, Copy)]
+enum Colour {
+    Keyword,
+    Comment,
+    Number,
+    Parameter,
+    Variable,
+    Group,
+    Function,
+    Type,
+    Member,
+    Label,
+    Quoted,
+}
+
+pub(crate) fn legend() -> SemanticTokensLegend {
+    use SemanticTokenType as Type;
+    SemanticTokensLegend {
+        token_types: vec![
+            Type::KEYWORD,
+            Type::COMMENT,
+            Type::NUMBER,
+            Type::ENUM_MEMBER,
+            Type::VARIABLE,
+            Type::STRUCT,
+            Type::FUNCTION,
+            Type::TYPE,
+            Type::PARAMETER,
+            Type::NAMESPACE,
+            Type::STRING,
+        ],
+        token_modifiers: vec![SemanticTokenModifier::DECLARATION],
+    }
+}
+
+struct Token {
+    span: Span,
+    colour: Colour,
+    is_declaration: bool,
+}
+
+fn token(span: Span, colour: Colour) -> Token {
+    Token { span, colour, is_declaration: false }
+}
+
+pub(crate) fn semantic_tokens(snapshot: &Snapshot, range: Option<Range>) -> SemanticTokens {
+    let (tree, names) = (snapshot.tree(), snapshot.names());
+    let within = range.map_or(Span::new(0, tree.text().len()), |range| snapshot.whole_lines(range));
+    let mut tokens: Vec<_> = structure(tree).filter(|token| within.touches(token.span.start)).collect();
+    for card in tree.cards().filter(|card| within.touches(card.whole_span().start)) {
+        card_tokens(card, &mut tokens);
+    }
+    let name = |occurrence: &Occurrence| {
+        let symbol = names.symbol(occurrence.symbol);
+        let is_declaration = symbol.definition == Some(occurrence.span);
+        Token { span: occurrence.span, colour: colour_of(symbol.namespace), is_declaration }
+    };
+    tokens.extend(
+        names.occurrences().iter().filter(|occurrence| within.touches(occurrence.span.start)).map(name),
+    );
+    tokens.retain(|token| !token.span.is_empty());
+    tokens.sort_by_key(|token| token.span.start);
+    tokens.dedup_by(|later, earlier| later.span.start < earlier.span.end);
+    SemanticTokens { result_id: None, data: encode(tree, &tokens, snapshot.text.encoding()) }
+}
+
+fn structure(tree: &Tree) -> impl Iterator<Item = Token> {
+    let parts = tree.parts().iter().flat_map(|part| {
+        let end = part.end.unwrap_or_default();
+        [token(part.keyword, Colour::Keyword), token(part.name, Colour::Label), token(end, Colour::Keyword)]
+    });
+    let sections = tree.sections().iter().map(|section| token(section.keyword, Colour::Keyword));
+    let lines = tree.lines().iter().filter_map(|line| match line.kind {
+        LineKind::Comment | LineKind::Skipped => Some(token(line.span, Colour::Comment)),
+        LineKind::Format => Some(token(line.span, Colour::Keyword)),
+        _ => None,
+    });
+    parts.chain(sections).chain(lines)
+}
+
+/// All but the names.
+fn card_tokens(card: Card<'_>, tokens: &mut Vec<Token>) {
+    let Some(spec) = card.spec() else { return };
+    for &field in spec.layout().iter().filter(|&&field| !card.text(field).is_empty()) {
+        let (holds, span) = (spec.field(field), card.blame(field));
+        tokens.extend(match holds.role {
+            Role::Code => Some(token(span, Colour::Keyword)),
+            Role::Unused => Some(token(span, Colour::Comment)),
+            Role::Integer | Role::Real => Some(token(span, Colour::Number)),
+            Role::Function => Some(token(span, Colour::Function)),
+            _ if field != Field::F7 && holds.keywords.contains(&card.text(field)) => {
+                Some(token(span, Colour::Quoted))
+            }
+            _ => None,
+        });
+    }
+    tokens.push(token(card.comment(), Colour::Comment));
+}
+
+fn colour_of(namespace: Namespace) -> Colour {
+    match namespace {
+        Namespace::Integer | Namespace::Real => Colour::Parameter,
+        Namespace::Variable | Namespace::Temporary => Colour::Variable,
+        Namespace::Group => Colour::Group,
+        Namespace::Element => Colour::Function,
+        Namespace::ElementType | Namespace::GroupType => Colour::Type,
+        Namespace::Vector => Colour::Label,
+        _ => Colour::Member,
+    }
+}
+
+fn encode(tree: &Tree, tokens: &[Token], encoding: Encoding) -> Vec<SemanticToken> {
+    let (mut line, mut previous) = (0, 0);
+    let relative = |token: &Token| {
+        let delta_line =
+            tree.lines()[line + 1..].iter().take_while(|next| next.span.start <= token.span.start).count();
+        line += delta_line;
+        let from = if delta_line > 0 { tree.lines()[line].span.start } else { previous };
+        previous = token.span.start;
+        SemanticToken {
+            delta_line: delta_line as u32,
+            delta_start: encoding.length(tree.slice(Span { start: from, end: token.span.start })),
+            length: encoding.length(tree.slice(token.span)),
+            token_type: token.colour as u32,
+            token_modifiers_bitset: u32::from(token.is_declaration),
+        }
+    };
+    tokens.iter().map(relative).collect()
+}

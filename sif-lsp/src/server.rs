@@ -1,0 +1,298 @@
+//! Hands each message of the protocol to the feature that answers it.
+//!
+//! Handlers start in the order of their messages, and interleave only where they wait. So a handler
+//! applies its edit, or takes its snapshot, before its first `await`.
+
+use std::sync::Arc;
+
+use serde_json::Value;
+use tower_lsp_server::jsonrpc::Result;
+use tower_lsp_server::{Client, LanguageServer};
+
+use crate::capabilities::capabilities;
+use crate::commands;
+use crate::document::{Language, Snapshot};
+use crate::extension::{FieldInfo, FieldStep, NextFieldParams};
+use crate::failure::{isolated, refusal};
+use crate::features::{
+    actions, completion, folding, formatting, hints, hover, lenses, navigation, next_field, rename,
+    signature, spec, symbols, tokens, workspace,
+};
+use crate::lsp::*;
+use crate::session::Session;
+use crate::settings::Settings;
+
+pub(crate) struct Server {
+    session: Arc<Session>,
+}
+
+impl Server {
+    pub(crate) fn new(client: Client) -> Self {
+        Self { session: Arc::new(Session::new(client)) }
+    }
+
+    pub(crate) fn session(&self) -> &Arc<Session> {
+        &self.session
+    }
+
+    pub(crate) async fn field(&self, at: TextDocumentPositionParams) -> Result<Option<FieldInfo>> {
+        self.at_cursor(at, |snapshot, cursor| signature::field_info(snapshot.tree(), cursor)).await
+    }
+
+    pub(crate) async fn next_field(&self, params: NextFieldParams) -> Result<Option<FieldStep>> {
+        self.at_cursor(params.at, move |snapshot, cursor| {
+            next_field::next_field(snapshot, cursor, params.backward)
+        })
+        .await
+    }
+
+    pub(crate) async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
+        self.session.solves.stop_progress(&params.token);
+    }
+
+    fn document(&self, uri: &Uri, languages: &[Language]) -> Option<Arc<Snapshot>> {
+        self.session.snapshot(uri).filter(|snapshot| languages.contains(&snapshot.language))
+    }
+
+    fn problem(&self, document: &TextDocumentIdentifier) -> Option<Arc<Snapshot>> {
+        self.document(&document.uri, &[Language::Sif])
+    }
+
+    async fn at_cursor<T: Send + 'static>(
+        &self,
+        at: TextDocumentPositionParams,
+        feature: impl FnOnce(&Snapshot, u32) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let snapshot = self.problem(&at.text_document);
+        answer(snapshot, move |snapshot| feature(snapshot, snapshot.text.offset(at.position))).await
+    }
+
+    async fn tokens(&self, uri: &Uri, range: Option<Range>) -> Result<Option<SemanticTokens>> {
+        let snapshot = self.document(uri, &[Language::Sif, Language::Preview]);
+        answer(snapshot, move |snapshot| Some(tokens::semantic_tokens(snapshot, range))).await
+    }
+}
+
+/// Runs a feature off the main thread. A document that is not open, or of another format, has no answer.
+async fn answer<T: Send + 'static>(
+    snapshot: Option<Arc<Snapshot>>,
+    feature: impl FnOnce(&Snapshot) -> Option<T> + Send + 'static,
+) -> Result<Option<T>> {
+    let Some(snapshot) = snapshot else { return Ok(None) };
+    isolated(move || if snapshot.is_foreign() { None } else { feature(&snapshot) }).await
+}
+
+/// Like [`answer`], for a feature that shows values and so is worth a short wait for the loops to run.
+async fn answer_with_values<T: Send + 'static>(
+    snapshot: Option<Arc<Snapshot>>,
+    feature: impl FnOnce(&Snapshot) -> Option<T> + Send + 'static,
+) -> Result<Option<T>> {
+    let has_values = answer(snapshot.clone(), |snapshot| Some(snapshot.values().is_some())).await?;
+    if let (Some(snapshot), Some(false)) = (&snapshot, has_values) {
+        snapshot.wait_for_full_check().await?;
+    }
+    answer(snapshot, feature).await
+}
+
+impl LanguageServer for Server {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        self.session.initialize(params);
+        Ok(InitializeResult {
+            capabilities: capabilities(self.session.peer().encoding),
+            server_info: Some(ServerInfo {
+                name: env!("CARGO_PKG_NAME").to_owned(),
+                version: Some(env!("CARGO_PKG_VERSION").to_owned()),
+            }),
+            ..Default::default()
+        })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        tokio::spawn(Arc::clone(&self.session).introduce());
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        self.session.shut_down().await;
+        Ok(())
+    }
+
+    async fn did_change_configuration(&self, mut params: DidChangeConfigurationParams) {
+        match params.settings.get_mut(Settings::SECTION) {
+            Some(settings) => self.session.configure(settings.take()),
+            None => drop(tokio::spawn(Arc::clone(&self.session).pull_settings())),
+        }
+    }
+
+    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
+        self.session.recheck_all();
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.session.change_folders(&params.event);
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.session.open(params.text_document);
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        self.session.change(&params);
+    }
+
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        self.session.catch_up(&params.text_document.uri);
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.session.close(params.text_document.uri).await;
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        let at = params.text_document_position_params;
+        let snapshot = self.document(&at.text_document.uri, &[Language::Sif, Language::Spec]);
+        answer(snapshot, move |snapshot| match snapshot.language {
+            Language::Spec => spec::hover(snapshot, at.position),
+            _ => hover::hover(snapshot, snapshot.text.offset(at.position)),
+        })
+        .await
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        let (at, peer) = (params.text_document_position, self.session.peer());
+        let snapshot = self.document(&at.text_document.uri, &[Language::Sif, Language::Spec]);
+        answer(snapshot, move |snapshot| match snapshot.language {
+            Language::Spec => Some(spec::completion(snapshot, at.position).into()),
+            _ => completion::completion(snapshot, snapshot.text.offset(at.position), peer).map(Into::into),
+        })
+        .await
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        let at = params.text_document_position_params;
+        self.at_cursor(at, |snapshot, cursor| signature::signature_help(snapshot.tree(), cursor)).await
+    }
+
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        let at = params.text_document_position_params;
+        if let Some(card) = self.session.source_of_preview(&at.text_document.uri, at.position.line) {
+            return Ok(Some(card.into()));
+        }
+        Ok(self.at_cursor(at, navigation::definition).await?.map(Into::into))
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        let with_definitions = params.context.include_declaration;
+        let at = params.text_document_position;
+        self.at_cursor(at, move |snapshot, cursor| navigation::references(snapshot, cursor, with_definitions))
+            .await
+    }
+
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.at_cursor(params.text_document_position_params, navigation::highlights).await
+    }
+
+    async fn prepare_rename(&self, at: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        self.at_cursor(at, rename::prepare).await?.transpose().map_err(refusal)
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        let peer = self.session.peer();
+        let renamed = self.at_cursor(params.text_document_position, move |snapshot, cursor| {
+            let edits = rename::rename(snapshot, cursor, &params.new_name)?;
+            Some(edits.map(|edits| snapshot.workspace_edit(&edits, peer)))
+        });
+        renamed.await?.transpose().map_err(refusal)
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        let peer = self.session.peer();
+        answer(self.problem(&params.text_document), move |snapshot| Some(symbols::outline(snapshot, peer)))
+            .await
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<WorkspaceSymbolResponse>> {
+        let session = Arc::clone(&self.session);
+        isolated(move || Some(workspace::symbols(&session, &params.query).into())).await
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        answer(self.problem(&params.text_document), |snapshot| Some(folding::folding_ranges(snapshot.tree())))
+            .await
+    }
+
+    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        answer(self.problem(&params.text_document), move |snapshot| {
+            Some(
+                params
+                    .positions
+                    .into_iter()
+                    .map(|position| folding::selection_range(snapshot, position))
+                    .collect(),
+            )
+        })
+        .await
+    }
+
+    async fn semantic_tokens_full(
+        &self,
+        params: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
+        Ok(self.tokens(&params.text_document.uri, None).await?.map(Into::into))
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        Ok(self.tokens(&params.text_document.uri, Some(params.range)).await?.map(Into::into))
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        let settings = self.session.settings();
+        answer_with_values(self.problem(&params.text_document), move |snapshot| {
+            hints::inlay_hints(snapshot, params.range, &settings.inlay_hints)
+        })
+        .await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        let session = Arc::clone(&self.session);
+        answer_with_values(self.problem(&params.text_document), move |snapshot| {
+            Some(lenses::code_lenses(snapshot, session.solves.state(&snapshot.uri)))
+        })
+        .await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        let snapshot = self.document(&params.text_document.uri, &[Language::Sif, Language::Spec]);
+        if let Some(snapshot) = &snapshot {
+            snapshot.wait_for_full_check().await?;
+        }
+        let peer = self.session.peer();
+        answer(snapshot, move |snapshot| Some(actions::code_actions(snapshot, &params, peer))).await
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        answer(self.problem(&params.text_document), |snapshot| Some(formatting::format(snapshot, None))).await
+    }
+
+    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        let snapshot = self.problem(&params.text_document);
+        answer(snapshot, move |snapshot| Some(formatting::format(snapshot, Some(params.range)))).await
+    }
+
+    async fn on_type_formatting(
+        &self,
+        params: DocumentOnTypeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        let at = params.text_document_position;
+        self.at_cursor(at, move |snapshot, cursor| formatting::on_type(snapshot, cursor, &params.ch)).await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        commands::execute(&self.session, params).await.map(Some)
+    }
+}

@@ -1,0 +1,87 @@
+//! The open documents. Each notification is applied in full before the next is looked at.
+
+use std::sync::Arc;
+
+use sif_check::Config;
+use tokio::sync::watch;
+
+use super::{Session, checking, locked};
+use crate::document::{FullCheck, Language, Snapshot, Text, config_of, file_path, saved_encoding};
+use crate::lsp::{DidChangeTextDocumentParams, TextDocumentItem, Uri};
+use crate::settings::CheckTime;
+
+impl Session {
+    pub(crate) fn snapshot(&self, uri: &Uri) -> Option<Arc<Snapshot>> {
+        locked(&self.documents).get(uri).map(|latest| Arc::clone(&latest.borrow()))
+    }
+
+    pub(crate) fn snapshots(&self) -> Vec<Arc<Snapshot>> {
+        locked(&self.documents).values().map(|latest| Arc::clone(&latest.borrow())).collect()
+    }
+
+    pub(crate) fn open(self: &Arc<Self>, item: TextDocumentItem) {
+        let language = if self.previews.holds(&item.uri) { Language::Preview } else { Language::of(&item) };
+        let mut text = Text::new(&item.text, self.peer().encoding);
+        text.saved_as = saved_encoding(file_path(&item.uri).as_deref());
+        let snapshot =
+            Snapshot::new(item.uri.clone(), item.version, language, text, self.config_for(&item.uri));
+        let (latest, versions) = watch::channel(Arc::new(snapshot));
+        if let Some(replaced) = locked(&self.documents).insert(item.uri, latest) {
+            replaced.borrow().supersede();
+        }
+        if language != Language::Preview {
+            tokio::spawn(checking::follow(Arc::clone(self), versions));
+        }
+    }
+
+    pub(crate) fn change(&self, params: &DidChangeTextDocumentParams) {
+        let full_check = match self.settings().check.when {
+            CheckTime::Edit => FullCheck::AfterPause,
+            CheckTime::Save => FullCheck::Never,
+        };
+        let document = &params.text_document;
+        self.revise(&document.uri, |old| old.edited(document.version, &params.content_changes, full_check));
+    }
+
+    /// Starts a full check if the document lacks one, or its encoding or `sif.toml` has changed on disk.
+    pub(crate) fn catch_up(&self, uri: &Uri) {
+        let (config, saved_as) = (self.config_for(uri), saved_encoding(file_path(uri).as_deref()));
+        let is_behind = |old: Arc<Snapshot>| {
+            old.full_check == FullCheck::Never || *old.config != config || old.text.saved_as != saved_as
+        };
+        if self.snapshot(uri).is_some_and(is_behind) {
+            self.revise(uri, |old| old.reconfigured(config, saved_as));
+        }
+    }
+
+    pub(crate) fn recheck_all(&self) {
+        for snapshot in self.snapshots() {
+            let config = self.config_for(&snapshot.uri);
+            self.revise(&snapshot.uri, |old| old.reconfigured(config, old.text.saved_as));
+        }
+    }
+
+    pub(crate) async fn close(&self, uri: Uri) {
+        let Some(latest) = locked(&self.documents).remove(&uri) else { return };
+        latest.borrow().supersede();
+        self.previews.forget(&uri);
+        self.solves.forget(&uri);
+        self.client.publish_diagnostics(uri, Vec::new(), None).await;
+    }
+
+    fn revise(&self, uri: &Uri, revision: impl FnOnce(&Snapshot) -> Snapshot) {
+        if let Some(latest) = locked(&self.documents).get(uri) {
+            let new = Arc::new(revision(&latest.borrow()));
+            latest.send_replace(new).supersede();
+        }
+    }
+
+    fn config_for(&self, uri: &Uri) -> Config {
+        let in_workspace = || Some(self.folders().first()?.join("untitled"));
+        let Some(path) = file_path(uri).or_else(in_workspace) else { return Config::default() };
+        config_of(&path).unwrap_or_else(|error| {
+            self.warn(format!("{error}. The default rules apply."));
+            Config::default()
+        })
+    }
+}

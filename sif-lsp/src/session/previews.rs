@@ -1,0 +1,150 @@
+//! The open expansion previews, kept in step with their sources.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+use tower_lsp_server::jsonrpc::Result;
+
+use super::scratch::replace_file;
+use super::{Session, locked};
+use crate::document::{Snapshot, file_path};
+use crate::extension::PreviewText;
+use crate::failure::{isolated, refusal};
+use crate::features::expansion::{Expansion, Subject};
+use crate::lsp::{Location, Position, Range, Uri};
+
+const SCHEME: &str = "sif-preview";
+
+#[derive(Default)]
+pub(super) struct Previews(Mutex<Vec<Preview>>);
+
+#[derive(Clone)]
+struct Preview {
+    uri: Uri,
+    /// `None` for a client that shows previews in a view of its own.
+    file: Option<PathBuf>,
+    source: Uri,
+    expansion: Arc<Expansion>,
+}
+
+impl Preview {
+    /// Clients spell the same URI in different ways.
+    fn is(&self, uri: &Uri) -> bool {
+        match &self.file {
+            Some(file) => file_path(uri).is_some_and(|path| path.ends_with(last_two(file))),
+            None => uri.scheme().as_str() == SCHEME && number_of(uri) == number_of(&self.uri),
+        }
+    }
+}
+
+fn number_of(uri: &Uri) -> Option<&str> {
+    uri.authority().map(|authority| authority.as_str())
+}
+
+/// A preview's own folder and its name, which stay the same when a client resolves links above them.
+fn last_two(file: &Path) -> &Path {
+    file.ancestors().nth(2).and_then(|scratch| file.strip_prefix(scratch).ok()).unwrap_or(file)
+}
+
+impl Previews {
+    pub(super) fn holds(&self, uri: &Uri) -> bool {
+        uri.scheme().as_str() == SCHEME || self.find(|preview| preview.is(uri)).is_some()
+    }
+
+    /// Drops the preview of this URI, or all previews of this source.
+    pub(super) fn forget(&self, uri: &Uri) {
+        locked(&self.0).retain(|preview| preview.source != *uri && !preview.is(uri));
+    }
+
+    fn find(&self, is_wanted: impl Fn(&Preview) -> bool) -> Option<Preview> {
+        locked(&self.0).iter().find(|preview| is_wanted(preview)).cloned()
+    }
+}
+
+impl Session {
+    /// Shows the loop around a line, or the whole document.
+    pub(crate) async fn open_preview(
+        &self,
+        snapshot: Arc<Snapshot>,
+        line: Option<usize>,
+    ) -> Result<PreviewText> {
+        let (source, most_cards) = (snapshot.uri.clone(), self.settings().preview.max_cards);
+        let expanded =
+            isolated(move || Expansion::new(&snapshot, Subject::at(snapshot.tree(), line)?, most_cards));
+        let expansion = Arc::new(expanded.await?.map_err(refusal)?);
+        let is_same = |open: &Preview| open.source == source && open.expansion.subject == expansion.subject;
+        let preview = match self.previews.find(is_same) {
+            Some(open) => Preview { expansion, ..open },
+            None => self.new_preview(source, expansion)?,
+        };
+        {
+            let mut previews = locked(&self.previews.0);
+            previews.retain(|open| open.uri != preview.uri);
+            previews.push(preview.clone());
+        }
+        self.deliver(&preview, true).await
+    }
+
+    fn new_preview(&self, source: Uri, expansion: Arc<Expansion>) -> Result<Preview> {
+        let (number, name) = (self.next_number(), &expansion.file_name);
+        let (uri, file) = if self.peer().has_preview_view {
+            (format!("{SCHEME}://{number}/{name}").parse().ok(), None)
+        } else {
+            let file = self.scratch.path(format!("preview-{number}")).map_err(unwritable)?.join(name);
+            (Uri::from_file_path(&file), Some(file))
+        };
+        Ok(Preview {
+            uri: uri.ok_or_else(|| refusal("The preview has no valid address."))?,
+            file,
+            source,
+            expansion,
+        })
+    }
+
+    pub(super) async fn update_previews(&self, snapshot: &Arc<Snapshot>) -> Result<()> {
+        let mut previews = locked(&self.previews.0).clone();
+        previews.retain(|preview| preview.source == snapshot.uri);
+        for old in previews {
+            let (current, earlier) = (Arc::clone(snapshot), Arc::clone(&old.expansion));
+            let most_cards = self.settings().preview.max_cards;
+            // While the loop is broken, the last good picture stays up.
+            let Some(expansion) = isolated(move || earlier.follow(&current, most_cards)).await? else {
+                continue;
+            };
+            let preview = Preview { expansion: Arc::new(expansion), ..old.clone() };
+            let slot = locked(&self.previews.0)
+                .iter_mut()
+                .find(|open| open.uri == old.uri)
+                .map(|open| *open = preview.clone());
+            if slot.is_some() && preview.expansion.text != old.expansion.text {
+                self.deliver(&preview, false).await?;
+            }
+        }
+        Ok(())
+    }
+
+    async fn deliver(&self, preview: &Preview, show: bool) -> Result<PreviewText> {
+        let (uri, source, text) =
+            (preview.uri.clone(), preview.source.clone(), preview.expansion.text.clone());
+        let message = PreviewText { uri, source, text, show };
+        match &preview.file {
+            Some(file) => replace_file(file, &message.text).map_err(unwritable)?,
+            None => self.client.send_notification::<PreviewText>(message.clone()).await,
+        }
+        if show && preview.file.is_some() {
+            self.show_file(message.uri.clone());
+        }
+        Ok(message)
+    }
+
+    /// The card that made a line of a preview; `None` if `uri` is no preview.
+    pub(crate) fn source_of_preview(&self, uri: &Uri, line: u32) -> Option<Location> {
+        let preview = self.previews.find(|preview| preview.is(uri))?;
+        let start = Position::new(preview.expansion.source_line(line as usize) as u32, 0);
+        Some(Location::new(preview.source, Range::new(start, start)))
+    }
+}
+
+fn unwritable(error: std::io::Error) -> tower_lsp_server::jsonrpc::Error {
+    refusal(format!("The preview cannot be written: {error}"))
+}

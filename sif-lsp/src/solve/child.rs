@@ -1,0 +1,84 @@
+//! The server's hold on the process that solves.
+
+use std::io;
+use std::process::{ExitStatus, Stdio};
+use std::time::Duration;
+
+use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
+use tokio::process::{ChildStderr, ChildStdin, ChildStdout, Command};
+use tokio::sync::SetOnce;
+
+use super::{Event, Order};
+use crate::WORKER_FLAG;
+use crate::extension::{Outcome, Point};
+
+/// How long a child that was told to stop may take to save its point.
+pub(super) const GRACE: Duration = Duration::from_secs(3);
+
+/// Solves in a child process. Whatever happens to that, there is an outcome, and the child is gone.
+pub(super) async fn solve(order: &Order, stop: &SetOnce<()>, on_point: impl FnMut(Point)) -> Outcome {
+    supervise(order, stop, on_point)
+        .await
+        .unwrap_or_else(|error| Outcome::failure(format!("cannot run the solver: {error}")))
+}
+
+async fn supervise(order: &Order, stop: &SetOnce<()>, on_point: impl FnMut(Point)) -> io::Result<Outcome> {
+    let order = serde_json::to_string(order)? + "\n";
+    let mut child = Command::new(std::env::current_exe()?)
+        .arg(format!("--{WORKER_FLAG}"))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .kill_on_drop(true)
+        .spawn()?;
+    let (Some(input), Some(output), Some(errors)) =
+        (child.stdin.take(), child.stdout.take(), child.stderr.take())
+    else {
+        return Err(io::ErrorKind::BrokenPipe.into());
+    };
+    let said = tokio::select! {
+        said = async { tokio::join!(outcome(output, on_point), complaint(errors)) } => Some(said),
+        () = instruct(input, order, stop) => None,
+    };
+    match said {
+        Some((Some(outcome), _)) => child.wait().await.map(|_| outcome),
+        Some((None, complaint)) => Ok(crash(child.wait().await?, &complaint)),
+        None => {
+            child.kill().await.map(|()| Outcome::failure("the solver did not stop in time, and was ended"))
+        }
+    }
+}
+
+/// Sends the order, and later the word to stop. Returns when the child's time to stop is up.
+async fn instruct(mut input: ChildStdin, order: String, stop: &SetOnce<()>) {
+    // A child that does not take its order has died, and its exit status will say how.
+    if input.write_all(order.as_bytes()).await.is_ok() {
+        stop.wait().await;
+    }
+    drop(input);
+    tokio::time::sleep(GRACE).await;
+}
+
+async fn outcome(output: ChildStdout, mut on_point: impl FnMut(Point)) -> Option<Outcome> {
+    let mut lines = BufReader::new(output).lines();
+    loop {
+        match serde_json::from_str(&lines.next_line().await.ok()??).ok()? {
+            Event::Iteration(point) => on_point(point),
+            Event::Ended(outcome) => return Some(*outcome),
+        }
+    }
+}
+
+/// The start of what the child wrote to standard error: a panic, or a failed allocation.
+async fn complaint(mut errors: ChildStderr) -> String {
+    let mut bytes = Vec::new();
+    let length = errors.read_to_end(&mut bytes).await.unwrap_or_default();
+    let text = String::from_utf8_lossy(&bytes[..length]);
+    let lines = text.lines().filter(|line| !line.is_empty() && !line.starts_with("note:"));
+    lines.take(2).collect::<Vec<_>>().join(" ")
+}
+
+fn crash(status: ExitStatus, complaint: &str) -> Outcome {
+    let cause = if complaint.is_empty() { "it may have run out of memory" } else { complaint };
+    Outcome::failure(format!("the solver's process died ({status}): {cause}"))
+}

@@ -1,0 +1,11 @@
+//! The language server, driven over standard input and output as an editor drives it.
+
+#![cfg(feature = "lsp")]
+
+mod client;
+mod diagnostics;
+mod editor;
+mod previews;
+mod reading;
+mod solving;
+mod writing;

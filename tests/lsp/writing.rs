@@ -1,0 +1,207 @@
+//! Writing a file without counting columns: completion, formatting, renaming and sizes.
+
+use serde_json::{Value, json};
+
+use crate::editor::{Editor, FENCE, assert_has, list, string};
+
+/// FENCE with a new line after the one that starts with `after`.
+fn typing(after: &str, marked: &str) -> Editor {
+    let end = FENCE.find(after).and_then(|start| Some(start + FENCE[start..].find('\n')?)).unwrap();
+    Editor::open(&format!("{}\n{}{}", &FENCE[..end], marked.replace('|', ""), &FENCE[end..]))
+}
+
+fn offers(editor: &mut Editor, marked: &str) -> Vec<Value> {
+    list(editor.ask_at("completion", marked)["items"].take())
+}
+
+fn labels(after: &str, marked: &str) -> Vec<String> {
+    let offers = offers(&mut typing(after, marked), &format!("\n{marked}\n"));
+    offers.iter().map(|item| string(&item["label"]).to_owned()).collect()
+}
+
+fn accept(editor: &mut Editor, marked: &str, label: &str) {
+    let offers = offers(editor, marked);
+    let item = offers.iter().find(|item| item["label"] == label).unwrap_or_else(|| panic!("{offers:#?}"));
+    let mut edits = item["additionalTextEdits"].as_array().cloned().unwrap_or_default();
+    edits.push(item["textEdit"].clone());
+    editor.apply(&json!(edits));
+}
+
+#[test]
+fn completion_offers_what_the_field_takes() {
+    assert_eq!(labels(" ZV E(I)", " XT E(I) |"), ["SQ"]);
+    assert_eq!(labels(" ZV E(I)", " ZP E(I) |"), ["C"]);
+    assert_eq!(labels(" ZV E(I)", " ZV E(I) V |"), ["X(I)"]);
+    assert_eq!(labels(" ZV E(I)", " ZV E(I) V X(|"), ["I", "N", "1", "N-1"]);
+    assert_eq!(labels("BOUNDS", " LO BND |"), ["X1", "X2", "X3", "X4", "'DEFAULT'"]);
+    assert!(labels(" IE 1", " RF PI |").contains(&"ARCTAN".to_owned()));
+    let operands = labels(" A  D", " A  D                   2.0*|");
+    assert_eq!(operands[..3], ["V", "C", "D"]);
+    assert!(operands.contains(&"SQRT".to_owned()));
+}
+
+#[test]
+fn completions_land_in_their_columns() {
+    for (typed, label, expected) in [
+        ("L|", "LO", " LO "),
+        ("    STA|", "START POINT", "START POINT"),
+        (" LO B|", "BND", " LO BND"),
+        (" LO BND X|", "X1", " LO BND       X1"),
+        ("lo BND X|", "X1", " LO BND       X1"),
+        (" LO BND          X|", "X1", " LO BND       X1"),
+        (" LO BND       |        1.0", "X1", " LO BND       X1        1.0"),
+    ] {
+        let mut editor = typing(" UP BND", typed);
+        accept(&mut editor, &format!("\n{typed}\n"), label);
+        assert_has(&editor.text, &format!("2.5\n{expected}\n"));
+    }
+}
+
+#[test]
+fn the_example_snippet_is_clean_and_solves() {
+    let mut editor = Editor::open("");
+    accept(&mut editor, "|", "NAME: example problem");
+    assert_eq!(editor.diagnostics(), [Value::Null; 0]);
+    assert_eq!(editor.click("Run")["status"], "converged");
+}
+
+#[test]
+fn snippets_write_the_cards_that_a_type_needs() {
+    let data = FENCE[..FENCE.find("ELEMENTS ").unwrap()]
+        .replace(" EV SQ        V\n", " EV SQ        V                        W\n");
+    let mut editor = Editor::open(&format!("{data}ELE"));
+    accept(&mut editor, "ENDATA\n\nELE|", "ELEMENTS");
+    assert_has(&editor.text, "\nELEMENTS      FENCE\n");
+    assert_has(
+        &editor.text,
+        " G  W                   0.0\n H  V         V         0.0\n H  V         W         0.0\n",
+    );
+}
+
+#[test]
+fn the_loop_snippet_brings_the_parameter_it_needs() {
+    let mut editor = Editor::open("NAME          T\nVARIABLES\n DO\nENDATA\n");
+    accept(&mut editor, " DO|", "DO: loop");
+    assert_has(
+        &editor.text,
+        "\n IE 1                   1\n DO I         1                        N\n \n OD I\n",
+    );
+}
+
+fn type_key(editor: &mut Editor, marked: &str, key: &str) {
+    let options = json!({ "tabSize": 4, "insertSpaces": true });
+    let edits = editor
+        .ask("onTypeFormatting", json!({ "position": editor.cursor(marked), "ch": key, "options": options }));
+    if !edits.is_null() {
+        editor.apply(&edits);
+    }
+}
+
+#[test]
+fn enter_and_the_space_bar_put_typed_words_into_their_fields() {
+    let mut editor = typing("BOUNDS", "LO BND X1 ");
+    type_key(&mut editor, "LO BND X1 |", " ");
+    assert_has(&editor.text, "\n LO BND       X1 \n");
+    editor.replace("X1 \n", "X1 -1.0\n\n");
+    type_key(&mut editor, "-1.0\n|", "\n");
+    assert_has(&editor.text, "\n LO BND       X1        -1.0\n\n");
+}
+
+#[test]
+fn tab_leads_through_the_fields_that_the_card_uses() {
+    for (typed, backward, expected) in [
+        ("|", false, " |"),
+        ("do|", false, " DO |"),
+        (" DO J 1|", false, " DO J         1                        |"),
+        (" LO BOUND|       X1        1.0", false, " LO BOUND     |X1        1.0"),
+        (" IE M 3|", false, " IE M                   3              |"),
+        (" ND|", false, " ND|"),
+        (" LO BND       X1        |1.0", true, " LO BND       |X1        1.0"),
+    ] {
+        let mut editor = typing(" UP BND", typed);
+        let position = editor.cursor(&format!("2.5\n{typed}\n"));
+        let params =
+            json!({ "textDocument": { "uri": editor.uri }, "position": position, "backward": backward });
+        let step = editor.client.request("sif/nextField", params);
+        editor.apply(&step["edits"]);
+        assert_eq!(step["position"], editor.cursor(&format!("2.5\n{expected}\n")));
+    }
+}
+
+#[test]
+fn formatting_keeps_to_its_range() {
+    let untidy = FENCE.replace("6.0", "  6.0  ").replace("0.25", "  0.25  ");
+    let (mut editor, options) = (Editor::open(&untidy), json!({ "tabSize": 4, "insertSpaces": true }));
+    let range = json!({ "start": editor.cursor("BOUNDS"), "end": editor.cursor("START POINT") });
+    let edits = editor.ask("rangeFormatting", json!({ "range": range, "options": options }));
+    editor.apply(&edits);
+    assert_eq!(editor.text, FENCE.replace("6.0", "  6.0  "));
+    let edits = editor.ask("formatting", json!({ "options": options }));
+    editor.apply(&edits);
+    assert_eq!(editor.text, FENCE);
+}
+
+fn rename(editor: &mut Editor, marked: &str, name: &str) -> Result<(), String> {
+    let edit = editor.try_ask("rename", json!({ "position": editor.cursor(marked), "newName": name }))?;
+    editor.apply(&edit);
+    Ok(())
+}
+
+#[test]
+fn rename_keeps_the_columns_in_all_parts() {
+    let editor = &mut Editor::open(FENCE);
+    for (marked, name) in
+        [(" X  |X(I)", "POST"), ("V - |C", "CENTRE"), (" IE |N", "SIZE"), ("FEN|CE", "GATE")]
+    {
+        rename(editor, marked, name).unwrap();
+    }
+    for card in [
+        " XL BND       POST(N-1) 0.25",
+        " V  START     POST2     0.5",
+        " ZP E(I)      CENTRE                   RI",
+        " A  D                   V - CENTRE",
+        "*IE SIZE                100            $-PARAMETER",
+        "ELEMENTS      GATE",
+    ] {
+        assert_has(&editor.text, card);
+    }
+    assert_eq!(editor.complaints(), [""; 0]);
+}
+
+#[test]
+fn rename_refuses_what_does_not_fit_or_collides() {
+    let editor = &mut Editor::open(&FENCE.replace("VARIABLES\n", "VARIABLES\n    SPARE\n"));
+    for (marked, name, reason) in [
+        (" X  |X(I)", "PICKET", "`PICKET(N-1)` on line 27 does not fit"),
+        (" N  |OBJ", "TOTAL", "exists already, on line 19"),
+        ("V - |C", "d", "The temporary `D` exists already"),
+        ("V - |C", "A+B", "cannot stand in an expression"),
+        ("|SPARE", "X3", "an entry of an array"),
+    ] {
+        assert_has(&rename(editor, marked, name).unwrap_err(), reason);
+    }
+}
+
+#[test]
+fn a_size_is_chosen_with_a_lens() {
+    let mut editor = Editor::open(FENCE);
+    let apply = |editor: &mut Editor| {
+        let request = editor.client.expect("workspace/applyEdit", |_| true);
+        editor.apply(&request["edit"]);
+    };
+    editor.click("Use N = 100");
+    apply(&mut editor);
+    editor.lens("Expand: 100 cards");
+    editor.client.choice = json!({ "title": "4" });
+    editor.click("N = 100: choose");
+    apply(&mut editor);
+    assert_eq!(editor.text, FENCE);
+    let line = editor.line(" IE N");
+    assert_has(
+        &editor.execute("sif.setParameter", json!({ "line": line, "value": "2.5" })).unwrap_err(),
+        "not an integer",
+    );
+    editor.execute("sif.setParameter", json!({ "line": line, "value": "12" })).unwrap();
+    apply(&mut editor);
+    assert_has(&editor.text, " IE N                   12             $-PARAMETER");
+}
