@@ -1,6 +1,6 @@
 //! The card that a line's words were meant to be.
 
-use sif_syntax::{CardKind, CardSpec, Context, Field, Role, format_real, lay_out, parse_real};
+use sif_syntax::{Card, CardKind, CardSpec, Context, Field, Role, format_real, lay_out, parse_real};
 
 use super::words::{Word, is_number};
 use super::{Known, name_before, needs_number};
@@ -28,10 +28,9 @@ impl Reading {
 
     /// Gives each word to the field that it stands in or next to. Also returns each word's field.
     pub(super) fn by_position(
-        words: &[Word],
+        card: Card,
         spec: &'static CardSpec,
-        line: &str,
-        offset: u32,
+        words: &[Word],
     ) -> (Self, Vec<Option<Field>>) {
         let mut reading = Self::new(spec);
         let mut fields: Vec<Option<Field>> = Vec::new();
@@ -44,8 +43,7 @@ impl Reading {
         for (field, _) in spec.used_fields() {
             let own = words.iter().zip(&fields).filter(|(_, own)| **own == Some(field));
             if let Some(span) = own.map(|(word, _)| word.span).reduce(sif_syntax::Span::cover) {
-                reading.texts[field as usize] =
-                    line[(span.start - offset) as usize..(span.end - offset) as usize].to_owned();
+                reading.texts[field as usize] = card.tree().slice(span).to_owned();
             }
         }
         (reading, fields)
@@ -161,43 +159,25 @@ fn next_word(text: &str) -> Option<(&str, &str)> {
     (!text.is_empty()).then(|| text.split_once(' ').unwrap_or((text, "")))
 }
 
-/// The field that a word stands in, else the one that it overlaps most, else a free one within reach.
+/// The field that a word stands in, else a free one that starts just after it, else the one that it overlaps most.
 fn nearest_field(word: &Word, spec: &CardSpec, is_free: impl Fn(Field) -> bool) -> Option<Field> {
-    let fields = || spec.used_fields().map(|(field, role)| (field, role.role.is_number()));
-    let suits = |&(_, takes_number): &(Field, bool)| !takes_number || is_number(word.text);
-    let is_near = |field: Field| word.columns.start.abs_diff(field.columns().start) <= REACH;
-    let starts_just_before = |&(field, _): &(Field, bool)| {
-        word.columns.start < field.columns().start && is_near(field) && is_free(field)
+    let takes_number = |field| spec.field(field).role.is_number();
+    let fields = || spec.used_fields().map(|(field, _)| field);
+    let suitable = || fields().filter(|&field| !takes_number(field) || is_number(word.text));
+    let starts_just_after =
+        |field: &Field| (1..=REACH).contains(&field.columns().start.saturating_sub(word.columns.start));
+    let next = suitable().filter(starts_just_after).find(|&field| is_free(field));
+    let overlap = |field: &Field| {
+        (word.columns.start.max(field.columns().start)..word.columns.end.min(field.columns().end)).len()
     };
-    let holder = fields().find(|&(field, _)| word.is_inside(field));
-    // One character that stands just before an empty field was meant for that field, not as a name's end.
-    let is_stray =
-        |(field, _): (Field, bool)| word.columns.end == field.columns().end && word.columns.len() == 1;
-    if let Some((field, takes_number)) = holder {
-        let next = fields()
-            .filter(suits)
-            .find(starts_just_before)
-            .filter(|_| is_stray((field, takes_number)) && !takes_number);
-        let is_displaced = !suits(&(field, takes_number)) && word.text.len() > 1;
-        return next.map(|(next, _)| next).or((!is_displaced
-            || parse_real(word.text).is_some()
-            || word.text.starts_with(['E', 'D', 'e', 'd']))
-        .then_some(field));
+    match fields().find(|&field| word.is_inside(field)) {
+        // A lone character in the last column of a name's field was meant for the next field.
+        Some(field) if !takes_number(field) => {
+            next.filter(|_| word.columns.start + 1 == field.columns().end).or(Some(field))
+        }
+        Some(field) => Some(field),
+        None => next.or_else(|| suitable().filter(|field| overlap(field) > 0).max_by_key(overlap)),
     }
-    let overlap = |field: Field| {
-        word.columns
-            .end
-            .min(field.columns().end)
-            .saturating_sub(word.columns.start.max(field.columns().start))
-    };
-    let early = fields().filter(suits).find(starts_just_before);
-    let overlapped = || {
-        fields()
-            .filter(suits)
-            .filter(|&(field, _)| overlap(field) > 0)
-            .max_by_key(|&(field, _)| overlap(field))
-    };
-    early.or_else(overlapped).map(|(field, _)| field)
 }
 
 /// Cuts an expression into pieces that fit field 7, before an operator or at a blank where it can.

@@ -2,7 +2,7 @@
 
 use sif_syntax::{
     Card, CardKind, CardSpec, Edit, Field, Finding, Fix, Form, Namespace, Operation, Operator, Role, Safety,
-    Severity, Span, Tree, parse_real,
+    Severity, Span, StartTarget, Tree, parse_real,
 };
 
 use super::words::{Word, is_number, words};
@@ -10,7 +10,8 @@ use super::{Known, name_before, needs_number};
 use crate::rules;
 
 pub(super) fn of_card(card: Card, known: &Known, findings: &mut Vec<Finding>) {
-    let Some(spec) = card.spec().filter(|spec| !card.is_broken() && !spec.has_expression()) else { return };
+    let is_read = |spec: &&CardSpec| !card.is_broken() && spec.kind != CardKind::Start(StartTarget::Nothing);
+    let Some(spec) = card.spec().filter(is_read).filter(|spec| !spec.has_expression()) else { return };
     findings.extend(
         ignored_entry(card, spec)
             .or_else(|| blank_number(card, spec))

@@ -78,9 +78,9 @@ impl Assembler<'_> {
         let elements = &mut problem.elements;
         for (number, term) in terms.iter().enumerate() {
             let is_product = term.variables[0] != term.variables[1];
-            let mut name = Name::truncated("(Q)");
-            name.push_integer(number as i32 + 1);
-            elements.names.push(name);
+            elements
+                .names
+                .push(Name::truncated("(Q)").with_index(number as i32 + 1, false).unwrap_or_default());
             elements.types.push(half_square + u32::from(is_product));
             elements.variables.push(term.variables[..1 + usize::from(is_product)].iter().copied());
             elements.parameters.push([]);

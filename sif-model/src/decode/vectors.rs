@@ -27,13 +27,15 @@ pub(super) struct Choice {
     current: Option<(Name, bool)>,
     /// Whether the current run of cards has had one that is no default.
     has_entries: bool,
+    /// The name in the section's first ordinary card.
+    first_entry: Option<Name>,
 }
 
 impl Choice {
     pub(super) fn new(section: SectionKind, options: &DecodeOptions) -> Self {
         let wanted =
             options.vectors.iter().rfind(|(other, _)| *other == section).map(|(_, name)| name.clone());
-        Self { section, wanted, named: IndexSet::new(), current: None, has_entries: false }
+        Self { section, wanted, named: IndexSet::new(), current: None, has_entries: false, first_entry: None }
     }
 
     /// Whether a name that returns after another continues its vector.
@@ -50,6 +52,7 @@ impl Choice {
         };
         if card.first().name != DEFAULT {
             self.has_entries = true;
+            self.first_entry.get_or_insert(card.first().name);
         } else if self.can_return() && self.named.last() != Some(&card.subject) {
             reporter.report(&rules::DECODER_DEFECT, card.origin, Field::F3, |site| {
                 site.finding(format!(
@@ -86,10 +89,15 @@ impl Choice {
 
     fn report_unused(&self, card: &Instance, reporter: &mut Reporter) {
         let (used, name) = (self.named[0].as_str(), card.subject.as_str());
+        // A vector that starts afresh is an alternative; one that goes on where the first stopped is a slip.
+        let is_alternative = card.first().name == DEFAULT || Some(card.first().name) == self.first_entry;
         let is_numbered = crate::fields::array_root(used) == crate::fields::array_root(name);
-        let is_slip = !is_numbered && (used.is_empty() || name.is_empty() || nearest(name, [used]).is_some());
+        let is_slip = !is_numbered
+            && !is_alternative
+            && (used.is_empty() || name.is_empty() || nearest(name, [used]).is_some());
         // Further start points, such as the solution, are customary.
-        let is_deliberate = is_numbered || self.section == SectionKind::StartPoint && !is_slip;
+        let is_deliberate =
+            is_numbered || is_alternative || self.section == SectionKind::StartPoint && !is_slip;
         let edit = reporter.tree.card(card.origin.card).replace(Field::F2, used);
         reporter.report(&rules::UNUSED_VECTOR, card.origin, Field::F2, |site| {
             site.finding(format!("the cards of `{name}` are not used: the first vector, `{used}`, is"))

@@ -212,10 +212,8 @@ impl<'t, 'r> Machine<'t, 'r> {
         let mut name = template.stem;
         for (position, &slot) in template.indices[..usize::from(template.index_count)].iter().enumerate() {
             let index = self.integer_value(Integer::Parameter(slot as Slot))?;
-            if !((position == 0 || name.push(b",")) && name.push_integer(index)) || name.len() > LONGEST_NAME
-            {
-                return Err(Fault::NameTooLong(field));
-            }
+            let longer = name.with_index(index, position > 0).filter(|name| name.len() <= LONGEST_NAME);
+            name = longer.ok_or(Fault::NameTooLong(field))?;
         }
         Ok(name)
     }
