@@ -1,7 +1,7 @@
 //! Runs the rules, and reduces their findings to what is worth reading.
 
 use foldhash::{HashMap, HashSet};
-use sif_model::{DecodeError, DecodeOptions, Decoded, Names, array_root, decode};
+use sif_model::{DecodeError, DecodeOptions, Decoded, Limits, Names, array_root, decode, function_findings};
 use sif_syntax::{Finding, Severity, Tree};
 
 use crate::columns::{self, Slip};
@@ -17,9 +17,10 @@ pub struct Checked {
     pub decoded: Decoded,
 }
 
-/// The findings that need no loop to be run: syntax, columns and names. Quick enough for every keystroke.
+/// The findings that need no loop to be run: syntax, columns, names and expressions. Quick enough for every keystroke.
 pub fn quick_check(tree: &Tree, names: &Names, config: &Config) -> Vec<Finding> {
-    conclude(tree, names, config, [tree.findings(), names.findings()].concat())
+    let of_functions = function_findings(tree, &Limits::default());
+    conclude(tree, names, config, [tree.findings(), names.findings(), &of_functions].concat())
 }
 
 /// Every finding: those of [`quick_check`], of decoding, of the problem as a whole and of its derivatives.

@@ -45,9 +45,9 @@ pub fn fix_all(
     while fixed.rounds.len() < MOST_ROUNDS {
         // Text in the wrong columns makes other things look wrong, so it is mended first.
         let of_columns =
-            choose(fixed.findings.iter().filter(|finding| finding.rule.family() == "column"), allowed);
+            choose_fixes(fixed.findings.iter().filter(|finding| finding.rule.family() == "column"), allowed);
         let (edits, count) =
-            if of_columns.1 > 0 { of_columns } else { choose(fixed.findings.iter(), allowed) };
+            if of_columns.1 > 0 { of_columns } else { choose_fixes(fixed.findings.iter(), allowed) };
         let text = apply_edits(fixed.tree.text(), &edits);
         if text == fixed.tree.text() {
             break;
@@ -61,11 +61,16 @@ pub fn fix_all(
 }
 
 /// The edits of the allowed fixes that do not meet each other, in order, and the number of those fixes.
-fn choose<'f>(findings: impl Iterator<Item = &'f Finding>, allowed: Safety) -> (Vec<Edit>, usize) {
+pub fn choose_fixes<'f>(
+    findings: impl IntoIterator<Item = &'f Finding>,
+    allowed: Safety,
+) -> (Vec<Edit>, usize) {
     let allowed = allowed.min(Safety::Unsafe);
     let mut taken = std::collections::BTreeMap::<u32, &Edit>::new();
     let mut count = 0;
-    for fix in findings.filter_map(|finding| finding.fixes.iter().find(|fix| fix.safety <= allowed)) {
+    for fix in
+        findings.into_iter().filter_map(|finding| finding.fixes.iter().find(|fix| fix.safety <= allowed))
+    {
         let meets = |edit: &Edit| {
             taken
                 .range(..=edit.span.end)

@@ -43,7 +43,7 @@ pub use check::{Checked, check, quick_check};
 pub use columns::realign;
 pub use config::{Config, ConfigError};
 pub use expand::expand;
-pub use fix::{Fixed, apply_edits, fix_all};
+pub use fix::{Fixed, apply_edits, choose_fixes, fix_all};
 pub use format::{format, format_edits};
 pub use formula::Formulas;
 pub use info::{Info, Parameter, Sizes, recorded_solution};

@@ -8,10 +8,10 @@ use anyhow::Context;
 use sif_check::report::{self, FileReport, Format};
 use sif_check::{Config, Fixed};
 use sif_model::DecodeOptions;
-use sif_syntax::{Safety, Severity, Span};
+use sif_syntax::{Encoding, Safety, Severity, Span};
 
 use super::{all_rules, batch};
-use crate::input::{Input, InputArgs, is_problem_file, is_standard_input};
+use crate::input::{Input, InputArgs, ending, is_problem_file, is_standard_input, read_source};
 use crate::output::{self, COULD_NOT_RUN, counted};
 
 #[derive(Debug, Default, PartialEq, clap::Args)]
@@ -47,6 +47,23 @@ pub(super) struct Args {
     config: Option<PathBuf>,
 }
 
+impl Args {
+    fn allowed(&self) -> Safety {
+        if self.unsafe_fixes { Safety::Unsafe } else { Safety::Safe }
+    }
+
+    /// Saves a mended text or, with `--diff`, returns the change.
+    fn deliver(&self, path: &Path, encoding: Encoding, old: &str, new: &str) -> anyhow::Result<String> {
+        if self.diff {
+            return Ok(batch::diff(path, old, new));
+        }
+        if new != old || is_standard_input(path) {
+            batch::save(path, encoding, new)?;
+        }
+        Ok(String::new())
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
 enum Style {
     #[default]
@@ -67,8 +84,11 @@ pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
     let options = input.options()?;
     // A wrong flag is reported once, not for each file.
     Config::default().narrowed(&args.select, &args.ignore, &all_rules())?;
-    let batch =
-        batch::for_each_file(&args.paths, is_problem_file, |path| check_file(path, args, input, &options));
+    let batch = batch::for_each_file(
+        &args.paths,
+        |path| is_problem_file(path) || is_spec_file(path),
+        |path| check_file(path, args, input, &options),
+    );
     let (files, fixes) = (batch.results.len(), batch.results.iter().map(|outcome| outcome.fixes).sum());
     let diff: String = batch.results.iter().map(|outcome| outcome.diff.as_str()).collect();
     let reports: Vec<_> = batch.results.into_iter().flat_map(|outcome| outcome.reports).collect();
@@ -129,15 +149,42 @@ fn check_file(
     options: &DecodeOptions,
 ) -> anyhow::Result<Outcome> {
     let config = config_for(path, args)?;
+    if is_spec_file(path) {
+        return check_spec(path, args, input_args, &config);
+    }
     let input = Input::read(path, input_args)?;
     let name = || path.display().to_string();
     if !args.fix && !args.diff {
         let findings = sif_check::check(&input.tree, &config, options).with_context(name)?.findings;
         return Ok(Outcome { reports: input.reports(findings), ..Outcome::default() });
     }
-    let allowed = if args.unsafe_fixes { Safety::Unsafe } else { Safety::Safe };
-    let fixed = sif_check::fix_all(&input.tree, &config, options, allowed).with_context(name)?;
+    let fixed = sif_check::fix_all(&input.tree, &config, options, args.allowed()).with_context(name)?;
     write_back(&input, fixed, args)
+}
+
+fn is_spec_file(path: &Path) -> bool {
+    ending(path) == "SPC"
+}
+
+fn check_spec(path: &Path, args: &Args, input_args: &InputArgs, config: &Config) -> anyhow::Result<Outcome> {
+    let source = read_source(path, input_args)?;
+    let check = |text: &str| {
+        let mut findings = sif_solver::spec::parse(text).findings;
+        config.apply(&mut findings);
+        findings
+    };
+    let (edits, fixes) = if args.fix || args.diff {
+        sif_check::choose_fixes(&check(&source.text), args.allowed())
+    } else {
+        Default::default()
+    };
+    let text = sif_check::apply_edits(&source.text, &edits);
+    let diff = args.deliver(path, source.encoding, &source.text, &text)?;
+    Ok(Outcome {
+        reports: vec![FileReport::new(path.display().to_string(), &text, check(&text))],
+        fixes,
+        diff,
+    })
 }
 
 /// Saves or compares each of a problem's files, and reports what is left to mend.
@@ -150,12 +197,9 @@ fn write_back(input: &Input, fixed: Fixed, args: &Args) -> anyhow::Result<Outcom
         piece.span = Span { start: fixed.moved(piece.span.start), end };
         // One line end joins it to the piece before.
         end = piece.span.start.saturating_sub(1);
-        let new = fixed.tree.slice(piece.span);
-        if args.diff {
-            outcome.diff.insert_str(0, &batch::diff(&piece.path, old, new));
-        } else if new != old || is_standard_input(&piece.path) {
-            batch::save(&piece.path, piece.encoding, new)?;
-        }
+        outcome
+            .diff
+            .insert_str(0, &args.deliver(&piece.path, piece.encoding, old, fixed.tree.slice(piece.span))?);
     }
     outcome.reports = Input { tree: fixed.tree, pieces }.reports(fixed.findings);
     Ok(outcome)

@@ -78,7 +78,7 @@ fn run(args: &Args) -> anyhow::Result<ExitCode> {
 
 /// Every rule, of problems and of spec files, by code.
 fn all_rules() -> Vec<&'static sif_syntax::Rule> {
-    let mut rules: Vec<_> = sif_check::rules().collect();
+    let mut rules: Vec<_> = sif_check::rules().chain(sif_solver::spec::RULES.iter().copied()).collect();
     rules.sort_by_key(|rule| rule.code());
     rules
 }

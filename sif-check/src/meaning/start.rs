@@ -1,6 +1,6 @@
 //! Functions that are not finite where a solver will start.
 
-use sif_model::{DecodeOptions, Decoded, Derivatives, Evaluator, Order};
+use sif_model::{DecodeOptions, Decoded, Derivatives, EvaluationError, Evaluator, Order};
 use sif_syntax::{Finding, Tree};
 
 use super::{by_card, unused};
@@ -13,9 +13,12 @@ pub(super) fn check(tree: &Tree, decoded: &Decoded, options: &DecodeOptions) -> 
     let x: Vec<_> = (0..problem.variable_count()).map(inside).collect();
     let mut evaluator = Evaluator::new(problem, Derivatives::AsWritten);
     evaluator.set_cancel(options.cancel.clone());
-    if let Err(error) = evaluator.evaluate(&x, Order::Gradient) {
-        let name = tree.parts().first().map(|part| part.keyword).unwrap_or_default();
-        return vec![Finding::new(&rules::EVALUATION, name, format!("at the start point, {error}"))];
+    match evaluator.evaluate(&x, Order::Gradient) {
+        Ok(()) => {}
+        Err(EvaluationError::Fault { span, message, .. }) => {
+            return vec![Finding::new(&rules::EVALUATION, span, format!("at the start point, {message}"))];
+        }
+        Err(_) => return Vec::new(),
     }
 
     let is_used = unused::used_elements(problem);
