@@ -5,7 +5,7 @@ use sif_model::{DecodeError, DecodeOptions, Decoded, Limits, Names, array_root, 
 use sif_syntax::{Finding, Severity, Tree};
 
 use crate::columns::{self, Slip};
-use crate::{Config, fold, meaning, suppress};
+use crate::{Config, derivative, fold, meaning, suppress};
 
 /// The result of a full check.
 #[derive(Clone, Debug)]
@@ -41,6 +41,10 @@ pub fn check(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Ch
     }));
     if !has_errors {
         findings.extend(meaning::check(tree, &decoded, config, options));
+    }
+    if derivative::rules::RULES.iter().any(|rule| config.is_on(rule)) {
+        let types = derivative::check_types(tree, &decoded.problem, None, &options.cancel);
+        findings.extend(types.into_iter().flat_map(|checked| checked.findings));
     }
     if options.cancel.is_cancelled() {
         return Err(DecodeError::Cancelled);

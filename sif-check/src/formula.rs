@@ -22,7 +22,7 @@ impl<'p> Formulas<'p> {
             elements.variables[element].iter().map(|&at| self.variable_name(at)).collect();
         let parameters: Vec<_> = elements.parameters[element].iter().map(|&value| number(value)).collect();
         let kind = &self.problem.element_types()[elements.types[element] as usize];
-        format!("{}({})", kind.name, [variables, parameters].concat().join(", "))
+        kind.formula(&variables, &parameters)
     }
 
     /// A group's value, with its function, constant and scale.
@@ -35,7 +35,7 @@ impl<'p> Formulas<'p> {
                 let parameters: Vec<_> =
                     groups.parameters[group].iter().map(|&value| number(value)).collect();
                 let kind = &self.problem.group_types()[kind as usize];
-                format!("{}({})", kind.name, [vec![argument], parameters].concat().join(", "))
+                kind.formula(&argument, &parameters)
             }
         };
         match groups.scales[group] {

@@ -26,6 +26,7 @@ mod check;
 mod classify;
 mod columns;
 mod config;
+pub mod derivative;
 mod expand;
 mod fix;
 mod fold;
@@ -51,5 +52,7 @@ pub use preview::{Preview, PreviewCard, preview_loops};
 
 /// Every rule that a check of a SIF file can name.
 pub fn rules() -> impl Iterator<Item = &'static sif_syntax::Rule> {
-    sif_syntax::rules().chain(sif_model::rules()).chain(rules::RULES.iter().copied())
+    sif_syntax::rules()
+        .chain(sif_model::rules())
+        .chain([rules::RULES, derivative::rules::RULES].into_iter().flatten().copied())
 }

@@ -25,6 +25,7 @@
 
 mod budget;
 pub mod builder;
+pub mod calculus;
 mod decode;
 mod evaluator;
 mod fields;

@@ -6,7 +6,7 @@ use super::batch::Results;
 use super::layout::{Layout, Place, Shape};
 use super::{Derivatives, EvaluationError, Order};
 use crate::Cancel;
-use crate::fortran::{Dual, Number};
+use crate::fortran::{Dual, Number, Tile};
 use crate::function::{Cards, Entry, Function, Session, triangle};
 
 type Outcome = Result<(), EvaluationError>;
@@ -109,13 +109,12 @@ impl<'p> Serial<'p> {
             }
             widest_exact = widest_exact.max(if written < order { dimension } else { 0 });
         }
-        let directions = (0..widest_exact).flat_map(|i| (0..=i).map(move |j| (i, j)));
-        for (i, j) in directions.filter(|(i, j)| order == Order::Hessian || i == j) {
+        for tile in Tile::cover(widest_exact, order == Order::Hessian) {
             self.dual.0.iter_mut().for_each(|(session, _)| session.machine.reset());
             self.dual.begin_pass();
             for &member in members {
                 let visit = self.visit(layout, member, x);
-                self.differentiate(&visit, (i, j), order, results, cancel)?;
+                self.differentiate(&visit, tile, order, results, cancel)?;
             }
         }
         if order >= Order::Gradient {
@@ -204,35 +203,30 @@ impl<'p> Serial<'p> {
         Ok(())
     }
 
-    /// Stores the exact derivatives by the variables `i` and `j`, where they are wanted.
+    /// Stores the exact derivatives of one tile, where they are wanted.
     fn differentiate(
         &mut self,
         visit: &Visit<'_, 'p>,
-        (i, j): (usize, usize),
+        tile: Tile,
         order: Order,
         results: &mut Results,
         cancel: &Cancel,
     ) -> Outcome {
         let Some(cards) = visit.shape.function.cards() else { return Ok(()) };
-        let is_wanted = visit.trusted < order && i < visit.shape.dimension;
+        let is_wanted = visit.trusted < order && tile.first_row() < visit.shape.dimension;
         // A member whose own derivatives are not wanted may still leave state for the next.
         if !is_wanted && !cards.definition.needs_machine {
             return Ok(());
         }
-        let seed = |index, value| Dual {
-            value,
-            along_u: f64::from(index == i),
-            along_v: f64::from(index == j),
-            along_both: 0.0,
-        };
         let session = self.dual.of(cards, cancel)?;
-        session.run(cards, &self.inputs, seed, Order::Value, cancel)?;
-        let value = session.value(cards);
+        session.run(cards, &self.inputs, |index, value| tile.seed(index, value), Order::Value, cancel)?;
+        let (value, dimension) = (session.value(cards), visit.shape.dimension);
         if is_wanted && visit.trusted == Order::Value {
-            visit.gradient(results)[i] = value.along_u;
+            tile.gradient(value, dimension).for_each(|(i, entry)| visit.gradient(results)[i] = entry);
         }
         if is_wanted && order == Order::Hessian {
-            visit.hessian(results)[triangle(i) + j] = value.along_both;
+            tile.hessian(value, dimension)
+                .for_each(|(i, j, entry)| visit.hessian(results)[triangle(i) + j] = entry);
         }
         Ok(())
     }

@@ -1,27 +1,90 @@
-//! Numbers that carry exact derivatives along two directions through any code.
+//! Numbers that carry exact first and second derivatives through any code.
 
+use std::array::from_fn;
 use std::f64::consts::LN_10;
 
 use super::{Binary, Number, Unary};
 
-/// A value, its derivatives along directions `u` and `v`, and its second derivative along both.
+/// The rows, and the columns, of the Hessian that one run finds.
+const SIDE: usize = 4;
+
+/// A value, its derivatives by the variables of a [`Tile`], and that tile of its Hessian.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Dual {
-    pub(crate) value: f64,
-    pub(crate) along_u: f64,
-    pub(crate) along_v: f64,
-    pub(crate) along_both: f64,
+    value: f64,
+    /// Whether any derivative may differ from zero.
+    moves: bool,
+    by_row: [f64; SIDE],
+    by_column: [f64; SIDE],
+    by_both: [[f64; SIDE]; SIDE],
 }
 
-impl Dual {
-    fn is_constant(self) -> bool {
-        self.along_u == 0.0 && self.along_v == 0.0 && self.along_both == 0.0
+/// A square piece of a Hessian, by its first row and column.
+#[derive(Clone, Copy)]
+pub(crate) struct Tile(usize, usize);
+
+impl Tile {
+    /// Tiles that cover the lower triangle, or only the diagonal if first derivatives are enough.
+    pub(crate) fn cover(dimension: usize, is_whole: bool) -> impl Iterator<Item = Self> {
+        let columns = move |row| {
+            (if is_whole { 0 } else { row }..=row).step_by(SIDE).map(move |column| Self(row, column))
+        };
+        (0..dimension).step_by(SIDE).flat_map(columns)
+    }
+
+    pub(crate) fn first_row(self) -> usize {
+        self.0
+    }
+
+    /// The variable with this index.
+    pub(crate) fn seed(self, index: usize, value: f64) -> Dual {
+        let unit = |first: usize| from_fn(|offset| f64::from(first + offset == index));
+        let (by_row, by_column) = (unit(self.0), unit(self.1));
+        Dual { value, moves: [by_row, by_column] != [[0.0; SIDE]; 2], by_row, by_column, ..Dual::default() }
+    }
+
+    /// A result's first derivatives by the tile's rows.
+    pub(crate) fn gradient(self, result: Dual, dimension: usize) -> impl Iterator<Item = (usize, f64)> {
+        (self.0..dimension).zip(result.by_row)
+    }
+
+    /// A result's second derivatives in the lower triangle.
+    pub(crate) fn hessian(self, result: Dual, dimension: usize) -> impl Iterator<Item = (usize, usize, f64)> {
+        let row = move |(i, entries): (usize, [f64; SIDE])| {
+            (self.1..=i).zip(entries).map(move |(j, entry)| (i, j, entry))
+        };
+        (self.0..dimension).zip(result.by_both).flat_map(row)
     }
 }
 
 /// A direction that does not move an operand is not spoilt by an infinite slope.
+#[inline(always)]
 fn times(rate: f64, slope: f64) -> f64 {
     Binary::Weighted.apply(rate, slope)
+}
+
+/// The chain rule.
+impl Dual {
+    #[inline(always)]
+    fn add_slope(&mut self, slope: f64, operand: &Self) {
+        if operand.moves {
+            let add = |sum: [f64; SIDE], rates: [f64; SIDE]| from_fn(|k| sum[k] + times(rates[k], slope));
+            self.moves = true;
+            self.by_row = add(self.by_row, operand.by_row);
+            self.by_column = add(self.by_column, operand.by_column);
+            self.by_both = from_fn(|i| add(self.by_both[i], operand.by_both[i]));
+        }
+    }
+
+    #[inline(always)]
+    fn add_curvature(&mut self, curvature: f64, first: &Self, second: &Self) {
+        if first.moves && second.moves && curvature != 0.0 {
+            let entry = |i: usize, j: usize| {
+                self.by_both[i][j] + times(first.by_row[i] * second.by_column[j], curvature)
+            };
+            self.by_both = from_fn(|i| from_fn(|j| entry(i, j)));
+        }
+    }
 }
 
 impl Number for Dual {
@@ -33,37 +96,30 @@ impl Number for Dual {
         self.value
     }
 
+    #[inline(always)]
     fn unary(operation: Unary, a: Self) -> Self {
-        let value = operation.apply(a.value);
-        if a.is_constant() || operation.is_stepwise() {
-            return Self::constant(value);
+        let mut result = Self::constant(operation.apply(a.value));
+        if a.moves && !operation.is_stepwise() {
+            let (slope, curvature) = operation.derivatives(a.value, result.value);
+            result.add_slope(slope, &a);
+            result.add_curvature(curvature, &a, &a);
         }
-        let (slope, curvature) = operation.derivatives(a.value, value);
-        Self {
-            value,
-            along_u: times(a.along_u, slope),
-            along_v: times(a.along_v, slope),
-            along_both: times(a.along_both, slope) + times(a.along_u * a.along_v, curvature),
-        }
+        result
     }
 
-    #[inline]
+    #[inline(always)]
     fn binary(operation: Binary, a: Self, b: Self) -> Self {
-        let value = operation.apply(a.value, b.value);
-        if a.is_constant() && b.is_constant() {
-            return Self::constant(value);
+        let mut result = Self::constant(operation.apply(a.value, b.value));
+        if (a.moves || b.moves) && !operation.is_logical() {
+            let ([by_a, by_b], [by_aa, by_ab, by_bb]) = operation.derivatives(a.value, b.value, result.value);
+            result.add_slope(by_a, &a);
+            result.add_slope(by_b, &b);
+            result.add_curvature(by_aa, &a, &a);
+            result.add_curvature(by_ab, &a, &b);
+            result.add_curvature(by_ab, &b, &a);
+            result.add_curvature(by_bb, &b, &b);
         }
-        let ([by_a, by_b], [by_aa, by_ab, by_bb]) = operation.derivatives(a.value, b.value, value);
-        let first = |a: f64, b: f64| times(a, by_a) + times(b, by_b);
-        let second = times(a.along_u * a.along_v, by_aa)
-            + times(a.along_u * b.along_v + a.along_v * b.along_u, by_ab)
-            + times(b.along_u * b.along_v, by_bb);
-        Self {
-            value,
-            along_u: first(a.along_u, b.along_u),
-            along_v: first(a.along_v, b.along_v),
-            along_both: first(a.along_both, b.along_both) + second,
-        }
+        result
     }
 }
 

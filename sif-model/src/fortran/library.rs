@@ -72,6 +72,7 @@ impl Library {
             first_slot: program.slots,
             arguments,
             result: None,
+            own_cells: 0..0,
         });
         program.slots += arguments as u32;
         let result =
@@ -100,6 +101,7 @@ impl Library {
             }
         }
         self.program.entries[index].start = self.program.here();
+        let first_cell = self.program.cell_count();
         let mut emitter = Emitter::with_storage(&mut self.program, scope, storage, cell_limit)?;
         let compiled = control::compile(&mut emitter, &routine.statements);
         let unit = &mut self.units[index];
@@ -108,6 +110,8 @@ impl Library {
             emitter.program.entries[index].result = emitter.cell_of(result);
         }
         unit.needs = emitter.needs;
+        self.program.routine_cells = self.program.cell_count();
+        self.program.entries[index].own_cells = first_cell..self.program.routine_cells;
         compiled
     }
 

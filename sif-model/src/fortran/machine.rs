@@ -1,8 +1,11 @@
 //! Runs register code, with checked subscripts, a budget, and no access to the world.
 
+use std::ops::Range;
+
 use sif_syntax::Span;
 
-use super::program::{Access, Storage};
+use super::memo::Memos;
+use super::program::{Access, Axis, Entry, Storage};
 use super::{Cell, Instruction, Number, Program};
 use crate::{Cancel, Limits};
 
@@ -23,6 +26,9 @@ struct Frame {
     routine: usize,
     resume: usize,
     result: Cell,
+    site: usize,
+    /// The machine's steps when the call was made.
+    steps: u64,
 }
 
 pub(crate) struct Machine<'p, N> {
@@ -31,6 +37,7 @@ pub(crate) struct Machine<'p, N> {
     /// What the dummy arguments are bound to.
     slots: Vec<Storage>,
     frames: Vec<Frame>,
+    memos: Memos<N>,
     /// The steps that one run may take.
     pub(crate) budget: u64,
     depth_limit: usize,
@@ -45,6 +52,7 @@ impl<'p, N: Number> Machine<'p, N> {
             memory: Vec::new(),
             slots: vec![Storage::Cells(0, 0); program.slots as usize],
             frames: Vec::new(),
+            memos: Memos::new(program.calls.len()),
             budget: limits.fortran_steps,
             depth_limit: limits.call_depth,
             steps: 0,
@@ -68,7 +76,7 @@ impl<'p, N: Number> Machine<'p, N> {
         self.frames.clear();
         let (mut next, end) = (start as usize, self.steps.saturating_add(self.budget));
         loop {
-            let message = match self.run_stint(&mut next, STINT.min(end - self.steps)) {
+            let message = match self.run_stint(&mut next, STINT.min(end.saturating_sub(self.steps))) {
                 Ok(true) => return Ok(()),
                 Ok(false) if cancel.is_cancelled() => return Err(Fault::Cancelled),
                 Ok(false) if self.steps < end => continue,
@@ -142,8 +150,8 @@ impl<'p, N: Number> Machine<'p, N> {
     }
 
     /// Binds the arguments, and returns the routine's first instruction.
-    fn call(&mut self, call: usize, result: Cell, resume: usize) -> Result<usize, String> {
-        let call = &self.program.calls[call];
+    fn call(&mut self, site: usize, result: Cell, resume: usize) -> Result<usize, String> {
+        let call = &self.program.calls[site];
         let Storage::Routine(routine) = self.bound(call.routine.storage) else {
             return Err(format!(
                 "`{}` is called, but the caller has not passed a routine",
@@ -168,19 +176,51 @@ impl<'p, N: Number> Machine<'p, N> {
         for (argument, slot) in call.arguments.iter().zip(entry.first_slot as usize..) {
             self.slots[slot] = match argument.axes[..] {
                 [] => self.bound(argument.storage),
-                _ => self.locate(argument).map(|(first, end)| Storage::Cells(first, end))?,
+                // Old code passes the place just past an array, and then does not use it.
+                _ => self
+                    .locate(argument)
+                    .map_or(Storage::Cells(0, 0), |(first, end)| Storage::Cells(first, end)),
             };
         }
-        self.frames.push(Frame { routine, resume, result });
+        let is_replayed = self.memos.watches(site) && {
+            let arguments = &self.slots[entry.first_slot as usize..][..entry.arguments];
+            let bindings = arguments.iter().copied().chain([Storage::Routine(routine as u32)]).collect();
+            self.steps += self.memory.len() as u64;
+            self.memos.replay(site, bindings, self.reach(arguments), &mut self.memory)
+        };
+        if is_replayed {
+            self.take_result(entry, result);
+            return Ok(resume);
+        }
+        self.frames.push(Frame { routine, resume, result, site, steps: self.steps });
         Ok(entry.start as usize)
+    }
+
+    /// The cells that a call can read or write: its arguments, and those of routines that are not running.
+    fn reach(&self, arguments: &[Storage]) -> Vec<Range<usize>> {
+        let mut busy: Vec<_> =
+            self.frames.iter().map(|frame| &self.program.entries[frame.routine].own_cells).collect();
+        busy.sort_by_key(|cells| cells.start);
+        let starts = [0].into_iter().chain(busy.iter().map(|cells| cells.end));
+        let ends = busy.iter().map(|cells| cells.start).chain([self.program.routine_cells]);
+        let passed = arguments.iter().filter_map(|argument| match *argument {
+            Storage::Cells(first, end) => Some(first as usize..end as usize),
+            _ => None,
+        });
+        starts.zip(ends).map(|(start, end)| start..end).chain(passed).collect()
+    }
+
+    fn take_result(&mut self, entry: &Entry, result: Cell) {
+        if let Some(value) = entry.result {
+            self.memory[result as usize] = self.memory[value as usize];
+        }
     }
 
     /// Ends the innermost call, and returns where its caller goes on.
     fn leave(&mut self) -> Option<usize> {
         let frame = self.frames.pop()?;
-        if let Some(value) = self.program.entries[frame.routine].result {
-            self.memory[frame.result as usize] = self.memory[value as usize];
-        }
+        self.memos.finish(frame.site, self.steps - frame.steps, &self.memory);
+        self.take_result(&self.program.entries[frame.routine], frame.result);
         Some(frame.resume)
     }
 
@@ -220,9 +260,8 @@ impl<'p, N: Number> Machine<'p, N> {
         let Storage::Cells(first, end) = self.bound(access.storage) else {
             return format!("`{name}` is used as a variable, but the caller has passed a routine");
         };
-        let list = |text: &dyn Fn(&super::program::Axis) -> String| {
-            access.axes.iter().map(text).collect::<Vec<_>>().join(",")
-        };
+        let list =
+            |text: &dyn Fn(&Axis) -> String| access.axes.iter().map(text).collect::<Vec<_>>().join(",");
         let subscripts = list(&|axis| value(axis.subscript).to_string());
         if let Storage::Argument(_) = access.storage {
             return format!(

@@ -3,6 +3,7 @@
 //! Integers and logicals are held as doubles, which represent them exactly, so one kind of cell
 //! and one set of operations serve all three types.
 
+mod bounded;
 mod control;
 mod data;
 mod declare;
@@ -12,12 +13,14 @@ mod formula;
 mod intrinsic;
 mod library;
 mod machine;
+mod memo;
 mod operation;
 mod program;
 pub(crate) mod rules;
 mod scope;
 
-pub(crate) use dual::Dual;
+pub(crate) use bounded::Bounded;
+pub(crate) use dual::{Dual, Tile};
 pub(crate) use emit::Emitter;
 pub(crate) use formula::{Formula, Step};
 pub use intrinsic::intrinsic_names;

@@ -161,7 +161,7 @@ fn power(base: f64, exponent: f64) -> f64 {
 }
 
 /// What code can compute with: a double, or a double that carries more.
-pub(crate) trait Number: Copy {
+pub(crate) trait Number: Copy + PartialEq {
     fn constant(value: f64) -> Self;
     fn value(self) -> f64;
     fn unary(operation: Unary, a: Self) -> Self;

@@ -2,6 +2,8 @@
 //!
 //! Fortran 77 has no recursion, so every variable and intermediate result has a cell of its own.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 use sif_syntax::Span;
 
@@ -29,7 +31,7 @@ pub(crate) enum Instruction {
 }
 
 /// What a name stands for at run time.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Storage {
     /// The cells from the first up to the second.
     Cells(Cell, Cell),
@@ -68,6 +70,8 @@ pub(super) struct Entry {
     pub(super) arguments: usize,
     /// Where a function leaves its value.
     pub(super) result: Option<Cell>,
+    /// The cells that no other routine can name.
+    pub(super) own_cells: Range<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -80,6 +84,8 @@ pub(crate) struct Program {
     pub(super) entries: Vec<Entry>,
     pub(super) entry_names: HashMap<String, u32>,
     pub(super) cells: u32,
+    /// The cells of the routines and their `COMMON` blocks, which come first.
+    pub(super) routine_cells: usize,
     /// Runs of cells with their first values: the first cell, the count and the value. The rest are 0.
     pub(super) data: Vec<(Cell, u32, f64)>,
     pub(super) slots: u32,

@@ -62,6 +62,13 @@ impl Graph {
         if let Node::Constant(bits) = self.node(id) { Some(f64::from_bits(bits)) } else { None }
     }
 
+    pub(crate) fn unaliased(&self, mut id: Id) -> Id {
+        while let Node::Alias(_, inner) = self.node(id) {
+            id = inner;
+        }
+        id
+    }
+
     pub(crate) fn is_zero(&self, id: Id) -> bool {
         self.value(id) == Some(0.0)
     }
@@ -147,13 +154,13 @@ impl Graph {
         roots.iter().fold(no, |any, &root| self.binary(Binary::Or, any, doubts[root]))
     }
 
-    /// Writes the value of every node.
-    pub(crate) fn evaluate<N: Number>(&self, inputs: &[f64], values: &mut Vec<N>) {
-        values.clear();
+    /// The value of every node.
+    pub(crate) fn evaluate<N: Number>(&self, inputs: &[N]) -> Vec<N> {
+        let mut values: Vec<N> = Vec::with_capacity(self.len());
         for &node in &self.nodes {
             values.push(match node {
                 Node::Constant(bits) => N::constant(f64::from_bits(bits)),
-                Node::Input(index) => N::constant(inputs[index]),
+                Node::Input(index) => inputs[index],
                 Node::Unknown => N::constant(f64::NAN),
                 Node::Alias(_, a) => values[a],
                 Node::Unary(operation, a) => N::unary(operation, values[a]),
@@ -161,5 +168,6 @@ impl Graph {
                 Node::Select(condition, a, b) => values[if values[condition].value() != 0.0 { a } else { b }],
             });
         }
+        values
     }
 }

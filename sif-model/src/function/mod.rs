@@ -16,7 +16,7 @@ mod session;
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use cards::{declare_temporaries, rewrite_expression};
+pub(crate) use cards::{declare_temporaries, rewrite_expression, wrap};
 pub(crate) use code::Code;
 pub(crate) use graph::{Graph, Id, Node};
 pub(crate) use kernel::{Kernel, LANES, Register};

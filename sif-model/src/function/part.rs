@@ -4,7 +4,7 @@ use sif_syntax::{CardId, Span, Tree};
 
 use super::{Code, triangle};
 use crate::fortran::{Fault, Formula, Scope, SymbolId};
-use crate::{Derivatives, EvaluationError, Limits, Order};
+use crate::{Derivatives, EvaluationError, Limits, Name, Order};
 
 /// A result of a function: what an `F`, `G` or `H` card gives.
 ///
@@ -78,10 +78,14 @@ pub(crate) struct Definition {
     pub(crate) variables: Vec<SymbolId>,
     pub(crate) internal: Vec<SymbolId>,
     pub(crate) parameters: Vec<SymbolId>,
+    /// What `G` and `H` cards call the variables that derivatives are taken in.
+    pub(crate) variable_names: Vec<Name>,
     pub(crate) range: Vec<f64>,
     pub(crate) sentences: Vec<Sentence>,
     /// Whether it calls routines, uses arrays, or shares state with other elements.
     pub(crate) needs_machine: bool,
+    /// Whether it reads a temporary that nothing can have set.
+    pub(crate) reads_unset: bool,
 }
 
 impl Definition {
@@ -96,6 +100,11 @@ impl Definition {
 
     pub(crate) fn inputs(&self) -> impl Iterator<Item = SymbolId> {
         self.variables.iter().chain(&self.parameters).chain(&self.internal).copied()
+    }
+
+    /// The card that gives an entry.
+    pub(crate) fn card(&self, entry: Entry) -> Option<CardId> {
+        self.sentences.iter().find(|sentence| sentence.entry() == Some(entry)).map(|sentence| sentence.card)
     }
 
     /// The highest order that has a card. Up to it, an entry without a card is zero.
@@ -122,6 +131,8 @@ pub(crate) struct Part {
     pub(crate) code: Code,
     pub(crate) limits: Limits,
     pub(crate) lines: LineTable,
+    /// Whether it is the decoder's own, and has no cards in the file.
+    pub(crate) is_built_in: bool,
 }
 
 impl Part {

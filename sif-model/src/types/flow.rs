@@ -106,6 +106,7 @@ pub(super) fn check(
         for (symbol, span) in first_reads(walk).filter(|(symbol, _)| !is_global(symbol)) {
             let others =
                 writers.get(&symbol).copied().unwrap_or(0) - usize::from(walk.states.contains_key(&symbol));
+            definition.reads_unset |= others == 0;
             findings.push(if others == 0 {
                 unset(scope, symbol, span, assigned)
             } else {

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use sif_syntax::fortran::Type;
 use sif_syntax::{Card, CardKind, Field, Finding, PartKind, Span, parse_real};
 
-use super::declarations::{DeclaredType, Word};
+use super::declarations::{DeclaredType, Word, names};
 use super::part::suggest;
 use super::rules;
 use super::sentences::{Reader, short_field};
@@ -45,9 +45,10 @@ impl<'r, 't> Reader<'r, 't> {
             variables: self.symbols.of(&declared.variables),
             internal: self.symbols.of(&declared.internal),
             parameters: self.symbols.of(&declared.parameters),
+            variable_names: names(declared.own_variables()),
             range: draft.range,
             sentences: draft.sentences,
-            needs_machine: false,
+            ..Definition::default()
         };
         (definition, draft.is_sound)
     }
@@ -183,16 +184,13 @@ impl<'r, 't> Reader<'r, 't> {
 
     fn check_complete(&mut self, heading: Card, draft: &mut Draft) {
         let Word { text: name, span } = Word::of(heading, Field::F2);
-        let needed = [(Entry::Value, "F"), (Entry::Gradient(0), "G"), (Entry::Hessian(0, 0), "H")];
-        let count = if self.context.kind == PartKind::Groups { needed.len() } else { 1 };
-        for (entry, code) in needed[..count].iter().filter(|(entry, _)| !draft.given.contains_key(entry)) {
+        if !draft.given.contains_key(&Entry::Value) {
             self.findings.push(Finding::new(
                 &rules::CARDS,
                 span,
-                format!("the type `{name}` has no `{code}` card"),
+                format!("the type `{name}` has no `F` card"),
             ));
-            // Without a derivative the function still has a meaning, from which the card can be written.
-            draft.is_sound &= *entry != Entry::Value;
+            draft.is_sound = false;
         }
         let rows = draft.range.chunks(draft.declared.variables.len().max(1)).zip(&draft.declared.internal);
         for (_, word) in rows.filter(|(row, _)| draft.is_sound && row.iter().all(|&factor| factor == 0.0)) {

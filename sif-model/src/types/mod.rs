@@ -14,7 +14,7 @@ use sif_syntax::{Finding, PartKind, Tree};
 
 use crate::fortran::Library;
 use crate::function::Function;
-use crate::{Limits, Name};
+use crate::{Limits, Name, calculus};
 
 /// A kind of nonlinear element.
 #[derive(Clone, Debug)]
@@ -37,6 +37,13 @@ impl ElementType {
     /// The number of variables that the function and its derivatives are written in.
     pub fn dimension(&self) -> usize {
         if self.internal.is_empty() { self.variables.len() } else { self.internal.len() }
+    }
+
+    /// The function as a readable formula, with texts in place of the elemental variables and the
+    /// parameters. One that is long, or calls routines, is written as `NAME(arguments)`.
+    pub fn formula(&self, variables: &[impl AsRef<str>], parameters: &[impl AsRef<str>]) -> String {
+        let inputs = variables.iter().map(AsRef::as_ref).chain(parameters.iter().map(AsRef::as_ref));
+        calculus::formula(self.name, &self.function, &inputs.collect::<Vec<_>>())
     }
 
     /// `x² / 2`, for a diagonal entry of the QUADRATIC section.
@@ -72,6 +79,14 @@ pub struct GroupType {
     /// The parameters.
     pub parameters: Vec<Name>,
     pub(crate) function: Function,
+}
+
+impl GroupType {
+    /// As [`ElementType::formula`], with a text for the argument.
+    pub fn formula(&self, argument: &str, parameters: &[impl AsRef<str>]) -> String {
+        let inputs = [argument].into_iter().chain(parameters.iter().map(AsRef::as_ref));
+        calculus::formula(self.name, &self.function, &inputs.collect::<Vec<_>>())
+    }
 }
 
 /// A file's types, with distinct names. One whose function has an error evaluates to NaN.

@@ -11,9 +11,9 @@ use super::declarations::{DeclaredTypes, Word};
 use super::sentences::Reader;
 use super::symbols::Symbols;
 use super::{flow, rules};
-use crate::Limits;
 use crate::fortran::{Class, Formula, Library, Scope, Symbol};
-use crate::function::{Code, Definition, Effect, Entry, Function, LineTable, Part, Sentence};
+use crate::function::{Cards, Code, Definition, Effect, Entry, Function, LineTable, Part, Sentence};
+use crate::{Limits, calculus};
 
 /// What reading a part depends on.
 #[derive(Clone, Copy)]
@@ -60,10 +60,34 @@ pub(super) fn read(
         code: Code::default(),
         limits: context.limits.clone(),
         lines,
+        is_built_in: false,
     };
     called.extend(part.compile(context.library, findings));
     let part = Arc::new(part);
-    (0..).map(|index| Function::of(&part, index)).zip(ranges).collect()
+    let functions: Vec<_> = (0..).map(|index| Function::of(&part, index)).zip(ranges).collect();
+    if context.kind == PartKind::Groups {
+        findings.extend(
+            functions.iter().filter_map(|(function, _)| missing_derivatives(context.tree, function.cards()?)),
+        );
+    }
+    functions
+}
+
+/// A group type, unlike an element type, must give both derivatives.
+fn missing_derivatives(tree: &Tree, cards: Cards) -> Option<Finding> {
+    let lacks = |(entry, _): &(Entry, &str)| cards.definition.card(*entry).is_none();
+    let (entries, codes): (Vec<_>, Vec<_>) =
+        [(Entry::Gradient(0), "`G`"), (Entry::Hessian(0, 0), "`H`")].into_iter().filter(lacks).unzip();
+    let edits = calculus::write_cards(tree, cards, entries.first().and(Some(&entries))?);
+    let Word { text, span } = Word::of(tree.card(cards.definition.heading), Field::F2);
+    let finding = Finding::new(
+        &rules::CARDS,
+        span,
+        format!("the group type `{text}` has no {} card", codes.join(" and no ")),
+    );
+    Some(
+        finding.with_fix(edits.map(|edits| Fix::new("Write the missing derivatives", Safety::Unsafe, edits))),
+    )
 }
 
 /// A function of the decoder's own, with exact derivatives.
@@ -77,7 +101,7 @@ pub(super) fn built_in(variables: &[&str], value: &str) -> Option<Function> {
     let formula = Formula::resolve(&expression, &scope).ok()?;
     let sentences = vec![Sentence { card: CardId::default(), formula, effect: Effect::Output(Entry::Value) }];
     let definitions = vec![Some(Definition { variables, sentences, ..Definition::default() })];
-    let mut part = Part { scope, definitions, limits, ..Part::default() };
+    let mut part = Part { scope, definitions, limits, is_built_in: true, ..Part::default() };
     part.compile(&Library::default(), &mut Vec::new());
     Some(Function::of(&Arc::new(part), 0))
 }

@@ -1,0 +1,150 @@
+//! A type, and what the problem says of the values that its function will see.
+
+use foldhash::HashSet;
+use sif_model::calculus::Calculus;
+use sif_model::{ElementType, GroupType, Name, Problem, Rows};
+
+/// The most elements or groups of a type whose parameters and bounds are used.
+const MOST_USES: usize = 12;
+
+/// Where a variable may be.
+#[derive(Clone, Copy)]
+pub(super) struct Domain {
+    pub(super) lower: f64,
+    pub(super) upper: f64,
+    pub(super) start: f64,
+}
+
+const ANYWHERE: Domain = Domain { lower: f64::NEG_INFINITY, upper: f64::INFINITY, start: 1.0 };
+
+/// One element or group of the type.
+pub(super) struct Use {
+    /// `None` for the stand-ins of a type that nothing uses.
+    pub(super) name: Option<Name>,
+    pub(super) domains: Vec<Domain>,
+    pub(super) parameters: Vec<f64>,
+}
+
+pub(super) struct Subject<'p> {
+    pub(super) name: Name,
+    pub(super) calculus: Calculus<'p>,
+    pub(super) is_group: bool,
+    /// The variables that derivatives are taken in.
+    pub(super) variables: &'p [Name],
+    /// For each of them, whether every element has it fixed.
+    pub(super) is_fixed: Vec<bool>,
+    pub(super) parameters: &'p [Name],
+    pub(super) uses: Vec<Use>,
+}
+
+pub(super) fn all(problem: &Problem) -> impl Iterator<Item = Subject<'_>> {
+    let (element_types, group_types) = (problem.element_types(), problem.group_types());
+    let elements =
+        Rows::from_pairs(element_types.len(), problem.elements().types.iter().copied().zip(0u32..));
+    let typed = problem.groups().types.iter().zip(0u32..).filter_map(|(kind, group)| Some(((*kind)?, group)));
+    let groups = Rows::from_pairs(group_types.len(), typed);
+    let of_elements = element_types
+        .iter()
+        .enumerate()
+        .filter_map(move |(index, kind)| of_element_type(problem, kind, &elements[index]));
+    of_elements.chain(
+        group_types
+            .iter()
+            .enumerate()
+            .filter_map(move |(index, kind)| of_group_type(problem, kind, &groups[index])),
+    )
+}
+
+fn of_element_type<'p>(problem: &'p Problem, kind: &'p ElementType, members: &[u32]) -> Option<Subject<'p>> {
+    let (elements, variables, calculus) =
+        (problem.elements(), problem.variables(), Calculus::of_element(kind)?);
+    let domain = |&variable: &u32| {
+        let at = variable as usize;
+        let known = || {
+            Some(Domain {
+                lower: *variables.lower.get(at)?,
+                upper: variables.upper[at],
+                start: variables.start[at],
+            })
+        };
+        known().unwrap_or(ANYWHERE)
+    };
+    let uses = representatives(members, &elements.parameters).into_iter().map(|element| Use {
+        name: Some(elements.names[element]),
+        domains: elements.variables[element].iter().map(domain).collect(),
+        parameters: elements.parameters[element].to_vec(),
+    });
+    let slots = kind.variables.len();
+    let is_slot_fixed = |slot: usize| {
+        let mut domains =
+            members.iter().filter_map(|&element| elements.variables[element as usize].get(slot)).map(domain);
+        !members.is_empty() && domains.all(|domain| domain.lower == domain.upper)
+    };
+    let is_row_fixed =
+        |row: &[f64]| row.iter().enumerate().all(|(slot, &factor)| factor == 0.0 || is_slot_fixed(slot));
+    let (own, is_fixed) = match &kind.internal[..] {
+        [] => (&kind.variables[..], (0..slots).map(is_slot_fixed).collect()),
+        internal => (internal, kind.range.chunks(slots).map(is_row_fixed).collect()),
+    };
+    let uses = complete(uses, slots, kind.parameters.len());
+    Some(Subject {
+        name: kind.name,
+        calculus,
+        is_group: false,
+        variables: own,
+        is_fixed,
+        parameters: &kind.parameters,
+        uses,
+    })
+}
+
+fn of_group_type<'p>(problem: &'p Problem, kind: &'p GroupType, members: &[u32]) -> Option<Subject<'p>> {
+    let groups = problem.groups();
+    let uses = representatives(members, &groups.parameters).into_iter().map(|group| Use {
+        name: Some(groups.names[group]),
+        domains: vec![ANYWHERE],
+        parameters: groups.parameters[group].to_vec(),
+    });
+    Some(Subject {
+        name: kind.name,
+        calculus: Calculus::of_group(kind)?,
+        is_group: true,
+        variables: std::slice::from_ref(&kind.variable),
+        is_fixed: vec![false],
+        parameters: &kind.parameters,
+        uses: complete(uses, 1, kind.parameters.len()),
+    })
+}
+
+/// Members with the extreme and the fractional values of each parameter, and others evenly spread.
+fn representatives(members: &[u32], parameters: &Rows<f64>) -> Vec<usize> {
+    let all = members.iter().map(|&member| member as usize);
+    let value = |member: usize, index: usize| parameters[member].get(index).copied().unwrap_or(0.0);
+    let telling = (0..all.clone().next().map_or(0, |first| parameters[first].len())).flat_map(|index| {
+        let by_value = move |a: &usize, b: &usize| value(*a, index).total_cmp(&value(*b, index));
+        let fractional = all.clone().find(|&member| value(member, index).fract() != 0.0);
+        [all.clone().min_by(by_value), all.clone().max_by(by_value), fractional].into_iter().flatten()
+    });
+    let spread = all.clone().step_by(members.len().div_ceil(MOST_USES).max(1));
+    let (mut seen, mut seen_values) = (HashSet::default(), HashSet::default());
+    let mut is_new = |&member: &usize| {
+        seen_values.insert(parameters[member].iter().map(|value| value.to_bits()).collect::<Vec<_>>())
+    };
+    // Parameters that pick a branch take few values, and each of them must be met.
+    let distinct: Vec<_> = all.clone().filter(&mut is_new).take(2 * MOST_USES).collect();
+    let few = distinct.iter().copied().filter(|_| distinct.len() < 2 * MOST_USES);
+    spread.chain(few).chain(telling.take(MOST_USES)).filter(|&member| seen.insert(member)).collect()
+}
+
+/// The uses that are whole, or else stand-ins. Their parameters are small whole numbers, which suit
+/// exponents and counts as well as factors.
+fn complete(uses: impl Iterator<Item = Use>, slots: usize, parameters: usize) -> Vec<Use> {
+    let whole: Vec<_> =
+        uses.filter(|one| one.domains.len() == slots && one.parameters.len() == parameters).collect();
+    let stand_in = |shift: usize| Use {
+        name: None,
+        domains: vec![ANYWHERE; slots],
+        parameters: (0..parameters).map(|index| (2 + (index + shift) % 4) as f64).collect(),
+    };
+    if whole.is_empty() { (0..3).map(stand_in).collect() } else { whole }
+}

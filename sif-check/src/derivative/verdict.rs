@@ -1,0 +1,103 @@
+//! Decides from the samples whether one entry is right.
+
+use sif_model::Cancel;
+use sif_model::calculus::{Comparison, Entry, Pair};
+
+use super::points::Point;
+use super::subject::Subject;
+
+/// How far a difference must exceed the bound on rounding, which holds only to first order.
+const ROUNDING_MARGIN: f64 = 100.0;
+/// Relative differences below this are no concern of any solver.
+const NEGLIGIBLE: f64 = 1e-7;
+/// A typical relative difference below this is one of digits, not of formulas.
+const SLIGHT: f64 = 2e-4;
+
+/// A point at which the function has a value.
+pub(super) struct Sample {
+    pub(super) point: Point,
+    pub(super) comparison: Comparison,
+}
+
+pub(super) fn sample(subject: &mut Subject, points: Vec<Point>, cancel: &Cancel) -> Vec<Sample> {
+    let compare =
+        |point: Point| Some(Sample { comparison: subject.calculus.compare(&point.values, cancel)?, point });
+    let samples = points.into_iter().take_while(|_| !cancel.is_cancelled()).filter_map(compare);
+    samples.filter(|sample| sample.comparison.entries[0].exact.is_finite()).collect()
+}
+
+/// From the least to the most serious.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Fault {
+    /// The entry differs only where a guard has tripped.
+    Guarded,
+    /// The entry has no value in a part of the function's domain.
+    PartlyUndefined,
+    /// The entry differs slightly, or by no more than its constants' last digits.
+    Inexact,
+    /// The entry is wrong, but it is a derivative by a variable that never moves.
+    Fixed,
+    Wrong,
+}
+
+/// A fault, and the sample that shows it.
+pub(super) struct Verdict<'s> {
+    pub(super) fault: Fault,
+    pub(super) sample: &'s Sample,
+    pub(super) pair: Pair,
+}
+
+fn relative_difference(pair: &Pair) -> f64 {
+    (pair.written - pair.exact).abs() / pair.written.abs().max(pair.exact.abs()).max(f64::MIN_POSITIVE)
+}
+
+fn differs(pair: &Pair) -> bool {
+    (pair.written - pair.exact).abs() > ROUNDING_MARGIN * pair.rounding
+        && relative_difference(pair) > NEGLIGIBLE
+}
+
+/// `None` if the entry is right, or nothing can be said.
+pub(super) fn judge<'s>(subject: &Subject, samples: &'s [Sample], entry: Entry) -> Option<Verdict<'s>> {
+    let index = entry.index(subject.variables.len());
+    let pairs = samples.iter().filter_map(|sample| Some((sample, *sample.comparison.entries.get(index)?)));
+    let (guarded, open): (Vec<_>, Vec<_>) = pairs
+        .filter(|(_, pair)| pair.exact.is_finite())
+        .partition(|(sample, _)| sample.comparison.is_guarded);
+    let wrong: Vec<_> = open.iter().copied().filter(|(_, pair)| differs(pair)).collect();
+    let undefined: Vec<_> = open.iter().copied().filter(|(_, pair)| pair.written.is_nan()).collect();
+    let (fault, (sample, pair)) = if let Some(fault) = grade(subject, &wrong, open.len(), index) {
+        let is_plain =
+            |(_, pair): &&(&Sample, Pair)| fault != Fault::Wrong || relative_difference(pair) >= SLIGHT;
+        (fault, *wrong.iter().find(is_plain)?)
+    } else if undefined.len() >= 2 && 4 * undefined.len() >= open.len() {
+        (if undefined.len() == open.len() { Fault::Wrong } else { Fault::PartlyUndefined }, undefined[0])
+    } else {
+        (
+            Fault::Guarded,
+            guarded.into_iter().find(|(_, pair)| differs(pair) && relative_difference(pair) >= SLIGHT)?,
+        )
+    };
+    let is_idle = match entry {
+        Entry::Value => false,
+        Entry::Gradient(i) => subject.is_fixed[i],
+        Entry::Hessian(i, j) => subject.is_fixed[i] || subject.is_fixed[j],
+    };
+    Some(Verdict { fault: if fault == Fault::Wrong && is_idle { Fault::Fixed } else { fault }, sample, pair })
+}
+
+/// What it means that an entry differs at the samples `wrong`, out of `total`.
+fn grade(subject: &Subject, wrong: &[(&Sample, Pair)], total: usize, index: usize) -> Option<Fault> {
+    let is_gross = |(sample, pair): &&(&Sample, Pair)| {
+        let is_explained =
+            |coarse: Comparison| (pair.written - pair.exact).abs() <= coarse.entries[index].rounding;
+        relative_difference(pair) >= SLIGHT
+            && !subject.calculus.compare_coarsely(&sample.point.values).is_some_and(is_explained)
+    };
+    let gross = wrong.iter().filter(is_gross).count();
+    // Near a zero of the derivative a slight difference looks gross, so most of them must be.
+    if 2 * gross > wrong.len() && (!subject.calculus.is_traced() || 4 * gross >= total) {
+        Some(Fault::Wrong)
+    } else {
+        (gross > 0 || 4 * wrong.len() >= total.max(1)).then_some(Fault::Inexact)
+    }
+}

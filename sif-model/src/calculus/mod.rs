@@ -1,0 +1,144 @@
+//! A type's function under study: its written derivatives beside the exact ones, and cards for the latter.
+
+mod algebra;
+mod notation;
+mod printer;
+mod symbolic;
+mod traced;
+mod writing;
+
+use sif_syntax::{CardId, Edit, Span, Tree};
+
+pub use crate::function::Entry;
+use crate::function::{Cards, Function};
+use crate::{Cancel, ElementType, GroupType, Order};
+pub(crate) use printer::formula;
+use symbolic::Symbolic;
+use traced::Traced;
+pub(crate) use writing::write_cards;
+
+/// Compares the `G` and `H` cards of one type with the exact derivatives of its `F` card.
+///
+/// A *point* holds the elemental variables, or a group's argument, and then the parameters.
+pub struct Calculus<'p> {
+    cards: Cards<'p>,
+    method: Method<'p>,
+}
+
+enum Method<'p> {
+    Symbolic(Box<Symbolic>),
+    Traced(Box<Traced<'p>>),
+}
+
+/// A function's entries at one point.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The values of the variables that derivatives are taken in.
+    pub variables: Vec<f64>,
+    /// By [`Entry::index`], up to the highest order that has cards and could be afforded.
+    pub entries: Vec<Pair>,
+    /// Whether the cards treat the point specially because something in it is tiny or huge.
+    pub is_guarded: bool,
+}
+
+/// One entry, computed in both ways.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pair {
+    /// What its card gives, or zero if it has none.
+    pub written: f64,
+    /// What differentiating the `F` card gives.
+    pub exact: f64,
+    /// How far apart rounding alone can put them.
+    pub rounding: f64,
+}
+
+/// A real that an assignment cuts to an integer.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Truncation {
+    /// The expression.
+    pub span: Span,
+    /// The integer temporary.
+    pub target: String,
+    /// The expression's value.
+    pub value: f64,
+}
+
+impl<'p> Calculus<'p> {
+    /// `None` unless the type is written on cards that have a meaning.
+    pub fn of_element(kind: &'p ElementType) -> Option<Self> {
+        Self::new(&kind.function)
+    }
+
+    /// `None` unless the type is written on cards that have a meaning.
+    pub fn of_group(kind: &'p GroupType) -> Option<Self> {
+        Self::new(&kind.function)
+    }
+
+    fn new(function: &'p Function) -> Option<Self> {
+        let cards =
+            function.cards().filter(|cards| !cards.definition.reads_unset && !cards.part.is_built_in)?;
+        let method = match Symbolic::new(cards) {
+            Some(symbolic) => Method::Symbolic(Box::new(symbolic)),
+            None => Method::Traced(Box::new(Traced::new(cards))),
+        };
+        Some(Self { cards, method })
+    }
+
+    /// The `T` card.
+    pub fn heading(&self) -> CardId {
+        self.cards.definition.heading
+    }
+
+    /// The entries that have cards, in the order of the text.
+    pub fn cards(&self) -> impl Iterator<Item = (Entry, CardId)> + use<'p> {
+        self.cards.definition.sentences.iter().filter_map(|sentence| Some((sentence.entry()?, sentence.card)))
+    }
+
+    /// The highest order that has a card. Up to it, an entry without a card is zero.
+    pub fn written_order(&self) -> Order {
+        self.cards.definition.written_order()
+    }
+
+    /// Whether the function runs Fortran routines or shares state, so that rounding is only estimated.
+    pub fn is_traced(&self) -> bool {
+        matches!(self.method, Method::Traced(_))
+    }
+
+    /// `None` if the function's routines fail at the point, or have used up the steps set aside for them.
+    pub fn compare(&mut self, point: &[f64], cancel: &Cancel) -> Option<Comparison> {
+        match &mut self.method {
+            Method::Symbolic(symbolic) => Some(symbolic.compare::<false>(point)),
+            Method::Traced(traced) => traced.compare(point, cancel),
+        }
+    }
+
+    /// As [`Calculus::compare`], with constants such as `0.3333` counted as rounded in their last digit.
+    pub fn compare_coarsely(&self, point: &[f64]) -> Option<Comparison> {
+        self.symbolic().map(|symbolic| symbolic.compare::<true>(point))
+    }
+
+    /// For each comparison, `ABS`, `SIGN`, `MAX` and `MIN` that depends on the variables, a number
+    /// whose sign tells which way it goes.
+    pub fn margins(&self, point: &[f64]) -> Vec<f64> {
+        self.symbolic().map_or_else(Vec::new, |symbolic| symbolic.margins(point))
+    }
+
+    /// The assignments that drop a fraction from a value which does not depend on the variables.
+    pub fn truncations(&self, point: &[f64]) -> Vec<Truncation> {
+        self.symbolic().map_or_else(Vec::new, |symbolic| symbolic.truncations(self.cards, point))
+    }
+
+    /// The edits that give these entries their exact formulas, in place of their cards or on new ones.
+    ///
+    /// `None` if the function calls routines, is in free format, or has derivatives too long to write.
+    pub fn write(&self, tree: &Tree, entries: &[Entry]) -> Option<Vec<Edit>> {
+        write_cards(tree, self.cards, entries)
+    }
+
+    fn symbolic(&self) -> Option<&Symbolic> {
+        if let Method::Symbolic(symbolic) = &self.method { Some(symbolic) } else { None }
+    }
+}

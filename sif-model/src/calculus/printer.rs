@@ -1,0 +1,173 @@
+//! Turns nodes of a graph into text.
+
+use foldhash::HashMap;
+
+use super::algebra::{Algebra, Binding, Shaping, Sum};
+use super::notation::Notation;
+use crate::Name;
+use crate::fortran::{Binary, Unary};
+use crate::function::{Entry, Function, Graph, Id, Lowered, Node};
+
+/// How much longer than its inputs a formula for reading may be.
+const LONGEST_FORMULA: usize = 400;
+/// In Fortran, a longer subexpression gets a temporary, which keeps a statement within 20 cards.
+const LONGEST_PART: usize = 200;
+const MOST_NODES: usize = 5_000;
+
+/// A value that Fortran has to compute on cards of its own.
+pub(super) struct Temporary {
+    pub(super) name: String,
+    pub(super) value: Value,
+}
+
+pub(super) enum Value {
+    Real(String),
+    Logical(String),
+    /// The name of a logical, the value if it is true, and the value if not.
+    Choice(String, String, String),
+}
+
+pub(super) struct Printer<'p> {
+    graph: &'p Graph,
+    algebra: Algebra,
+    /// The nodes that have a text already.
+    sums: HashMap<Id, Sum>,
+    new_name: &'p dyn Fn(usize) -> Option<String>,
+    pub(super) temporaries: Vec<Temporary>,
+    longest: usize,
+}
+
+/// A type's function for reading, with texts for its inputs.
+pub(crate) fn formula(name: Name, function: &Function, inputs: &[&str]) -> String {
+    spelt_out(function, inputs).unwrap_or_else(|| format!("{name}({})", inputs.join(", ")))
+}
+
+fn spelt_out(function: &Function, inputs: &[&str]) -> Option<String> {
+    let cards = function.cards().filter(|cards| !cards.definition.needs_machine)?;
+    let mut lowered = Lowered::with_names(cards)?;
+    let input = |text: &str| match text.parse::<f64>() {
+        Ok(value) if value.is_finite() => Sum::constant(value),
+        _ => Sum::opaque(
+            text,
+            if text.contains([' ', '^']) || text.starts_with('-') { Binding::Sum } else { Binding::Atom },
+        ),
+    };
+    let known = inputs
+        .iter()
+        .enumerate()
+        .map(|(index, text)| (lowered.graph.add(Node::Input(index)), input(text)))
+        .collect();
+    let algebra = Algebra { notation: Notation::Reading, shaping: Shaping::AsWritten };
+    let mut printer = Printer::new(&lowered.graph, algebra, known, &|_| None);
+    printer.longest = LONGEST_FORMULA + 2 * inputs.iter().map(|text| text.len()).sum::<usize>();
+    printer.print(*lowered.written.get(&Entry::Value)?)
+}
+
+impl<'p> Printer<'p> {
+    /// `new_name` names the temporaries, by their number.
+    pub(super) fn new(
+        graph: &'p Graph,
+        algebra: Algebra,
+        known: HashMap<Id, Sum>,
+        new_name: &'p dyn Fn(usize) -> Option<String>,
+    ) -> Self {
+        Self { graph, algebra, sums: known, new_name, temporaries: Vec::new(), longest: LONGEST_PART }
+    }
+
+    /// `None` if the node needs something that has no name, or is too long.
+    pub(super) fn print(&mut self, root: Id) -> Option<String> {
+        let nodes = self.graph.reachable([root], |id| self.sums.contains_key(&id));
+        if nodes.len() > MOST_NODES {
+            return None;
+        }
+        for id in nodes {
+            if !self.sums.contains_key(&id) && self.graph.node(id) != Node::Unknown {
+                let mut sum = self.node(id)?;
+                if sum.size() > self.longest && id != root && !self.is_logical(id) {
+                    sum = self.temporary(Value::Real(self.algebra.text(&sum)))?;
+                }
+                self.sums.insert(id, sum);
+            }
+        }
+        self.text(root)
+    }
+
+    fn sum(&self, id: Id) -> Option<Sum> {
+        self.sums.get(&id).cloned()
+    }
+
+    fn text(&self, id: Id) -> Option<String> {
+        self.sums.get(&id).map(|sum| self.algebra.text(sum))
+    }
+
+    fn is_logical(&self, id: Id) -> bool {
+        match self.graph.node(self.graph.unaliased(id)) {
+            Node::Unary(operation, _) => operation == Unary::Not,
+            Node::Binary(operation, ..) => operation.is_logical(),
+            _ => false,
+        }
+    }
+
+    fn temporary(&mut self, value: Value) -> Option<Sum> {
+        let name = (self.new_name)(self.temporaries.len())?;
+        let sum = Sum::opaque(&name, Binding::Atom);
+        self.temporaries.push(Temporary { name, value });
+        Some(sum)
+    }
+
+    fn node(&mut self, id: Id) -> Option<Sum> {
+        let sum = match self.graph.node(id) {
+            Node::Constant(bits) => Sum::constant(f64::from_bits(bits)),
+            Node::Input(_) | Node::Unknown => return None,
+            Node::Alias(_, a) => self.sum(a)?,
+            Node::Unary(Unary::Negate, a) => self.sum(a)?.negated(),
+            Node::Unary(Unary::Sqrt, a) => self.algebra.power(self.sum(a)?, Sum::constant(0.5)),
+            Node::Unary(operation, a) => match self.sum(a)?.as_constant() {
+                Some(value) => Sum::constant(operation.apply(value)),
+                None => Sum::opaque(&self.algebra.notation.unary(operation, &self.text(a)?), Binding::Atom),
+            },
+            Node::Binary(operation, a, b) => self.binary(operation, self.sum(a)?, self.sum(b)?),
+            Node::Select(condition, then, otherwise) => self.choice(condition, then, otherwise)?,
+        };
+        sum.0.iter().all(|term| term.coefficient.is_finite()).then_some(sum)
+    }
+
+    fn binary(&self, operation: Binary, a: Sum, b: Sum) -> Sum {
+        let algebra = self.algebra;
+        if let (Some(a), Some(b)) = (a.as_constant(), b.as_constant()) {
+            return Sum::constant(operation.apply(a, b));
+        }
+        match operation {
+            Binary::Add => a.plus(b),
+            Binary::Subtract => a.plus(b.negated()),
+            Binary::Multiply | Binary::Weighted => algebra.product(a, b),
+            Binary::Divide => algebra.product(a, algebra.power(b, Sum::constant(-1.0))),
+            Binary::Power => algebra.power(a, b),
+            Binary::And | Binary::Or if a.as_constant().or(b.as_constant()).is_some() => {
+                let (known, other) = if a.as_constant().is_some() { (a, b) } else { (b, a) };
+                if known.0.is_empty() == (operation == Binary::And) { known } else { other }
+            }
+            _ => algebra.notation.binary(operation, &algebra.text(&a), &algebra.text(&b)),
+        }
+    }
+
+    fn choice(&mut self, condition: Id, then: Id, otherwise: Id) -> Option<Sum> {
+        // A branch without a value is one that the author does not expect to be taken.
+        let (Some(first), Some(second)) = (self.text(then), self.text(otherwise)) else {
+            return self.sum(then).or(self.sum(otherwise));
+        };
+        if let Some(value) = self.sum(condition)?.as_constant().or((first == second).then_some(1.0)) {
+            return self.sum(if value != 0.0 { then } else { otherwise });
+        }
+        let mut test = self.text(condition)?;
+        if self.algebra.notation == Notation::Reading {
+            return Some(Sum::opaque(&format!("if {test} then {first} else {second}"), Binding::Sum));
+        }
+        if !test.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+            let named = self.temporary(Value::Logical(test))?;
+            test = self.algebra.text(&named);
+            self.sums.insert(condition, named);
+        }
+        self.temporary(Value::Choice(test, first, second))
+    }
+}
