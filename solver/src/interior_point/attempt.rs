@@ -52,7 +52,7 @@ pub(crate) struct Attempt<'p> {
     current: Start,
     /// The point with the smallest errors so far, and the iteration that last lowered them by a tenth.
     best: (Start, Errors),
-    last_improvement: usize,
+    best_objective: f64, last_improvement: usize,
 }
 
 impl<'p> Attempt<'p> {
@@ -111,7 +111,7 @@ impl<'p> Attempt<'p> {
             iterations: 0,
             current: start.clone(),
             best: (start.clone(), Errors::UNDEFINED),
-            last_improvement: 0,
+            best_objective: f64::INFINITY, last_improvement: 0,
         })
     }
 
@@ -137,7 +137,7 @@ impl<'p> Attempt<'p> {
                 break run.stop.check().map_or_else(|stop| (stop, None), |()| end);
             }
         };
-        let point = if self.tolerances.are_nearly_met(self.best.1) { &self.best.0 } else { &self.current };
+        let point = if status != Status::Converged && self.tolerances.are_nearly_met(self.best.1) { &self.best.0 } else { &self.current };
         let solution = Solution::at_start(Method::InteriorPoint, status, point);
         Solution { message: message.map(String::from), counts: self.counts(), penalty: None, ..solution }
     }
@@ -180,10 +180,15 @@ impl<'p> Attempt<'p> {
             y: &self.current.y,
         });
         let (error, best) = (self.tolerances.excess(errors), self.tolerances.excess(self.best.1));
-        if error < 0.9 * best {
-            self.last_improvement = self.iterations;
-        }
-        if error <= best.max(1.0) {
+let objective = functions.objective / model.objective_scale.abs();
+// A flat stretch can pass for a solution until the search has gone on to something much lower.
+let is_lower = errors.violation <= self.best.1.violation.max(self.tolerances.violation)
+   && objective < self.best_objective - 1e-4 * self.best_objective.abs().max(1.0);
+if error < 0.9 * best || is_lower {
+    self.last_improvement = self.iterations;
+}
+if error <= best.max(1.0) || is_lower {
+self.best_objective = objective;
             self.best.0.x.copy_from_slice(&self.current.x);
             self.best.0.y.copy_from_slice(&self.current.y);
             self.best.1 = errors;
@@ -228,7 +233,8 @@ impl<'p> Attempt<'p> {
             Driver::Filter(pace) => pace.step(search, workspace, floor),
             Driver::Relaxed(prices) => prices.step(search, workspace, floor),
         };
-        if outcome.is_ok() && search.last.negligible_streak < 5 {
+        let is_jammed = search.last.sliver_streak >= knob("SLIVERN", 10.0) as usize && largest(&search.point.residuals) > 1e-4;
+if outcome.is_ok() && search.last.negligible_streak < 5 && !is_jammed {
             return Ok(());
         }
         let is_feasible =
@@ -284,16 +290,15 @@ fn first_point(
     let is_finite = |model: &mut Model<'_>, x: &[f64], functions: &mut Functions| {
         model.evaluate(x, functions) && model.differentiate(x, functions)
     };
-    let (push, mut x) = [(knob("PUSH", 1e-2), 0.0), (1e-6, 0.0), (1e-2, 1e-3), (0.3, 0.3)]
-        .into_iter()
-        .find_map(|(push, nudge)| {
-            let nudged =
-                |(&variable, turn): (&usize, u32)| start.x[variable] + nudge * (1.5 + f64::from(turn).sin());
-            let mut x: Vec<f64> = model.variables.iter().zip(0..).map(nudged).collect();
-            x.resize(unscaled.unknown_count(), 0.0);
-            unscaled.push_inside(&mut x, push);
-            is_finite(model, &x, &mut functions).then_some((push, x))
-        })?;
+    // Later tries stay nearer the bounds, step off a singularity, or make for the origin.
+    let tries = [(knob("PUSH", 1e-2), 1.0, 0.0), (1e-6, 1.0, 0.0), (1e-2, 1.0, 1e-3), (0.3, 1.0, 0.3), (1e-2, 0.1, 0.0), (1e-2, 0.0, 1e-3)];
+    let (push, mut x) = tries.into_iter().find_map(|(push, shrink, nudge)| {
+        let moved = |(&variable, turn): (&usize, u32)| shrink * start.x[variable] + nudge * (1.5 + f64::from(turn).sin());
+        let mut x: Vec<f64> = model.variables.iter().zip(0..).map(moved).collect();
+        x.resize(unscaled.unknown_count(), 0.0);
+        unscaled.push_inside(&mut x, push);
+        is_finite(model, &x, &mut functions).then_some((push, x))
+    })?;
     x.truncate(model.width());
     model.choose_scales(&functions, strategy != Strategy::FeasibilityFirst || knob("FFSCALE", 0.0) > 0.0);
     is_finite(model, &x, &mut functions).then_some(())?;

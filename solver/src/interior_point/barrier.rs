@@ -95,12 +95,12 @@ impl Search {
 
     /// Whether the barrier function is minimised well enough, or as well as it can be.
     pub(super) fn is_centred(&self) -> bool {
-        self.last.negligible_streak > 0 || self.error(self.barrier) <= ERROR_PER_BARRIER * self.barrier
+        self.last.negligible_streak > 0 || self.last.idle_streak >= knob("IDLEN", 5.0) as usize || self.error(self.barrier) <= ERROR_PER_BARRIER * self.barrier
     }
 
     pub(super) fn lower_barrier(&mut self, floor: f64) {
         self.set_barrier((0.2 * self.barrier).min(self.barrier.powf(1.5)).max(floor));
-        self.last.negligible_streak = 0;
+        (self.last.negligible_streak, self.last.idle_streak) = (0, 0);
     }
 
     /// Mehrotra's step: a step with no barrier predicts how far the parameter can fall, and what

@@ -49,7 +49,7 @@ impl KktMatrix {
         for (columns, row) in model.jacobian_pattern.iter().zip(width as u32..) {
             entries.extend(columns.iter().map(|&column| (row, column)));
         }
-        let elements = ArgumentHessian::new(problem);
+        let elements = ArgumentHessian::without_zeros(problem);
         let mut element_sources = Vec::new();
         for (&variable, row) in model.variables.iter().zip(0..) {
             for (&other, source) in

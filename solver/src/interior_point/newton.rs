@@ -14,7 +14,7 @@ const LARGEST_SHIFT: f64 = 1e30;
 /// Refinement stops at this relative residual.
 const GOOD_RESIDUAL: f64 = 1e-10;
 /// A solution with a larger relative residual calls for another factorisation.
-const USABLE_RESIDUAL: f64 = 1e-6;
+const USABLE_RESIDUAL: f64 = 1e-5;
 const MOST_REFINEMENTS: usize = 8;
 
 /// No regularisation gives a usable factorisation, or the solve was stopped.
@@ -27,8 +27,7 @@ enum Factors {
 
 enum Flaw {
     NotConvex,
-    DependentRows,
-    Stopped,
+    DependentRows, Crowded, Stopped,
 }
 
 /// The equations `(W + D + shift) dv + A'dy = a`, `A dv − row_shift dy = b`, with the slacks eliminated.
@@ -48,6 +47,8 @@ pub(super) struct Newton {
     shift_was_raised: bool,
     /// The iterations in a row whose rows were dependent.
     dependent_streak: usize,
+/// Whether both diagonal blocks are always shifted a little, so that no pivot need be put off.
+is_padded: bool,
     right_side: Vec<f64>,
     solution: Vec<f64>,
     residual: Vec<f64>,
@@ -59,11 +60,9 @@ impl Newton {
     pub(super) fn new(model: &Model<'_>, stop: &Stop) -> Result<Self, TooLarge> {
         let kkt = KktMatrix::new(model);
         let size = kkt.matrix.size();
-        let factors = if size == model.width() && knob("CHOL", 1.0) > 0.0 {
-            Factors::Definite(Box::new(Cholesky::new(&kkt.matrix)?))
-        } else {
-            Factors::Indefinite(Box::new(Indefinite::new(&kkt.matrix)?))
-        };
+        let factors = if size == model.width() && knob("CHOL", 1.0) > 0.0 { Factors::Definite(Box::new(Cholesky::new(&kkt.matrix)?)) } else {
+let mut factors = Indefinite::new(&kkt.matrix)?; factors.limit_delays(true);
+Factors::Indefinite(Box::new(factors)) };
         Ok(Self {
             kkt,
             factors,
@@ -75,7 +74,7 @@ impl Newton {
             standby_row_shift: 0.0,
             last_positive_shift: 0.0,
             shift_was_raised: false,
-            dependent_streak: 0,
+            dependent_streak: 0, is_padded: false,
             right_side: vec![0.0; size],
             solution: vec![0.0; size],
             residual: vec![0.0; size],
@@ -122,7 +121,7 @@ impl Newton {
         loop {
             match self.try_factorize(slacks) {
                 Ok(()) => break,
-                Err(Flaw::Stopped) => return Err(NoFactors),
+                Err(Flaw::Stopped) => return Err(NoFactors), Err(Flaw::Crowded) => self.relieve_crowding()?,
                 Err(Flaw::DependentRows) if self.row_shift == 0.0 => self.row_shift = self.standby_row_shift,
                 Err(_) => self.raise_shift()?,
             }
@@ -133,7 +132,17 @@ impl Newton {
         Ok(())
     }
 
-    fn raise_shift(&mut self) -> Result<(), NoFactors> {
+    fn relieve_crowding(&mut self) -> Result<(), NoFactors> {
+    let Factors::Indefinite(factors) = &mut self.factors else { return Err(NoFactors) };
+    if knob("DBG", 0.0) > 0.0 { eprintln!("crowded"); }
+    if factors.pivot_loosely() {
+        return Ok(());
+    }
+    factors.limit_delays(false);
+    if std::mem::replace(&mut self.is_padded, true) { self.raise_shift() } else { Ok(()) }
+}
+
+fn raise_shift(&mut self) -> Result<(), NoFactors> {
         let last = self.last_positive_shift;
         self.shift_was_raised = self.shift > 0.0;
         self.shift = if self.shift == 0.0 {
@@ -150,11 +159,15 @@ impl Newton {
         self.stop.check().map_err(|_| Flaw::Stopped)?;
         self.factorizations += 1;
         let KktMatrix { matrix, hessian_diagonal, wanted_negatives, .. } = &mut self.kkt;
-        let width = hessian_diagonal.len();
+        let width = hessian_diagonal.len(); let padding = if self.is_padded { knob("PAD", 1e-9) } else { 0.0 };
         for (column, (hessian, own)) in hessian_diagonal.iter().zip(&self.diagonal).enumerate() {
-            matrix.set_diagonal(column, hessian + own + self.shift);
+            matrix.set_diagonal(column, hessian + own + self.shift.max(padding * knob("PADP", 0.01)));
         }
-        (width..width + self.rows).for_each(|row| matrix.set_diagonal(row, -self.row_shift));
+        for row in width..width + self.rows {
+    matrix.set_diagonal(row, 0.0);
+    let padding = if self.is_padded { padding * largest(matrix.row(row).1).powi(2).max(1e-4) } else { 0.0 };
+    matrix.set_diagonal(row, -self.row_shift.max(padding));
+}
         for (slack, own) in slacks.iter().zip(&self.diagonal[width..]) {
             let row = width + slack.row;
             matrix.set_diagonal(row, matrix.diagonal(row) - (own + slack.share_of(self.shift)).recip());
@@ -169,7 +182,7 @@ impl Newton {
                         Err(Flaw::DependentRows)
                     }
                     Err(Breakdown::Singular { .. } | Breakdown::TooManyNegatives) => Err(Flaw::NotConvex),
-                    Err(Breakdown::Stopped) => Err(Flaw::Stopped),
+                    Err(Breakdown::Stopped) => Err(Flaw::Stopped), Err(Breakdown::Crowded) => Err(Flaw::Crowded),
                 }
             }
         }
@@ -207,7 +220,8 @@ impl Newton {
 
     fn remedy_inaccuracy(&mut self) -> Result<(), NoFactors> {
         if let Factors::Indefinite(factors) = &mut self.factors {
-            let is_stricter = factors.pivot_more_strictly();
+            if knob("DBG", 0.0) > 0.0 { eprintln!("inaccurate"); }
+let is_stricter = !self.is_padded && factors.pivot_more_strictly();
             if self.row_shift == 0.0 && self.rows > 0 {
                 self.row_shift = self.standby_row_shift;
                 return Ok(());

@@ -161,7 +161,7 @@ impl Prices {
         if violation <= knob("ALMU", 100.0) * barrier || self.was_blocked {
             search.lower_barrier(floor);
         }
-        search.last.negligible_streak = 0;
+        (search.last.negligible_streak, search.last.idle_streak) = (0, 0);
         Ok(())
     }
 }

@@ -149,10 +149,7 @@ impl Front {
         let (size, done) = (self.size(), self.pivots.len());
         let (one, other) = self.panel[slot * size..][..2 * size].split_at(size);
         let (low, high) = (first.min(second), first.max(second));
-        let outside = |column: &[f64]| {
-            largest(&column[done..low]).max(largest(&column[low + 1..high])).max(largest(&column[high + 1..]))
-        };
-        let (rest_one, rest_other) = (outside(one), outside(other));
+        let (rest_one, rest_other) = (largest_besides(one, done, low, high), largest_besides(other, done, low, high));
         let (a, b, c) = (one[first].abs(), one[second].abs(), other[second].abs());
         let determinant = (one[first] * other[second] - b * b).abs();
         let alone = rest_other.max(b) / c;
@@ -274,6 +271,12 @@ fn strongest_link(column: &[f64], first: usize, own: usize) -> Option<usize> {
         }
     }
     strongest.0
+}
+
+/// The largest magnitude from `first` on, apart from those at `low` and `high`.
+#[inline(always)]
+fn largest_besides(column: &[f64], first: usize, low: usize, high: usize) -> f64 {
+    largest(&column[first..low]).max(largest(&column[low + 1..high])).max(largest(&column[high + 1..]))
 }
 
 /// The largest magnitude. Magnitudes are ordered as their bits are, and a maximum of integers vectorises.

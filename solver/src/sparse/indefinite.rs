@@ -12,9 +12,12 @@ use super::{SymmetricMatrix, TooLarge};
 
 /// The largest multiplier allowed at first. Iterative refinement makes up for the loss.
 const LOOSEST_GROWTH: f64 = 1e8;
+const UNCHECKED_GROWTH: f64 = 1e15;
 const STRICTEST_GROWTH: f64 = 1e2;
-/// A front that this many pivots have been put off to takes any that is not zero, lest it fill the matrix.
-const MOST_DELAYED: usize = 400;
+/// Delays may make a factorisation this many times as long as was planned, and add so many
+/// multiplications for each unknown and in all.
+const DELAY_FACTOR: f64 = 2.5;
+const DELAY_ALLOWANCE: (f64, f64) = (500.0, 2e6);
 
 /// Why a factorisation was given up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,14 +26,16 @@ pub(crate) enum Breakdown {
     Singular { unknown: usize },
     /// There are more negative eigenvalues than the caller has a use for.
     TooManyNegatives,
-    /// The caller asked to stop.
+    /// So many pivots were put off that the fronts grew out of hand.
+ Crowded,
+/// The caller asked to stop.
     Stopped,
 }
 
 /// The factors of symmetric matrices of one pattern. Storage is reused, and grows only with delays.
 pub(crate) struct Indefinite {
     tree: AssemblyTree,
-    growth_limit: f64,
+    growth_limit: f64, work_limit: f64,
     /// What each unknown's row and column are multiplied by.
     scales: Vec<f64>,
     scaled_values: Vec<f64>,
@@ -69,7 +74,7 @@ impl Indefinite {
     pub(crate) fn new(matrix: &SymmetricMatrix) -> Result<Self, TooLarge> {
         Ok(Self {
             tree: AssemblyTree::new(matrix)?,
-            growth_limit: LOOSEST_GROWTH,
+            growth_limit: LOOSEST_GROWTH, work_limit: f64::INFINITY,
             scales: vec![1.0; matrix.size()],
             scaled_values: Vec::with_capacity(matrix.values.len()),
             front: Front::default(),
@@ -92,7 +97,20 @@ impl Indefinite {
         self.growth_limit < before
     }
 
-    /// Factorises `matrix` and counts its negative eigenvalues, unless there are over `most_negatives`.
+    /// Puts off only pivots that are as good as zero from now on. False if that was so already.
+pub(crate) fn pivot_loosely(&mut self) -> bool {
+    std::mem::replace(&mut self.growth_limit, UNCHECKED_GROWTH) < UNCHECKED_GROWTH
+}
+
+/// Gives up with [`Breakdown::Crowded`], or not, when delays multiply the work.
+pub(crate) fn limit_delays(&mut self, is_limited: bool) {
+    let planned = self.tree.nodes.iter().zip(self.tree.borders.iter());
+    let planned: f64 = planned.map(|(node, border)| front_work(node.steps.len(), node.steps.len() + border.len())).sum();
+    let allowance = DELAY_ALLOWANCE.0 * self.scales.len() as f64 + DELAY_ALLOWANCE.1;
+    self.work_limit = if is_limited { DELAY_FACTOR * planned + allowance } else { (20.0 * planned + allowance).max(1e11) };
+}
+
+/// Factorises `matrix` and counts its negative eigenvalues, unless there are over `most_negatives`.
     pub(crate) fn factorize(
         &mut self,
         matrix: &SymmetricMatrix,
@@ -179,13 +197,17 @@ impl Indefinite {
     ) -> Result<usize, Breakdown> {
         self.updates.clear();
         self.factors.clear();
-        let (mut negatives, mut entries_since_poll) = (0, 0);
+        let (mut negatives, mut entries_since_poll, mut work) = (0, 0, 0.0);
         for node in 0..self.tree.nodes.len() {
-            let delayed = self.assemble(node);
-            let candidates = delayed + self.tree.nodes[node].steps.len();
+            let children = self.updates.owners.iter().rev().take(self.tree.nodes[node].children);
+let delayed: usize = children.map(|owner| owner.1).sum();
+let candidates = delayed + self.tree.nodes[node].steps.len();
+work += front_work(candidates, candidates + self.tree.borders[node].len());
+if work > self.work_limit { return Err(Breakdown::Crowded); }
+self.assemble(node, delayed);
             let is_root = candidates == self.front.size();
-            let growth_limit = if delayed > MOST_DELAYED { 1e16 } else { self.growth_limit };
-            self.front.eliminate(candidates, growth_limit, most_negatives - negatives, is_stopped)?;
+            
+            self.front.eliminate(candidates, self.growth_limit, most_negatives - negatives, is_stopped)?;
             negatives += self.front.negatives;
             self.factors.push(&self.front);
             if !is_root {
@@ -204,12 +226,12 @@ impl Indefinite {
         Ok(negatives)
     }
 
-    /// Sums a node's front, with the pivots that its children put off first. Returns their number.
+    /// Sums a node's front, with the pivots that its children put off first. 
     #[inline(always)]
-    fn assemble(&mut self, node: usize) -> usize {
+    fn assemble(&mut self, node: usize, delayed: usize) {
         let Self { tree, front, updates, .. } = self;
         let (steps, children) = (tree.nodes[node].steps.clone(), tree.nodes[node].children);
-        let delayed: usize = updates.owners.iter().rev().take(children).map(|owner| owner.1).sum();
+        
         front.steps.clear();
         front.steps.extend(updates.delayed_steps.drain(updates.delayed_steps.len() - delayed..));
         front.steps.extend(steps.start as u32..steps.end as u32);
@@ -230,10 +252,13 @@ impl Indefinite {
             updates.positions.extend(end_of_delayed - count..end_of_delayed);
             updates.positions.extend(border.iter().map(|&position| delayed + position as usize));
             updates.pop_into(front);
-            end_of_delayed -= count;
-        }
-        delayed
-    }
+            end_of_delayed -= count; } }
+}
+
+/// The multiplications that a front takes, with its assembly counted as several for each entry.
+fn front_work(pivots: usize, size: usize) -> f64 {
+    let (size, border) = (size as f64, (size - pivots) as f64);
+    (size.powi(3) - border.powi(3)) / 6.0 + 8.0 * size * size
 }
 
 impl Updates {
