@@ -1,6 +1,6 @@
 //! One run of the method from one start point, which can be paused and taken up again.
 
-use sif_model::Derivatives;
+use sif_model::{Derivatives, Problem};
 
 use super::barrier::Pace;
 use super::knob;
@@ -46,19 +46,23 @@ pub(crate) struct Attempt<'p> {
     driver: Driver,
     restoration: Option<Restoration>,
     restorations: usize,
+    /// Estimating them takes a factorisation, which waits until the attempt is known to be wanted.
+    needs_multipliers: bool,
     tolerances: Tolerances,
     iterations: usize,
     /// The current point in the problem's own terms.
     current: Start,
     /// The point with the smallest errors so far, and the iteration that last lowered them by a tenth.
     best: (Start, Errors),
-    best_objective: f64, last_improvement: usize,
+    best_objective: f64,
+    last_improvement: usize,
 }
 
 impl<'p> Attempt<'p> {
     /// Analyses the problem and evaluates the start point. An error is the solution to report.
     pub(crate) fn new(
-        run: &Run<'p>,
+        problem: &'p Problem,
+        run: &Run<'_>,
         start: &Start,
         strategy: Strategy,
         derivatives: Derivatives,
@@ -68,7 +72,7 @@ impl<'p> Attempt<'p> {
                 run.stop.check().map_or_else(|stop| (stop, None), |()| (status, Some(message)));
             Box::new(Solution { message, ..Solution::at_start(Method::InteriorPoint, status, start) })
         };
-        let mut model = Model::new(run, derivatives);
+        let mut model = Model::new(problem, run, derivatives);
         let tolerances = Tolerances::of(run.options);
         let Some((subproblem, point)) = first_point(&mut model, start, strategy, tolerances) else {
             let cause = model
@@ -87,7 +91,8 @@ impl<'p> Attempt<'p> {
             failure(Status::Stalled, "the factors of the Newton equations would not fit in memory".into())
         })?;
         let mut search = Search::new(&model, subproblem, point, knob("MU0", FIRST_BARRIER));
-        let mut workspace = Workspace { model, newton };
+        let workspace = Workspace { model, newton };
+        let mut needs_multipliers = false;
         let (mut driver, mut restoration) =
             (Driver::Filter(Pace::new(&search, strategy == Strategy::Predictor)), None);
         match strategy {
@@ -99,7 +104,7 @@ impl<'p> Attempt<'p> {
                 search.point.multipliers = workspace.model.scaled_multipliers(&start.y);
                 search.refresh(&workspace.model);
             }
-            _ => search.estimate_multipliers(&mut workspace),
+            _ => needs_multipliers = true,
         }
         Ok(Self {
             workspace,
@@ -107,21 +112,14 @@ impl<'p> Attempt<'p> {
             driver,
             restoration,
             restorations: 0,
+            needs_multipliers,
             tolerances,
             iterations: 0,
             current: start.clone(),
             best: (start.clone(), Errors::UNDEFINED),
-            best_objective: f64::INFINITY, last_improvement: 0,
+            best_objective: f64::INFINITY,
+            last_improvement: 0,
         })
-    }
-
-    pub(crate) fn counts(&self) -> Counts {
-        Counts {
-            iterations: self.iterations,
-            derivative_evaluations: self.workspace.model.derivative_evaluations,
-            factorizations: self.workspace.newton.factorizations,
-            cg_iterations: 0,
-        }
     }
 
     /// About how many multiplications a factorisation takes.
@@ -131,15 +129,30 @@ impl<'p> Attempt<'p> {
 
     /// Takes up to `iterations` more steps. The status is [`Status::IterationLimit`] if it could go on.
     pub(crate) fn advance(&mut self, run: &mut Run<'_>, iterations: usize) -> Solution {
-        let limit = self.iterations.saturating_add(iterations);
+        let first = self.iterations;
+        let limit = first.saturating_add(iterations);
+        if std::mem::take(&mut self.needs_multipliers) {
+            self.search.estimate_multipliers(&mut self.workspace);
+        }
         let (status, message) = loop {
             if let Err(end) = self.iterate(run, limit) {
                 break run.stop.check().map_or_else(|stop| (stop, None), |()| end);
             }
         };
-        let point = if status != Status::Converged && self.tolerances.are_nearly_met(self.best.1) { &self.best.0 } else { &self.current };
+        let point = if status != Status::Converged && self.tolerances.are_nearly_met(self.best.1) {
+            &self.best.0
+        } else {
+            &self.current
+        };
         let solution = Solution::at_start(Method::InteriorPoint, status, point);
-        Solution { message: message.map(String::from), counts: self.counts(), penalty: None, ..solution }
+        let counts = Counts {
+            iterations: self.iterations - first,
+            derivative_evaluations: std::mem::take(&mut self.workspace.model.derivative_evaluations),
+            factorizations: std::mem::take(&mut self.workspace.newton.factorizations),
+            ..Counts::default()
+        };
+        let objective = self.search.point.functions.objective / self.workspace.model.objective_scale;
+        Solution { message: message.map(String::from), objective, counts, penalty: None, ..solution }
     }
 
     fn iterate(&mut self, run: &mut Run<'_>, limit: usize) -> Result<(), End> {
@@ -180,15 +193,15 @@ impl<'p> Attempt<'p> {
             y: &self.current.y,
         });
         let (error, best) = (self.tolerances.excess(errors), self.tolerances.excess(self.best.1));
-let objective = functions.objective / model.objective_scale.abs();
-// A flat stretch can pass for a solution until the search has gone on to something much lower.
-let is_lower = errors.violation <= self.best.1.violation.max(self.tolerances.violation)
-   && objective < self.best_objective - 1e-4 * self.best_objective.abs().max(1.0);
-if error < 0.9 * best || is_lower {
-    self.last_improvement = self.iterations;
-}
-if error <= best.max(1.0) || is_lower {
-self.best_objective = objective;
+        let objective = functions.objective / model.objective_scale.abs();
+        // A flat stretch can pass for a solution until the search has gone on to something much lower.
+        let is_lower = errors.violation <= self.best.1.violation.max(self.tolerances.violation)
+            && objective < self.best_objective - 1e-4 * self.best_objective.abs().max(1.0);
+        if error < 0.9 * best || is_lower {
+            self.last_improvement = self.iterations;
+        }
+        if error <= best.max(1.0) || is_lower {
+            self.best_objective = objective;
             self.best.0.x.copy_from_slice(&self.current.x);
             self.best.0.y.copy_from_slice(&self.current.y);
             self.best.1 = errors;
@@ -233,8 +246,9 @@ self.best_objective = objective;
             Driver::Filter(pace) => pace.step(search, workspace, floor),
             Driver::Relaxed(prices) => prices.step(search, workspace, floor),
         };
-        let is_jammed = search.last.sliver_streak >= knob("SLIVERN", 10.0) as usize && largest(&search.point.residuals) > 1e-4;
-if outcome.is_ok() && search.last.negligible_streak < 5 && !is_jammed {
+        let is_jammed = search.last.sliver_streak >= knob("SLIVERN", 10.0) as usize
+            && largest(&search.point.residuals) > 1e-4;
+        if outcome.is_ok() && search.last.negligible_streak < 5 && !is_jammed {
             return Ok(());
         }
         let is_feasible =
@@ -291,9 +305,18 @@ fn first_point(
         model.evaluate(x, functions) && model.differentiate(x, functions)
     };
     // Later tries stay nearer the bounds, step off a singularity, or make for the origin.
-    let tries = [(knob("PUSH", 1e-2), 1.0, 0.0), (1e-6, 1.0, 0.0), (1e-2, 1.0, 1e-3), (0.3, 1.0, 0.3), (1e-2, 0.1, 0.0), (1e-2, 0.0, 1e-3)];
+    let tries = [
+        (knob("PUSH", 1e-2), 1.0, 0.0),
+        (1e-6, 1.0, 0.0),
+        (1e-2, 1.0, 1e-3),
+        (0.3, 1.0, 0.3),
+        (1e-2, 0.1, 0.0),
+        (1e-2, 0.0, 1e-3),
+    ];
     let (push, mut x) = tries.into_iter().find_map(|(push, shrink, nudge)| {
-        let moved = |(&variable, turn): (&usize, u32)| shrink * start.x[variable] + nudge * (1.5 + f64::from(turn).sin());
+        let moved = |(&variable, turn): (&usize, u32)| {
+            shrink * start.x[variable] + nudge * (1.5 + f64::from(turn).sin())
+        };
         let mut x: Vec<f64> = model.variables.iter().zip(0..).map(moved).collect();
         x.resize(unscaled.unknown_count(), 0.0);
         unscaled.push_inside(&mut x, push);

@@ -95,7 +95,9 @@ impl Search {
 
     /// Whether the barrier function is minimised well enough, or as well as it can be.
     pub(super) fn is_centred(&self) -> bool {
-        self.last.negligible_streak > 0 || self.last.idle_streak >= knob("IDLEN", 5.0) as usize || self.error(self.barrier) <= ERROR_PER_BARRIER * self.barrier
+        self.last.negligible_streak > 0
+            || self.last.idle_streak >= knob("IDLEN", 5.0) as usize
+            || self.error(self.barrier) <= ERROR_PER_BARRIER * self.barrier
     }
 
     pub(super) fn lower_barrier(&mut self, floor: f64) {

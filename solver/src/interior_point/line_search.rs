@@ -29,10 +29,10 @@ pub(super) struct Taken {
     /// The steps in a row that were too small to change the point.
     pub(super) negligible_streak: usize,
     /// The steps in a row that gained little beside the barrier's own share in the merit.
-pub(super) idle_streak: usize,
-/// The steps in a row that were cut to a sliver.
-pub(super) sliver_streak: usize,
-error_streak: usize,
+    pub(super) idle_streak: usize,
+    /// The steps in a row that were cut to a sliver.
+    pub(super) sliver_streak: usize,
+    error_streak: usize,
 }
 
 /// Lets a few full steps pass unjudged, for when the filter turns down good steps along a curved valley.
@@ -282,13 +282,18 @@ impl Search {
         swap(&mut self.point, &mut self.trial);
         self.refresh(model);
         let gain = (self.trial.merit(self.barrier) - self.point.merit(self.barrier)).abs();
-let is_idle = gain < knob("IDLE", 0.1) * self.barrier * self.point.gaps.len() as f64
-  && largest(&self.point.residuals) <= 10.0 * self.barrier;
-let is_sliver = length < knob("SLIVER", 0.01) && self.point.infeasibility > 0.99 * self.trial.infeasibility;
-self.last = Taken { length, size: length * largest(&self.step.unknowns), remark,
- idle_streak: if is_idle { self.last.idle_streak + 1 } else { 0 },
- sliver_streak: if is_sliver { self.last.sliver_streak + 1 } else { 0 },
- ..Taken::default() };
+        let is_idle = gain < knob("IDLE", 0.1) * self.barrier * self.point.gaps.len() as f64
+            && largest(&self.point.residuals) <= 10.0 * self.barrier;
+        let is_sliver =
+            length < knob("SLIVER", 0.01) && self.point.infeasibility > 0.99 * self.trial.infeasibility;
+        self.last = Taken {
+            length,
+            size: length * largest(&self.step.unknowns),
+            remark,
+            idle_streak: if is_idle { self.last.idle_streak + 1 } else { 0 },
+            sliver_streak: if is_sliver { self.last.sliver_streak + 1 } else { 0 },
+            ..Taken::default()
+        };
         Ok(())
     }
 }

@@ -66,8 +66,7 @@ pub(super) struct Model<'p> {
 }
 
 impl<'p> Model<'p> {
-    pub(super) fn new(run: &Run<'p>, derivatives: Derivatives) -> Self {
-        let problem = run.problem;
+    pub(super) fn new(problem: &'p Problem, run: &Run<'_>, derivatives: Derivatives) -> Self {
         let (bounds, constraints) = (problem.variables(), problem.constraints());
         let variables: Vec<usize> =
             (0..problem.variable_count()).filter(|&j| bounds.lower[j] < bounds.upper[j]).collect();

@@ -27,7 +27,9 @@ enum Factors {
 
 enum Flaw {
     NotConvex,
-    DependentRows, Crowded, Stopped,
+    DependentRows,
+    Crowded,
+    Stopped,
 }
 
 /// The equations `(W + D + shift) dv + A'dy = a`, `A dv − row_shift dy = b`, with the slacks eliminated.
@@ -47,8 +49,8 @@ pub(super) struct Newton {
     shift_was_raised: bool,
     /// The iterations in a row whose rows were dependent.
     dependent_streak: usize,
-/// Whether both diagonal blocks are always shifted a little, so that no pivot need be put off.
-is_padded: bool,
+    /// Whether both diagonal blocks are always shifted a little, so that no pivot need be put off.
+    is_padded: bool,
     right_side: Vec<f64>,
     solution: Vec<f64>,
     residual: Vec<f64>,
@@ -60,9 +62,13 @@ impl Newton {
     pub(super) fn new(model: &Model<'_>, stop: &Stop) -> Result<Self, TooLarge> {
         let kkt = KktMatrix::new(model);
         let size = kkt.matrix.size();
-        let factors = if size == model.width() && knob("CHOL", 1.0) > 0.0 { Factors::Definite(Box::new(Cholesky::new(&kkt.matrix)?)) } else {
-let mut factors = Indefinite::new(&kkt.matrix)?; factors.limit_delays(true);
-Factors::Indefinite(Box::new(factors)) };
+        let factors = if size == model.width() && knob("CHOL", 1.0) > 0.0 {
+            Factors::Definite(Box::new(Cholesky::new(&kkt.matrix)?))
+        } else {
+            let mut factors = Indefinite::new(&kkt.matrix)?;
+            factors.limit_delays(true);
+            Factors::Indefinite(Box::new(factors))
+        };
         Ok(Self {
             kkt,
             factors,
@@ -74,7 +80,8 @@ Factors::Indefinite(Box::new(factors)) };
             standby_row_shift: 0.0,
             last_positive_shift: 0.0,
             shift_was_raised: false,
-            dependent_streak: 0, is_padded: false,
+            dependent_streak: 0,
+            is_padded: false,
             right_side: vec![0.0; size],
             solution: vec![0.0; size],
             residual: vec![0.0; size],
@@ -121,7 +128,8 @@ Factors::Indefinite(Box::new(factors)) };
         loop {
             match self.try_factorize(slacks) {
                 Ok(()) => break,
-                Err(Flaw::Stopped) => return Err(NoFactors), Err(Flaw::Crowded) => self.relieve_crowding()?,
+                Err(Flaw::Stopped) => return Err(NoFactors),
+                Err(Flaw::Crowded) => self.relieve_crowding()?,
                 Err(Flaw::DependentRows) if self.row_shift == 0.0 => self.row_shift = self.standby_row_shift,
                 Err(_) => self.raise_shift()?,
             }
@@ -133,16 +141,18 @@ Factors::Indefinite(Box::new(factors)) };
     }
 
     fn relieve_crowding(&mut self) -> Result<(), NoFactors> {
-    let Factors::Indefinite(factors) = &mut self.factors else { return Err(NoFactors) };
-    if knob("DBG", 0.0) > 0.0 { eprintln!("crowded"); }
-    if factors.pivot_loosely() {
-        return Ok(());
+        let Factors::Indefinite(factors) = &mut self.factors else { return Err(NoFactors) };
+        if knob("DBG", 0.0) > 0.0 {
+            eprintln!("crowded");
+        }
+        if factors.pivot_loosely() {
+            return Ok(());
+        }
+        factors.limit_delays(false);
+        if std::mem::replace(&mut self.is_padded, true) { self.raise_shift() } else { Ok(()) }
     }
-    factors.limit_delays(false);
-    if std::mem::replace(&mut self.is_padded, true) { self.raise_shift() } else { Ok(()) }
-}
 
-fn raise_shift(&mut self) -> Result<(), NoFactors> {
+    fn raise_shift(&mut self) -> Result<(), NoFactors> {
         let last = self.last_positive_shift;
         self.shift_was_raised = self.shift > 0.0;
         self.shift = if self.shift == 0.0 {
@@ -159,15 +169,17 @@ fn raise_shift(&mut self) -> Result<(), NoFactors> {
         self.stop.check().map_err(|_| Flaw::Stopped)?;
         self.factorizations += 1;
         let KktMatrix { matrix, hessian_diagonal, wanted_negatives, .. } = &mut self.kkt;
-        let width = hessian_diagonal.len(); let padding = if self.is_padded { knob("PAD", 1e-9) } else { 0.0 };
+        let width = hessian_diagonal.len();
+        let padding = if self.is_padded { knob("PAD", 1e-9) } else { 0.0 };
         for (column, (hessian, own)) in hessian_diagonal.iter().zip(&self.diagonal).enumerate() {
             matrix.set_diagonal(column, hessian + own + self.shift.max(padding * knob("PADP", 0.01)));
         }
         for row in width..width + self.rows {
-    matrix.set_diagonal(row, 0.0);
-    let padding = if self.is_padded { padding * largest(matrix.row(row).1).powi(2).max(1e-4) } else { 0.0 };
-    matrix.set_diagonal(row, -self.row_shift.max(padding));
-}
+            matrix.set_diagonal(row, 0.0);
+            let padding =
+                if self.is_padded { padding * largest(matrix.row(row).1).powi(2).max(1e-4) } else { 0.0 };
+            matrix.set_diagonal(row, -self.row_shift.max(padding));
+        }
         for (slack, own) in slacks.iter().zip(&self.diagonal[width..]) {
             let row = width + slack.row;
             matrix.set_diagonal(row, matrix.diagonal(row) - (own + slack.share_of(self.shift)).recip());
@@ -182,7 +194,8 @@ fn raise_shift(&mut self) -> Result<(), NoFactors> {
                         Err(Flaw::DependentRows)
                     }
                     Err(Breakdown::Singular { .. } | Breakdown::TooManyNegatives) => Err(Flaw::NotConvex),
-                    Err(Breakdown::Stopped) => Err(Flaw::Stopped), Err(Breakdown::Crowded) => Err(Flaw::Crowded),
+                    Err(Breakdown::Stopped) => Err(Flaw::Stopped),
+                    Err(Breakdown::Crowded) => Err(Flaw::Crowded),
                 }
             }
         }
@@ -220,8 +233,10 @@ fn raise_shift(&mut self) -> Result<(), NoFactors> {
 
     fn remedy_inaccuracy(&mut self) -> Result<(), NoFactors> {
         if let Factors::Indefinite(factors) = &mut self.factors {
-            if knob("DBG", 0.0) > 0.0 { eprintln!("inaccurate"); }
-let is_stricter = !self.is_padded && factors.pivot_more_strictly();
+            if knob("DBG", 0.0) > 0.0 {
+                eprintln!("inaccurate");
+            }
+            let is_stricter = !self.is_padded && factors.pivot_more_strictly();
             if self.row_shift == 0.0 && self.rows > 0 {
                 self.row_shift = self.standby_row_shift;
                 return Ok(());

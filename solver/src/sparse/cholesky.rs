@@ -25,8 +25,14 @@ impl Cholesky {
         let ordering = matrix.ordering()?;
         let order = PermRef::new_checked(&ordering.unknowns, &ordering.steps, matrix.size());
         let (pattern, order) = (matrix.upper_pattern(), SymmetricOrdering::Custom(order));
-        let symbolic = factorize_symbolic_cholesky(pattern, Side::Upper, order, Default::default())
-            .map_err(|_| TooLarge)?;
+        let supernodal_flop_ratio_threshold =
+            faer::sparse::linalg::SupernodalThreshold(crate::interior_point::knob("SUPER", 1.0));
+        let parameters = faer::sparse::linalg::cholesky::CholeskySymbolicParams {
+            supernodal_flop_ratio_threshold,
+            ..Default::default()
+        };
+        let symbolic =
+            factorize_symbolic_cholesky(pattern, Side::Upper, order, parameters).map_err(|_| TooLarge)?;
         // The work is spread over many supernodes, of which only the largest are worth sharing.
         let threads = threads_for(ordering.multiplications / 20.0);
         let to_factorize = symbolic.factorize_numeric_llt_scratch::<f64>(threads, Default::default());

@@ -149,7 +149,8 @@ impl Front {
         let (size, done) = (self.size(), self.pivots.len());
         let (one, other) = self.panel[slot * size..][..2 * size].split_at(size);
         let (low, high) = (first.min(second), first.max(second));
-        let (rest_one, rest_other) = (largest_besides(one, done, low, high), largest_besides(other, done, low, high));
+        let (rest_one, rest_other) =
+            (largest_besides(one, done, low, high), largest_besides(other, done, low, high));
         let (a, b, c) = (one[first].abs(), one[second].abs(), other[second].abs());
         let determinant = (one[first] * other[second] - b * b).abs();
         let alone = rest_other.max(b) / c;

@@ -27,15 +27,16 @@ pub(crate) enum Breakdown {
     /// There are more negative eigenvalues than the caller has a use for.
     TooManyNegatives,
     /// So many pivots were put off that the fronts grew out of hand.
- Crowded,
-/// The caller asked to stop.
+    Crowded,
+    /// The caller asked to stop.
     Stopped,
 }
 
 /// The factors of symmetric matrices of one pattern. Storage is reused, and grows only with delays.
 pub(crate) struct Indefinite {
     tree: AssemblyTree,
-    growth_limit: f64, work_limit: f64,
+    growth_limit: f64,
+    work_limit: f64,
     /// What each unknown's row and column are multiplied by.
     scales: Vec<f64>,
     scaled_values: Vec<f64>,
@@ -74,7 +75,8 @@ impl Indefinite {
     pub(crate) fn new(matrix: &SymmetricMatrix) -> Result<Self, TooLarge> {
         Ok(Self {
             tree: AssemblyTree::new(matrix)?,
-            growth_limit: LOOSEST_GROWTH, work_limit: f64::INFINITY,
+            growth_limit: LOOSEST_GROWTH,
+            work_limit: f64::INFINITY,
             scales: vec![1.0; matrix.size()],
             scaled_values: Vec::with_capacity(matrix.values.len()),
             front: Front::default(),
@@ -98,19 +100,24 @@ impl Indefinite {
     }
 
     /// Puts off only pivots that are as good as zero from now on. False if that was so already.
-pub(crate) fn pivot_loosely(&mut self) -> bool {
-    std::mem::replace(&mut self.growth_limit, UNCHECKED_GROWTH) < UNCHECKED_GROWTH
-}
+    pub(crate) fn pivot_loosely(&mut self) -> bool {
+        std::mem::replace(&mut self.growth_limit, UNCHECKED_GROWTH) < UNCHECKED_GROWTH
+    }
 
-/// Gives up with [`Breakdown::Crowded`], or not, when delays multiply the work.
-pub(crate) fn limit_delays(&mut self, is_limited: bool) {
-    let planned = self.tree.nodes.iter().zip(self.tree.borders.iter());
-    let planned: f64 = planned.map(|(node, border)| front_work(node.steps.len(), node.steps.len() + border.len())).sum();
-    let allowance = DELAY_ALLOWANCE.0 * self.scales.len() as f64 + DELAY_ALLOWANCE.1;
-    self.work_limit = if is_limited { DELAY_FACTOR * planned + allowance } else { (20.0 * planned + allowance).max(1e11) };
-}
+    /// Gives up with [`Breakdown::Crowded`], or not, when delays multiply the work.
+    pub(crate) fn limit_delays(&mut self, is_limited: bool) {
+        let planned = self.tree.nodes.iter().zip(self.tree.borders.iter());
+        let planned: f64 =
+            planned.map(|(node, border)| front_work(node.steps.len(), node.steps.len() + border.len())).sum();
+        let allowance = DELAY_ALLOWANCE.0 * self.scales.len() as f64 + DELAY_ALLOWANCE.1;
+        self.work_limit = if is_limited {
+            DELAY_FACTOR * planned + allowance
+        } else {
+            (20.0 * planned + allowance).max(1e11)
+        };
+    }
 
-/// Factorises `matrix` and counts its negative eigenvalues, unless there are over `most_negatives`.
+    /// Factorises `matrix` and counts its negative eigenvalues, unless there are over `most_negatives`.
     pub(crate) fn factorize(
         &mut self,
         matrix: &SymmetricMatrix,
@@ -200,13 +207,15 @@ pub(crate) fn limit_delays(&mut self, is_limited: bool) {
         let (mut negatives, mut entries_since_poll, mut work) = (0, 0, 0.0);
         for node in 0..self.tree.nodes.len() {
             let children = self.updates.owners.iter().rev().take(self.tree.nodes[node].children);
-let delayed: usize = children.map(|owner| owner.1).sum();
-let candidates = delayed + self.tree.nodes[node].steps.len();
-work += front_work(candidates, candidates + self.tree.borders[node].len());
-if work > self.work_limit { return Err(Breakdown::Crowded); }
-self.assemble(node, delayed);
+            let delayed: usize = children.map(|owner| owner.1).sum();
+            let candidates = delayed + self.tree.nodes[node].steps.len();
+            work += front_work(candidates, candidates + self.tree.borders[node].len());
+            if work > self.work_limit {
+                return Err(Breakdown::Crowded);
+            }
+            self.assemble(node, delayed);
             let is_root = candidates == self.front.size();
-            
+
             self.front.eliminate(candidates, self.growth_limit, most_negatives - negatives, is_stopped)?;
             negatives += self.front.negatives;
             self.factors.push(&self.front);
@@ -223,15 +232,25 @@ self.assemble(node, delayed);
                 }
             }
         }
+        if crate::interior_point::knob("DBG", 0.0) > 0.0 {
+            eprintln!(
+                "n {} nnz {} mult {:.1e} work {work:.1e} L {:.1e} fronts {}",
+                self.scales.len(),
+                self.scaled_values.len(),
+                self.tree.multiplications,
+                self.factors.multipliers.len() as f64,
+                self.tree.nodes.len()
+            );
+        }
         Ok(negatives)
     }
 
-    /// Sums a node's front, with the pivots that its children put off first. 
+    /// Sums a node's front, with the pivots that its children put off first.
     #[inline(always)]
     fn assemble(&mut self, node: usize, delayed: usize) {
         let Self { tree, front, updates, .. } = self;
         let (steps, children) = (tree.nodes[node].steps.clone(), tree.nodes[node].children);
-        
+
         front.steps.clear();
         front.steps.extend(updates.delayed_steps.drain(updates.delayed_steps.len() - delayed..));
         front.steps.extend(steps.start as u32..steps.end as u32);
@@ -252,7 +271,9 @@ self.assemble(node, delayed);
             updates.positions.extend(end_of_delayed - count..end_of_delayed);
             updates.positions.extend(border.iter().map(|&position| delayed + position as usize));
             updates.pop_into(front);
-            end_of_delayed -= count; } }
+            end_of_delayed -= count;
+        }
+    }
 }
 
 /// The multiplications that a front takes, with its assembly counted as several for each entry.

@@ -1,0 +1,97 @@
+//! Which approaches suit a problem, in what order, and how the log puts it.
+
+use sif_model::Problem;
+
+use crate::Method;
+use crate::interior_point::{Strategy, knob};
+
+/// A method with its strategy.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Approach {
+    InteriorPoint(Strategy),
+    Lancelot,
+}
+
+/// What the choice depends on.
+pub(super) struct Shape {
+    free_variables: usize,
+    has_bounds: bool,
+    pub(super) constraints: usize,
+    equations: usize,
+    pub(super) has_linear_constraints_only: bool,
+    /// The terms of all groups: a measure of what an evaluation takes.
+    pub(super) terms: usize,
+}
+
+impl Shape {
+    pub(super) fn of(problem: &Problem) -> Self {
+        let (variables, constraints, groups) = (problem.variables(), problem.constraints(), problem.groups());
+        let free = variables.lower.iter().zip(&variables.upper).filter(|(lower, upper)| lower < upper);
+        let is_linear = |&group: &u32| {
+            groups.types[group as usize].is_none() && groups.elements[group as usize].is_empty()
+        };
+        Self {
+            free_variables: free.clone().count(),
+            has_bounds: free.clone().any(|(lower, upper)| lower.is_finite() || upper.is_finite()),
+            constraints: problem.constraint_count(),
+            equations: constraints
+                .lower
+                .iter()
+                .zip(&constraints.upper)
+                .filter(|(lower, upper)| lower == upper)
+                .count(),
+            has_linear_constraints_only: constraints.groups.iter().all(is_linear),
+            terms: problem.variable_count()
+                + groups.linear.entries().len()
+                + groups.elements.entries().len()
+                + problem.elements().variables.entries().len(),
+        }
+    }
+}
+
+/// The approaches in the order of their turns, and the reason for the first.
+pub(super) fn approaches(shape: &Shape, method: Method) -> (Vec<Approach>, String) {
+    let [predictor, monotone, relaxed, feasibility] =
+        [Strategy::Predictor, Strategy::Monotone, Strategy::Relaxed, Strategy::FeasibilityFirst]
+            .map(Approach::InteriorPoint);
+    let lancelot = Approach::Lancelot;
+    let (mut approaches, reason) = if shape.constraints == 0 && !shape.has_bounds {
+        (vec![monotone, lancelot], "there are no constraints")
+    } else if shape.constraints == 0 {
+        (vec![predictor, lancelot, monotone], "the only constraints are bounds")
+    } else if shape.equations > shape.free_variables && !shape.has_linear_constraints_only {
+        (vec![feasibility, lancelot, relaxed, monotone], "there are more equations than unknowns")
+    } else if shape.has_linear_constraints_only {
+        (vec![predictor, relaxed, lancelot, monotone], "the constraints are linear")
+    } else {
+        (vec![predictor, relaxed, lancelot, monotone, feasibility], "there are nonlinear constraints")
+    };
+    if method == Method::InteriorPoint {
+        approaches.retain(|&approach| approach != lancelot);
+        return (approaches, format!("as asked; {reason}"));
+    }
+    (approaches, reason.into())
+}
+
+/// Whether conjugate gradients are likely to beat factorisations of this many multiplications.
+pub(super) fn prefers_lancelot(shape: &Shape, multiplications: f64) -> bool {
+    multiplications > knob("COSTLY", 2e9) && multiplications > knob("COSTLYR", 1e3) * shape.terms as f64
+}
+
+impl Approach {
+    pub(super) fn method(self) -> Method {
+        if self == Self::Lancelot { Method::Lancelot } else { Method::InteriorPoint }
+    }
+
+    /// The occasion for a turn, and what is done about it.
+    pub(super) fn explain(self, occasion: &str, goes_on: bool) -> String {
+        let manner = match self {
+            Self::Lancelot => "trust regions",
+            Self::InteriorPoint(Strategy::Predictor) => "predictor-corrector steps",
+            Self::InteriorPoint(Strategy::Monotone) => "plain Newton steps",
+            Self::InteriorPoint(Strategy::Relaxed) => "relaxed constraints",
+            Self::InteriorPoint(Strategy::FeasibilityFirst) => "the least violation sought first",
+        };
+        format!("{occasion}; {} with {manner}", if goes_on { "going on" } else { "starting" })
+    }
+}

@@ -1,0 +1,80 @@
+//! Further start points, for when the given one leads only to a local minimum of the violation or to a stall.
+
+use sif_model::Problem;
+
+use super::plan::Approach;
+use super::{Contender, Contest};
+use crate::interior_point::{Strategy, knob};
+use crate::run::Run;
+use crate::{Method, Silent, Start, Status};
+
+const MOST_RESTARTS: usize = 60;
+const ITERATIONS_EACH: usize = 300;
+/// The iterations of all restarts, times the problem's terms and an overhead. It is about two seconds' work.
+const BUDGET: usize = 30_000_000;
+const OVERHEAD: usize = 1000;
+/// How far the variables are moved, relative to their sizes.
+const SPREADS: [f64; 5] = [0.1, 1.0, 0.5, 3.0, 0.01];
+
+impl<'p> Contest<'p> {
+    /// Tries points scattered around the start and around the best point, without showing their iterations.
+    pub(super) fn restart(&mut self, run: &mut Run<'_>, start: &Start) {
+        let mut iterations_left = (knob("BUDGET", BUDGET as f64) as usize) / (self.shape.terms + OVERHEAD);
+        if iterations_left < ITERATIONS_EACH || self.standings.best().status == Status::EvaluationError {
+            return;
+        }
+        run.observer.note("no solution was found from the start point: trying points scattered around it");
+        let mut approaches = vec![Approach::InteriorPoint(Strategy::Monotone)];
+        if self.shape.constraints > 0 {
+            approaches.extend([Strategy::FeasibilityFirst, Strategy::Relaxed].map(Approach::InteriorPoint));
+        }
+        approaches.extend((run.options.method == Method::Auto).then_some(Approach::Lancelot));
+        let mut scatter = Scatter::default();
+        for (number, &approach) in (0..MOST_RESTARTS).zip(approaches.iter().cycle()) {
+            let iterations = ITERATIONS_EACH.min(iterations_left).min(self.iterations_left(run));
+            if iterations == 0 || self.is_over(run) {
+                break;
+            }
+            let centre = if number % 3 == 2 { &self.standings.best().x } else { &start.x };
+            let x = scatter.around(run.problem, centre, SPREADS[number % SPREADS.len()]);
+            let mut contender =
+                Contender::new(approach, Start { x, y: vec![0.0; start.y.len()], penalty: None });
+            let mut quiet =
+                Run { problem: run.problem, options: run.options, stop: run.stop, observer: &mut Silent };
+            let solution = self.advance(&mut quiet, &mut contender, iterations);
+            iterations_left = iterations_left.saturating_sub(solution.counts.iterations);
+            if solution.status == Status::Converged {
+                run.observer.note(&format!(
+                    "{} converged from scattered point {}",
+                    approach.method(),
+                    number + 1
+                ));
+            }
+            self.standings.enter(solution);
+        }
+    }
+}
+
+/// Numbers that look random, and are the same in every run.
+#[derive(Default)]
+pub(super) struct Scatter(u64);
+
+impl Scatter {
+    /// The next number between -1 and 1.
+    pub(super) fn next(&mut self) -> f64 {
+        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (self.0 >> 11) as f64 / (1u64 << 52) as f64 - 1.0
+    }
+
+    /// A point within the bounds, with each variable up to `spread` times its size from `centre`.
+    pub(super) fn around(&mut self, problem: &Problem, centre: &[f64], spread: f64) -> Vec<f64> {
+        let bounds = problem.variables().lower.iter().zip(&problem.variables().upper);
+        let moved = |((&lower, &upper), &value): ((&f64, &f64), &f64)| {
+            let value = value.max(lower).min(upper);
+            let change = spread * self.next() * value.abs().max(1.0).min(upper - lower);
+            let inwards = if (lower..=upper).contains(&(value + change)) { change } else { -change };
+            (value + inwards).max(lower).min(upper)
+        };
+        bounds.zip(centre).map(moved).collect()
+    }
+}

@@ -1,0 +1,89 @@
+//! The best point that any contender has reached, and the verdict that they add up to.
+
+use super::plan::Shape;
+use crate::interior_point::knob;
+use crate::optimality::{PROMISED_TOLERANCE, Referee};
+use crate::run::Run;
+use crate::{Counts, Method, Solution, Start, Status};
+
+pub(super) struct Standings {
+    best: Solution,
+    results: usize,
+    /// Whether a contender has ended at a local minimum of the violation.
+    has_infeasible_verdict: bool,
+    /// The work of all contenders.
+    pub(super) counts: Counts,
+}
+
+pub(super) fn is_nearly_feasible(solution: &Solution) -> bool {
+    solution.infeasibility < PROMISED_TOLERANCE
+}
+
+impl Standings {
+    pub(super) fn new(start: &Start) -> Self {
+        let best = Solution::at_start(Method::InteriorPoint, Status::Stalled, start);
+        Self { best, results: 0, has_infeasible_verdict: false, counts: Counts::default() }
+    }
+
+    pub(super) fn enter(&mut self, solution: Solution) {
+        self.counts += solution.counts;
+        self.has_infeasible_verdict |= solution.status == Status::Infeasible;
+        if self.results == 0 || rank(&solution) <= rank(&self.best) {
+            self.best = solution;
+        }
+        self.results += 1;
+    }
+
+    pub(super) fn has_result(&self) -> bool {
+        self.results > 0
+    }
+
+    pub(super) fn best(&self) -> &Solution {
+        &self.best
+    }
+
+    pub(super) fn seems_infeasible(&self) -> bool {
+        self.has_infeasible_verdict && !is_nearly_feasible(&self.best)
+    }
+
+    /// Whether no other contender could change the outcome.
+    pub(super) fn is_decided(&self, shape: &Shape) -> bool {
+        // The violation of linear constraints has no minimum but the least, though rounding can feign one.
+        let is_surely_infeasible =
+            shape.has_linear_constraints_only && self.seems_infeasible() && self.results > 1;
+        is_surely_infeasible || matches!(self.best.status, Status::Converged | Status::Unbounded)
+    }
+
+    pub(super) fn finish(mut self, run: &Run<'_>, referee: &mut Referee<'_>) -> Solution {
+        if self.best.status == Status::TimeLimit
+            || self.best.status == Status::IterationLimit
+            || knob("S", 0.0) < 100.0 && self.best.status == Status::Cancelled
+        {
+            // The promise is about the point, however the search for it ended.
+            let mut last = Solution { status: Status::Stalled, ..self.best.clone() };
+            referee.review(&mut last);
+            if last.status == Status::Converged {
+                self.best = last;
+            }
+        }
+        let status = match (self.best.status, run.stop.check()) {
+            (status @ (Status::Converged | Status::Unbounded), _) | (_, Err(status)) => status,
+            _ if self.seems_infeasible() => Status::Infeasible,
+            _ if self.counts.iterations >= run.options.max_iterations => Status::IterationLimit,
+            (Status::IterationLimit | Status::Infeasible, _) => Status::Stalled,
+            (status, _) => status,
+        };
+        let message = self.best.message.clone().filter(|_| status == self.best.status);
+        Solution { status, message, counts: self.counts, ..self.best }
+    }
+}
+
+/// Lower is better: a verdict, then feasible points by their errors, then the rest by their violations.
+fn rank(solution: &Solution) -> (u8, f64) {
+    match solution.status {
+        Status::Converged | Status::Unbounded => (0, 0.0),
+        _ if is_nearly_feasible(solution) && solution.optimality.is_finite() => (1, solution.optimality),
+        _ if solution.infeasibility.is_finite() => (2, solution.infeasibility),
+        _ => (3, 0.0),
+    }
+}
