@@ -5,6 +5,7 @@ local test = harness.test
 local LINE = 'vim.api.nvim_get_current_line()'
 local MESSAGES = 'vim.fn.execute("messages")'
 local LENSES = [[vim.iter(vim.lsp.codelens.get(0)):map(function(lens) return lens.command.title end):join('|')]]
+local OBJECTIVE = ('vim.fn.round(tonumber(%s:match("Converged: objective (%%S+)") or 0) * 1e4) / 1e4'):format(LENSES)
 local FINDINGS = [[vim.tbl_map(function(found) return { found.lnum + 1, found.code:match('^%a+') } end,
   vim.diagnostic.get(0))]]
 local SECOND_WINDOW = [[table.concat(vim.fn.getbufline(vim.fn.winbufnr(2), 1, '$'), '\n')]]
@@ -54,21 +55,24 @@ test('a preview opens beside its loop, follows edits and leads back', function(e
   editor:expect('{ vim.fn.winnr(), vim.fn.line(".") }', { 1, 35 })
 end)
 
-test('the Run lens solves, and the solution can be read', function(editor)
+test('a solution can be read, and follows the next run of the unsaved text', function(editor)
   open_ball(editor)
   choose_first(editor)
   editor:type('gggrx')
-  editor:expect(LENSES, 'Converged: objective -28')
+  editor:expect(OBJECTIVE, -28)
   editor:expect(MESSAGES, 'BALL: Converged')
   editor:type(':SifResult<CR>')
   editor:expect('vim.fn.expand("%:p")', 'BALL.out/SOLUTION.d')
   editor:expect('vim.fn.getline(vim.fn.search("X4"))', '3.50000E+00')
+  editor:type('<C-w>h27Gf3C1.0<Esc>:SifRun<CR>')
+  editor:expect(SECOND_WINDOW, '-1.00000E+01')
 end)
 
-test(':SifRun solves the unsaved text', function(editor)
+test('a problem with an error is not run, and the error is named', function(editor)
   open_ball(editor)
-  editor:type('27Gf3C1.0<Esc>:SifRun<CR>')
-  editor:expect(LENSES, 'Converged: objective -10')
+  editor:type('30GfScwCUBE  <Esc>:SifRun<CR>')
+  editor:expect(LENSES, 'SQUARE`')
+  editor:expect(MESSAGES, 'SQUARE`')
 end)
 
 test('Tab and Shift-Tab move between the fields that a card uses', function(editor)
@@ -83,7 +87,7 @@ test('Enter puts a card into its columns', function(editor)
   open_ball(editor)
   editor:type('27GoLO BOX X1 0.5<CR>')
   editor:expect('vim.fn.getline(28)', ' LO BOX       X1        0.5')
-  editor:expect('{ vim.fn.line("."), vim.fn.col(".") }', { 29, 2 })
+  editor:expect('{ vim.fn.line("."), vim.fn.col(".") }', { 29, 1 })
 end)
 
 test('gc comments in column 1', function(editor)

@@ -9,8 +9,11 @@ Editor.__index = Editor
 
 function Editor.start(folder)
   local command = { vim.v.progpath, '--embed', '--headless', '-n', '-i', 'NONE' }
-  local channel = vim.fn.jobstart(command, { rpc = true, cwd = folder })
-  local editor = setmetatable({ channel = channel, folder = folder }, Editor)
+  local editor = setmetatable({ folder = folder }, Editor)
+  local function on_exit(_, status)
+    editor.status = status
+  end
+  editor.channel = vim.fn.jobstart(command, { rpc = true, cwd = folder, on_exit = on_exit })
   editor:lua('vim.o.columns, vim.o.lines = 400, 100')
   return editor
 end
@@ -48,6 +51,17 @@ function Editor:open(name, lines)
   self:lua('vim.cmd.edit(vim.fn.fnameescape(...))', name)
 end
 
+-- Returns the exit status, or nil if Neovim had to be stopped.
+function Editor:quit()
+  -- It may be gone before it answers.
+  pcall(self.type, self, '<Esc><C-\\><C-n>:qall!<CR>')
+  vim.wait(PATIENCE_MS, function()
+    return self.status ~= nil
+  end, 20)
+  vim.fn.jobstop(self.channel)
+  return self.status
+end
+
 local passed, failed = 0, 0
 
 -- Runs `body` with a new editor in an empty folder.
@@ -56,10 +70,9 @@ function M.test(name, body)
   vim.fn.mkdir(folder)
   local editor = Editor.start(folder)
   local is_passed, failure = pcall(body, editor)
-  editor:type('<Esc><C-\\><C-n>:qall!<CR>')
-  if vim.fn.jobwait({ editor.channel }, PATIENCE_MS)[1] ~= 0 then
-    vim.fn.jobstop(editor.channel)
-    is_passed, failure = false, failure or 'Neovim did not quit cleanly'
+  local status = editor:quit()
+  if status ~= 0 then
+    is_passed, failure = false, ('%s\nNeovim ended with status %s'):format(failure or '', status)
   end
   passed, failed = passed + (is_passed and 1 or 0), failed + (is_passed and 0 or 1)
   io.write(is_passed and ('ok      %s\n'):format(name) or ('FAILED  %s\n%s\n'):format(name, failure))

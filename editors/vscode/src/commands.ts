@@ -3,6 +3,7 @@
 import { commands, Disposable, Range, Uri, window, workspace, type TextEditor } from "vscode";
 
 import { toggledComments } from "./comments";
+import { inEditor } from "./editors";
 import { PROBLEM_LANGUAGE } from "./protocol";
 import type { Server } from "./server";
 
@@ -32,13 +33,6 @@ export function registerCommands(server: Server): Disposable {
       commands.registerCommand(`sif.editor.${name}`, handler),
     ),
   );
-}
-
-/** A command's handler that acts on the active editor, if there is one. */
-export function inEditor(
-  action: (editor: TextEditor) => Promise<unknown>,
-): () => Promise<unknown> | undefined {
-  return () => window.activeTextEditor && action(window.activeTextEditor);
 }
 
 /** Opens an empty buffer with the server's outlines of a problem on offer. */

@@ -11,7 +11,7 @@ import {
 } from "vscode";
 import type { TextDocumentPositionParams } from "vscode-languageclient";
 
-import { inEditor } from "./commands";
+import { inEditor } from "./editors";
 import { field, nextField, PROBLEM_LANGUAGE, type FieldInfo } from "./protocol";
 import type { Server } from "./server";
 

@@ -1,8 +1,19 @@
 // Shows the server's loop expansions as read-only documents beside their source.
 
-import { Disposable, EventEmitter, Uri, ViewColumn, window, workspace } from "vscode";
+import {
+  commands,
+  Disposable,
+  EventEmitter,
+  Uri,
+  ViewColumn,
+  window,
+  workspace,
+  type Location,
+  type TextEditor,
+} from "vscode";
 import type { LanguageClient } from "vscode-languageclient/node";
 
+import { inEditor, showLine } from "./editors";
 import { preview, PREVIEW_SCHEME } from "./protocol";
 
 /** What a preview shows when the editor restores its tab in a later session. */
@@ -13,6 +24,7 @@ export function registerPreviews(client: LanguageClient): Disposable {
   const changes = new EventEmitter<Uri>();
   return Disposable.from(
     changes,
+    commands.registerCommand("sif.editor.goToSource", inEditor(goToSource)),
     workspace.registerTextDocumentContentProvider(PREVIEW_SCHEME, {
       onDidChange: changes.event,
       provideTextDocumentContent: (uri) => texts.get(uri.toString()) ?? ENDED,
@@ -27,4 +39,16 @@ export function registerPreviews(client: LanguageClient): Disposable {
       }
     }),
   );
+}
+
+/** Go to Definition would open the source a second time, on top of the preview. */
+async function goToSource({ document, selection }: TextEditor): Promise<void> {
+  const [card] = await commands.executeCommand<Location[]>(
+    "vscode.executeDefinitionProvider",
+    document.uri,
+    selection.active,
+  );
+  if (card) {
+    await showLine(card.uri, card.range.start.line);
+  }
 }

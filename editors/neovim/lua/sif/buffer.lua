@@ -7,7 +7,8 @@ local lenses = require('sif.lenses')
 local M = {}
 
 local OPTIONS = {
-  autoindent = true,
+  -- A keyword starts in column 1, and a code that followed a blank one would land in field 2.
+  autoindent = false,
   -- The columns in which fields 2 to 6 start, and the first ones past field 6 and past an expression.
   colorcolumn = '5,15,25,40,50,62,66',
   comments = ':*',
@@ -39,8 +40,9 @@ local KEYS = {
   { mode = 'n', key = 'grx', desc = 'Run a code lens of this line', keys = lens_keys },
 }
 
+vim.api.nvim_set_hl(0, '@lsp.typemod.keyword.declaration.cutest-sif', { link = 'Title', default = true })
+
 local events = vim.api.nvim_create_augroup('sif', {})
-vim.api.nvim_create_autocmd('LspProgress', { group = events, callback = require('sif.progress').show })
 
 ---@param buffer integer
 local function map_keys(buffer)

@@ -1,8 +1,8 @@
---- Requests to the language server.
+--- Requests to the language server. Each names its buffer: for buffer 0, Neovim holds back the latest edits.
 local M = {}
 
 --- How long a key waits for the server before it gives up.
-local PATIENCE_MS = 1000
+local PATIENCE_MS = 5000
 
 ---@param buffer integer
 ---@return vim.lsp.Client?
@@ -10,7 +10,7 @@ function M.client(buffer)
   return vim.lsp.get_clients({ name = 'sif', bufnr = buffer })[1]
 end
 
---- Runs one of the server's commands on the current buffer. The server announces the outcome.
+--- Runs one of the server's commands on the current buffer.
 ---@param command string
 ---@param target { line: integer }?
 function M.execute(command, target)
@@ -24,7 +24,7 @@ function M.execute(command, target)
     if refusal then
       vim.notify(refusal.message, vim.log.levels.ERROR)
     end
-  end, 0)
+  end, vim.api.nvim_get_current_buf())
 end
 
 --- Asks about the cursor's place and waits, so that the keys typed next find the answer applied.
@@ -38,7 +38,7 @@ function M.ask_at_cursor(method, extra)
     return nil, 'utf-8'
   end
   local params = vim.tbl_extend('error', vim.lsp.util.make_position_params(0, client.offset_encoding), extra)
-  local response = client:request_sync(method, params, PATIENCE_MS, 0)
+  local response = client:request_sync(method, params, PATIENCE_MS, vim.api.nvim_get_current_buf())
   return response and response.result, client.offset_encoding
 end
 

@@ -24,15 +24,16 @@ export function linearAxis(values: number[]): Axis {
 
 /** A logarithmic axis, on which zero stands at the low end. */
 export function logarithmicAxis(values: number[]): Axis {
-  const exponentOf = (value: number): number => Math.log10(Math.max(value, SMALLEST_ON_LOG_SCALE));
-  const exponents = values.filter((value) => value > 0).map(exponentOf);
+  const exponents = values
+    .filter((value) => value > 0)
+    .map((value) => Math.log10(Math.max(value, SMALLEST_ON_LOG_SCALE)));
   const most = exponents.length > 0 ? Math.ceil(Math.max(...exponents)) : 0;
   const least = Math.floor(Math.min(...exponents, most - 1));
   const step = Math.ceil((most - least) / INTERVALS);
   const ticks = multiples(step, Math.floor(least / step), Math.ceil(most / step));
   const placeExponent = between(ticks);
   return {
-    place: (value) => Math.max(placeExponent(exponentOf(value)), 0),
+    place: (value) => (value > 0 ? Math.max(placeExponent(Math.log10(value)), 0) : 0),
     ticks: ticks.map((power) => ({
       value: 10 ** power,
       label: power === 0 ? "1" : `1e${formatReal(power)}`,

@@ -44,7 +44,7 @@ function figures({ objective, infeasibility, optimality, iteration }: Point): Ht
   const figure = (label: string, meaning: string, value: string): Html =>
     markup`<div title="${meaning}"><dt>${label}</dt><dd>${value}</dd></div>`;
   return markup`<dl>${[
-    figure("Objective", "The objective's value at this point", formatReal(objective, 9)),
+    figure("Objective", "The objective's value at this point", formatReal(objective)),
     figure("Infeasibility", "The largest violation of a constraint", formatReal(infeasibility, 2)),
     figure(
       "Optimality",

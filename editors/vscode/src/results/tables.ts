@@ -6,6 +6,8 @@ import { formatCount, formatReal } from "./numbers";
 
 type Kind = "Variables" | "Constraints";
 
+const CONSTRAINT_VALUE = "The value of the group, after its constant is subtracted and its scale applied";
+
 export function table(kind: Kind, { total, rows }: Table): Html[] {
   if (total === 0) {
     return [];
@@ -14,14 +16,19 @@ export function table(kind: Kind, { total, rows }: Table): Html[] {
     rows.length < total
       ? `${formatCount(rows.length)} of ${formatCount(total)}; all are in SOLUTION.d`
       : formatCount(total);
-  const headings = ["Value", "Lower", "Upper", ...(kind === "Constraints" ? ["Multiplier"] : [])];
+  const ofConstraints = kind === "Constraints";
   return [
-    markup`<details id="${kind.toLowerCase()}" open>
+    markup`<details open>
       <summary>${kind} <span class="faint">${count}</span></summary>
-      <table>
-        <thead><tr><th>Name</th>${headings.map((heading) => markup`<th class="number">${heading}</th>`)}<th>State</th></tr></thead>
+      <div class="rows" tabindex="0"><table>
+        <thead><tr>
+          <th class="first">Name</th>
+          <th class="number value" title="${ofConstraints ? CONSTRAINT_VALUE : ""}">Value</th>
+          <th class="number">Lower</th><th class="number">Upper</th>
+          <th class="state">State</th><th class="number">${ofConstraints ? "Multiplier" : ""}</th>
+        </tr></thead>
         <tbody>${rows.map((row) => tableRow(kind, row))}</tbody>
-      </table>
+      </table></div>
     </details>`,
   ];
 }
@@ -36,11 +43,11 @@ function tableRow(kind: Kind, row: Row): Html {
     const emphasis = row.state === side ? "active" : "faint";
     return markup`<td class="number ${emphasis}">${value === null ? infinity : formatReal(value)}</td>`;
   };
-  const multiplier =
-    kind === "Constraints" ? markup`<td class="number">${formatReal(row.multiplier, 5)}</td>` : "";
+  const multiplier = kind === "Constraints" ? formatReal(row.multiplier, 5) : "";
   return markup`<tr class="${row.state}">
     <td class="name">${name}</td><td class="number">${formatReal(row.value)}</td>
-    ${bound("lower", "−∞")}${bound("upper", "∞")}${multiplier}<td class="state">${stateInWords(kind, row)}</td>
+    ${bound("lower", "−∞")}${bound("upper", "∞")}
+    <td class="state"><span>${stateInWords(kind, row)}</span></td><td class="number">${multiplier}</td>
   </tr>`;
 }
 

@@ -1,8 +1,9 @@
 // The results view: one panel, which follows the solve that was started or asked for last.
 
-import { Disposable, Range, Uri, ViewColumn, window, type Webview, type WebviewPanel } from "vscode";
+import { Disposable, Uri, ViewColumn, window, type Webview, type WebviewPanel } from "vscode";
 import { State } from "vscode-languageclient";
 
+import { showLine } from "../editors";
 import {
   solveProgress,
   solveResult,
@@ -121,10 +122,4 @@ function emptyPage(webview: Webview, media: Uri): string {
       </head>
       <body><header></header><main></main><script src="${address("results.js")}"></script></body>
     </html>`.text;
-}
-
-async function showLine(uri: Uri, line: number): Promise<void> {
-  const open = window.visibleTextEditors.find(({ document }) => document.uri.toString() === uri.toString());
-  const viewColumn = open?.viewColumn ?? ViewColumn.One;
-  await window.showTextDocument(uri, { viewColumn, selection: new Range(line, 0, line, 0) });
 }

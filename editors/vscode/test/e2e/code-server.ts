@@ -37,6 +37,7 @@ export class CodeServer {
       EXTENSIONS_GALLERY: "{}",
     };
     const entry = required("CODE_SERVER");
+    this.writeSettings("User", SETTINGS);
     this.configure({});
     execFileSync(process.execPath, [entry, "--install-extension", required("VSIX")], { env, stdio: "pipe" });
     // In a process group of its own, so that its helpers can be ended with it.
@@ -62,11 +63,9 @@ export class CodeServer {
     });
   }
 
-  /** Replaces the user's settings. */
-  configure(settings: Record<string, unknown>): void {
-    const folder = path.join(this.home, "code-server", "User");
-    fs.mkdirSync(folder, { recursive: true });
-    fs.writeFileSync(path.join(folder, "settings.json"), JSON.stringify({ ...SETTINGS, ...settings }));
+  /** Replaces the settings of the machine that the extension runs on. */
+  configure(settings: object): void {
+    this.writeSettings("Machine", settings);
   }
 
   stop(): void {
@@ -78,5 +77,11 @@ export class CodeServer {
     } catch {
       // The whole group has ended already.
     }
+  }
+
+  private writeSettings(scope: "User" | "Machine", settings: object): void {
+    const folder = path.join(this.home, "code-server", scope);
+    fs.mkdirSync(folder, { recursive: true });
+    fs.writeFileSync(path.join(folder, "settings.json"), JSON.stringify(settings));
   }
 }

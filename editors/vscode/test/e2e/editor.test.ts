@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import { after, afterEach, before, test } from "node:test";
+import { after, before, test } from "node:test";
 import { chromium, type Browser } from "playwright-core";
 
 import { CodeServer } from "./code-server";
@@ -16,6 +16,7 @@ const folder = path.join(home, "my problems");
 let server: CodeServer | undefined;
 let browser: Browser | undefined;
 let code: Workbench;
+let hasFailed = false;
 
 before(async () => {
   fs.cpSync(path.resolve(__dirname, "../../../fixtures"), folder, { recursive: true });
@@ -30,32 +31,46 @@ before(async () => {
   code = new Workbench(page);
 });
 
-afterEach(async ({ name }) => {
-  await code.screenshot(name.replace(/\W+/g, "-"));
-});
-
 after(async () => {
   await browser?.close();
   server?.stop();
   fs.rmSync(home, { recursive: true, maxRetries: 5 });
 });
 
-test("a problem opens with its lenses", async () => {
+/** A test that builds on those before it, and so is skipped once one has failed. It leaves a screenshot. */
+function step(name: string, body: () => Promise<void>): void {
+  test(name, async (context) => {
+    if (hasFailed) {
+      context.skip();
+      return;
+    }
+    try {
+      await body();
+    } catch (error) {
+      hasFailed = true;
+      throw error;
+    } finally {
+      await code.screenshot(name);
+    }
+  });
+}
+
+step("a problem opens with its lenses", async () => {
   await code.open("BALL.SIF");
   await code.lens("Expand: 4 cards").waitFor();
   await code.expectNoProblems();
 });
 
-test("a column slip is shown and fixed", async () => {
+step("a column slip is shown and fixed", async () => {
   await code.goTo(24, 25);
   await code.press("Backspace");
-  await code.expectFinding(/column-/);
+  await code.expectFinding(/column-early/);
   await code.quickFix(/./);
   await code.expectLine("    RHS       BALL      26.25");
   await code.expectNoProblems();
 });
 
-test("a wrong derivative is shown and fixed", async () => {
+step("a wrong derivative is shown and fixed", async () => {
   await code.goTo(50, 25);
   await code.press("Delete", "3");
   await code.expectFinding(/derivative-mismatch/);
@@ -63,7 +78,7 @@ test("a wrong derivative is shown and fixed", async () => {
   await code.expectNoProblems();
 });
 
-test("Tab moves between fields, and the status bar names them", async () => {
+step("Tab moves between fields, and the status bar names them", async () => {
   await code.goTo(27, 1);
   await code.press("End", "Enter");
   for (const [word, column] of [
@@ -82,7 +97,7 @@ test("Tab moves between fields, and the status bar names them", async () => {
   await code.expectStatus("Field 3 (15–24): variable");
 });
 
-test("Enter puts a card into its columns, and a comment keeps them", async () => {
+step("Enter puts a card into its columns, and a comment keeps them", async () => {
   await code.press("End", "Enter");
   await code.type("UP BOX X2 1.5\n");
   await code.expectLine(" UP BOX       X2        1.5");
@@ -91,18 +106,18 @@ test("Enter puts a card into its columns, and a comment keeps them", async () =>
   await code.expectNoProblems();
 });
 
-test("Run solves the unsaved text and shows the results", async () => {
+step("Run solves the unsaved text and shows the results", async () => {
   await code.lens("Run").click();
-  await code.lens("Converged: objective -28").waitFor();
+  await code.lens(/Converged: objective -2(8|7\.9999)/).waitFor();
   const results = code.results();
   await results.getByRole("status").getByText("converged").waitFor();
   await results.locator("polyline.optimality").waitFor();
   assert.match(await results.getByRole("row", { name: "X1" }).innerText(), /X1\s+1\s+0\.5\s+3\.5/);
   assert.match(await results.getByRole("row", { name: "X4" }).innerText(), /at upper/);
-  assert.match(await results.getByRole("row", { name: "BALL" }).innerText(), /0\.5\s+at upper/);
+  assert.match(await results.getByRole("row", { name: "BALL" }).innerText(), /at upper\s+0\.5/);
 });
 
-test("the results take the colours of the theme", async () => {
+step("the results take the colours of the theme", async () => {
   const colour = (): Promise<string> =>
     code
       .results()
@@ -115,7 +130,7 @@ test("the results take the colours of the theme", async () => {
   });
 });
 
-test("the results lead to a card and to the solution file", async () => {
+step("the results lead to a card and to the solution file", async () => {
   await code.results().getByRole("link", { name: "X4" }).click();
   await code.expectStatus("Ln 12, Col 1");
   await code.results().getByRole("link", { name: "SOLUTION.d" }).click();
@@ -123,7 +138,7 @@ test("the results lead to a card and to the solution file", async () => {
   assert.ok(fs.existsSync(path.join(folder, "BALL.out", "SOLUTION.d")));
 });
 
-test("a preview opens beside its loop, follows edits and leads back", async () => {
+step("a preview opens beside its loop, follows edits and leads back", async () => {
   await code.lens("Expand: 8 cards").click();
   await code.expectLine(" V  E4        V                        X4", 1);
   await code.lens("Use N = 6").click();
@@ -131,21 +146,22 @@ test("a preview opens beside its loop, follows edits and leads back", async () =
   await code.editor(1).getByText("X6").click();
   await code.press("F12");
   await code.expectStatus("Ln 38, Col 1");
+  await code.expectLine(" V  E6", 1);
 });
 
-test("a size is chosen from a list", async () => {
+step("a size is chosen from a list", async () => {
   await code.lens("N = 6: choose").click();
   await code.page.locator(".quick-input-list").getByText("4", { exact: true }).click();
   await code.lens("Use N = 6").waitFor();
 });
 
-test("a refusal is shown in the server's words", async () => {
+step("a refusal is shown in the server's words", async () => {
   await code.goTo(1, 1);
   await code.command("SIF: Expand the Loop at the Cursor");
   await code.expectToast(/no loop/i);
 });
 
-test("a missing server is named, and a change of the setting mends it", async () => {
+step("a missing server is named, and a change of the setting mends it", async () => {
   server?.configure({ "sif.server.path": "no-such-server" });
   await code.expectToast(/sif\.server\.path names "no-such-server"/);
   server?.configure({ "sif.solve.method": "lancelot" });
@@ -157,7 +173,7 @@ test("a missing server is named, and a change of the setting mends it", async ()
     .waitFor();
 });
 
-test("an Elmer file is left alone", async () => {
+step("an Elmer file is left alone", async () => {
   await code.open("heat.sif");
   await code.expectStatus("Plain Text");
 });

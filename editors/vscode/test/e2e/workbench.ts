@@ -53,10 +53,6 @@ export class Workbench {
 
   /** Opens the quick fixes at the cursor, and takes one. */
   async quickFix(title: RegExp): Promise<void> {
-    await this.page
-      .locator(".lightBulbWidget, .codicon-gutter-lightbulb-auto-fix, .codicon-gutter-lightbulb")
-      .first()
-      .waitFor();
     await this.press("Control+.");
     await this.page.locator(".action-widget .monaco-list-row.focused", { hasText: title }).waitFor();
     await this.press("Enter");
@@ -83,7 +79,7 @@ export class Workbench {
     await this.editor().locator(".squiggly-error, .squiggly-warning").first().waitFor({ state: "attached" });
     await this.command("Show or Focus Hover");
     await this.page.locator(".monaco-hover:visible", { hasText: text }).waitFor();
-    await this.screenshot(text.source);
+    await this.screenshot(`hover ${text.source}`);
     await this.press("Escape");
   }
 
@@ -96,7 +92,9 @@ export class Workbench {
   }
 
   async screenshot(name: string): Promise<void> {
-    await this.page.screenshot({ path: path.join(required("SCREENSHOTS"), `${name}.png`) });
+    await this.page.screenshot({
+      path: path.join(required("SCREENSHOTS"), `${name.replace(/\W+/g, "-")}.png`),
+    });
   }
 
   private async quickInput(text: string, choice: string): Promise<void> {

@@ -41,7 +41,7 @@ test("text from a problem cannot become markup", () => {
 });
 
 test("an active bound is marked, and a missing one is infinite", () => {
-  assert.match(page({}), /active">1<.*faint">∞<.*at lower/);
+  assert.match(page({}), /active">1<.*faint">∞<.*at lower/s);
 });
 
 test("a table that is cut short says so, and an empty one is left out", () => {
@@ -80,6 +80,15 @@ test("ticks stand at round numbers", () => {
   assert.equal(labels(linearAxis([16.1, 17.3])), "16 16.5 17 17.5");
   assert.equal(labels(logarithmicAxis([0, 3e-9, 12])), "1e−9 1e−6 1e−3 1 1e3");
   assert.equal(labels(iterationAxis(23)), "0 5 10 15 20");
+});
+
+test("a logarithmic axis spaces its ticks evenly, however small the values", () => {
+  const axis = logarithmicAxis([1e-30, 2]);
+  assert.deepEqual(
+    axis.ticks.map(({ value }) => axis.place(value).toFixed(1)),
+    ["0.0", "0.2", "0.4", "0.6", "0.8", "1.0"],
+  );
+  assert.equal(axis.place(1e-30), 0);
 });
 
 test("a long history stays small, and even from its first point to its last", () => {
