@@ -1,17 +1,20 @@
--- The installed plugin with the real server. editors/test.sh runs this, and gives the folder of fixtures.
+-- The installed plugin with the real server. editors/test.sh runs this, and gives the checkout's folder.
 local harness = dofile(vim.fs.joinpath(vim.fs.dirname(arg[0]), 'harness.lua'))
 local test = harness.test
 
 local LINE = 'vim.api.nvim_get_current_line()'
 local MESSAGES = 'vim.fn.execute("messages")'
-local LENSES = [[vim.iter(vim.lsp.codelens.get(0)):map(function(lens) return lens.command.title end):join('|')]]
-local OBJECTIVE = ('vim.fn.round(tonumber(%s:match("Converged: objective (%%S+)") or 0) * 1e4) / 1e4'):format(LENSES)
+local LENSES =
+  [[vim.iter(vim.lsp.codelens.get(0)):map(function(lens) return lens.command.title end):join('|')]]
+local OBJECTIVE = ('vim.fn.round(tonumber(%s:match("Converged: objective (%%S+)") or 0) * 1e4) / 1e4'):format(
+  LENSES
+)
 local FINDINGS = [[vim.tbl_map(function(found) return { found.lnum + 1, found.code:match('^%a+') } end,
   vim.diagnostic.get(0))]]
 local SECOND_WINDOW = [[table.concat(vim.fn.getbufline(vim.fn.winbufnr(2), 1, '$'), '\n')]]
 
 local function fixture(name)
-  return vim.fn.readfile(vim.fs.joinpath(arg[1], name))
+  return vim.fn.readfile(vim.fs.joinpath(arg[1], 'editors/fixtures', name))
 end
 
 local function open_ball(editor)
@@ -23,6 +26,14 @@ end
 local function choose_first(editor)
   editor:lua('vim.ui.select = function(items, _, choose) choose(items[1], 1) end')
 end
+
+test('an example opens without findings, and runs', function(editor)
+  editor:open('CHAIN.SIF', vim.fn.readfile(vim.fs.joinpath(arg[1], 'examples/CHAIN.SIF')))
+  editor:expect(LENSES, 'Expand: ')
+  editor:type(':SifRun<CR>')
+  editor:expect(MESSAGES, 'CHAIN: Converged')
+  editor:expect(FINDINGS, {})
+end)
 
 test('a column slip is shown and fixed', function(editor)
   open_ball(editor)
@@ -81,6 +92,19 @@ test('Tab and Shift-Tab move between the fields that a card uses', function(edit
   editor:expect(LINE, ' DO J         1                        N')
   editor:type('<S-Tab><S-Tab>')
   editor:expect('vim.fn.col(".")', 15)
+end)
+
+test('Tab takes a chosen completion, and passes an open menu by', function(editor)
+  open_ball(editor)
+  editor:lua('vim.o.completeopt = "menuone,noselect"')
+  editor:type('40GoXE<Tab>BA<C-x><C-o>')
+  editor:expect('vim.fn.pumvisible()', 1)
+  editor:type('<C-n><Tab><Tab>')
+  editor:expect('{ vim.fn.getline("."), vim.fn.col(".") }', { ' XE BALL      ', 15 })
+  editor:type('E<C-x><C-o>')
+  editor:expect('vim.fn.pumvisible()', 1)
+  editor:type('1<Tab>2.0')
+  editor:expect(LINE, ' XE BALL      E1        2.0')
 end)
 
 test('Enter puts a card into its columns', function(editor)

@@ -70,7 +70,12 @@ function M.set_up(buffer)
     vim.opt_local[name] = value
   end
   for name, command in pairs(commands) do
-    vim.api.nvim_buf_create_user_command(buffer, name, command.run, { desc = command.desc, bang = command.bang })
+    vim.api.nvim_buf_create_user_command(
+      buffer,
+      name,
+      command.run,
+      { desc = command.desc, bang = command.bang }
+    )
   end
   if not (vim.g.no_plugin_maps or vim.g.no_sif_maps) then
     map_keys(buffer)

@@ -18,7 +18,8 @@ function M.move(backward)
     return
   end
   vim.lsp.util.apply_text_edits(target.edits, vim.api.nvim_get_current_buf(), encoding)
-  local column = vim.str_byteindex(vim.api.nvim_get_current_line(), encoding, target.position.character, false)
+  local column =
+    vim.str_byteindex(vim.api.nvim_get_current_line(), encoding, target.position.character, false)
   vim.api.nvim_win_set_cursor(0, { target.position.line + 1, column })
 end
 
@@ -38,7 +39,8 @@ end
 --- Puts the card above the cursor into its columns. Neovim 0.11 does not ask for on-type formatting itself.
 function M.align_card_above()
   local options = { tabSize = vim.bo.tabstop, insertSpaces = true }
-  local edits, encoding = server.ask_at_cursor('textDocument/onTypeFormatting', { ch = '\n', options = options })
+  local edits, encoding =
+    server.ask_at_cursor('textDocument/onTypeFormatting', { ch = '\n', options = options })
   vim.lsp.util.apply_text_edits(edits or {}, vim.api.nvim_get_current_buf(), encoding)
 end
 

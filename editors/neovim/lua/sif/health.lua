@@ -36,7 +36,9 @@ function M.check()
     vim.health.ok(('Running, with %d buffer(s)'):format(vim.tbl_count(client.attached_buffers)))
   end
   if #clients == 0 then
-    vim.health.info('Not running. It starts with the first SIF file; its log is ' .. vim.lsp.log.get_filename())
+    vim.health.info(
+      'Not running. It starts with the first SIF file; its log is ' .. vim.lsp.log.get_filename()
+    )
   end
 end
 

@@ -62,7 +62,6 @@ function plot(candidates: Series[], across: Axis, axisFor: (values: number[]) =>
     markup`<figure>
       <figcaption>
         ${series.map(({ measure }) => markup`<span class="key ${measure}">${measure}</span>`)}
-        <span class="faint">by iteration</span>
       </figcaption>
       <svg class="plot" role="img" aria-label="${description}">
         ${grid(across, up)}
@@ -81,7 +80,7 @@ function grid(across: Axis, up: Axis): Html[] {
     ({ value, label }) =>
       markup`<text class="across" x="${percent(across.place(value))}%" y="100%" dy="16">${label}</text>`,
   );
-  return [...rows, ...columns];
+  return [...rows, ...columns, markup`<text class="across" x="50%" y="100%" dy="30">iteration</text>`];
 }
 
 function curve({ measure, points }: Series, across: Axis, up: Axis): Html {

@@ -10,6 +10,7 @@ const SETTINGS = {
   "chat.commandCenter.enabled": false,
   "editor.fontFamily": "DejaVu Sans Mono, monospace",
   "editor.fontSize": 13,
+  "editor.scrollBeyondLastLine": false,
   "files.autoSave": "off",
   "git.enabled": false,
   "telemetry.telemetryLevel": "off",

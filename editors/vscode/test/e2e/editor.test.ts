@@ -19,13 +19,15 @@ let code: Workbench;
 let hasFailed = false;
 
 before(async () => {
-  fs.cpSync(path.resolve(__dirname, "../../../fixtures"), folder, { recursive: true });
+  for (const source of ["editors/fixtures", "examples"]) {
+    fs.cpSync(path.resolve(__dirname, "../../../..", source), folder, { recursive: true });
+  }
   server = new CodeServer(home);
   browser = await chromium.launch({
     executablePath: required("CHROMIUM"),
     args: ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
   });
-  const page = await browser.newPage({ viewport: { width: 1500, height: 1250 }, colorScheme: "dark" });
+  const page = await browser.newPage({ viewport: { width: 1500, height: 1400 }, colorScheme: "dark" });
   page.setDefaultTimeout(PATIENCE_MS);
   await page.goto(`${await server.address()}/?folder=${encodeURIComponent(folder)}`);
   code = new Workbench(page);
@@ -55,6 +57,13 @@ function step(name: string, body: () => Promise<void>): void {
   });
 }
 
+step("an example opens without findings, and runs", async () => {
+  await code.open("CHAIN.SIF");
+  await code.clickLens("Run", code.results().getByRole("status").getByText("converged"));
+  await code.expectNoProblems();
+  await code.command("View: Close All Editors");
+});
+
 step("a problem opens with its lenses", async () => {
   await code.open("BALL.SIF");
   await code.lens("Expand: 4 cards").waitFor();
@@ -65,8 +74,8 @@ step("a column slip is shown and fixed", async () => {
   await code.goTo(24, 25);
   await code.press("Backspace");
   await code.expectFinding(/column-early/);
-  await code.quickFix(/./);
-  await code.expectLine("    RHS       BALL      26.25");
+  await code.quickFix();
+  await code.line("    RHS       BALL      26.25").waitFor();
   await code.expectNoProblems();
 });
 
@@ -74,7 +83,8 @@ step("a wrong derivative is shown and fixed", async () => {
   await code.goTo(50, 25);
   await code.press("Delete", "3");
   await code.expectFinding(/derivative-mismatch/);
-  await code.quickFix(/./);
+  await code.quickFix();
+  await code.line(" G  V                   2.0").waitFor();
   await code.expectNoProblems();
 });
 
@@ -92,7 +102,7 @@ step("Tab moves between fields, and the status bar names them", async () => {
   }
   await code.expectStatus("Field 4 (25–36): lower bound");
   await code.type("0.5");
-  await code.expectLine(" LO BOX       X1        0.5");
+  await code.line(" LO BOX       X1        0.5").waitFor();
   await code.press("Shift+Tab", "Shift+Tab");
   await code.expectStatus("Field 3 (15–24): variable");
 });
@@ -100,15 +110,14 @@ step("Tab moves between fields, and the status bar names them", async () => {
 step("Enter puts a card into its columns, and a comment keeps them", async () => {
   await code.press("End", "Enter");
   await code.type("UP BOX X2 1.5\n");
-  await code.expectLine(" UP BOX       X2        1.5");
+  await code.line(" UP BOX       X2        1.5").waitFor();
   await code.press("ArrowUp", "Control+/");
-  await code.expectLine("*UP BOX       X2        1.5");
+  await code.line("*UP BOX       X2        1.5").waitFor();
   await code.expectNoProblems();
 });
 
 step("Run solves the unsaved text and shows the results", async () => {
-  await code.lens("Run").click();
-  await code.lens(/Converged: objective -2(8|7\.9999)/).waitFor();
+  await code.clickLens("Run", code.lens(/Converged: objective -2(8|7\.9999)/));
   const results = code.results();
   await results.getByRole("status").getByText("converged").waitFor();
   await results.locator("polyline.optimality").waitFor();
@@ -134,24 +143,23 @@ step("the results lead to a card and to the solution file", async () => {
   await code.results().getByRole("link", { name: "X4" }).click();
   await code.expectStatus("Ln 12, Col 1");
   await code.results().getByRole("link", { name: "SOLUTION.d" }).click();
-  await code.expectLine("    Solution  X4         3.50000E+00", 1);
+  await code.line("    Solution  X4         3.50000E+00", 1).waitFor();
   assert.ok(fs.existsSync(path.join(folder, "BALL.out", "SOLUTION.d")));
 });
 
 step("a preview opens beside its loop, follows edits and leads back", async () => {
-  await code.lens("Expand: 8 cards").click();
-  await code.expectLine(" V  E4        V                        X4", 1);
-  await code.lens("Use N = 6").click();
-  await code.expectLine(" V  E6        V                        X6", 1);
+  await code.clickLens("Expand: 8 cards", code.line(" V  E4        V                        X4", 1));
+  await code.clickLens("Use N = 6", code.line(" V  E6        V                        X6", 1));
   await code.editor(1).getByText("X6").click();
   await code.press("F12");
   await code.expectStatus("Ln 38, Col 1");
-  await code.expectLine(" V  E6", 1);
+  await code.line(" V  E6", 1).waitFor();
 });
 
 step("a size is chosen from a list", async () => {
-  await code.lens("N = 6: choose").click();
-  await code.page.locator(".quick-input-list").getByText("4", { exact: true }).click();
+  const four = code.page.locator(".quick-input-list").getByText("4", { exact: true });
+  await code.clickLens("N = 6: choose", four);
+  await four.click();
   await code.lens("Use N = 6").waitFor();
 });
 
@@ -171,6 +179,13 @@ step("a missing server is named, and a change of the setting mends it", async ()
     .results()
     .getByText(/^lancelot, /)
     .waitFor();
+});
+
+step("a new problem starts from a snippet, and runs unsaved", async () => {
+  await code.command("SIF: New Problem");
+  await code.page.locator(".suggest-widget .monaco-list-row", { hasText: "example problem" }).click();
+  await code.lens("Expand: 5 cards").waitFor();
+  await code.clickLens("Run", code.results().getByRole("row", { name: "TOTAL" }));
 });
 
 step("an Elmer file is left alone", async () => {

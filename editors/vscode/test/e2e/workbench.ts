@@ -1,10 +1,9 @@
 // VS Code's window, as a user sees and drives it.
 
-import assert from "node:assert/strict";
 import path from "node:path";
 import type { FrameLocator, Locator, Page } from "playwright-core";
 
-import { eventually, required } from "./support";
+import { eventually, PATIENCE_MS, required } from "./support";
 
 export class Workbench {
   constructor(readonly page: Page) {}
@@ -19,6 +18,12 @@ export class Workbench {
 
   lens(title: string | RegExp): Locator {
     return this.editor().locator(".codelens-decoration a:visible", { hasText: title }).first();
+  }
+
+  /** A line that starts with exactly this text. */
+  line(text: string, group = 0): Locator {
+    const pattern = text.replace(/[.*()+]/g, "\\$&").replaceAll(" ", "\\s");
+    return this.editor(group).locator(".view-line", { hasText: new RegExp(`^${pattern}`) });
   }
 
   results(): FrameLocator {
@@ -51,23 +56,15 @@ export class Workbench {
     await this.page.keyboard.type(text);
   }
 
-  /** Opens the quick fixes at the cursor, and takes one. */
-  async quickFix(title: RegExp): Promise<void> {
-    await this.press("Control+.");
-    await this.page.locator(".action-widget .monaco-list-row.focused", { hasText: title }).waitFor();
-    await this.press("Enter");
+  async clickLens(title: string, outcome: Locator): Promise<void> {
+    await repeatUntil(outcome, () => this.lens(title).click());
   }
 
-  /** Waits until the editor shows a line that starts with this text. */
-  async expectLine(text: string, group = 0): Promise<void> {
-    await eventually(async () => {
-      const lines = await this.editor(group).locator(".view-line").allTextContents();
-      const shown = lines.map((line) => line.replaceAll("\u00a0", " "));
-      assert.ok(
-        shown.some((line) => line.startsWith(text)),
-        `no "${text}" in:\n${shown.join("\n")}`,
-      );
-    });
+  /** Opens the quick fixes at the cursor, and takes the first. */
+  async quickFix(): Promise<void> {
+    const first = this.page.locator(".action-widget .monaco-list-row.focused");
+    await repeatUntil(first, () => this.press("Control+."));
+    await this.press("Enter");
   }
 
   async expectStatus(text: string): Promise<void> {
@@ -77,8 +74,10 @@ export class Workbench {
   /** Waits for a squiggle, and reads the finding at the cursor in its hover. */
   async expectFinding(text: RegExp): Promise<void> {
     await this.editor().locator(".squiggly-error, .squiggly-warning").first().waitFor({ state: "attached" });
-    await this.command("Show or Focus Hover");
-    await this.page.locator(".monaco-hover:visible", { hasText: text }).waitFor();
+    await repeatUntil(this.page.locator(".monaco-hover:visible", { hasText: text }), async () => {
+      await this.press("Escape");
+      await this.command("Show or Focus Hover");
+    });
     await this.screenshot(`hover ${text.source}`);
     await this.press("Escape");
   }
@@ -104,4 +103,14 @@ export class Workbench {
     await widget.locator(".monaco-list-row.focused", { hasText: choice }).waitFor();
     await this.press("Enter");
   }
+}
+
+/** The editor drops a click or a menu when fresh lenses or findings overtake it. A user would try again. */
+async function repeatUntil(outcome: Locator, action: () => Promise<void>): Promise<void> {
+  await eventually(async () => {
+    if (!(await outcome.isVisible())) {
+      await action();
+      await outcome.waitFor({ timeout: PATIENCE_MS / 4 });
+    }
+  });
 }
