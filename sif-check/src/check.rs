@@ -52,6 +52,14 @@ pub fn check(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Ch
     Ok(Checked { findings: conclude(tree, &names, config, findings), decoded })
 }
 
+/// The errors among the findings of decoding, with the slips of the columns in place of the errors that they cause.
+pub fn explain_errors(tree: &Tree, mut findings: Vec<Finding>) -> Vec<Finding> {
+    explain_by_slips(tree, columns::check(tree, &Names::read(tree)).0, &Config::default(), &mut findings);
+    findings.retain(Finding::is_error);
+    findings.sort_by_key(|finding| finding.span.start);
+    findings
+}
+
 fn conclude(tree: &Tree, names: &Names, config: &Config, mut findings: Vec<Finding>) -> Vec<Finding> {
     let (slips, remarks) = columns::check(tree, names);
     findings.extend(remarks);

@@ -40,7 +40,7 @@ pub mod report;
 mod rules;
 mod suppress;
 
-pub use check::{Checked, check, quick_check};
+pub use check::{Checked, check, explain_errors, quick_check};
 pub use columns::realign;
 pub use config::{Config, ConfigError};
 pub use expand::expand;

@@ -93,7 +93,7 @@ impl Input {
         let decoded =
             sif_model::decode(&self.tree, options).with_context(|| self.path().display().to_string())?;
         if decoded.has_errors() {
-            return Err(self.mistakes(decoded.findings).into());
+            return Err(self.mistakes(sif_check::explain_errors(&self.tree, decoded.findings)).into());
         }
         Ok(decoded)
     }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 use ariadne::{Color, Config, Label, Report, ReportKind, Source};
-use sif_syntax::{Safety, Severity};
+use sif_syntax::{Finding, Safety, Severity};
 
 use super::{Entry, Place, printable};
 
@@ -19,18 +19,13 @@ pub(super) fn write(path: &str, entry: &Entry, colour: bool, out: &mut impl Writ
     let excerpt = Excerpt::new(entry);
     let heading = format!("{}[{}]", finding.severity.as_str(), finding.rule.code());
     let span = (path.as_str(), excerpt.range(&entry.place));
-    let remark = finding.fixes.first().map_or(String::new(), |fix| match fix.safety {
-        Safety::Safe => format!("--fix: {}", fix.title),
-        Safety::Unsafe => format!("--fix --unsafe-fixes: {}", fix.title),
-        Safety::Suggestion => String::new(),
-    });
     let mut report = Report::build(ReportKind::Custom(&heading, tint), span.clone())
         .with_config(Config::default().with_color(colour))
         .with_message(printable(&finding.message))
         .with_label(
             Label::new(span)
                 .with_color(tint)
-                .with_message(printable(&remark))
+                .with_message(printable(&pointer(finding)))
                 .with_order(order(&entry.place)),
         );
     for (place, (_, remark)) in entry.related.iter().zip(&finding.related) {
@@ -46,6 +41,15 @@ pub(super) fn write(path: &str, entry: &Entry, colour: bool, out: &mut impl Writ
     // Ariadne colours a custom heading whatever its settings say.
     out.write_all(&if colour { drawn } else { anstream::adapter::strip_bytes(&drawn).into_vec() })?;
     writeln!(out)
+}
+
+/// What the arrow under the text at fault says.
+fn pointer(finding: &Finding) -> String {
+    match finding.fixes.first() {
+        Some(fix) if fix.safety == Safety::Safe => format!("{} (--fix)", fix.title),
+        Some(fix) if fix.safety == Safety::Unsafe => format!("{} (--fix --unsafe-fixes)", fix.title),
+        _ => "here".to_owned(),
+    }
 }
 
 fn order(place: &Place) -> i32 {
