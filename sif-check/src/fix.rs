@@ -67,7 +67,7 @@ pub fn choose_fixes<'f>(
 ) -> (Vec<Edit>, usize) {
     let allowed = allowed.min(Safety::Unsafe);
     let mut taken = std::collections::BTreeMap::<u32, &Edit>::new();
-    let mut count = 0;
+    let (mut count, mut added_lines) = (0, foldhash::HashSet::default());
     for fix in
         findings.into_iter().filter_map(|finding| finding.fixes.iter().find(|fix| fix.safety <= allowed))
     {
@@ -77,7 +77,11 @@ pub fn choose_fixes<'f>(
                 .next_back()
                 .is_some_and(|(_, other)| other.span.end >= edit.span.start)
         };
-        if !fix.edits.iter().any(meets) {
+        // Several findings may ask for the same missing card. The next round shows whether one was enough.
+        let mut repeats_line = |edit: &'f Edit| {
+            edit.span.is_empty() && edit.text.ends_with(['\n', '\r']) && !added_lines.insert(&edit.text)
+        };
+        if !fix.edits.iter().any(meets) && !fix.edits.iter().any(&mut repeats_line) {
             taken.extend(fix.edits.iter().map(|edit| (edit.span.start, edit)));
             count += 1;
         }

@@ -47,10 +47,13 @@ fn with(place: &str, card: &str) -> (Tree, usize) {
     (Tree::parse(PROBLEM.replace(&comment, &format!("{card}\n"))), line)
 }
 
+/// The rules of the data part and of syntax, since the fixture gives no derivatives.
 fn config() -> Config {
-    let (ignored, rules) =
-        (["name-unused", "derivative"].map(String::from), sif_check::rules().collect::<Vec<_>>());
-    Config::default().narrowed(&[], &ignored, &rules).unwrap()
+    let selected =
+        ["column", "syntax", "structure", "name", "value", "type", "portability"].map(String::from);
+    Config::default()
+        .narrowed(&selected, &["name-unused".to_owned()], &sif_check::rules().collect::<Vec<_>>())
+        .unwrap()
 }
 
 fn findings(place: &str, card: &str) -> Vec<(&'static str, Severity, String)> {

@@ -125,6 +125,23 @@ fn repeats_are_folded_and_mended_together() {
 }
 
 #[test]
+fn a_missing_literal_is_defined_once() {
+    let text = format!(
+        "NAME          T\nVARIABLES\n{}ENDATA\n",
+        " DO I         1                        1\n X  X(I)\n ND\n".repeat(2)
+    );
+    let fixed = fix_all(&Tree::parse(text.clone()), &only("name"), &DecodeOptions::default(), Safety::Unsafe)
+        .unwrap();
+    assert_eq!(fixed.tree.text(), text.replace("VARIABLES\n", "VARIABLES\n IE 1                   1\n"));
+}
+
+#[test]
+fn a_keyword_without_its_quotes_is_recognised() {
+    let found = findings(&tree("", "VARIABLES; _X\nBOUNDS; FR B DEFAULT", ""), &only("name"));
+    assert_eq!(found[0].fixes[0].edits[0].text, "'DEFAULT'");
+}
+
+#[test]
 fn every_rule_has_its_own_code_and_a_sentence() {
     let mut codes = std::collections::HashSet::new();
     for rule in sif_check::rules() {
@@ -163,7 +180,7 @@ groups
  XG G(I)      X(1)       2.0           X(N)      - 1.0
  ND
 FREE FORMAT
-BOUNDS; XR B 'DEFAULT' $ all of them
+BOUNDS; XR B 'DEFAULT' _ $ all of them
 ELEMENT TYPE; EV SQ V; ELEMENT USES; XT E(N) SQ; ZV E(N) V_X(1)
 FIXED FORMAT
 GROUP USES

@@ -1,8 +1,8 @@
 //! Reads numbers and array names from cards, and words the findings about fields.
 
 use sif_syntax::{
-    Card, Edit, Field, Finding, Fix, Form, Namespace, ParameterFunction, Role, Safety, Span, nearest,
-    odd_character, parse_integer, parse_real,
+    Card, CardSpec, Edit, Field, Finding, Fix, Form, Namespace, ParameterFunction, Role, Safety, Span,
+    nearest, odd_character, parse_integer, parse_real,
 };
 
 use crate::rules;
@@ -123,9 +123,20 @@ pub(crate) fn unknown(
     let is_plain = card.spec().is_some_and(|spec| spec.form == Form::Plain);
     let array_form = card.kind().and_then(|kind| card.context().card_for(kind, Form::Array));
     let literal = parse_real(name).filter(|_| name.contains(|character: char| character.is_ascii_digit()));
+    let quoted = format!("'{}'", name.trim_matches(['\'', '"']).to_ascii_uppercase());
+    let is_keyword = |spec: &CardSpec| {
+        spec.used_fields()
+            .any(|(field, role)| card.span(field) == span && role.keywords.contains(&quoted.as_str()))
+    };
     match (namespace, array_form, literal) {
+        _ if card.spec().is_some_and(is_keyword) => finding
+            .with_help(format!("the keyword is {quoted}, with its quotes"))
+            .with_fix(respell(card, span, name, &quoted)),
         (Namespace::Integer | Namespace::Real, _, Some(_)) => finding
-            .with_help("a number here is only a name, until a card gives it a value")
+            .with_help(format!(
+                "a number here is only a name, until a card gives it a value:\n{}",
+                literal_card(namespace, name).unwrap_or_default()
+            ))
             .with_fix(define_literal(card, namespace, name.trim())),
         (Namespace::Integer, ..) if name.contains(['+', '-', '*', '/']) => finding.with_help(
             "arithmetic is not carried out here; set a parameter of this name first, as with `IA`",
@@ -155,13 +166,19 @@ pub(crate) fn respell(card: Card, span: Span, name: &str, new: &str) -> Option<F
     suggest(card, field, &[&text[..start], new, rest].concat())
 }
 
-/// Adds the card that gives a number its own value, before the card or the loop around it.
+/// The card that gives a number its own value.
+fn literal_card(namespace: Namespace, name: &str) -> Option<String> {
+    let code = if namespace == Namespace::Integer { parse_integer(name).map(|_| "IE")? } else { "RE" };
+    sif_syntax::lay_out([(Field::F1, code), (Field::F2, name.trim()), (Field::F4, name.trim())])
+}
+
+/// Adds that card, before the card or the loop around it.
 fn define_literal(card: Card, namespace: Namespace, name: &str) -> Option<Fix> {
     let tree = card.tree();
-    let code = if namespace == Namespace::Integer { parse_integer(name).map(|_| "IE")? } else { "RE" };
+
     let around = tree.loops().iter().find(|around| around.contains(card.id()));
     let first = around.map_or(card, |around| tree.card(around.open));
-    let line = sif_syntax::lay_out([(Field::F1, code), (Field::F2, name), (Field::F4, name)])?;
+    let line = literal_card(namespace, name)?;
     let start = first.whole_span().start;
     let edit = Edit::new(Span { start, end: start }, line + tree.newline());
     (!first.is_free()).then(|| Fix::new(format!("Define the parameter `{name}`"), Safety::Unsafe, [edit]))

@@ -111,8 +111,9 @@ impl<'t> Card<'t> {
     /// The `$` comment at the end of the card; empty if there is none.
     pub fn comment(self) -> Span {
         let rest = self.tree.slice(Span { start: self.data.content_end, end: self.data.span.end });
-        let start = self.data.span.end as usize - rest.trim_start_matches(' ').len();
-        Span::new(start, start + rest.trim_matches(' ').len())
+        let comment = rest.trim_start_matches([' ', '_']);
+        let start = self.data.span.end as usize - comment.len();
+        Span::new(start, start + comment.trim_end_matches(' ').len())
     }
 
     /// A field's text without the blanks at its end. Leading blanks belong to a name.

@@ -64,6 +64,12 @@ fn a_misspelt_or_misplaced_keyword_still_opens_its_section() {
 }
 
 #[test]
+fn an_indented_first_keyword_opens_its_section_unless_it_is_a_heading() {
+    assert_eq!(codes(&data(" VARIABLES\n    X")), [("column-keyword", 2)]);
+    assert_eq!(codes(&data("   CONSTANTS\nVARIABLES\nCONSTANTS")), [("structure-ignored-card", 2)]);
+}
+
+#[test]
 fn order_is_checked_as_the_reference_checks_it() {
     assert_eq!(codes(&data("GROUPS\nVARIABLES\nBOUNDS\nRHS")), [("structure-order", 5)]);
     assert_eq!(codes(&data("VARIABLES\nGROUPS\nGROUP TYPE\nELEMENT USES")), []);

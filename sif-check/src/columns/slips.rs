@@ -24,8 +24,9 @@ pub(super) fn of_card(card: Card, known: &Known) -> Option<Slip> {
     let tree = card.tree();
     let typed = || typed_reading(tree, card.line(), known);
     let fault = Fault::of_odd_character(tree, card.content_span(), typed).or_else(|| match card.spec() {
-        None if card.is_broken() => Fault::unaligned(card, typed()?),
-        None => None,
+        None => {
+            Fault::unaligned(card, typed().filter(|typed| card.is_broken() || !typed.spec.code.is_empty())?)
+        }
         Some(spec) if spec.has_expression() => expression_card::fault(card, spec, typed),
         Some(spec) => data_card::fault(card, spec, known, typed),
     })?;

@@ -4,6 +4,9 @@ use super::Parser;
 use crate::card::without_padding;
 use crate::{CardSpec, Context, Field, Finding, Form, LineKind, PartKind, Role, Span, rules};
 
+/// Longer lines are not compared with the keywords, which saves time.
+const LONGEST_INDENTED_KEYWORD: usize = 16;
+
 impl Parser<'_> {
     /// Reads a line that starts with a blank. `span` has no blanks at its end.
     pub(super) fn fixed_card(&mut self, span: Span, context: Context) -> LineKind {
@@ -11,7 +14,7 @@ impl Parser<'_> {
         if text.as_bytes().starts_with(b"            ") && self.is_passed_over(span, context) {
             return LineKind::Skipped;
         }
-        if text.len() < 16 && self.indented_keyword(span, context) {
+        if text.len() <= LONGEST_INDENTED_KEYWORD && self.indented_keyword(span, context) {
             return LineKind::Indicator;
         }
         let mut card = self.new_card(self.out.lines[self.line].span, span.end);

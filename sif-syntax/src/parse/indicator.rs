@@ -8,6 +8,8 @@ use crate::{
 
 /// The columns that SIFDecode compares with a keyword.
 const KEYWORD_WIDTH: usize = 12;
+const HOW_TO_START: &str =
+    "write `NAME`, and the problem's name from column 15; a comment has `*` in column 1";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Keyword {
@@ -108,12 +110,17 @@ impl Parser<'_> {
     /// Reads a keyword that starts in the columns of a code, if the line is one.
     pub(super) fn indented_keyword(&mut self, line: Span, context: Context) -> bool {
         let text = self.slice(line);
-        // Before the first section, such a line is a comment that has lost its star.
-        let is_keyword = context.section != SectionKind::Preamble
-            && !text.contains(char::is_lowercase)
-            && !text.starts_with("    ")
-            && text.len() > 4
-            && Keyword::named(text.trim_start()).is_some();
+        let word = text.trim_start();
+        // Where cards need no code, a word in column 5 is a name.
+        let may_be_name = text.starts_with("    ") && context.card("").is_some();
+        // Before the first section, SIFDecode passes over a heading that repeats a keyword.
+        let is_heading =
+            || context.section == SectionKind::Preamble && self.text.contains(&format!("\n{word}"));
+        let is_keyword = word.len() > 3
+            && !may_be_name
+            && !word.contains(char::is_lowercase)
+            && Keyword::named(word).is_some()
+            && !is_heading();
         is_keyword && self.indicator_line(line, context) != LineKind::Unreadable
     }
 
@@ -336,11 +343,7 @@ impl Parser<'_> {
 
     fn start_without_name(&mut self, line: Span) -> LineKind {
         let finding = Finding::new(&rules::MISSING_NAME, line, "a SIF file starts with a NAME card");
-        self.report(
-            finding.with_help(
-                "write `NAME`, and the problem's name from column 15; a comment has `*` in column 1",
-            ),
-        );
+        self.report(finding.with_help(HOW_TO_START));
         let nowhere = Span { start: line.start, end: line.start };
         self.open_part(PartKind::Data, nowhere, nowhere);
         let starts_data =
@@ -393,7 +396,10 @@ impl Parser<'_> {
         let Some(last) =
             self.out.lines.iter().rfind(|line| line.kind != LineKind::Blank).map(|line| line.span)
         else {
-            return self.report(Finding::new(&rules::MISSING_NAME, Span::default(), "the file is empty"));
+            return self.report(
+                Finding::new(&rules::MISSING_NAME, Span::default(), "the file is empty")
+                    .with_help(HOW_TO_START),
+            );
         };
         if self.out.parts.is_empty() {
             self.report(Finding::new(&rules::MISSING_NAME, last, "the file holds nothing but comments"));
