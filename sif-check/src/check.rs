@@ -57,7 +57,7 @@ pub fn explain_errors(tree: &Tree, mut findings: Vec<Finding>) -> Vec<Finding> {
     explain_by_slips(tree, columns::check(tree, &Names::read(tree)).0, &Config::default(), &mut findings);
     findings.retain(Finding::is_error);
     findings.sort_by_key(|finding| finding.span.start);
-    findings
+    fold::fold(tree, findings)
 }
 
 fn conclude(tree: &Tree, names: &Names, config: &Config, mut findings: Vec<Finding>) -> Vec<Finding> {

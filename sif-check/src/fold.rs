@@ -8,13 +8,18 @@ const MOST_APART: usize = 3;
 /// How many of the folded places the first finding points to.
 const SHOWN: usize = 2;
 
+/// Past so many findings of one rule, the rest are folded whatever they are.
+const MOST_OF_A_RULE: usize = 200;
+
 /// Warnings are alike if they stand in the same column of one section; hints, if they are of one rule.
 pub(crate) fn fold(tree: &Tree, findings: Vec<Finding>) -> Vec<Finding> {
-    let mut places = HashMap::default();
+    let (mut places, mut counts) = (HashMap::default(), HashMap::default());
     let mut runs: Vec<Vec<Finding>> = Vec::new();
     for finding in findings {
         let start = finding.span.start;
+        let count: &mut usize = counts.entry(finding.rule.code()).or_default();
         let place = match finding.severity {
+            _ if *count >= MOST_OF_A_RULE => (0, 0),
             Severity::Hint => (0, 0),
             Severity::Warning if finding.rule.family() != "derivative" => {
                 let section = tree.sections().partition_point(|section| section.keyword.start <= start);
@@ -25,6 +30,7 @@ pub(crate) fn fold(tree: &Tree, findings: Vec<Finding>) -> Vec<Finding> {
         let run = *places.entry((finding.rule.code(), finding.severity, place)).or_insert(runs.len());
         if run == runs.len() {
             runs.push(Vec::new());
+            *count += 1;
         }
         runs[run].push(finding);
     }

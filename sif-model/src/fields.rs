@@ -176,7 +176,7 @@ fn literal_card(namespace: Namespace, name: &str) -> Option<String> {
 fn define_literal(card: Card, namespace: Namespace, name: &str) -> Option<Fix> {
     let tree = card.tree();
 
-    let around = tree.loops().iter().find(|around| around.contains(card.id()));
+    let around = tree.loops_around(card.id()).take(MOST_INDICES).last();
     let first = around.map_or(card, |around| tree.card(around.open));
     let line = literal_card(namespace, name)?;
     let start = first.whole_span().start;

@@ -16,8 +16,8 @@ impl Origin {
     /// The name and value of each loop's index, outermost first.
     pub fn indices<'t>(&self, tree: &'t Tree) -> impl Iterator<Item = (&'t str, i32)> + use<'t> {
         let card = self.card;
-        let around = tree.loops().iter().filter(move |around| around.contains(card) && around.open != card);
-        around.map(|around| tree.card(around.open).text(Field::F2)).zip(self.indices)
+        let around: Vec<_> = tree.loops_around(card).filter(|around| around.open != card).collect();
+        around.into_iter().rev().map(|around| tree.card(around.open).text(Field::F2)).zip(self.indices)
     }
 
     /// The trip as text, `I = 3, J = 1`; empty outside loops.

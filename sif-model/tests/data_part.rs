@@ -290,6 +290,15 @@ fn work_past_a_limit_is_refused() {
         ["limit-size"]
     );
 
+    assert_eq!(
+        codes(&read("IE 1_1; IE N_60000\nVARIABLES; DO I 1_N; IA L I 1; DO J L_N; X X(J); ND")),
+        ["limit-size"]
+    );
+    assert_eq!(
+        codes(&read("IE 1_1; IE N_4000\nVARIABLES; DO I 1_N; DO J 1_N; X X(I,J); ND")),
+        ["limit-size"]
+    );
+
     let mut options = DecodeOptions::default();
     options.limits.entities = 10;
     let many = tree("IE 1_1; IE N_11\nVARIABLES; DO I 1_N; X X(I); ND");

@@ -118,6 +118,8 @@ pub struct Loop {
     pub last: CardId,
     /// How many loops are around it.
     pub depth: usize,
+    /// The place of the next loop around it in [`Tree::loops`].
+    pub(crate) parent: Option<usize>,
 }
 
 impl Loop {
@@ -210,14 +212,24 @@ impl Tree {
 
     /// The section in which a card typed at `offset` would stand.
     pub fn section_at(&self, offset: u32) -> Option<&Section> {
-        let section = self.sections().iter().rfind(|section| section.keyword.start <= offset)?;
-        let part = self.parts().iter().rfind(|part| part.keyword.start <= offset)?;
+        let (sections, parts) = (self.sections(), self.parts());
+        let section =
+            sections[..sections.partition_point(|section| section.keyword.start <= offset)].last()?;
+        let part = parts[..parts.partition_point(|part| part.span.start <= offset)].last()?;
         part.end.is_none_or(|end| offset < end.start).then_some(section)
     }
 
     /// The loops, in the order of their `DO` cards.
     pub fn loops(&self) -> &[Loop] {
         &self.structure.loops
+    }
+
+    /// The loops that hold a card, the innermost first. A `DO` card is in its own loop.
+    pub fn loops_around(&self, card: CardId) -> impl Iterator<Item = &Loop> {
+        let loops = self.loops();
+        let nearest = loops[..loops.partition_point(|other| other.open <= card)].last();
+        std::iter::successors(nearest, |inner| loops.get(inner.parent?))
+            .filter(move |around| around.contains(card))
     }
 
     /// The Fortran source after the last part, from the start of a line to the end of the text.

@@ -50,10 +50,8 @@ fn unknown(tree: &Tree, names: &Names, occurrences: &[Occurrence]) -> Vec<Findin
         if is_judged_elsewhere || symbol.scope != Scope::File || doubt.covers(symbol) {
             continue;
         }
-        let others = names
-            .symbols
-            .iter()
-            .filter(|other| other.definition.is_some() && findings.len() < MOST_SUGGESTIONS);
+        let searched = if findings.len() < MOST_SUGGESTIONS { &names.symbols[..] } else { &[] };
+        let others = searched.iter().filter(|other| other.definition.is_some());
         let is_parameter = |symbol: &Symbol| matches!(symbol.namespace, Namespace::Integer | Namespace::Real);
         let is_other_type = |other: &Symbol| {
             is_parameter(symbol)

@@ -65,9 +65,12 @@ impl<'t> Machine<'t, '_> {
             }
         }
         let header = || -> Result<_, Mistake> { Ok((index?, limits?, stride?)) };
+        let inner_loops =
+            body.iter().map(|step| if let Action::Loop(inner) = &step.action { inner.loop_count } else { 0 });
+        let loop_count = 1 + inner_loops.sum::<usize>();
         match header().and_then(|header| if shape.depth < MOST_INDICES { Ok(header) } else { Err(None) }) {
             Ok((index, (first, last), stride)) => {
-                Ok(Loop { index, first, last, stride, depth: shape.depth, body })
+                Ok(Loop { index, first, last, stride, depth: shape.depth, loop_count, body })
             }
             Err(mistake) => {
                 self.skip_steps(&body);

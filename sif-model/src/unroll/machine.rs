@@ -11,8 +11,6 @@ use crate::reporter::Reporter;
 use crate::{Activity, DecodeOptions, Name, Origin, rules};
 
 const LONGEST_NAME: usize = 10;
-/// Trips below which a loop is simply run, without first working out its least cost.
-const SHORT_LOOP: u64 = 64;
 
 type Table<T> = indexmap::IndexMap<Name, Cell<T>, foldhash::fast::RandomState>;
 
@@ -30,7 +28,7 @@ pub(super) enum Halt {
 }
 
 /// Why one step could not be carried out.
-enum Fault {
+pub(super) enum Fault {
     UnsetInteger(Slot),
     UnsetReal(Field, Name),
     NameTooLong(Field),
@@ -45,7 +43,7 @@ pub(super) struct Machine<'t, 'r> {
     pub(super) overrides: HashMap<CardId, f64>,
     pub(super) reporter: &'r mut Reporter<'t>,
     pub(super) activity: Vec<Activity>,
-    options: &'r DecodeOptions,
+    pub(super) options: &'r DecodeOptions,
     /// The card being carried out, and the indices of the open loops.
     at: Origin,
     executed: u64,
@@ -129,22 +127,24 @@ impl<'t, 'r> Machine<'t, 'r> {
             });
         }
         let cards_in_trip = body.body.len() as u64 + 1;
-        let least = if trips < SHORT_LOOP { 0 } else { self.least_cards(body, body) };
-        self.check_budget(step, least)?;
+        if body.depth == 0 {
+            let forecast = self.forecast(body);
+            self.check_budget(step, forecast.cards, forecast.names())?;
+        }
         for trip in 0..trips {
-            let index = (i64::from(first) + trip as i64 * i64::from(stride)) as i32;
+            let index = Loop::index_at(first, stride, trip);
             self.integers[body.index] = Cell::Set(index);
             self.at.indices[body.depth] = index;
             self.activity[step.card.index()].record(index.into());
             self.executed += cards_in_trip;
-            self.check_budget(step, 0)?;
+            self.check_budget(step, 0, self.reals.len() as u64)?;
             body.body.iter().try_for_each(|step| self.execute(step, sink))?;
         }
         Ok(())
     }
 
     /// A loop's first index, its step, and how many trips it makes.
-    fn trips(&self, body: &Loop) -> Result<(i32, i32, u64), Fault> {
+    pub(super) fn trips(&self, body: &Loop) -> Result<(i32, i32, u64), Fault> {
         let (first, last, stride) = (
             self.integer_value(body.first)?,
             self.integer_value(body.last)?,
@@ -154,28 +154,16 @@ impl<'t, 'r> Machine<'t, 'r> {
         Ok((first, stride, span.checked_div(stride.into()).map_or(0, |trips| trips.max(0) as u64)))
     }
 
-    /// The cards that `body` is sure to carry out, counting the inner loops whose trips `outer` cannot change.
-    fn least_cards(&self, body: &Loop, outer: &Loop) -> u64 {
-        let is_fixed = |bound| !matches!(bound, Integer::Parameter(slot) if outer.assigns(slot));
-        let cards = body.body.iter().map(|step| match &step.action {
-            Action::Loop(inner) if [inner.first, inner.last, inner.stride].into_iter().all(is_fixed) => {
-                self.least_cards(inner, outer).max(1)
-            }
-            _ => 1,
-        });
-        self.trips(body).map_or(0, |(_, _, trips)| trips.saturating_mul(cards.fold(1, u64::saturating_add)))
-    }
-
     #[inline]
-    fn check_budget(&mut self, step: &Step, coming: u64) -> Result<(), Halt> {
+    fn check_budget(&mut self, step: &Step, coming_cards: u64, names: u64) -> Result<(), Halt> {
         let limits = &self.options.limits;
         if self.options.cancel.is_cancelled() {
             return Err(Halt::Cancelled);
         }
-        let (what, limit, flag) = if self.executed.saturating_add(coming) > limits.executed_cards {
+        let (what, limit, flag) = if self.executed.saturating_add(coming_cards) > limits.executed_cards {
             ("carries out", limits.executed_cards, "cards; `--max-cards`")
-        } else if self.reals.len() > limits.entities {
-            ("sets", limits.entities as u64, "parameters; `--max-entities`")
+        } else if names > limits.entities as u64 {
+            ("declares", limits.entities as u64, "names; `--max-entities`")
         } else {
             return Ok(());
         };
@@ -263,7 +251,7 @@ impl<'t, 'r> Machine<'t, 'r> {
     }
 
     #[inline]
-    fn compute_integer(&self, formula: &IntegerFormula) -> Result<i32, Fault> {
+    pub(super) fn compute_integer(&self, formula: &IntegerFormula) -> Result<i32, Fault> {
         match formula {
             IntegerFormula::Value(value) => self.integer_value(*value),
             IntegerFormula::Truncate(real) => {

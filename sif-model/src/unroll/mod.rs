@@ -3,6 +3,7 @@
 //! A card, or an outermost loop, is compiled to [`step`]s in which parameters are slots, and then run.
 
 mod compile;
+mod forecast;
 mod machine;
 mod step;
 

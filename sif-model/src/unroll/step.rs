@@ -65,18 +65,14 @@ pub(super) struct Loop {
     pub(super) last: Integer,
     pub(super) stride: Integer,
     pub(super) depth: usize,
+    /// This loop and those inside it.
+    pub(super) loop_count: usize,
     pub(super) body: Vec<Step>,
 }
 
 impl Loop {
-    /// Whether the loop sets an integer parameter, as its index or in its body.
-    pub(super) fn assigns(&self, slot: Slot) -> bool {
-        self.index == slot
-            || self.body.iter().any(|step| match &step.action {
-                Action::SetInteger(target, _) => *target == slot,
-                Action::Loop(inner) => inner.assigns(slot),
-                _ => false,
-            })
+    pub(super) fn index_at(first: i32, stride: i32, trip: u64) -> i32 {
+        (i64::from(first) + trip as i64 * i64::from(stride)) as i32
     }
 }
 

@@ -249,8 +249,10 @@ impl Parser<'_> {
     }
 
     fn first_linear_section(&self) -> Option<SectionKind> {
-        let mut kinds = self.out.sections.iter().map(Section::kind);
-        kinds.find(|kind| matches!(kind, SectionKind::Variables | SectionKind::Groups))
+        self.seen_sections
+            .iter()
+            .copied()
+            .find(|kind| matches!(kind, SectionKind::Variables | SectionKind::Groups))
     }
 
     fn order_mistake(&self, kind: SectionKind, keyword: Span, context: Context) -> Option<Finding> {
@@ -272,7 +274,7 @@ impl Parser<'_> {
             let message = format!("{word} must come before {}", previous.keyword());
             return Some(Finding::new(&rules::ORDER, keyword, message));
         }
-        let is_new = self.out.sections.iter().all(|section| section.kind() != kind);
+        let is_new = !self.seen_sections.contains(&kind);
         (is_new && matches!(kind, Constants | Ranges | Bounds)).then(|| {
             let message =
                 format!("SIFDecode loses a {word} section that first appears after {}", previous.keyword());
@@ -291,8 +293,8 @@ impl Parser<'_> {
                 self.report(Finding::new(&rules::MISSING_NAME, keyword, message).with_help(help));
             }
             Some(last) if last >= kind => {
-                let message = format!("an {word} part cannot follow the {} part", last.keyword());
-                self.report(Finding::new(&rules::ORDER, keyword, message.replace("an GROUPS", "a GROUPS")));
+                let message = format!("the {word} part cannot follow the {} part", last.keyword());
+                self.report(Finding::new(&rules::ORDER, keyword, message));
             }
             Some(_) if !keyword.is_empty() => self.check_part_name(word, keyword, name),
             _ => {}
@@ -327,7 +329,12 @@ impl Parser<'_> {
     fn open_section(&mut self, context: Context, keyword: Span) {
         let next = self.out.cards.len() as u32;
         self.out.sections.push(Section { context, keyword, span: keyword, cards: next..next });
-        self.out.parts.iter_mut().last().into_iter().for_each(|part| part.span = part.span.cover(keyword));
+        if let Some(part) = self.out.parts.last_mut() {
+            part.span = part.span.cover(keyword);
+        }
+        if !self.seen_sections.contains(&context.section) {
+            self.seen_sections.push(context.section);
+        }
         self.context = Some(context);
         self.last_code = None;
     }
@@ -353,8 +360,8 @@ impl Parser<'_> {
 
     /// Recovers from a function part whose opening card is missing or misspelt.
     fn part_without_keyword(&mut self, line: Span) -> LineKind {
-        let has = |kind| self.out.sections.iter().any(|section| section.kind() == kind);
-        let elements_are_due = self.out.parts.len() == 1 && has(SectionKind::ElementType);
+        let elements_are_due =
+            self.out.parts.len() == 1 && self.seen_sections.contains(&SectionKind::ElementType);
         let kind = if elements_are_due { PartKind::Elements } else { PartKind::Groups };
         let message = format!("expected `{}` and the problem's name, to open the next part", kind.keyword());
         self.report(Finding::new(&rules::KEYWORD, line, message));
@@ -385,7 +392,10 @@ impl Parser<'_> {
     fn report_missing_end(&mut self, place: Span, insertion: Span, text: &str) {
         let part = self.context.map_or(PartKind::Data, |context| context.part);
         let word = if part == PartKind::Data { "data" } else { part.keyword() };
-        let text = if self.text.contains("\r\n") { text.replace('\n', "\r\n") } else { text.to_owned() };
+        let newline = self.out.lines.get(1).map_or("\n", |second| {
+            &self.text[self.out.lines[0].span.end as usize..second.span.start as usize]
+        });
+        let text = text.replace('\n', newline);
         let fix = Fix::new("Add ENDATA", Safety::Unsafe, [Edit::new(insertion, text)]);
         self.report(
             Finding::new(&rules::MISSING_END, place, format!("the {word} part has no ENDATA")).with_fix(fix),

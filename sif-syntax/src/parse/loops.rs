@@ -67,7 +67,13 @@ impl<'t> Reader<'t> {
                 "loops nest at most three deep",
             ));
         }
-        self.loops.push(Loop { open: card.id(), step: None, last: card.id(), depth: self.open.len() });
+        self.loops.push(Loop {
+            open: card.id(),
+            step: None,
+            last: card.id(),
+            depth: self.open.len(),
+            parent: self.open.last().copied(),
+        });
         self.open.push(self.loops.len() - 1);
     }
 

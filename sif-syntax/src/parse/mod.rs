@@ -8,7 +8,7 @@ mod loops;
 
 use crate::card::{CardData, without_padding};
 use crate::tree::{ColumnUnit, Structure};
-use crate::{Context, Finding, Line, LineKind, Span, Tree};
+use crate::{Context, Finding, Line, LineKind, SectionKind, Span, Tree};
 
 /// What old editors put after the last line.
 const END_OF_FILE_MARK: char = '\x1a';
@@ -20,6 +20,7 @@ pub(crate) fn parse(text: String, unit: ColumnUnit) -> Tree {
         out: Structure { lines: split_lines(&text), ..Structure::default() },
         line: 0,
         context: None,
+        seen_sections: Vec::new(),
         is_free: false,
         last_code: None,
     };
@@ -55,6 +56,8 @@ struct Parser<'t> {
     line: usize,
     /// The open section; `None` between parts.
     context: Option<Context>,
+    /// Each kind of section so far, in the order of first appearance.
+    seen_sections: Vec<SectionKind>,
     is_free: bool,
     /// Cards come in runs of one code, so the last lookup is kept.
     last_code: Option<(&'t str, &'static crate::CardSpec)>,
