@@ -140,7 +140,7 @@ fn list(text: &mut String, title: &str, rows: &[Row], total: usize) -> std::fmt:
     for row in rows {
         match row.start {
             Some(start) => {
-                writeln!(text, "  {:width$}    from {}", row.formula, sif_syntax::format_real(start, 12))?
+                writeln!(text, "  {:width$}    from {}", row.formula, sif_syntax::format_real(start + 0.0, 12))?
             }
             None => writeln!(text, "  {:12}{}", format!("{}:", row.name), row.formula)?,
         }

@@ -22,7 +22,7 @@ fn scratch() -> Scratch {
 
 /// BANANA with a number that runs out of its field, which is a warning.
 fn slipped() -> String {
-    BANANA.replace("-1.5           Y", "-1.5000000E-01 Y")
+    BANANA.replace("-1.5           Y", "-1.500000E-01  Y")
 }
 
 /// BANANA with a wrong derivative, which is an error.

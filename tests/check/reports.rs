@@ -40,7 +40,7 @@ fn json_counts_lines_and_columns_from_one() {
     let keys = ["path", "code", "severity", "line", "column", "end_line", "end_column"];
     assert_eq!(
         json!(keys.map(|key| &found[key])),
-        json!(["SLIP.SIF", "column-overflow", "warning", line, 25, line, 39])
+        json!(["SLIP.SIF", "column-overflow", "warning", line, 25, line, 38])
     );
 }
 
