@@ -5,7 +5,6 @@
 //! LONG has many lines, and HEAVY takes long to decode and to solve. Without files, it makes its own.
 
 #[path = "../tests/lsp/client.rs"]
-#[expect(dead_code, reason = "the tests use the rest")]
 mod client;
 
 use std::fmt::Write;

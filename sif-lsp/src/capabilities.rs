@@ -37,7 +37,7 @@ pub(crate) fn capabilities(encoding: Encoding) -> ServerCapabilities {
         text_document_sync: Some(synchronisation.into()),
         hover_provider: Some(true.into()),
         completion_provider: Some(CompletionOptions {
-            trigger_characters: strings(&["'", "("]),
+            trigger_characters: strings(&["'", "(", "$"]),
             ..Default::default()
         }),
         signature_help_provider: Some(SignatureHelpOptions {

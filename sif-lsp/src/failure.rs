@@ -11,10 +11,12 @@ pub(crate) fn refusal(message: impl Into<String>) -> Error {
 
 /// Does work off the thread that reads messages. If it panics, only this request is lost.
 pub(crate) async fn isolated<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    tokio::task::spawn_blocking(work).await.map_err(|cause| Error {
-        message: format!("a fault in sif-lsp: {cause}").into(),
-        ..Error::internal_error()
-    })
+    tokio::task::spawn_blocking(work).await.map_err(fault)
+}
+
+/// A request that failed through a defect of the server.
+pub(crate) fn fault(cause: impl std::fmt::Display) -> Error {
+    Error { message: format!("a fault in sif-lsp: {cause}").into(), ..Error::internal_error() }
 }
 
 #[cfg(test)]

@@ -69,7 +69,7 @@ impl Server {
 
     async fn tokens(&self, uri: &Uri, range: Option<Range>) -> Result<Option<SemanticTokens>> {
         let snapshot = self.document(uri, &[Language::Sif, Language::Preview]);
-        answer(snapshot, move |snapshot| Some(tokens::semantic_tokens(snapshot, range))).await
+        answer(snapshot, move |snapshot| tokens::semantic_tokens(snapshot, range)).await
     }
 }
 

@@ -17,7 +17,7 @@ use crate::server::Server;
 /// A solve holds its request open, and must not keep others waiting.
 const CONCURRENT_REQUESTS: usize = 1024;
 /// As much as a main thread has, so that the server reads whatever the checker can.
-const STACK_BYTES: usize = 8 << 20;
+pub(crate) const STACK_BYTES: usize = 8 << 20;
 /// How long open requests may take once the input has ended.
 const LAST_ANSWERS: Duration = Duration::from_secs(1);
 

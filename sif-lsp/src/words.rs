@@ -1,6 +1,6 @@
 //! Numbers and cards in words, as hovers, lenses and hints show them.
 
-use sif_syntax::{CardKind, CardSpec, Field, FieldSpec, Form, Role};
+use sif_syntax::{CardKind, CardSpec, Field, FieldSpec, Finding, Form, Role, Tree};
 
 /// `4950` as "4,950".
 pub(crate) fn grouped(number: u64) -> String {
@@ -14,14 +14,15 @@ pub(crate) fn count(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
-/// A real with at most eight significant digits.
+/// An integer of 32 bits in full; a fraction to seven digits, which is about what a solve gets right.
 pub(crate) fn real(value: f64) -> String {
     if value.is_infinite() {
         return if value > 0.0 { "∞" } else { "-∞" }.to_owned();
     }
+    let digits = if value.fract() == 0.0 { 9 } else { 6 };
     // Adding zero turns a negative zero into a plain one.
-    let rounded = format!("{value:.7e}").parse().unwrap_or(value) + 0.0;
-    if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
+    let rounded = format!("{value:.digits$e}").parse().unwrap_or(value) + 0.0;
+    if rounded == 0.0 || (1e-4..1e10).contains(&rounded.abs()) {
         format!("{rounded}")
     } else {
         format!("{rounded:e}")
@@ -36,6 +37,21 @@ pub(crate) fn range(least: f64, greatest: f64) -> String {
 pub(crate) fn capitalized(text: &str) -> String {
     let mut characters = text.chars();
     characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+}
+
+/// "line 3: unknown variable `X`"
+pub(crate) fn placed(tree: &Tree, finding: &Finding) -> String {
+    format!("line {}: {}", tree.line_of(finding.span.start) + 1, finding.message)
+}
+
+/// The first error among the findings, and how many follow it.
+pub(crate) fn first_error(tree: &Tree, findings: &[Finding]) -> Option<String> {
+    let mut errors = findings.iter().filter(|finding| finding.is_error());
+    let first = placed(tree, errors.next()?);
+    Some(match errors.count() {
+        0 => first,
+        more => format!("{first} (and {})", count(more as u64, "more error")),
+    })
 }
 
 /// Whether the letters of `query` occur in `name` in order, in any case, as editors match.
@@ -104,7 +120,7 @@ mod tests {
         assert_eq!(count(1, "trip"), "1 trip");
         assert_eq!(
             [real(1.0 / 3.0), real(-0.0), real(2.5e-9), real(100.0)],
-            ["0.33333333", "0", "2.5e-9", "100"]
+            ["0.3333333", "0", "2.5e-9", "100"]
         );
     }
 }

@@ -115,11 +115,41 @@ fn spec_files_get_diagnostics_completion_and_hover() {
         .with_file("SPEC.SPC", "BEGIN\n  MAXIMISE-SOUGT\n  PRINT-LEVEL 1\nEND\n");
     editor.replace("MAXIMISE-SOUGT", "MAXIMZER-SOUGHT");
     assert_has(string(&editor.diagnostics()[0]["message"]), "MAXIMIZER-SOUGHT");
-    let items = list(editor.ask_at("completion", "MAXI|")["items"].take());
+    let items = list(editor.ask_at("completion", "MAXI|"));
     let item = items.iter().find(|item| item["label"] == "MAXIMIZER-SOUGHT").unwrap();
     editor.apply(&json!([item["textEdit"]]));
     assert_eq!(editor.complaints(), NONE);
     assert_has(string(&editor.ask_at("hover", "PRI|NT")["contents"]["value"]), "PRINT-LEVEL");
+}
+
+#[test]
+fn a_keystroke_in_a_long_file_is_checked_in_its_context_at_once() {
+    let declarations: String = (0..6000).map(|i| format!("    Y{i}\n")).collect();
+    let text = FENCE.replace("VARIABLES\n", &format!("VARIABLES\n{declarations}"));
+    let mut editor = Editor::open(&text);
+    editor.diagnostics();
+    let codes = |found: &[Value]| {
+        found.iter().map(|one| (one["code"].clone(), one["range"].clone())).collect::<Vec<_>>()
+    };
+    for (old, new, is_wrong) in [
+        ("START     X2 ", "START     Y77", false),
+        ("START     Y77", "START     W77", true),
+        ("START     W77", "START      X2", true),
+        ("START      X2", "START     X2 ", false),
+        ("C                        RI", "C                        RJ", true),
+        ("C                        RJ", "C                        RI", false),
+        ("D * D", "D * Q", true),
+    ] {
+        editor.replace(old, new);
+        let version = editor.version;
+        let mut first = editor.client.expect(PUBLISH, |params| params["version"] == version);
+        let errors: Vec<_> =
+            list(first["diagnostics"].take()).into_iter().filter(|one| one["severity"] == 1).collect();
+        assert_eq!(!errors.is_empty(), is_wrong, "{new}: {errors:#?}");
+        editor.switch_to(&uri_of(&editor.path(&format!("{version}.SIF"))), &editor.text.clone());
+        let fresh: Vec<_> = editor.diagnostics().into_iter().filter(|one| one["severity"] == 1).collect();
+        assert_eq!(codes(&errors), codes(&fresh));
+    }
 }
 
 /// Up to eight edits: where, how much goes, and what comes.

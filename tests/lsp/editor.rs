@@ -197,7 +197,7 @@ impl Editor {
 }
 
 pub(crate) fn list(value: Value) -> Vec<Value> {
-    serde_json::from_value(value).unwrap()
+    serde_json::from_value::<Option<_>>(value).unwrap().unwrap_or_default()
 }
 
 pub(crate) fn string(value: &Value) -> &str {

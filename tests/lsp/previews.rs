@@ -65,3 +65,11 @@ fn without_a_line_the_whole_problem_is_expanded() {
     assert_has(string(&preview["text"]), "    X4\n");
     assert_has(string(&preview["text"]), " E  OBJ       E4");
 }
+
+#[test]
+fn a_preview_says_when_an_error_may_have_cut_it_short() {
+    let mut editor =
+        Editor::open(&FENCE.replacen("1                        N", "1                        M", 1));
+    let preview = editor.execute("sif.expand", json!({ "line": editor.line(" X  X(I)") })).unwrap();
+    assert_has(string(&preview["text"]), "Cards may be missing. See line 11");
+}

@@ -29,7 +29,7 @@ fn hover_gives_values_extents_bounds_and_formulas() {
     assert_has(&hover(editor, " X  |X(I)"), "4 variables: `X(1 … 4)`");
     assert_has(&hover(editor, "|X(N-1)"), "0.25 <= X3 <= 2.5");
     assert_has(&hover(editor, "|X2"), "Start: `0.5` (line 29)");
-    assert_has(&hover(editor, "RHS       TO|TAL"), "X1 + X2");
+    assert_has(&hover(editor, "RHS       TO|TAL"), "X1 + X2 + X3 + X4 <= 6");
     assert_has(&hover(editor, " XT |E(I)"), "E1 =");
     assert_has(&hover(editor, " EV S|Q"), "SQ(V; C) = D * D\nwhere\n  D = V - C");
     assert_has(&hover(editor, "2.0 * |D"), "D = V - C");
@@ -47,6 +47,15 @@ fn definitions_and_references_cross_the_parts() {
     let uses = [" EP SQ", " ZP E(I)", "V - C"].map(|card| editor.line(card));
     assert_eq!(lines(editor.ask_at("references", "V - |C")), uses);
     assert_eq!(lines(editor.ask_at("documentHighlight", "V - |C")), uses);
+}
+
+#[test]
+fn an_external_function_leads_to_its_fortran() {
+    let routine =
+        "      DOUBLE PRECISION FUNCTION HALF(A)\n      DOUBLE PRECISION A\n      HALF = A / 2\n      END\n";
+    let cards = FENCE.replace(" R  D\n", " R  D\n R  HALF\n F  HALF\n").replace("V - C", "V - HALF(C)");
+    let mut editor = Editor::open(&(cards + routine));
+    assert_eq!(lines(editor.ask_at("definition", "|HALF(C)")), [editor.line("FUNCTION HALF")]);
 }
 
 #[test]
@@ -113,10 +122,10 @@ fn hints_show_values_and_trips_as_the_settings_ask() {
         let hints = list(editor.ask("inlayHint", json!({ "range": editor.everything() })));
         hints.iter().map(|hint| string(&hint["label"]).to_owned()).collect::<Vec<_>>()
     };
-    assert_eq!(labels(&mut editor)[..2], ["= 3", "4 trips: 1 … 4"]);
+    assert_eq!(labels(&mut editor)[..2], ["N-1 = 3", "I = 1 … 4 (4 trips)"]);
     let settings = json!({ "settings": { "sif": { "inlayHints": { "trips": false } } } });
     editor.client.notify("workspace/didChangeConfiguration", settings);
-    assert_eq!(labels(&mut editor), ["= 3", "= 1 … 4", "= 1 … 4"]);
+    assert_eq!(labels(&mut editor), ["N-1 = 3", "RI = 1 … 4", "RI = 1 … 4"]);
 }
 
 #[test]

@@ -10,8 +10,8 @@ const OPTIMUM: f64 = 3.0 * 25.0 / 36.0 + 2.25;
 
 /// Runs idle loops for long enough that a test can always interrupt it.
 fn slow_problem() -> String {
-    let idle = " IE BIG                 20000\n DO A         1                        BIG\n \
-                DO B         1                        BIG\n IA C         B         1\n ND\nVARIABLES";
+    let idle = " IE BIG                 6000\n DO A         1                        BIG\n \
+                DO B         1                        BIG\n RF C         SIN       1.0D+300\n ND\nVARIABLES";
     FENCE.replace("VARIABLES", idle)
 }
 
@@ -90,6 +90,9 @@ fn a_solve_that_cannot_run_says_why() {
     assert_has(string(&editor.click("Run")["summary"]), "Failed: line 25: `QQ`");
     editor.replace(" QQ BND", " UP BND");
     editor.lens("(edited since)");
+    editor.replace("TOTAL     6.0", "TOTAL    26.0");
+    assert_has(string(&editor.click("Run")["summary"]), "`26.0` starts in column 24");
+    editor.replace("TOTAL    26.0", "TOTAL     6.0");
     std::fs::write(editor.path("FENCE.out"), "a file in the folder's way").unwrap();
     let result = editor.click("Run");
     assert_eq!(result["status"], "failed");
@@ -160,7 +163,7 @@ mod killed {
             .status()
             .unwrap();
         assert_has(string(&editor.client.response(solve).unwrap()["summary"]), "the solver's process died");
-        editor.replace("20000", "2");
+        editor.replace("6000", "2");
         assert_eq!(editor.click("Run")["status"], "converged");
     }
 

@@ -45,6 +45,7 @@ fn completions_land_in_their_columns() {
     for (typed, label, expected) in [
         ("L|", "LO", " LO "),
         ("    STA|", "START POINT", "START POINT"),
+        (" IE M                   3 $|", "$-PARAMETER", " IE M                   3              $-PARAMETER"),
         (" LO B|", "BND", " LO BND"),
         (" LO BND X|", "X1", " LO BND       X1"),
         ("lo BND X|", "X1", " LO BND       X1"),
@@ -92,9 +93,7 @@ fn type_key(editor: &mut Editor, marked: &str, key: &str) {
     let options = json!({ "tabSize": 4, "insertSpaces": true });
     let edits = editor
         .ask("onTypeFormatting", json!({ "position": editor.cursor(marked), "ch": key, "options": options }));
-    if !edits.is_null() {
-        editor.apply(&edits);
-    }
+    editor.apply(&json!(list(edits)));
 }
 
 #[test]
@@ -108,10 +107,35 @@ fn enter_and_the_space_bar_put_typed_words_into_their_fields() {
 }
 
 #[test]
+fn a_whole_problem_can_be_typed_without_minding_the_columns() {
+    let wanted = FENCE.replace("VARIABLES\n", "VARIABLES\n    A\n");
+    let wanted: Vec<_> = wanted.lines().filter(|line| !line.is_empty() && !line.starts_with('*')).collect();
+    for indents in [false, true] {
+        let mut editor = Editor::open("");
+        let options = json!({ "tabSize": 4, "insertSpaces": true });
+        for (number, line) in wanted.iter().enumerate() {
+            let above = if indents && number > 0 { wanted[number - 1] } else { "" };
+            let words = line.split_whitespace().collect::<Vec<_>>().join(" ");
+            let typed = format!("{}{words}\n", &above[..above.len() - above.trim_start().len()]);
+            for word in typed.split_inclusive([' ', '\n']) {
+                editor.splice(editor.text.len(), editor.text.len(), word);
+                let (position, key) = (editor.position(editor.text.len()), &word[word.len() - 1..]);
+                let edits = editor
+                    .ask("onTypeFormatting", json!({ "position": position, "ch": key, "options": options }));
+                editor.apply(&json!(list(edits)));
+            }
+        }
+        assert_eq!(editor.text.lines().collect::<Vec<_>>(), wanted);
+    }
+}
+
+#[test]
 fn tab_leads_through_the_fields_that_the_card_uses() {
     for (typed, backward, expected) in [
         ("|", false, " |"),
         ("do|", false, " DO |"),
+        (" lo|", false, " LO |"),
+        (" FR BND       A B C|", false, " FR BND       A B C|"),
         (" DO J 1|", false, " DO J         1                        |"),
         (" LO BOUND|       X1        1.0", false, " LO BOUND     |X1        1.0"),
         (" IE M 3|", false, " IE M                   3              |"),

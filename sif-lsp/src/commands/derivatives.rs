@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use serde::Serialize;
-use sif_check::Config;
-use sif_syntax::{Field, Finding, Span};
+use sif_check::derivative::{TypeCheck, check_types};
+use sif_model::decode;
+use sif_syntax::{Card, Field, Tree};
 use tower_lsp_server::jsonrpc::{Error, Result};
 
 use crate::document::Snapshot;
@@ -35,47 +36,56 @@ pub(super) async fn check(
 }
 
 fn verdict(snapshot: &Snapshot, line: Option<usize>) -> Result<Verdict> {
-    let tree = snapshot.tree();
-    let (subject, within) = subject(snapshot, line)?;
-    // The user asked, so rules that are turned off count too.
-    let checked = sif_check::check(tree, &Config::default(), &snapshot.decode_options());
-    let checked = checked.map_err(|_| Error::content_modified())?;
-    let placed =
-        |finding: &Finding| format!("line {}: {}", tree.line_of(finding.span.start) + 1, finding.message);
-    let (own, others): (Vec<_>, Vec<_>) =
-        checked.findings.iter().partition(|finding| finding.rule.family() == "derivative");
-    if checked.decoded.has_errors() {
-        let first = others.into_iter().chain(&checked.decoded.findings).find(|finding| finding.is_error());
-        return Err(refusal(format!(
-            "Derivatives cannot be checked until the errors are mended. See {}.",
-            first.map(placed).unwrap_or_default()
-        )));
+    let (tree, options) = (snapshot.tree(), snapshot.decode_options());
+    let heading = line.map(|line| heading_above(tree, line)).transpose()?;
+    let decoded = decode(tree, &options).map_err(|_| Error::content_modified())?;
+    let checks = check_types(tree, &decoded.problem, heading.map(Card::id), &options.cancel);
+    if snapshot.is_superseded() {
+        return Err(Error::content_modified());
     }
-    let (wrong, doubts): (Vec<_>, Vec<_>) = own
-        .into_iter()
-        .filter(|finding| within.touches(finding.span.start))
-        .partition(|finding| finding.is_error());
-    let message = match (wrong.first(), doubts.first()) {
-        (Some(first), _) => format!(
+    let subject = heading.map_or(tree.name(), |card| card.text(Field::F2));
+    let findings = || checks.iter().flat_map(|check| &check.findings);
+    let errors = findings().filter(|finding| finding.is_error()).count();
+    let is_partial = checks.len() < heading.map_or(definitions(tree).count(), |_| 1);
+    let message = if let Some(wrong) = findings().find(|finding| finding.is_error()) {
+        format!(
             "{} in {subject}. See {}.",
-            words::count(wrong.len() as u64, "wrong derivative"),
-            placed(first)
-        ),
-        (None, Some(first)) => format!("No wrong derivative in {subject}, but see {}.", placed(first)),
-        (None, None) if definitions(tree).next().is_none() => {
-            format!("{subject} has no G or H cards to check.")
-        }
-        (None, None) => format!("The derivatives of {subject} are right."),
+            words::count(errors as u64, "wrong derivative"),
+            words::placed(tree, wrong)
+        )
+    } else if let Some(error) = words::first_error(tree, snapshot.findings()).filter(|_| is_partial) {
+        return Err(refusal(format!("The derivatives of {subject} cannot be checked. See {error}.")));
+    } else if let Some(doubt) = findings().next() {
+        format!("No wrong derivative in {subject}, but see {}.", words::placed(tree, doubt))
+    } else {
+        assurance(subject, &checks, is_partial)
     };
-    Ok(Verdict { errors: wrong.len(), message })
+    Ok(Verdict { errors, message })
 }
 
-/// The name and the text of the type whose function holds a line, or of the whole problem.
-fn subject(snapshot: &Snapshot, line: Option<usize>) -> Result<(&str, Span)> {
-    let tree = snapshot.tree();
-    let Some(line) = line else { return Ok((tree.name(), Span::new(0, tree.text().len()))) };
-    let mut functions = definitions(tree).map(|card| (card.text(Field::F2), definition_span(card)));
-    let found =
-        functions.find(|(_, span)| (tree.line_of(span.start)..=tree.line_of(span.end)).contains(&line));
-    found.ok_or_else(|| refusal(format!("Line {} is in no type's function.", line + 1)))
+/// What can be said when nothing was found.
+fn assurance(subject: &str, checks: &[TypeCheck], is_partial: bool) -> String {
+    if let Some(blind) = checks.iter().find(|check| check.points == 0) {
+        return format!(
+            "{} could not be checked: its function has no value at the points tried.",
+            blind.name
+        );
+    }
+    let cards: usize = checks.iter().map(|check| check.cards).sum();
+    let checked = words::count(cards as u64, "card");
+    match cards {
+        _ if is_partial => {
+            format!("No wrong derivative in {subject}, but not every function could be checked.")
+        }
+        0 => format!("{subject} has no G or H cards to check."),
+        _ => format!("The derivatives of {subject} are right ({checked})."),
+    }
+}
+
+/// The `T` card of the function that holds a line.
+fn heading_above(tree: &Tree, line: usize) -> Result<Card<'_>> {
+    let holds = |card: &Card<'_>| (card.line()..=tree.line_of(definition_span(*card).end)).contains(&line);
+    definitions(tree)
+        .find(holds)
+        .ok_or_else(|| refusal(format!("Line {} is in no type's function.", line + 1)))
 }

@@ -1,5 +1,6 @@
 //! Documents: their text, and what is known about each version of it.
 
+mod excerpt;
 mod shift;
 mod snapshot;
 mod text;
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 use sif_check::{Config, ConfigError};
 use sif_syntax::{Source, Tree};
 
+pub(crate) use self::excerpt::{findings_by_excerpt, suits_excerpts};
 pub(crate) use self::shift::Shift;
 pub(crate) use self::snapshot::{FullCheck, Snapshot};
 pub(crate) use self::text::{Encoding, Text};

@@ -35,15 +35,19 @@ impl Shift {
         }
     }
 
-    /// The finding at its new place. Its fixes stay behind, as they may no longer be right.
     pub(crate) fn finding(&self, finding: &Finding) -> Option<Finding> {
-        let mut moved = finding.clone();
-        moved.span = self.span(finding.span)?;
-        moved.related =
-            moved.related.into_iter().filter_map(|(span, remark)| Some((self.span(span)?, remark))).collect();
-        moved.fixes.clear();
-        Some(moved)
+        relocated(finding, |span| self.span(span))
     }
+}
+
+/// The finding in another text. Its fixes stay behind, as they may not be right there.
+pub(super) fn relocated(finding: &Finding, place: impl Fn(Span) -> Option<Span>) -> Option<Finding> {
+    let (span, mut moved) = (place(finding.span)?, finding.clone());
+    moved.span = span;
+    moved.related =
+        moved.related.into_iter().filter_map(|(span, remark)| Some((place(span)?, remark))).collect();
+    moved.fixes.clear();
+    Some(moved)
 }
 
 /// Whole blocks are compared first, which is many times faster than going byte by byte.

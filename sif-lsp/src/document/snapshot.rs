@@ -7,8 +7,8 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use sif_check::Config;
-use sif_model::{Cancel, DecodeOptions, Names, decode};
-use sif_syntax::{Edit, Finding, Span, Tree, foreign_format};
+use sif_model::{Cancel, DecodeOptions, Decoded, Names, decode};
+use sif_syntax::{Edit, Finding, Severity, Span, Tree, foreign_format};
 use tokio::sync::SetOnce;
 use tower_lsp_server::jsonrpc::{Error, Result};
 
@@ -22,6 +22,9 @@ use crate::session::Peer;
 /// A file within these bounds is decoded in the midst of a request, in a few milliseconds at most.
 const SMALL_FILE_BYTES: usize = 150_000;
 const SMALL_FILE_EXECUTED_CARDS: u64 = 20_000;
+/// Less than the commands allow, since one digit too many in a size must not exhaust the server's memory.
+const MOST_ENTITIES: usize = 3_000_000;
+const TOO_LARGE: &str = "limit-size";
 /// How long a request waits for the full check before it makes do without.
 const PATIENCE: Duration = Duration::from_secs(2);
 
@@ -59,7 +62,8 @@ struct Known {
 /// The result of the full check.
 pub(crate) struct Checked {
     pub(crate) findings: Vec<Finding>,
-    values: Values,
+    /// `None` if the problem is too large.
+    values: Option<Values>,
 }
 
 impl Snapshot {
@@ -111,7 +115,7 @@ impl Snapshot {
     }
 
     /// Whether this is a SIF problem, and so can be decoded.
-    fn is_problem(&self) -> bool {
+    pub(super) fn is_problem(&self) -> bool {
         self.language == Language::Sif && !self.is_foreign()
     }
 
@@ -136,6 +140,7 @@ impl Snapshot {
     pub(crate) fn decode_options(&self) -> DecodeOptions {
         let mut options = DecodeOptions::default();
         options.cancel = self.known.superseded.clone();
+        options.limits.entities = MOST_ENTITIES;
         options
     }
 
@@ -145,9 +150,9 @@ impl Snapshot {
             return None;
         }
         let options = self.decode_options();
-        let checked = sif_check::check(self.tree(), &self.config, &options).ok()?;
-        let values = Values::new(self.tree(), self.names(), checked.decoded, &options).ok()?;
-        Some(Checked { findings: checked.findings, values })
+        let mut checked = sif_check::check(self.tree(), &self.config, &options).ok()?;
+        checked.findings.iter_mut().for_each(excuse_own_limit);
+        Some(Checked { findings: checked.findings, values: self.values_of(checked.decoded, &options) })
     }
 
     pub(crate) fn checked(&self) -> Option<&Checked> {
@@ -162,7 +167,7 @@ impl Snapshot {
     /// The decoded problem, if it is at hand or quick to get.
     pub(crate) fn values(&self) -> Option<&Values> {
         let small = || self.known.small_values.get_or_init(|| self.decode_if_small()).as_ref();
-        self.checked().map(|checked| &checked.values).or_else(small)
+        self.checked().map_or_else(small, |checked| checked.values.as_ref())
     }
 
     fn decode_if_small(&self) -> Option<Values> {
@@ -171,11 +176,15 @@ impl Snapshot {
         }
         let mut options = DecodeOptions::default();
         options.limits.executed_cards = SMALL_FILE_EXECUTED_CARDS;
-        let decoded = decode(self.tree(), &options).ok()?;
-        if decoded.findings.iter().any(|finding| finding.rule.family() == "limit") {
+        self.values_of(decode(self.tree(), &options).ok()?, &options)
+    }
+
+    /// `None` if decoding was cut short.
+    fn values_of(&self, decoded: Decoded, options: &DecodeOptions) -> Option<Values> {
+        if decoded.findings.iter().any(|finding| finding.rule.code() == TOO_LARGE) {
             return None;
         }
-        Values::new(self.tree(), self.names(), decoded, &options).ok()
+        Values::new(self.tree(), self.names(), decoded, options).ok()
     }
 
     /// Fails if a newer version came first, which tells the client to ask again.
@@ -225,5 +234,16 @@ impl Snapshot {
             document_changes: Some(DocumentChanges::Edits(vec![edit])),
             ..WorkspaceEdit::default()
         }
+    }
+}
+
+/// A problem beyond [`MOST_ENTITIES`] is not wrong, and no flag can be given here.
+fn excuse_own_limit(finding: &mut Finding) {
+    if finding.rule.code() == TOO_LARGE && finding.message.contains("--max-entities") {
+        finding.severity = Severity::Warning;
+        finding.message = "the problem is too large to be checked in full as you type".to_owned();
+        finding.help = Some(
+            "choose a smaller size while editing, or use `sif-check`; Run takes larger problems".to_owned(),
+        );
     }
 }

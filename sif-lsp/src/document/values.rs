@@ -24,6 +24,8 @@ pub(crate) struct Entries {
     pub(crate) places: Vec<u32>,
     /// The least and greatest value of each index; empty for a plain name.
     pub(crate) extent: Vec<(i32, i32)>,
+    /// For variables, the least and greatest lower bound, upper bound and start value.
+    pub(crate) spreads: [(f64, f64); 3],
 }
 
 impl Values {
@@ -40,13 +42,23 @@ impl Values {
             let mut start = 0;
             for run in origins.chunk_by(|a, b| a.card == b.card) {
                 if let Some(symbol) = symbol_made(names, run[0], namespace) {
-                    let new = || Entries { namespace, places: Vec::new(), extent: Vec::new() };
+                    let new = || Entries {
+                        namespace,
+                        places: Vec::new(),
+                        extent: Vec::new(),
+                        spreads: Default::default(),
+                    };
                     let (entries, stem) =
                         (arrays.entry(symbol).or_insert_with(new), names.symbol(symbol).name);
                     (start..start + run.len()).for_each(|place| entries.add(place, stem, all[place]));
                 }
                 start += run.len();
             }
+        }
+        let variables = decoded.problem.variables();
+        for entries in arrays.values_mut().filter(|entries| entries.namespace == Namespace::Variable) {
+            entries.spreads =
+                [&variables.lower, &variables.upper, &variables.start].map(|all| entries.spread(all));
         }
         Ok(Self { decoded, loop_ends, arrays })
     }
@@ -70,6 +82,13 @@ impl Values {
 }
 
 impl Entries {
+    fn spread(&self, all: &[f64]) -> (f64, f64) {
+        let own = self.places.iter().map(|&place| all[place as usize]);
+        own.fold((f64::INFINITY, f64::NEG_INFINITY), |(least, greatest), value| {
+            (least.min(value), greatest.max(value))
+        })
+    }
+
     fn add(&mut self, place: usize, stem: Name, name: Name) {
         self.places.push(place as u32);
         let indices = name.as_str().strip_prefix(stem.as_str()).unwrap_or_default().split(',');

@@ -49,7 +49,6 @@ pub(crate) fn diagnostic(snapshot: &Snapshot, finding: &Finding) -> Diagnostic {
         location: Location::new(snapshot.uri.clone(), snapshot.text.range(*span)),
         message: remark.clone(),
     });
-    let is_unused = finding.rule.code().split('-').any(|word| word == "unused");
     Diagnostic {
         range: snapshot.text.range(finding.span),
         severity: Some(match finding.severity {
@@ -64,7 +63,11 @@ pub(crate) fn diagnostic(snapshot: &Snapshot, finding: &Finding) -> Diagnostic {
             None => finding.message.clone(),
         },
         related_information: (!finding.related.is_empty()).then(|| related.collect()),
-        tags: is_unused.then(|| vec![DiagnosticTag::UNNECESSARY]),
+        tags: is_about_unused(finding).then(|| vec![DiagnosticTag::UNNECESSARY]),
         ..Diagnostic::default()
     }
+}
+
+pub(crate) fn is_about_unused(finding: &Finding) -> bool {
+    finding.rule.code().split('-').any(|word| word == "unused")
 }

@@ -2,8 +2,9 @@
 
 use sif_check::{Preview, PreviewCard, preview_loops};
 use sif_model::Decoded;
-use sif_syntax::{Card, CardKind, Field, Loop, SectionKind, Span, Tree};
+use sif_syntax::{Card, CardKind, Field, Finding, Loop, SectionKind, Span, Tree};
 
+use super::folding::loop_span;
 use crate::document::{Shift, Snapshot};
 use crate::words;
 
@@ -51,6 +52,17 @@ impl Expansion {
         let previews = preview_loops(tree, &snapshot.decode_options(), &loops, half);
         let previews = previews.map_err(|_| "The text has changed meanwhile. Expand again.".to_owned())?;
         let mut page = Page { tree, text: String::new(), source_lines: Vec::new() };
+        let is_earlier = |finding: &&Finding| {
+            loops.last().is_some_and(|last| finding.span.start <= loop_span(tree, last).end)
+        };
+        if let Some(error) =
+            snapshot.quick_findings().iter().filter(is_earlier).find(|finding| finding.is_error())
+        {
+            page.line(
+                &format!("*   Cards may be missing. See {}", words::placed(tree, error)),
+                tree.line_of(error.span.start),
+            );
+        }
         let name = words::file_name(tree.name());
         let file_name = if subject == Subject::Document {
             page.document(&loops, &previews);

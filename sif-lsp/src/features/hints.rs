@@ -1,7 +1,7 @@
 //! Inlay hints. They stand at the ends of lines, where they move no field out of its columns.
 
 use sif_model::Activity;
-use sif_syntax::{Card, CardKind, Field, Form, Operation, Role};
+use sif_syntax::{Card, CardKind, Field, Form, Namespace, Operation, Role};
 
 use crate::document::Snapshot;
 use crate::lsp::{InlayHint, InlayHintLabel, Range};
@@ -19,8 +19,8 @@ pub(crate) fn inlay_hints(
     let hints = cards.filter_map(|card| {
         let activity = decoded.activity(card.id());
         let label = match card.kind()? {
-            CardKind::Loop => settings.trips.then(|| trips(activity)),
-            _ => activity.filter(|_| settings.values && computes(card)).map(value),
+            CardKind::Loop => settings.trips.then(|| trips(card, activity)),
+            _ => activity.filter(|_| settings.values && computes(card)).map(|activity| value(card, activity)),
         };
         Some(InlayHint {
             position: snapshot.text.position(card.content_span().end.max(card.comment().end)),
@@ -46,14 +46,18 @@ fn computes(card: Card<'_>) -> bool {
 
 pub(super) fn takes_parameter(card: Card<'_>) -> bool {
     let role = card.spec().map(|spec| spec.field(Field::F5).role);
-    role == Some(Role::Uses(sif_syntax::Namespace::Real)) && !card.text(Field::F5).is_empty()
+    role == Some(Role::Uses(Namespace::Real)) && !card.text(Field::F5).is_empty()
 }
 
-fn value(activity: Activity) -> String {
-    format!("= {}", words::range(activity.least, activity.greatest))
+fn value(card: Card<'_>, activity: Activity) -> String {
+    let name = card.text(if card.kind().is_some_and(CardKind::is_control) { Field::F2 } else { Field::F5 });
+    format!("{name} = {}", words::range(activity.least, activity.greatest))
 }
 
-pub(super) fn trips(activity: Option<Activity>) -> String {
-    let Some(activity) = activity else { return "no trips".to_owned() };
-    format!("{}: {}", words::count(activity.count, "trip"), words::range(activity.least, activity.greatest))
+/// "I = 1 … 4 (4 trips)"
+pub(super) fn trips(open: Card<'_>, activity: Option<Activity>) -> String {
+    match activity {
+        Some(activity) => format!("{} ({})", value(open, activity), words::count(activity.count, "trip")),
+        None => "no trips".to_owned(),
+    }
 }

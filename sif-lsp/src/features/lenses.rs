@@ -31,7 +31,9 @@ pub(crate) fn code_lenses(snapshot: &Snapshot, solve: Option<SolveState>) -> Vec
 
 fn problem_offers(snapshot: &Snapshot, solve: Option<SolveState>) -> Vec<Offer> {
     let tree = snapshot.tree();
-    let Some(part) = tree.part(PartKind::Data) else { return Vec::new() };
+    let Some(part) = tree.part(PartKind::Data).filter(|part| !part.keyword.is_empty()) else {
+        return Vec::new();
+    };
     let command = |action: Action, title: &str| action.command(title, &snapshot.uri, None);
     let mut commands = vec![
         match solve {

@@ -1,10 +1,13 @@
 //! Definition, references and highlights.
 
-use sif_model::Occurrence;
-use sif_syntax::{Card, CardKind, Field, Namespace, Span, Tree};
+use sif_model::{Limits, Occurrence};
+use sif_syntax::fortran::Routines;
+use sif_syntax::{Card, CardKind, Field, Namespace, Span, TemporaryKind, Tree};
 
 use crate::document::Snapshot;
 use crate::lsp::{DocumentHighlight, DocumentHighlightKind, Location};
+
+const EXTERNAL: CardKind = CardKind::Temporary(TemporaryKind::External);
 
 pub(crate) fn definition(snapshot: &Snapshot, cursor: u32) -> Option<Vec<Location>> {
     let spans = match snapshot.names().at(cursor) {
@@ -27,6 +30,11 @@ fn definitions(snapshot: &Snapshot, occurrence: &Occurrence) -> Vec<Span> {
             let function = all().find(|other| tree.card(other.card).kind() == Some(CardKind::Definition));
             let both = symbol.definition.into_iter().chain(function.map(|function| function.span));
             both.filter(|&span| span != occurrence.span).collect()
+        }
+        Namespace::Temporary if all().any(|other| tree.card(other.card).kind() == Some(EXTERNAL)) => {
+            let routine =
+                routines(tree).into_iter().find(|(name, _)| name.eq_ignore_ascii_case(symbol.name.as_str()));
+            routine.map(|(_, span)| span).or(symbol.definition).into_iter().collect()
         }
         Namespace::Integer | Namespace::Real | Namespace::Temporary if !symbol.is_array => {
             let latest = all().filter(|other| other.is_definition && other.card < occurrence.card).last();
@@ -76,4 +84,13 @@ pub(super) fn field_of<'t>(tree: &'t Tree, occurrence: &Occurrence) -> Option<(C
     let card = tree.card(occurrence.card);
     let holds = |field: &Field| card.span(*field).cover(occurrence.span) == card.span(*field);
     Some((card, card.spec()?.used_fields().map(|(field, _)| field).find(holds)?))
+}
+
+/// The names of the routines in the trailing Fortran.
+pub(super) fn routines(tree: &Tree) -> Vec<(String, Span)> {
+    let routines = Routines::parse(tree, Limits::default().nesting).routines.into_iter();
+    routines
+        .map(|routine| (routine.identifier.name, routine.identifier.span))
+        .filter(|(name, _)| !name.is_empty())
+        .collect()
 }

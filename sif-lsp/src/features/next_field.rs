@@ -1,6 +1,6 @@
 //! Where Tab and Shift-Tab lead: to the fields that the card uses.
 
-use sif_syntax::{CardKind, Edit, Field, LineKind, Operation, PartKind, Span};
+use sif_syntax::{Edit, Field, LineKind, PartKind};
 
 use super::typing::Typing;
 use crate::document::Snapshot;
@@ -36,10 +36,8 @@ fn stops(typing: &Typing<'_>) -> Option<Vec<Field>> {
         let is_data = typing.context?.part == PartKind::Data;
         return Some(if is_data { Field::OF_DATA.into() } else { Field::OF_EXPRESSION.into() });
     };
-    let takes_mark =
-        matches!(spec.kind, CardKind::Integer(Operation::Number) | CardKind::Real(Operation::Number));
     let used = spec.used_fields().map(|(field, _)| field);
-    Some([Field::F1].into_iter().chain(used).chain(takes_mark.then_some(Field::F5)).collect())
+    Some([Field::F1].into_iter().chain(used).chain(typing.takes_mark().then_some(Field::F5)).collect())
 }
 
 /// The line with its words in their fields. Moving through a sound card never changes it.
@@ -50,12 +48,6 @@ fn aligned(snapshot: &Snapshot, typing: &Typing<'_>) -> String {
             snapshot.quick_findings().iter().filter(|finding| typing.line.touches(finding.span.start));
         here.any(|finding| finding.is_error() || finding.rule.family() == "column")
     };
-    let edit = typing.align_all().filter(|edit| edit.text != tree.slice(edit.span));
-    let Some(edit) = edit.filter(|_| typing.cursor == typing.line.end || is_faulty()) else {
-        return tree.slice(typing.line).to_owned();
-    };
-    match tree.slice(Span { start: edit.span.end, end: typing.line.end }).trim() {
-        "" => edit.text,
-        remark => format!("{:1$} {remark}", edit.text, Field::F5.columns().start - 1),
-    }
+    let edit = typing.align_all().filter(|_| typing.cursor == typing.line.end || is_faulty());
+    edit.map_or_else(|| tree.slice(typing.line).to_owned(), |edit| edit.text)
 }

@@ -1,7 +1,7 @@
 //! Renaming, which keeps every field in its columns and the problem as it is.
 
 use sif_check::apply_edits;
-use sif_model::{DecodeOptions, Names, Occurrence, Scope, Symbol, SymbolId, decode};
+use sif_model::{Names, Occurrence, Scope, Symbol, SymbolId, decode};
 use sif_syntax::{CardKind, Edit, Field, Namespace, PartKind, Span, TemporaryKind, Tree};
 
 use super::navigation::{field_of, problem_names};
@@ -165,7 +165,7 @@ fn check_same_problem(snapshot: &Snapshot, edits: &[Edit], name: &str) -> Verdic
         ));
     }
     let errors = |tree: &Tree| {
-        let decoded = decode(tree, &DecodeOptions::default()).map_err(|error| error.to_string())?;
+        let decoded = decode(tree, &snapshot.decode_options()).map_err(|error| error.to_string())?;
         let errors = decoded.findings.into_iter().filter(|finding| finding.is_error());
         Verdict::Ok(errors.map(|error| (tree.line_of(error.span.start), error.message)).collect::<Vec<_>>())
     };

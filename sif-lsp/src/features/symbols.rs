@@ -1,9 +1,10 @@
 //! The outline of a document: parts, their sections, and what each section declares.
 
 use sif_model::{Names, Scope, Symbol};
-use sif_syntax::{Field, Namespace, Part, PartKind, Section, SectionKind, Span, Tree};
+use sif_syntax::{Card, CardKind, Field, Namespace, Part, PartKind, Section, SectionKind, Span, Tree};
 
 use super::folding::{definition_span, definitions};
+use super::navigation::routines;
 use crate::document::Snapshot;
 use crate::lsp::{DocumentSymbol, DocumentSymbolResponse, Location, SymbolInformation, SymbolKind, Uri};
 use crate::session::Peer;
@@ -12,7 +13,12 @@ use crate::session::Peer;
 const MOST_PER_SECTION: usize = 500;
 
 pub(crate) fn outline(snapshot: &Snapshot, peer: Peer) -> DocumentSymbolResponse {
-    let parts: Vec<_> = snapshot.tree().parts().iter().map(|part| part_symbol(snapshot, part)).collect();
+    let mut parts: Vec<_> = snapshot.tree().parts().iter().map(|part| part_symbol(snapshot, part)).collect();
+    parts.extend(
+        routines(snapshot.tree())
+            .into_iter()
+            .map(|(name, span)| node(snapshot, &name, SymbolKind::FUNCTION, span, span)),
+    );
     if peer.nests_symbols {
         return parts.into();
     }
@@ -47,7 +53,7 @@ fn section_symbols(snapshot: &Snapshot, section: &Section) -> Vec<DocumentSymbol
     if section.kind() == SectionKind::Individuals {
         let own =
             definitions(tree).filter(|card| card.section() == section && !card.text(Field::F2).is_empty());
-        let function = |card: sif_syntax::Card<'_>| {
+        let function = |card: Card<'_>| {
             node(
                 snapshot,
                 card.text(Field::F2),
@@ -58,7 +64,10 @@ fn section_symbols(snapshot: &Snapshot, section: &Section) -> Vec<DocumentSymbol
         };
         return own.map(function).collect();
     }
-    let own = declarations(snapshot.names()).filter(|(_, span)| section.span.touches(span.start));
+    let is_index =
+        |span: Span| tree.card_at(span.start).is_some_and(|card| card.kind() == Some(CardKind::Loop));
+    let own = declarations(snapshot.names())
+        .filter(|&(_, span)| section.span.touches(span.start) && !is_index(span));
     let leaf = |(symbol, span): (&Symbol, Span)| DocumentSymbol {
         detail: Some(symbol.namespace.noun().to_owned()),
         ..node(

@@ -8,6 +8,9 @@ use crate::lsp::{
     Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens, SemanticTokensLegend,
 };
 
+/// A longer file is coloured only by ranges: megabytes of tokens after each edit would stall the editor.
+const MOST_LINES: usize = 20_000;
+
 /// In the order of the legend.
 #[derive(Clone, Copy)]
 enum Colour {
@@ -54,7 +57,10 @@ fn token(span: Span, colour: Colour) -> Token {
     Token { span, colour, is_declaration: false }
 }
 
-pub(crate) fn semantic_tokens(snapshot: &Snapshot, range: Option<Range>) -> SemanticTokens {
+pub(crate) fn semantic_tokens(snapshot: &Snapshot, range: Option<Range>) -> Option<SemanticTokens> {
+    if range.is_none() && snapshot.tree().lines().len() > MOST_LINES {
+        return None;
+    }
     let (tree, names) = (snapshot.tree(), snapshot.names());
     let within = range.map_or(Span::new(0, tree.text().len()), |range| snapshot.whole_lines(range));
     let mut tokens: Vec<_> = structure(tree).filter(|token| within.touches(token.span.start)).collect();
@@ -72,15 +78,17 @@ pub(crate) fn semantic_tokens(snapshot: &Snapshot, range: Option<Range>) -> Sema
     tokens.retain(|token| !token.span.is_empty());
     tokens.sort_by_key(|token| token.span.start);
     tokens.dedup_by(|later, earlier| later.span.start < earlier.span.end);
-    SemanticTokens { result_id: None, data: encode(tree, &tokens, snapshot.text.encoding()) }
+    Some(SemanticTokens { result_id: None, data: encode(tree, &tokens, snapshot.text.encoding()) })
 }
 
 fn structure(tree: &Tree) -> impl Iterator<Item = Token> {
-    let parts = tree.parts().iter().flat_map(|part| {
+    // The modifier lets a theme set keywords apart from codes.
+    let indicator = |span| Token { span, colour: Colour::Keyword, is_declaration: true };
+    let parts = tree.parts().iter().flat_map(move |part| {
         let end = part.end.unwrap_or_default();
-        [token(part.keyword, Colour::Keyword), token(part.name, Colour::Label), token(end, Colour::Keyword)]
+        [indicator(part.keyword), token(part.name, Colour::Label), indicator(end)]
     });
-    let sections = tree.sections().iter().map(|section| token(section.keyword, Colour::Keyword));
+    let sections = tree.sections().iter().map(move |section| indicator(section.keyword));
     let lines = tree.lines().iter().filter_map(|line| match line.kind {
         LineKind::Comment | LineKind::Skipped => Some(token(line.span, Colour::Comment)),
         LineKind::Format => Some(token(line.span, Colour::Keyword)),

@@ -1,6 +1,8 @@
 //! A card as it is being typed: which field each word is meant for, whatever column it stands in.
 
-use sif_syntax::{CardSpec, Context, Edit, Field, LineKind, Span, Tree, lay_out};
+use sif_syntax::{
+    CardKind, CardSpec, Context, Edit, Field, LineKind, Operation, SectionKind, Span, Tree, lay_out, nearest,
+};
 
 /// The line under the cursor, read leniently.
 pub(crate) struct Typing<'t> {
@@ -76,8 +78,33 @@ impl<'t> Typing<'t> {
         self.align(&self.words[..self.words.partition_point(|word| word.0 < field)])
     }
 
+    /// The edit that moves all words into their columns, and a `$` remark to field 5.
+    ///
+    /// `None` if they are there, or if some have no field.
     pub(crate) fn align_all(&self) -> Option<Edit> {
-        self.align(&self.words)
+        let words = self.align(&self.words)?;
+        let edit = match self.rest().trim() {
+            "" => words,
+            remark if remark.starts_with('$') => {
+                Edit::new(self.line, format!("{:1$} {remark}", words.text, Field::F5.columns().start - 1))
+            }
+            _ => return None,
+        };
+        (edit.text != self.tree.slice(edit.span)).then_some(edit)
+    }
+
+    /// What follows the last word that has a field.
+    pub(crate) fn rest(&self) -> &'t str {
+        self.tree.slice(Span {
+            start: self.words.last().map_or(self.line.start, |word| word.1.end),
+            end: self.line.end,
+        })
+    }
+
+    /// Whether this is an `IE` or `RE` card, which can be marked `$-PARAMETER`.
+    pub(crate) fn takes_mark(&self) -> bool {
+        let kind = self.spec.map(|spec| spec.kind);
+        matches!(kind, Some(CardKind::Integer(Operation::Number) | CardKind::Real(Operation::Number)))
     }
 
     fn align(&self, words: &[(Field, Span)]) -> Option<Edit> {
@@ -96,7 +123,10 @@ impl<'t> Typing<'t> {
     fn is_in_place(&self, field: Field, word: Span) -> bool {
         let (start, end, columns) = (self.column(word.start), self.column(word.end), field.columns());
         let may_be_indented = matches!(field, Field::F1 | Field::F4 | Field::F6 | Field::F7);
-        end <= columns.end && (start == columns.start || may_be_indented && start > columns.start)
+        let is_lower_case_code = field == Field::F1 && self.tree.slice(word).contains(char::is_lowercase);
+        !is_lower_case_code
+            && end <= columns.end
+            && (start == columns.start || may_be_indented && start > columns.start)
     }
 
     fn read_words(&mut self) {
@@ -129,10 +159,21 @@ impl<'t> Typing<'t> {
     /// Whether the first word is a name on a card with a blank code.
     fn lacks_code(&self, first: Option<Span>) -> bool {
         first.is_some_and(|word| match self.column(word.start) {
-            0 => false,
+            0 => self.is_finished && self.card_named(word).is_none() && self.is_name_in_first_column(word),
             column if column >= Field::F2.columns().start => true,
             _ => word.end - word.start > 2 || !self.is_growing(word) && self.card_named(word).is_none(),
         })
+    }
+
+    /// Whether a word in column 1 is clearly a name: neither a keyword, a slip for one, nor a remark's mark.
+    fn is_name_in_first_column(&self, word: Span) -> bool {
+        let (first, line) = (self.tree.slice(word).to_ascii_uppercase(), self.tree.slice(self.line).trim());
+        let keywords =
+            SectionKind::ALL.iter().flat_map(|kind| kind.keywords()).chain(&["ENDATA", "NAME", "ELEMENTS"]);
+        let starts = keywords.map(|keyword| keyword.split(' ').next().unwrap_or(keyword));
+        let is_vector = first == "RHS" && line.contains(' ');
+        let is_keyword = starts.clone().any(|start| start == first) || nearest(&first, starts).is_some();
+        first.starts_with(char::is_alphanumeric) && (is_vector || !is_keyword)
     }
 
     fn is_growing(&self, word: Span) -> bool {

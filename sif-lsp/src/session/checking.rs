@@ -9,7 +9,8 @@ use tokio::sync::watch;
 use tower_lsp_server::jsonrpc::Result;
 
 use super::Session;
-use crate::document::{FullCheck, Shift, Snapshot};
+use super::lane::Lane;
+use crate::document::{FullCheck, Shift, Snapshot, findings_by_excerpt, suits_excerpts};
 use crate::failure::isolated;
 use crate::features::diagnostics::diagnostics;
 use crate::lsp::{Diagnostic, MessageType};
@@ -18,14 +19,14 @@ const PAUSE: Duration = Duration::from_millis(150);
 
 /// Runs until the document is closed.
 pub(super) async fn follow(session: Arc<Session>, mut versions: watch::Receiver<Arc<Snapshot>>) {
-    let mut checker = Checker { session, slow: Arc::default() };
-    let mut snapshot = Arc::clone(&versions.borrow_and_update());
+    let mut checker = Checker { session, lane: Lane::new(), base: None, slow: Arc::default(), shown: None };
     loop {
-        // A new version drops the work on the old one, but for the quick pass: that cannot be
+        let snapshot = Arc::clone(&versions.borrow_and_update());
+        // A new version drops the work on the old one, but for the first pass: that cannot be
         // stopped, so waiting for it keeps fast typing from piling up threads.
-        let shown = checker.check_quickly(&snapshot).await;
+        let first = checker.check_at_once(&snapshot).await;
         let rest = async {
-            if let Err(error) = checker.check_fully(&snapshot, shown).await {
+            if let Err(error) = first.and(checker.check_at_leisure(&snapshot).await) {
                 snapshot.settle(None);
                 checker.session.client.log_message(MessageType::ERROR, error.message).await;
             }
@@ -36,46 +37,74 @@ pub(super) async fn follow(session: Arc<Session>, mut versions: watch::Receiver<
             changed = versions.changed() => changed.is_ok(),
             never = rest => never,
         };
+        // Freeing a large problem takes long enough to delay a hover.
+        checker.lane.start(|| drop(snapshot));
         if !is_open {
             return;
-        }
-        let old = std::mem::replace(&mut snapshot, Arc::clone(&versions.borrow_and_update()));
-        if old.checked().is_some() {
-            // Freeing a large problem takes long enough to delay a hover.
-            tokio::task::spawn_blocking(|| drop(old));
         }
     }
 }
 
 struct Checker {
     session: Arc<Session>,
+    lane: Lane,
+    /// Of a long document, the last version that had the quick pass in full.
+    base: Option<Arc<Snapshot>>,
     slow: Arc<SlowFindings>,
+    /// What the client has for the current version.
+    shown: Option<Vec<Diagnostic>>,
 }
 
 impl Checker {
-    async fn check_quickly(&self, snapshot: &Arc<Snapshot>) -> Result<Vec<Diagnostic>> {
-        let (session, current, slow) =
-            (Arc::clone(&self.session), Arc::clone(snapshot), Arc::clone(&self.slow));
-        let found = isolated(move || {
-            diagnostics(
-                &current,
-                current.quick_findings().iter().chain(&slow.moved_to(&current)),
-                &session.scratch,
-            )
-        });
-        let found = found.await?;
-        self.publish(snapshot, found.clone()).await;
-        Ok(found)
+    async fn check_at_once(&mut self, snapshot: &Arc<Snapshot>) -> Result<()> {
+        self.shown = None;
+        if let Some(base) = self.base.clone().filter(|_| snapshot.full_check != FullCheck::Now) {
+            let (session, current, slow) =
+                (Arc::clone(&self.session), Arc::clone(snapshot), Arc::clone(&self.slow));
+            let found = isolated(move || {
+                let text = current.text.contents();
+                let quick = findings_by_excerpt(&base, &text)?;
+                Some(diagnostics(&current, quick.iter().chain(&slow.beside(&quick, &text)), &session.scratch))
+            });
+            if let Some(found) = found.await? {
+                self.publish(snapshot, found).await;
+                return Ok(());
+            }
+        }
+        self.check_quickly(snapshot).await
     }
 
-    async fn check_fully(&mut self, snapshot: &Arc<Snapshot>, shown: Result<Vec<Diagnostic>>) -> Result<()> {
+    async fn check_at_leisure(&mut self, snapshot: &Arc<Snapshot>) -> Result<()> {
         if snapshot.full_check != FullCheck::Now {
             tokio::time::sleep(PAUSE).await;
         }
-        self.session.update_previews(snapshot).await?;
-        let shown = shown?;
-        let (session, current) = (Arc::clone(&self.session), Arc::clone(snapshot));
+        if self.base.as_ref().is_some_and(|base| !Arc::ptr_eq(base, snapshot)) {
+            let current = Arc::clone(snapshot);
+            self.lane.run(move || current.quick_findings().len()).await?;
+            self.check_quickly(snapshot).await?;
+        }
+        let previews = self.session.update_previews(snapshot).await;
+        self.check_fully(snapshot).await.and(previews)
+    }
+
+    async fn check_quickly(&mut self, snapshot: &Arc<Snapshot>) -> Result<()> {
+        let (session, current, slow) =
+            (Arc::clone(&self.session), Arc::clone(snapshot), Arc::clone(&self.slow));
         let result = isolated(move || {
+            let quick = current.quick_findings();
+            let slow = slow.beside(quick, current.tree().text());
+            (diagnostics(&current, quick.iter().chain(&slow), &session.scratch), suits_excerpts(&current))
+        });
+        let (found, is_base) = result.await?;
+        self.publish(snapshot, found).await;
+        let old = std::mem::replace(&mut self.base, is_base.then(|| Arc::clone(snapshot)));
+        self.lane.start(|| drop(old));
+        Ok(())
+    }
+
+    async fn check_fully(&mut self, snapshot: &Arc<Snapshot>) -> Result<()> {
+        let (session, current) = (Arc::clone(&self.session), Arc::clone(snapshot));
+        let result = self.lane.run(move || {
             let checked = current.check()?;
             let slow = SlowFindings::new(&current, &checked.findings);
             Some((diagnostics(&current, &checked.findings, &session.scratch), slow, checked))
@@ -85,9 +114,7 @@ impl Checker {
             return Ok(());
         };
         self.slow = Arc::new(slow);
-        if found != shown {
-            self.publish(snapshot, found).await;
-        }
+        self.publish(snapshot, found).await;
         snapshot.settle(Some(checked));
         if snapshot.was_missed() {
             self.session.refresh_lenses();
@@ -96,8 +123,9 @@ impl Checker {
         Ok(())
     }
 
-    async fn publish(&self, snapshot: &Snapshot, found: Vec<Diagnostic>) {
-        if !snapshot.is_superseded() {
+    async fn publish(&mut self, snapshot: &Snapshot, found: Vec<Diagnostic>) {
+        if !snapshot.is_superseded() && self.shown.as_ref() != Some(&found) {
+            self.shown = Some(found.clone());
             self.session
                 .client
                 .publish_diagnostics(snapshot.uri.clone(), found, Some(snapshot.version))
@@ -120,12 +148,10 @@ impl SlowFindings {
         Self { text: text.to_owned(), findings }
     }
 
-    fn moved_to(&self, snapshot: &Snapshot) -> Vec<Finding> {
-        if self.findings.is_empty() {
-            return Vec::new();
-        }
-        let shift = Shift::between(&self.text, snapshot.tree().text());
-        beyond(snapshot.quick_findings(), self.findings.iter().filter_map(|finding| shift.finding(finding)))
+    /// Those to show beside the `quick` findings of a later text.
+    fn beside(&self, quick: &[Finding], text: &str) -> Vec<Finding> {
+        let shift = Shift::between(&self.text, text);
+        beyond(quick, self.findings.iter().filter_map(|finding| shift.finding(finding)))
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod checking;
 mod documents;
+mod lane;
 mod peer;
 mod previews;
 mod scratch;

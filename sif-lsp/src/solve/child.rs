@@ -75,7 +75,7 @@ async fn complaint(mut errors: ChildStderr) -> String {
     let length = errors.read_to_end(&mut bytes).await.unwrap_or_default();
     let text = String::from_utf8_lossy(&bytes[..length]);
     let lines = text.lines().filter(|line| !line.is_empty() && !line.starts_with("note:"));
-    lines.take(2).collect::<Vec<_>>().join(" ")
+    lines.take_while(|line| !line.starts_with("stack backtrace")).take(2).collect::<Vec<_>>().join(" ")
 }
 
 fn crash(status: ExitStatus, complaint: &str) -> Outcome {

@@ -113,7 +113,7 @@ pub(super) async fn announce(session: &Session, result: &SolveResult) {
     session.client.show_message(kind, text).await;
 }
 
-/// "Converged: objective 17.014017 in 8 iterations"
+/// "Converged: objective 17.01402 in 8 iterations"
 pub(super) fn summary(outcome: &Outcome) -> String {
     let status = words::capitalized(&outcome.status.replace('-', " "));
     let iterations = words::count(outcome.iterations as u64, "iteration");

@@ -6,14 +6,14 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use tokio::sync::{SetOnce, mpsc};
-use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::jsonrpc::Result;
 
 use super::history::History;
 use super::report::{Reporter, announce, summary};
 use super::{LOG_FILE, Order, SPEC_FILE, SolveState, child};
 use crate::document::Snapshot;
 use crate::extension::{Outcome, OutputFile, SolveResult};
-use crate::failure::{isolated, refusal};
+use crate::failure::{fault, isolated, refusal};
 use crate::lsp::{ProgressToken, Uri};
 use crate::session::Session;
 use crate::words;
@@ -35,7 +35,7 @@ pub(crate) async fn solve(
     let reporter = Reporter { session: Arc::clone(session), uri: snapshot.uri.clone(), token, has_progress };
     // The solve is a task of its own, so that it ends tidily when the request is cancelled.
     let _guard = StopOnDrop(Arc::clone(&stop));
-    tokio::spawn(run(reporter, snapshot, stop)).await.map_err(|_| Error::internal_error())
+    tokio::spawn(run(reporter, snapshot, stop)).await.map_err(fault)
 }
 
 struct StopOnDrop(Arc<SetOnce<()>>);

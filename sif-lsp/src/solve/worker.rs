@@ -4,15 +4,17 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use sif_model::{Cancel, DecodeError, DecodeOptions, decode};
+use sif_check::{Config, quick_check};
+use sif_model::{Cancel, DecodeError, DecodeOptions, Names, decode};
 use sif_solver::{Iteration, Job, Log, Method, Observer, Status, Stop, spec};
-use sif_syntax::{Finding, Tree};
+use sif_syntax::Tree;
 
 use super::child::GRACE;
 use super::{Event, LOG_FILE, Order, SPEC_FILE, tables};
 use crate::document::{parse, saved_encoding};
 use crate::extension::{Outcome, Point, real};
 use crate::session::replace_file;
+use crate::words::first_error;
 
 /// Every one of the first iterations is sent, and after those only one in each interval.
 const FIRST_ITERATIONS: usize = 1000;
@@ -54,7 +56,11 @@ fn solve(order: Order, cancel: Cancel) -> Result<Outcome, String> {
         }
         decoded => decoded.map_err(|error| error.to_string())?,
     };
-    refuse_errors(&tree, &decoded.findings)?;
+    if let Some(error) = first_error(&tree, &decoded.findings) {
+        // The decoder trips over what a slip of the columns leads to; the editor shows the slip.
+        let shown = quick_check(&tree, &Names::read(&tree), &Config::default());
+        return Err(first_error(&tree, &shown).unwrap_or(error));
+    }
     let log = Log::new(&decoded.problem, job.printing.clone(), Vec::new());
     let mut relay = Relay { log, iterations_before: 0, latest: None, unsent: None, sent_at: Instant::now() };
     let solution = job.run(&decoded.problem, &order.folder, &mut relay).map_err(|error| error.to_string())?;
@@ -69,8 +75,9 @@ fn job(order: &Order, cancel: Cancel) -> Result<Job, String> {
     let mut job = match &order.spec {
         Some(text) => {
             let spec = spec::parse(text);
-            refuse_errors(&Tree::parse(text), &spec.findings)
-                .map_err(|error| format!("{SPEC_FILE}, {error}"))?;
+            if let Some(error) = first_error(&Tree::parse(text), &spec.findings) {
+                return Err(format!("{SPEC_FILE}, {error}"));
+            }
             spec.job
         }
         None => Job::default(),
@@ -83,13 +90,6 @@ fn job(order: &Order, cancel: Cancel) -> Result<Job, String> {
     job.stop =
         Stop::new(cancel, limit.map_err(|error| format!("the setting solve.timeLimit is wrong: {error}"))?);
     Ok(job)
-}
-
-fn refuse_errors(tree: &Tree, findings: &[Finding]) -> Result<(), String> {
-    match findings.iter().find(|finding| finding.is_error()) {
-        Some(error) => Err(format!("line {}: {}", tree.line_of(error.span.start) + 1, error.message)),
-        None => Ok(()),
-    }
 }
 
 /// Writes the log, and passes iterations on to the server.

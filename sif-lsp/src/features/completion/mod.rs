@@ -5,15 +5,16 @@ mod placement;
 mod snippets;
 mod starts;
 
-use sif_syntax::Field;
+use sif_syntax::{Edit, Field, Span};
 
 use self::placement::Placement;
 use super::typing::Typing;
 use crate::document::Snapshot;
-use crate::lsp::{CompletionItemKind, CompletionList};
+use crate::lsp::{CompletionItem, CompletionItemKind, CompletionList};
 use crate::session::Peer;
 
 const MOST_ITEMS: usize = 200;
+const MARK: &str = "$-PARAMETER";
 
 /// Something on offer.
 struct Candidate {
@@ -41,7 +42,10 @@ impl Candidate {
 
 pub(crate) fn completion(snapshot: &Snapshot, cursor: u32, peer: Peer) -> Option<CompletionList> {
     let typing = Typing::at(snapshot.tree(), cursor)?;
-    let placement = Placement::new(snapshot.tree(), &typing)?;
+    let Some(placement) = Placement::new(snapshot.tree(), &typing) else {
+        return mark(snapshot, &typing)
+            .map(|item| CompletionList { items: vec![item], ..Default::default() });
+    };
     let mut candidates = names::candidates(snapshot, &typing, &placement);
     if placement.starts_line {
         // Where a new name may be meant, one letter must not bring up a list for Enter to accept.
@@ -54,4 +58,20 @@ pub(crate) fn completion(snapshot: &Snapshot, cursor: u32, peer: Peer) -> Option
     let items = ranked.map(|(rank, candidate)| placement.item(&snapshot.text, candidate, rank, peer));
     // The list is cut, and the field that a word is meant for can change as it grows.
     Some(CompletionList { is_incomplete: true, items: items.collect(), ..Default::default() })
+}
+
+/// The mark that may follow the value of an `IE` or `RE` card.
+fn mark(snapshot: &Snapshot, typing: &Typing<'_>) -> Option<CompletionItem> {
+    let (rest, end) = (typing.rest(), typing.line.end);
+    if !typing.takes_mark() || typing.cursor != end || !MARK.starts_with(rest.trim_start()) {
+        return None;
+    }
+    let span = Span { start: end - rest.len() as u32, end };
+    let padding = Field::F5.columns().start.checked_sub(typing.column(span.start))?;
+    Some(CompletionItem {
+        kind: Some(CompletionItemKind::KEYWORD),
+        filter_text: Some(format!("{}{MARK}", rest.trim_end_matches(|letter| letter != ' '))),
+        text_edit: Some(snapshot.text.edit(&Edit::new(span, " ".repeat(padding) + MARK)).into()),
+        ..CompletionItem::new_simple(MARK.to_owned(), "Lets users choose this value".to_owned())
+    })
 }

@@ -33,7 +33,7 @@ pub(super) fn describe(snapshot: &Snapshot, occurrence: &Occurrence) -> Option<S
     let problem = &values.decoded.problem;
     let details = match symbol.namespace {
         Namespace::Variable if is_single => variable(snapshot.tree(), values, place),
-        Namespace::Variable => variables(problem, entries),
+        Namespace::Variable => variables(entries),
         Namespace::Group => block("text", &group(problem, place)),
         _ => block(
             "text",
@@ -98,15 +98,9 @@ fn group(problem: &Problem, place: usize) -> String {
     }
 }
 
-fn variables(problem: &Problem, entries: &Entries) -> String {
-    let variables = problem.variables();
-    let row = |(label, all): (&str, &Vec<f64>)| {
-        let own = entries.places.iter().map(|&place| all[place as usize]);
-        let (least, greatest) =
-            own.fold((f64::INFINITY, f64::NEG_INFINITY), |(a, b), value| (a.min(value), b.max(value)));
-        format!("- {label}: `{}`", words::range(least, greatest))
-    };
-    [("Lower bounds", &variables.lower), ("Upper bounds", &variables.upper), ("Start", &variables.start)]
-        .map(row)
-        .join("\n")
+fn variables(entries: &Entries) -> String {
+    let rows = ["Lower bounds", "Upper bounds", "Start"].into_iter().zip(entries.spreads);
+    let rows =
+        rows.map(|(label, (least, greatest))| format!("- {label}: `{}`", words::range(least, greatest)));
+    rows.collect::<Vec<_>>().join("\n")
 }

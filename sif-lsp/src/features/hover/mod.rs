@@ -62,7 +62,10 @@ fn on_card(snapshot: &Snapshot, card: Card<'_>, cursor: u32) -> Option<(Span, Ve
     }
     let mut paragraphs = occurrence.map(|occurrence| on_name(snapshot, occurrence)).unwrap_or_default();
     if spec.field(field).role == Role::Real {
-        paragraphs.extend(parse_real(card.text(field)).map(|value| format!("Read as `{value:?}`")));
+        let read = parse_real(card.text(field)).map(|value| format!("{value:?}"));
+        paragraphs.extend(
+            read.filter(|read| read != card.text(field).trim()).map(|read| format!("Read as `{read}`")),
+        );
     }
     paragraphs.extend((!paragraphs.is_empty()).then(|| "---".to_owned()));
     paragraphs.extend([words::field_help(field, spec.field(field)), card_line(spec)]);
@@ -94,7 +97,7 @@ fn on_code(snapshot: &Snapshot, card: Card<'_>, spec: &CardSpec) -> Vec<String> 
     let mut paragraphs = vec![card_line(spec)];
     let activity = snapshot.values().map(|values| values.decoded.activity(card.id()));
     if let (CardKind::Loop, Some(activity)) = (spec.kind, activity) {
-        paragraphs.push(format!("**{}**", words::capitalized(&hints::trips(activity))));
+        paragraphs.push(format!("`{}`", hints::trips(card, activity)));
         paragraphs
             .extend(expansion::first_and_last_trips(snapshot, card).map(|text| block("cutest-sif", &text)));
     } else if let Some(Some(activity)) =
