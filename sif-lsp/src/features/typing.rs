@@ -160,9 +160,17 @@ impl<'t> Typing<'t> {
     fn lacks_code(&self, first: Option<Span>) -> bool {
         first.is_some_and(|word| match self.column(word.start) {
             0 => self.is_finished && self.card_named(word).is_none() && self.is_name_in_first_column(word),
-            column if column >= Field::F2.columns().start => true,
+            column if column >= Field::F2.columns().start => !self.is_indented_code(word),
             _ => word.end - word.start > 2 || !self.is_growing(word) && self.card_named(word).is_none(),
         })
+    }
+
+    /// Whether a word in field 2 is a code, typed loosely on a line that the editor has indented.
+    fn is_indented_code(&self, word: Span) -> bool {
+        let rest = self.tree.slice(Span { start: word.end, end: self.line.end });
+        let is_loose = rest.starts_with(' ') && !rest.starts_with("  ");
+        // `X` and `Z` are likely names too.
+        is_loose && self.card_named(word).is_some_and(|spec| spec.code.len() == 2 || rest.contains('('))
     }
 
     /// Whether a word in column 1 is clearly a name: neither a keyword, a slip for one, nor a remark's mark.
@@ -255,6 +263,7 @@ mod tests {
     fn a_card_may_have_no_code() {
         assert_eq!(current("CONSTANTS", "    |"), Some((Field::F2, String::new())));
         assert_eq!(current("CONSTANTS", " RHS C|"), Some((Field::F3, "C".into())));
+        assert_eq!(current("CONSTANTS", "    DO I 1 |"), Some((Field::F5, String::new())));
         assert_eq!(current("CONSTANTS", "|"), Some((Field::F1, String::new())));
     }
 }
