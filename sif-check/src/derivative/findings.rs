@@ -5,6 +5,7 @@ use sif_model::Order;
 use sif_model::calculus::{Entry, Truncation};
 use sif_syntax::{Card, CardKind, Field, Finding, Fix, Safety, SectionKind, Severity, TemporaryKind, Tree};
 
+use super::kink::Kink;
 use super::rules;
 use super::subject::Subject;
 use super::verdict::{self, Fault, Sample, Verdict};
@@ -19,7 +20,7 @@ struct Wording<'w> {
     subject: &'w Subject<'w>,
 }
 
-pub(super) fn of(tree: &Tree, subject: &Subject, samples: &[Sample]) -> Vec<Finding> {
+pub(super) fn of(tree: &Tree, subject: &Subject, samples: &[Sample], kink: Option<Kink>) -> Vec<Finding> {
     let (wording, calculus) = (Wording { tree, subject }, &subject.calculus);
     let cards: HashMap<_, _> = calculus.cards().collect();
     let entries = Entry::all(subject.variables.len(), calculus.written_order()).skip(1);
@@ -35,6 +36,7 @@ pub(super) fn of(tree: &Tree, subject: &Subject, samples: &[Sample]) -> Vec<Find
         let fix = wording.fix("Write the exact derivative", verdict.fault, &mended);
         findings.push(wording.mismatch(tree.card(cards[entry]), *entry, verdict).with_fix(fix));
     }
+    findings.extend(kink.map(|kink| wording.kink(&kink)));
     // A group type without both derivatives has an error of its own.
     if !subject.is_group {
         findings.extend(wording.omitted(&omitted).into_iter().chain(wording.missing()));
@@ -146,6 +148,15 @@ impl Wording<'_> {
             *fault,
             &entries,
         )))
+    }
+
+    fn kink(&self, Kink { element, variable, slopes: [below, above] }: &Kink) -> Finding {
+        let (variable, below, above) =
+            (self.subject.variables[*variable], number(*below, *above), number(*above, *below));
+        let message = format!(
+            "`{element}` starts on a kink, where the derivative by {variable} jumps from {below} to {above}"
+        );
+        Finding::new(&rules::KINK, self.heading().blame(Field::F2), message)
     }
 
     fn missing(&self) -> Option<Finding> {

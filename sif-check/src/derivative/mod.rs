@@ -4,6 +4,7 @@
 //! was, and can be held to one type.
 
 mod findings;
+mod kink;
 mod points;
 pub(crate) mod rules;
 mod subject;
@@ -42,6 +43,7 @@ pub fn check_types(tree: &Tree, problem: &Problem, only: Option<CardId>, cancel:
 fn check_type(tree: &Tree, mut subject: Subject, cancel: &Cancel) -> TypeCheck {
     let points = points::choose(&subject, cancel);
     let samples = verdict::sample(&mut subject, points, cancel);
+    let kink = kink::at_start(&mut subject, cancel);
     let dimension = subject.variables.len();
     let compared = samples.iter().map(|sample| sample.comparison.entries.len()).max().unwrap_or(0);
     TypeCheck {
@@ -53,6 +55,6 @@ fn check_type(tree: &Tree, mut subject: Subject, cancel: &Cancel) -> TypeCheck {
             .cards()
             .filter(|(entry, _)| (1..compared).contains(&entry.index(dimension)))
             .count(),
-        findings: findings::of(tree, &subject, &samples),
+        findings: findings::of(tree, &subject, &samples, kink),
     }
 }

@@ -36,6 +36,13 @@ sif_syntax::rules! {
     /// zero. The fix writes all the cards.
     MISSING = "derivative-missing", Warning;
 
+    /// The start point lies on a kink of an element, where its gradient jumps.
+    ///
+    /// The `G` and `H` cards describe only one side there, so a solver's first steps may fail, and
+    /// finite differences will contradict the cards. Start elsewhere, or split the variable into its
+    /// positive and negative parts.
+    KINK = "derivative-kink", Warning;
+
     /// A value with a fraction is assigned to an integer temporary.
     ///
     /// The fraction is dropped, so the function is another than it looks, and `G` may no longer be the

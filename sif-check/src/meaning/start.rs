@@ -6,6 +6,9 @@ use sif_syntax::{Finding, Tree};
 use super::{by_card, unused};
 use crate::rules;
 
+/// Routines that take longer than this, about a tenth of a second, are not waited for.
+const FORTRAN_STEPS: u64 = 30_000_000;
+
 pub(super) fn check(tree: &Tree, decoded: &Decoded, options: &DecodeOptions) -> Vec<Finding> {
     let (problem, origins) = (&decoded.problem, &decoded.origins);
     let (variables, elements) = (problem.variables(), problem.elements());
@@ -13,6 +16,7 @@ pub(super) fn check(tree: &Tree, decoded: &Decoded, options: &DecodeOptions) -> 
     let x: Vec<_> = (0..problem.variable_count()).map(inside).collect();
     let mut evaluator = Evaluator::new(problem, Derivatives::AsWritten);
     evaluator.set_cancel(options.cancel.clone());
+    evaluator.set_patience(FORTRAN_STEPS);
     match evaluator.evaluate(&x, Order::Gradient) {
         Ok(()) => {}
         Err(EvaluationError::Fault { span, message, .. }) => {

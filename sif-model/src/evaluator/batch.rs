@@ -63,6 +63,10 @@ impl<'p> Batch<'p> {
         serial.evaluate(layout, members, x, order, results, cancel)
     }
 
+    pub(super) fn set_patience(&mut self, steps: u64) {
+        self.serial.set_patience(steps);
+    }
+
     /// Needs the values at `x`.
     pub(super) fn estimate_gradients(
         &mut self,

@@ -56,6 +56,9 @@ pub enum EvaluationError {
     /// The cancel flag was raised.
     #[error("the evaluation was cancelled")]
     Cancelled,
+    /// The steps of [`Evaluator::set_patience`] were spent. The file may be right, only slow.
+    #[error("the evaluation was given up as too long")]
+    TooLong,
 }
 
 /// Evaluates a problem's elements and groups, and combines their derivatives.
@@ -111,6 +114,14 @@ impl<'p> Evaluator<'p> {
     /// Lets a flag stop Fortran routines that run for long.
     pub fn set_cancel(&mut self, cancel: Cancel) {
         self.cancel = cancel;
+    }
+
+    /// Gives up once Fortran routines have taken this many steps over all elements and evaluations.
+    ///
+    /// An element that has begun runs on to [`Limits::fortran_steps`](crate::Limits).
+    pub fn set_patience(&mut self, steps: u64) {
+        self.elements.set_patience(steps);
+        self.typed_groups.set_patience(steps);
     }
 
     /// Evaluates all elements and groups at `x`. Derivatives above `order` keep their old values.

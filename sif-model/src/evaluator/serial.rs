@@ -21,25 +21,35 @@ pub(super) struct Serial<'p> {
 }
 
 /// A session for each part that has been met, and whether the current pass has run its GLOBALS.
-struct Sessions<'p, N>(Vec<(Session<'p, N>, bool)>);
+struct Sessions<'p, N> {
+    open: Vec<(Session<'p, N>, bool)>,
+    patience: u64,
+}
 
 impl<'p, N: Number> Sessions<'p, N> {
+    fn new() -> Self {
+        Self { open: Vec::new(), patience: u64::MAX }
+    }
+
     fn begin_pass(&mut self) {
-        self.0.iter_mut().for_each(|(_, has_begun)| *has_begun = false);
+        self.open.iter_mut().for_each(|(_, has_begun)| *has_begun = false);
     }
 
     fn of(&mut self, cards: Cards<'p>, cancel: &Cancel) -> Result<&mut Session<'p, N>, EvaluationError> {
         let index = self
-            .0
+            .open
             .iter()
             .position(|(session, _)| std::ptr::eq(session.part, cards.part))
-            .unwrap_or(self.0.len());
-        if index == self.0.len() {
-            self.0.push((Session::new(cards.part), false));
+            .unwrap_or(self.open.len());
+        if index == self.open.len() {
+            self.open.push((Session::new(cards.part), false));
         }
-        let (session, has_begun) = &mut self.0[index];
+        let (session, has_begun) = &mut self.open[index];
         if cancel.is_cancelled() {
             return Err(EvaluationError::Cancelled);
+        }
+        if session.machine.steps > self.patience && session.part.code.program.has_calls() {
+            return Err(EvaluationError::TooLong);
         }
         if !std::mem::replace(has_begun, true) {
             session.begin(cancel)?;
@@ -78,11 +88,15 @@ impl<'p> Serial<'p> {
         let trusted = layout.runs.iter().map(|run| trusted(&run.shape)).collect();
         Self {
             trusted,
-            plain: Sessions(Vec::new()),
-            dual: Sessions(Vec::new()),
+            plain: Sessions::new(),
+            dual: Sessions::new(),
             inputs: Vec::new(),
             outputs: Vec::new(),
         }
+    }
+
+    pub(super) fn set_patience(&mut self, steps: u64) {
+        (self.plain.patience, self.dual.patience) = (steps, steps);
     }
 
     pub(super) fn evaluate(
@@ -110,7 +124,7 @@ impl<'p> Serial<'p> {
             widest_exact = widest_exact.max(if written < order { dimension } else { 0 });
         }
         for tile in Tile::cover(widest_exact, order == Order::Hessian) {
-            self.dual.0.iter_mut().for_each(|(session, _)| session.machine.reset());
+            self.dual.open.iter_mut().for_each(|(session, _)| session.machine.reset());
             self.dual.begin_pass();
             for &member in members {
                 let visit = self.visit(layout, member, x);

@@ -114,8 +114,8 @@ impl Compiler<'_, '_> {
         match action {
             Action::Assign(target, value) => {
                 let target = Formula::resolve(target, self.out.scope)?;
-                let value = self.value(value, target.kind)?;
-                self.out.store(&target, value)?;
+                self.out
+                    .assign(&target, &Formula::resolve(value, self.out.scope)?.converted(target.kind)?)?;
             }
             Action::Call(call) => self.call(call)?,
             Action::GoTo(label) => self.go_to(Instruction::Jump(0), *label),
@@ -219,16 +219,19 @@ impl Compiler<'_, '_> {
             return self.invalid("no DO loop is open here");
         };
         self.land(cycles);
-        if let Some(Counter { index, step, trips }) = counter {
-            let (current, one) = (self.out.value(&index)?, self.out.constant(1.0));
-            self.push(Instruction::Binary(Binary::Add, current, current, step));
-            // A dummy argument has only been loaded; any other index has been stepped in place.
-            if matches!(index.last(), Step::Symbol(symbol) if self.out.cell_of(*symbol).is_none()) {
-                self.out.store(&index, current)?;
+        let back = match counter {
+            Some(Counter { index, step, trips }) => {
+                let current = self.out.value(&index)?;
+                // A dummy argument has only been loaded, and must be stepped where it lives.
+                if matches!(index.last(), Step::Symbol(symbol) if self.out.cell_of(*symbol).is_none()) {
+                    let next = self.out.binary(Binary::Add, current, step, span);
+                    self.out.store(&index, next)?;
+                }
+                Instruction::Repeat { index: current, step, trips, body: test + 1 }
             }
-            self.push(Instruction::Binary(Binary::Subtract, trips, trips, one));
-        }
-        self.out.program.push(Instruction::Jump(test), span);
+            None => Instruction::Jump(test),
+        };
+        self.out.program.push(back, span);
         self.land(exits);
         Ok(())
     }

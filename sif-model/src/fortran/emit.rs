@@ -17,9 +17,11 @@ pub(crate) struct Emitter<'e> {
     /// By symbol; `None` for constants, and for routines that the file does not have.
     pub(super) storage: Vec<Option<Storage>>,
     /// By symbol, the cells that hold the bounds of its subscripts.
-    bounds: Vec<Vec<(Cell, Option<Cell>)>>,
+    bounds: Vec<Vec<(Cell, Cell)>>,
     /// The routines that the code names.
     pub(crate) needs: Vec<u32>,
+    /// Whether the code calls a routine that was passed to it.
+    pub(super) calls_argument: bool,
 }
 
 impl<'e> Emitter<'e> {
@@ -53,7 +55,7 @@ impl<'e> Emitter<'e> {
             };
         }
         let bounds = vec![Vec::new(); storage.len()];
-        let mut emitter = Self { program, scope, storage, bounds, needs: Vec::new() };
+        let mut emitter = Self { program, scope, storage, bounds, needs: Vec::new(), calls_argument: false };
         emitter.find_bounds()?;
         Ok(emitter)
     }
@@ -62,9 +64,9 @@ impl<'e> Emitter<'e> {
         for (id, symbol) in self.scope.symbols().iter().enumerate() {
             let Class::Array(bounds) = &symbol.class else { continue };
             for (lower, upper) in bounds {
-                let cells =
-                    (self.snapshot(lower)?, upper.as_ref().map(|upper| self.snapshot(upper)).transpose()?);
-                self.bounds[id].push(cells);
+                let lower = self.snapshot(lower)?;
+                let upper = upper.as_ref().map_or(Ok(lower), |upper| self.snapshot(upper))?;
+                self.bounds[id].push((lower, upper));
             }
         }
         Ok(())
@@ -89,7 +91,12 @@ impl<'e> Emitter<'e> {
     }
 
     pub(super) fn binary(&mut self, operation: Binary, a: Cell, b: Cell, span: Span) -> Cell {
-        self.fresh(span, |to| Instruction::Binary(operation, to, a, b))
+        self.fresh(span, |to| match operation {
+            Binary::Add => Instruction::Add(to, a, b),
+            Binary::Subtract => Instruction::Subtract(to, a, b),
+            Binary::Multiply => Instruction::Multiply(to, a, b),
+            _ => Instruction::Binary(operation, to, a, b),
+        })
     }
 
     /// The cell that holds a formula's value.
@@ -113,8 +120,20 @@ impl<'e> Emitter<'e> {
         Ok(self.program.push(Instruction::JumpUnless(cell, 0), span))
     }
 
+    /// Writes `target = value`.
+    pub(crate) fn assign(&mut self, target: &Formula, value: &Formula) -> Checked<()> {
+        let cell = self.value(value)?;
+        let is_computed = !matches!(value.last(), Step::Symbol(_) | Step::Copy(_));
+        if let (true, &Step::Symbol(symbol)) = (is_computed, target.last())
+            && self.cell_of(symbol).is_some_and(|to| self.program.redirect(cell, to))
+        {
+            return Ok(());
+        }
+        self.store(target, cell)
+    }
+
     /// Stores a cell's value in the scalar or array element that `target` names.
-    pub(crate) fn store(&mut self, target: &Formula, value: Cell) -> Checked<()> {
+    pub(super) fn store(&mut self, target: &Formula, value: Cell) -> Checked<()> {
         let cells = self.steps(target, target.steps.len() - 1)?;
         let instruction = match (target.last(), self.place(target.last(), &cells, target.span())?) {
             (Step::Symbol(_), Some(Access { storage: Storage::Cells(to, _), .. })) => {
@@ -169,8 +188,11 @@ impl<'e> Emitter<'e> {
             return Ok(cell);
         }
         let Some(access) = self.place(step, cells, span)? else { return Ok(0) };
-        let access = self.keep(access);
-        Ok(self.fresh(span, |to| Instruction::Load(to, access)))
+        let (storage, is_scalar, access) = (access.storage, access.axes.is_empty(), self.keep(access));
+        Ok(self.fresh(span, |to| match storage {
+            Storage::Argument(slot) if is_scalar => Instruction::LoadArgument(to, slot, access),
+            _ => Instruction::Load(to, access),
+        }))
     }
 
     fn keep(&mut self, access: Access) -> u32 {
@@ -224,6 +246,7 @@ impl<'e> Emitter<'e> {
             Some(Storage::Argument(slot)) => Some(Storage::Argument(slot)),
             _ => self.program.entry_names.get(name).copied().map(Storage::Routine),
         };
+        self.calls_argument |= matches!(storage, Some(Storage::Argument(_)));
         if let Some(Storage::Routine(routine)) = storage {
             let wanted = self.program.entries[routine as usize].arguments;
             if wanted != steps.len() {

@@ -239,16 +239,25 @@ impl Resolver<'_> {
                 let message = format!("`{name}` has {} subscripts, not {}", bounds.len(), arguments.len());
                 return refuse(&rules::OPERANDS, span, message);
             }
-            Class::Array(_) => Step::Element(
-                id,
-                arguments.iter().map(|&node| Ok(self.number(node)?.step)).collect::<Checked<_>>()?,
-            ),
+            Class::Array(_) => {
+                Step::Element(id, arguments.iter().map(|&node| self.subscript(node)).collect::<Checked<_>>()?)
+            }
             Class::Constant(_) => {
                 return refuse(&rules::OPERANDS, name_span, format!("`{name}` is a constant"));
             }
             _ => Step::Call(id, arguments.iter().map(|&node| self.operands[node].step).collect()),
         };
         self.push(step, self.scope[id].kind, span)
+    }
+
+    /// Compilers take a real subscript, and truncate it.
+    fn subscript(&mut self, node: NodeId) -> Checked<usize> {
+        match self.number(node)? {
+            Operand { step, kind: Type::Integer } => Ok(step),
+            Operand { step, .. } => Ok(self
+                .push(Step::Unary(Unary::Truncate, step), Type::Integer, self.expression[node].span)?
+                .step),
+        }
     }
 
     fn intrinsic(

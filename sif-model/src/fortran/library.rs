@@ -1,5 +1,7 @@
 //! A file's routines, compiled together.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 use sif_syntax::fortran::{Routine, RoutineKind, Routines, Type};
 use sif_syntax::{Finding, Severity};
@@ -8,6 +10,9 @@ use super::declare::{Block, Declared, declare};
 use super::emit::reserve;
 use super::program::{Entry, Storage};
 use super::{Cell, Checked, Emitter, Program, Scope, control, refuse, rules};
+
+/// Finding what each routine can touch takes quadratic time, so with more routines no call is remembered.
+const MOST_REMEMBERED: usize = 256;
 
 /// The compiled routines, and what is wrong with each.
 #[derive(Debug, Default)]
@@ -23,6 +28,8 @@ struct Unit {
     /// A function's type.
     result: Option<Type>,
     needs: Vec<u32>,
+    /// Its own cells and its share of `COMMON`; `None` if it calls a routine that is passed to it.
+    variables: Option<Vec<Range<usize>>>,
     findings: Vec<Finding>,
 }
 
@@ -50,7 +57,20 @@ impl Library {
                 library.units[index].findings.extend(compiled.err().map(|finding| *finding));
             }
         }
+        if library.units.len() <= MOST_REMEMBERED {
+            (0..library.units.len())
+                .for_each(|index| library.program.entries[index].reach = library.reach(index));
+        }
         library
+    }
+
+    /// The variables that a call of a routine can touch, apart from its arguments.
+    fn reach(&self, routine: usize) -> Option<Vec<Range<usize>>> {
+        let units = self.units.iter().zip(self.reached(&[routine as u32]));
+        let runs = units
+            .filter(|(unit, is_reached)| *is_reached && !unit.is_block_data)
+            .map(|(unit, _)| unit.variables.clone());
+        Some(merged(runs.collect::<Option<Vec<_>>>()?.concat()))
     }
 
     /// Lets other routines call this one before it is compiled.
@@ -72,12 +92,12 @@ impl Library {
             first_slot: program.slots,
             arguments,
             result: None,
-            own_cells: 0..0,
+            reach: None,
         });
         program.slots += arguments as u32;
         let result =
             if let RoutineKind::Function(kind) = routine.kind { kind.or(Some(Type::Real)) } else { None };
-        self.units.push(Unit { is_block_data, result, needs: Vec::new(), findings });
+        self.units.push(Unit { is_block_data, result, needs: Vec::new(), variables: None, findings });
     }
 
     fn routine(
@@ -101,7 +121,7 @@ impl Library {
             }
         }
         self.program.entries[index].start = self.program.here();
-        let first_cell = self.program.cell_count();
+
         let mut emitter = Emitter::with_storage(&mut self.program, scope, storage, cell_limit)?;
         let compiled = control::compile(&mut emitter, &routine.statements);
         let unit = &mut self.units[index];
@@ -109,9 +129,9 @@ impl Library {
             unit.result = Some(scope[result].kind);
             emitter.program.entries[index].result = emitter.cell_of(result);
         }
+        unit.variables = (!emitter.calls_argument).then(|| variables(&emitter.storage));
         unit.needs = emitter.needs;
-        self.program.routine_cells = self.program.cell_count();
-        self.program.entries[index].own_cells = first_cell..self.program.routine_cells;
+
         compiled
     }
 
@@ -156,6 +176,23 @@ impl Library {
         });
         graded.collect()
     }
+}
+
+fn variables(storage: &[Option<Storage>]) -> Vec<Range<usize>> {
+    let cells = |storage: &Storage| {
+        if let Storage::Cells(first, end) = *storage { Some(first as usize..end as usize) } else { None }
+    };
+    merged(storage.iter().flatten().filter_map(cells).collect())
+}
+
+fn merged(mut runs: Vec<Range<usize>>) -> Vec<Range<usize>> {
+    runs.sort_by_key(|run| run.start);
+    runs.dedup_by(|next, kept| {
+        let touches = next.start <= kept.end;
+        kept.end = if touches { kept.end.max(next.end) } else { kept.end };
+        touches
+    });
+    runs
 }
 
 fn common_blocks<'d>(routines: impl Iterator<Item = &'d Declared>) -> HashMap<String, Common> {

@@ -1,18 +1,15 @@
-//! Runs register code, with checked subscripts, a budget, and no access to the world.
-
-use std::ops::Range;
+//! Runs register code within a budget: calls, returns, and the memory that outlasts them.
 
 use sif_syntax::Span;
 
-use super::memo::Memos;
-use super::program::{Access, Axis, Entry, Storage};
+use super::core::Core;
+use super::memo::{Invocation, Memos};
+use super::program::{Entry, Storage};
 use super::{Cell, Instruction, Number, Program};
 use crate::{Cancel, Limits};
 
 /// Steps between two looks at the budget and the cancel flag.
 const STINT: u64 = 1 << 14;
-/// What a call of the mathematical library is charged, so that the budget bounds the time.
-const COSTLY: u64 = 8;
 
 /// Why code did not run to its end.
 #[derive(Debug)]
@@ -95,64 +92,27 @@ impl<'p, N: Number> Machine<'p, N> {
 
     /// Takes about `allowance` steps, and says whether the code has ended. A fault leaves `next` at its cause.
     fn run_stint(&mut self, next: &mut usize, allowance: u64) -> Result<bool, String> {
-        let (program, mut steps) = (self.program, 0);
-        while steps < allowance {
-            let cell = |cell: Cell| self.memory[cell as usize];
-            let mut following = *next + 1;
-            steps += 1;
-            match program.code[*next] {
-                Instruction::Copy(to, a) => self.memory[to as usize] = cell(a),
-                Instruction::Unary(operation, to, a) => {
-                    steps += COSTLY * u64::from(operation.is_costly());
-                    self.memory[to as usize] = N::unary(operation, cell(a));
-                }
-                Instruction::Binary(operation, to, a, b) => {
-                    steps += COSTLY * u64::from(operation.is_costly());
-                    self.memory[to as usize] = N::binary(operation, cell(a), cell(b));
-                }
-                Instruction::Integer(operation, to, a, b) => {
-                    self.memory[to as usize] =
-                        N::constant(operation.apply_to_integers(cell(a).value(), cell(b).value())?);
-                }
-                Instruction::Load(to, access) => {
-                    let access = &program.accesses[access as usize];
-                    steps += access.axes.len() as u64;
-                    self.memory[to as usize] = cell(self.locate(access)?.0);
-                }
-                Instruction::Store(access, from) => {
-                    let access = &program.accesses[access as usize];
-                    steps += access.axes.len() as u64;
-                    let to = self.locate(access)?.0;
-                    self.memory[to as usize] = cell(from);
-                }
-                Instruction::Jump(target) => following = target as usize,
-                Instruction::JumpUnless(condition, target) if cell(condition).value() == 0.0 => {
-                    following = target as usize
-                }
-                Instruction::JumpUnless(..) => {}
-                Instruction::Call(result, call) => {
-                    steps += (program.calls[call as usize].arguments.len() + self.frames.len()) as u64;
-                    following = self.call(call as usize, result, following)?;
-                }
+        let end = self.steps + allowance;
+        while self.steps < end {
+            let mut core = Core { program: self.program, memory: &mut self.memory, slots: &self.slots };
+            self.steps += core.run(next, end - self.steps)?;
+            match self.program.code[*next] {
+                Instruction::Call(result, site) => *next = self.call(site as usize, result, *next + 1)?,
                 Instruction::Return => match self.leave() {
-                    Some(resume) => following = resume,
-                    None => {
-                        self.steps += steps;
-                        return Ok(true);
-                    }
+                    Some(resume) => *next = resume,
+                    None => return Ok(true),
                 },
                 Instruction::Stop => return Err("the routine has reached a STOP statement".to_owned()),
+                _ => {}
             }
-            *next = following;
         }
-        self.steps += steps;
         Ok(false)
     }
 
     /// Binds the arguments, and returns the routine's first instruction.
     fn call(&mut self, site: usize, result: Cell, resume: usize) -> Result<usize, String> {
         let call = &self.program.calls[site];
-        let Storage::Routine(routine) = self.bound(call.routine.storage) else {
+        let Storage::Routine(routine) = call.routine.storage.bound(&self.slots) else {
             return Err(format!(
                 "`{}` is called, but the caller has not passed a routine",
                 call.routine.name
@@ -173,41 +133,24 @@ impl<'p, N: Number> Machine<'p, N> {
         if self.frames.len() >= self.depth_limit {
             return Err(format!("calls are nested deeper than the limit of {}", self.depth_limit));
         }
+        self.steps += (1 + call.arguments.len() + self.frames.len()) as u64;
         for (argument, slot) in call.arguments.iter().zip(entry.first_slot as usize..) {
+            let core = Core { program: self.program, memory: &mut self.memory, slots: &self.slots };
             self.slots[slot] = match argument.axes[..] {
-                [] => self.bound(argument.storage),
+                [] => argument.storage.bound(&self.slots),
                 // Old code passes the place just past an array, and then does not use it.
-                _ => self
+                _ => core
                     .locate(argument)
-                    .map_or(Storage::Cells(0, 0), |(first, end)| Storage::Cells(first, end)),
+                    .map_or(Storage::Cells(0, 0), |(first, end)| Storage::Cells(first as Cell, end)),
             };
         }
-        let is_replayed = self.memos.watches(site) && {
-            let arguments = &self.slots[entry.first_slot as usize..][..entry.arguments];
-            let bindings = arguments.iter().copied().chain([Storage::Routine(routine as u32)]).collect();
-            self.steps += self.memory.len() as u64;
-            self.memos.replay(site, bindings, self.reach(arguments), &mut self.memory)
-        };
-        if is_replayed {
+        if let Some(copied) = self.memos.replay(invocation(site, entry, &self.slots), &mut self.memory) {
+            self.steps += copied as u64;
             self.take_result(entry, result);
             return Ok(resume);
         }
         self.frames.push(Frame { routine, resume, result, site, steps: self.steps });
         Ok(entry.start as usize)
-    }
-
-    /// The cells that a call can read or write: its arguments, and those of routines that are not running.
-    fn reach(&self, arguments: &[Storage]) -> Vec<Range<usize>> {
-        let mut busy: Vec<_> =
-            self.frames.iter().map(|frame| &self.program.entries[frame.routine].own_cells).collect();
-        busy.sort_by_key(|cells| cells.start);
-        let starts = [0].into_iter().chain(busy.iter().map(|cells| cells.end));
-        let ends = busy.iter().map(|cells| cells.start).chain([self.program.routine_cells]);
-        let passed = arguments.iter().filter_map(|argument| match *argument {
-            Storage::Cells(first, end) => Some(first as usize..end as usize),
-            _ => None,
-        });
-        starts.zip(ends).map(|(start, end)| start..end).chain(passed).collect()
     }
 
     fn take_result(&mut self, entry: &Entry, result: Cell) {
@@ -219,58 +162,17 @@ impl<'p, N: Number> Machine<'p, N> {
     /// Ends the innermost call, and returns where its caller goes on.
     fn leave(&mut self) -> Option<usize> {
         let frame = self.frames.pop()?;
-        self.memos.finish(frame.site, self.steps - frame.steps, &self.memory);
-        self.take_result(&self.program.entries[frame.routine], frame.result);
+        let entry = &self.program.entries[frame.routine];
+        self.memos.finish(
+            invocation(frame.site, entry, &self.slots),
+            (self.steps - frame.steps) as usize,
+            &self.memory,
+        );
+        self.take_result(entry, frame.result);
         Some(frame.resume)
     }
+}
 
-    #[inline]
-    fn bound(&self, storage: Storage) -> Storage {
-        if let Storage::Argument(slot) = storage { self.slots[slot as usize] } else { storage }
-    }
-
-    /// An element's cell and the end of its array.
-    ///
-    /// A dummy array is held only to the array that was passed, since old code declares it as `A(1)`.
-    #[inline(always)]
-    fn locate(&self, access: &Access) -> Result<(Cell, Cell), String> {
-        let Storage::Cells(first, end) = self.bound(access.storage) else {
-            return Err(self.misplaced(access));
-        };
-        let is_dummy = matches!(access.storage, Storage::Argument(_));
-        let integer = |cell: Cell| i64::from(self.memory[cell as usize].value() as i32);
-        let (mut offset, mut is_inside) = (0i64, true);
-        for axis in access.axes.iter().rev() {
-            let lower = integer(axis.lower);
-            let (index, extent) =
-                (integer(axis.subscript) - lower, axis.upper.map_or(0, integer) - lower + 1);
-            is_inside &= is_dummy || (0..extent).contains(&index);
-            offset = offset.saturating_mul(extent).saturating_add(index);
-        }
-        if is_inside && (0..i64::from(end - first)).contains(&offset) {
-            Ok((first + offset as Cell, end))
-        } else {
-            Err(self.misplaced(access))
-        }
-    }
-
-    #[cold]
-    fn misplaced(&self, access: &Access) -> String {
-        let (name, value) = (&access.name, |cell: Cell| self.memory[cell as usize].value());
-        let Storage::Cells(first, end) = self.bound(access.storage) else {
-            return format!("`{name}` is used as a variable, but the caller has passed a routine");
-        };
-        let list =
-            |text: &dyn Fn(&Axis) -> String| access.axes.iter().map(text).collect::<Vec<_>>().join(",");
-        let subscripts = list(&|axis| value(axis.subscript).to_string());
-        if let Storage::Argument(_) = access.storage {
-            return format!(
-                "`{name}({subscripts})` is outside the {} entries that the caller has passed",
-                end - first
-            );
-        }
-        let bounds =
-            list(&|axis| format!("{}:{}", value(axis.lower), axis.upper.map_or(f64::INFINITY, value)));
-        format!("`{name}({subscripts})` is outside the array's bounds, ({bounds})")
-    }
+fn invocation<'i>(site: usize, entry: &'i Entry, slots: &'i [Storage]) -> Invocation<'i> {
+    Invocation { site, entry, arguments: &slots[entry.first_slot as usize..][..entry.arguments] }
 }

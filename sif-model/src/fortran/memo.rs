@@ -5,22 +5,52 @@
 
 use std::ops::Range;
 
-use super::program::Storage;
+use super::program::{Entry, Storage};
 
 /// A call is remembered once it has taken this many steps for each cell that has to be copied.
-const STEPS_PER_CELL: u64 = 16;
+const STEPS_PER_CELL: usize = 4;
+/// A shorter call is never worth remembering.
+const LEAST_STEPS: usize = 500;
 /// The most cells that all memos together hold.
-const MOST_CELLS: usize = 1 << 22;
+const MOST_CELLS: usize = 1 << 21;
 
 /// The last run from one call site.
-pub(super) struct Memo<N> {
-    /// The routine and its arguments.
-    bindings: Vec<Storage>,
-    /// The cells that the call can reach.
-    reach: Vec<Range<usize>>,
+struct Memo<N> {
+    /// The routine's first instruction.
+    routine: u32,
+    arguments: Vec<Storage>,
     before: Vec<N>,
     /// Empty until the call has returned.
     after: Vec<N>,
+}
+
+/// A routine with its arguments bound.
+#[derive(Clone, Copy)]
+pub(super) struct Invocation<'i> {
+    pub(super) site: usize,
+    pub(super) entry: &'i Entry,
+    pub(super) arguments: &'i [Storage],
+}
+
+impl Invocation<'_> {
+    /// All cells that the call can read or write.
+    fn reach(self) -> impl Iterator<Item = Range<usize>> {
+        let passed = self.arguments.iter().filter_map(|argument| match *argument {
+            Storage::Cells(first, end) => Some(first as usize..end as usize),
+            _ => None,
+        });
+        passed.chain(self.entry.reach.iter().flatten().cloned())
+    }
+
+    fn copy<N: Copy>(self, memory: &[N], to: &mut Vec<N>) {
+        to.clear();
+        self.reach().for_each(|cells| to.extend_from_slice(&memory[cells]));
+    }
+
+    /// Pairs each run of cells with its share of a copy.
+    fn beside<N>(self, mut copy: &[N]) -> impl Iterator<Item = (Range<usize>, &[N])> {
+        self.reach().map(move |cells| (cells.clone(), copy.split_off(..cells.len()).unwrap_or_default()))
+    }
 }
 
 pub(super) struct Memos<N> {
@@ -29,52 +59,43 @@ pub(super) struct Memos<N> {
     cells: usize,
 }
 
-fn gather<'m, N: Copy>(reach: &'m [Range<usize>], memory: &'m [N]) -> impl Iterator<Item = N> + 'm {
-    reach.iter().flat_map(|cells| &memory[cells.clone()]).copied()
-}
-
 impl<N: Copy + PartialEq> Memos<N> {
     pub(super) fn new(sites: usize) -> Self {
         Self { sites: std::iter::repeat_with(|| None).take(sites).collect(), cells: 0 }
     }
 
-    pub(super) fn watches(&self, site: usize) -> bool {
-        self.sites[site].is_some()
-    }
-
-    /// Gives the memory the effect of the call and returns true, or else starts to record it.
-    pub(super) fn replay(
-        &mut self,
-        site: usize,
-        bindings: Vec<Storage>,
-        reach: Vec<Range<usize>>,
-        memory: &mut [N],
-    ) -> bool {
-        let Some(memo) = &mut self.sites[site] else { return false };
-        let is_same_call = !memo.after.is_empty() && memo.bindings == bindings && memo.reach == reach;
-        if is_same_call && gather(&reach, memory).eq(memo.before.iter().copied()) {
-            let mut after = &memo.after[..];
-            for cells in reach {
-                memory[cells.clone()].copy_from_slice(after.split_off(..cells.len()).unwrap_or_default());
-            }
-            return true;
+    /// Gives the memory the effect of the call and returns the cells copied, or else starts to record it.
+    #[inline]
+    pub(super) fn replay(&mut self, call: Invocation, memory: &mut [N]) -> Option<usize> {
+        let memo = self.sites[call.site].as_mut()?;
+        let is_same_call =
+            !memo.after.is_empty() && memo.routine == call.entry.start && memo.arguments == call.arguments;
+        if is_same_call && call.beside(&memo.before).all(|(cells, before)| memory[cells] == *before) {
+            call.beside(&memo.after).for_each(|(cells, after)| memory[cells].copy_from_slice(after));
+            return Some(memo.after.len());
         }
         memo.after.clear();
-        memo.before.clear();
-        memo.before.extend(gather(&reach, memory));
-        (memo.bindings, memo.reach) = (bindings, reach);
-        false
+        memo.routine = call.entry.start;
+        call.arguments.clone_into(&mut memo.arguments);
+        call.copy(memory, &mut memo.before);
+        None
     }
 
     /// Notes that a call has returned after `steps` steps.
-    pub(super) fn finish(&mut self, site: usize, steps: u64, memory: &[N]) {
-        let (is_long, size) = (steps > STEPS_PER_CELL * memory.len() as u64, 2 * memory.len());
-        match &mut self.sites[site] {
-            Some(memo) if is_long => memo.after.extend(gather(&memo.reach, memory)),
-            memo @ Some(_) => (*memo, self.cells) = (None, self.cells - size),
-            memo if is_long && self.cells + size <= MOST_CELLS => {
-                *memo = Some(Memo { bindings: vec![], reach: vec![], before: vec![], after: vec![] });
-                self.cells += size;
+    #[inline]
+    pub(super) fn finish(&mut self, call: Invocation, steps: usize, memory: &[N]) {
+        let site = &mut self.sites[call.site];
+        if (site.is_none() && steps < LEAST_STEPS) || call.entry.reach.is_none() {
+            return;
+        }
+        let size: usize = call.reach().map(|cells| cells.len()).sum();
+        match site {
+            _ if steps < STEPS_PER_CELL * size => *site = None,
+            Some(memo) => call.copy(memory, &mut memo.after),
+            None if self.cells + 2 * size <= MOST_CELLS => {
+                *site =
+                    Some(Memo { routine: 0, arguments: Vec::new(), before: Vec::new(), after: Vec::new() });
+                self.cells += 2 * size;
             }
             None => {}
         }

@@ -5,6 +5,7 @@
 
 mod bounded;
 mod control;
+mod core;
 mod data;
 mod declare;
 mod dual;

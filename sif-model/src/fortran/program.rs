@@ -18,12 +18,25 @@ pub(crate) enum Instruction {
     Copy(Cell, Cell),
     Unary(Unary, Cell, Cell),
     Binary(Binary, Cell, Cell, Cell),
+    /// The commonest operations have instructions of their own, which saves a second dispatch.
+    Add(Cell, Cell, Cell),
+    Subtract(Cell, Cell, Cell),
+    Multiply(Cell, Cell, Cell),
     Integer(Binary, Cell, Cell, Cell),
+    /// Reads the scalar that is bound to a slot. The access words a fault.
+    LoadArgument(Cell, u32, u32),
     /// Reads through the access with this index.
     Load(Cell, u32),
     Store(u32, Cell),
     Jump(u32),
     JumpUnless(Cell, u32),
+    /// Ends a trip of a counted loop: steps the index, and goes back while trips are left.
+    Repeat {
+        index: Cell,
+        step: Cell,
+        trips: Cell,
+        body: u32,
+    },
     /// Makes the call with this index, and keeps a function's result.
     Call(Cell, u32),
     Return,
@@ -40,6 +53,14 @@ pub(super) enum Storage {
     Argument(u32),
 }
 
+impl Storage {
+    /// What it is while the slots hold these bindings.
+    #[inline]
+    pub(super) fn bound(self, slots: &[Self]) -> Self {
+        if let Self::Argument(slot) = self { slots[slot as usize] } else { self }
+    }
+}
+
 /// A variable, an element of an array, or a routine.
 #[derive(Clone, Debug)]
 pub(super) struct Access {
@@ -52,7 +73,8 @@ pub(super) struct Access {
 pub(super) struct Axis {
     pub(super) subscript: Cell,
     pub(super) lower: Cell,
-    pub(super) upper: Option<Cell>,
+    /// For `*`, the lower bound again.
+    pub(super) upper: Cell,
 }
 
 #[derive(Clone, Debug)]
@@ -70,8 +92,8 @@ pub(super) struct Entry {
     pub(super) arguments: usize,
     /// Where a function leaves its value.
     pub(super) result: Option<Cell>,
-    /// The cells that no other routine can name.
-    pub(super) own_cells: Range<usize>,
+    /// The variables of the routine and of all that it calls; `None` if that depends on its arguments.
+    pub(super) reach: Option<Vec<Range<usize>>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -84,8 +106,7 @@ pub(crate) struct Program {
     pub(super) entries: Vec<Entry>,
     pub(super) entry_names: HashMap<String, u32>,
     pub(super) cells: u32,
-    /// The cells of the routines and their `COMMON` blocks, which come first.
-    pub(super) routine_cells: usize,
+
     /// Runs of cells with their first values: the first cell, the count and the value. The rest are 0.
     pub(super) data: Vec<(Cell, u32, f64)>,
     pub(super) slots: u32,
@@ -101,6 +122,10 @@ impl Program {
         self.cells as usize
     }
 
+    pub(crate) fn has_calls(&self) -> bool {
+        !self.calls.is_empty()
+    }
+
     /// Where the next instruction will stand.
     pub(crate) fn here(&self) -> u32 {
         self.code.len() as u32
@@ -110,6 +135,25 @@ impl Program {
         self.code.push(instruction);
         self.spans.push(span);
         self.here() - 1
+    }
+
+    /// Makes the last instruction write to `to`, if it computes `from`.
+    pub(super) fn redirect(&mut self, from: Cell, to: Cell) -> bool {
+        use Instruction::*;
+        match self.code.last_mut() {
+            Some(
+                Unary(_, cell, _)
+                | Binary(_, cell, ..)
+                | Integer(_, cell, ..)
+                | Add(cell, ..)
+                | Subtract(cell, ..)
+                | Multiply(cell, ..)
+                | Load(cell, _)
+                | LoadArgument(cell, ..),
+            ) if *cell == from => *cell = to,
+            _ => return false,
+        }
+        true
     }
 
     /// Gives an earlier jump its target.

@@ -100,8 +100,7 @@ fn stage(emitter: &mut Emitter, sentences: &[Sentence], outputs: &mut Vec<(Entry
                     .as_ref()
                     .map(|(condition, wanted)| emitter.skip_unless(condition, *wanted))
                     .transpose()?;
-                let value = emitter.value(formula)?;
-                emitter.store(target, value)?;
+                emitter.assign(target, formula)?;
                 let here = emitter.program.here();
                 skip.into_iter().for_each(|jump| emitter.program.aim(jump, here));
             }
