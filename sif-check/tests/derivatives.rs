@@ -118,13 +118,18 @@ fn written_cards_pass_the_check() {
         "A|UP||X.LT.Y; I|UP|T|X**3; E|UP|T|EXP(X/Y); F|||T*T",
         "F|||MAX(X, Y*Y)**3 + ABS(X - 3)**P",
         "A|N||3; A|T||X*Y; A|S||T; A|T||T + 1; F|||S**N / T; A|S||0.0",
-        "A|X||X*X; F|||X*Y",
+        
     ] {
         let text = fixed(&file(function));
         assert!(text.lines().all(|line| line.len() <= 65), "{text}");
         assert_eq!(findings(&text), [], "{text}");
         assert!(checks(&text)[0].cards >= 3, "{text}");
     }
+}
+
+#[test]
+fn no_card_is_written_in_a_variable_that_has_been_overwritten() {
+    assert_eq!(findings(&file("A|X||X*X; F|||X*Y"))[0].fixes, []);
 }
 
 #[test]

@@ -52,9 +52,12 @@ fn best_time(problem: &Problem, order: Order) -> Result<Duration, Box<dyn Error>
     let mut hessian = (order == Order::Hessian).then(|| ArgumentHessian::without_zeros(problem));
     let (weights, mut gradient) = (vec![0.5; problem.group_count()], vec![0.0; problem.variable_count()]);
     let (began, mut best) = (Instant::now(), Duration::MAX);
+    let mut x = problem.variables().start.clone();
     for _ in (0..MOST_CALLS).take_while(|_| began.elapsed() < LONGEST) {
+        // A routine that is called again with the same values would not run.
+        x.iter_mut().for_each(|value| *value += 1e-12 * value.abs().max(1.0));
         let start = Instant::now();
-        evaluator.evaluate(black_box(&problem.variables().start), order)?;
+        evaluator.evaluate(black_box(&x), order)?;
         black_box(
             evaluator.group_values().iter().zip(&weights).map(|(value, weight)| value * weight).sum::<f64>(),
         );

@@ -114,6 +114,7 @@ impl Wording<'_> {
             Fault::PartlyUndefined => Some("they agree where the card has a value"),
             Fault::Inexact => Some("is a constant given to too few digits?"),
             Fault::Fixed => Some("this does no harm while the variable is fixed in every element"),
+            Fault::Sporadic => Some("they agree at most other points; is one case of the routine wrong?"),
             Fault::Wrong => None,
         };
         let origin = match self.subject.uses[sample.point.owner].name {

@@ -35,6 +35,8 @@ pub(super) enum Fault {
     PartlyUndefined,
     /// The entry differs slightly, or by no more than its constants' last digits.
     Inexact,
+    /// An entry from routines differs at a few points, where they may have lost their accuracy.
+    Sporadic,
     /// The entry is wrong, but it is a derivative by a variable that never moves.
     Fixed,
     Wrong,
@@ -95,9 +97,9 @@ fn grade(subject: &Subject, wrong: &[(&Sample, Pair)], total: usize, index: usiz
     };
     let gross = wrong.iter().filter(is_gross).count();
     // Near a zero of the derivative a slight difference looks gross, so most of them must be.
-    if 2 * gross > wrong.len() && (!subject.calculus.is_traced() || 4 * gross >= total) {
-        Some(Fault::Wrong)
-    } else {
-        (gross > 0 || 4 * wrong.len() >= total.max(1)).then_some(Fault::Inexact)
+    match (2 * gross > wrong.len(), subject.calculus.is_traced() && 4 * gross < total) {
+        (true, false) => Some(Fault::Wrong),
+        (true, true) => Some(Fault::Sporadic),
+        (false, _) => (gross > 0 || 4 * wrong.len() >= total.max(1)).then_some(Fault::Inexact),
     }
 }

@@ -39,11 +39,13 @@ impl<'p> Shape<'p> {
         }
     }
 
+    #[inline]
     pub(super) fn internal(&self) -> usize {
         if self.range.is_empty() { 0 } else { self.dimension }
     }
 
     /// Gathers the elemental variables from `x` and takes them to the function's own variables.
+    #[inline]
     pub(super) fn gather(&self, slots: &[u32], x: &[f64], out: &mut [f64]) {
         if self.range.is_empty() {
             out.iter_mut().zip(slots).for_each(|(out, &slot)| *out = x[slot as usize]);

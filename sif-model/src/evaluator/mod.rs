@@ -6,12 +6,14 @@ mod blocks;
 mod layout;
 mod products;
 mod serial;
+mod terms;
 
 use sif_syntax::{GroupKind, Span};
 
 pub use assembly::{ArgumentHessian, ArgumentJacobian};
 use batch::Batch;
 use layout::{Layout, Member, Shape};
+use terms::Terms;
 
 use crate::{Cancel, Problem};
 
@@ -71,6 +73,9 @@ pub struct Evaluator<'p> {
     typed_groups: Batch<'p>,
     /// For each use of an element by a group, the element's position in its batch.
     use_positions: Vec<u32>,
+    linear: Terms,
+    /// By the same positions.
+    uses: Terms,
     objective_groups: Vec<u32>,
     inverse_scales: Vec<f64>,
     arguments: Vec<f64>,
@@ -93,6 +98,8 @@ impl<'p> Evaluator<'p> {
         Self {
             problem,
             use_positions: uses.map(|term| elements.layout.position(term.index as usize)).collect(),
+            linear: Terms::new(&groups.linear, |variable| variable),
+            uses: Terms::new(&groups.elements, |element| elements.layout.position(element as usize)),
             scratch: products::Scratch::new(problem),
             elements,
             typed_groups: group_batch(problem, derivatives),
@@ -160,16 +167,12 @@ impl<'p> Evaluator<'p> {
     }
 
     fn sum_arguments(&mut self, x: &[f64]) {
-        let groups = &self.problem.groups;
-        let sums = self.arguments.iter_mut().zip(&groups.constants).zip(groups.linear.iter());
-        for ((argument, constant), terms) in sums {
-            *argument = terms.iter().fold(-constant, |sum, term| sum + term.factor * x[term.index as usize]);
-        }
-        let (values, mut positions) = (&self.elements.results.values[..], self.use_positions.iter());
-        for (argument, uses) in self.arguments.iter_mut().zip(groups.elements.iter()) {
-            let uses = uses.iter().zip(&mut positions);
-            *argument = uses.fold(*argument, |sum, (term, &at)| sum + term.factor * values[at as usize]);
-        }
+        self.arguments
+            .iter_mut()
+            .zip(&self.problem.groups.constants)
+            .for_each(|(argument, constant)| *argument = 0.0 - constant);
+        self.linear.add_product(x, &mut self.arguments);
+        self.uses.add_product(&self.elements.results.values, &mut self.arguments);
     }
 
     fn scale_groups(&mut self, order: Order) {

@@ -6,6 +6,8 @@ use crate::Problem;
 use crate::function::triangle;
 
 pub(super) struct Scratch {
+    /// By group: what the gradient of its argument is multiplied by.
+    group_factors: Vec<f64>,
     /// By position: what an element's gradient is multiplied by.
     gradient_weights: Vec<f64>,
     /// By position: what an element's Hessian is multiplied by.
@@ -21,6 +23,7 @@ impl Scratch {
         let per_element = || vec![0.0; problem.element_count()];
         let widest = problem.element_types.iter().map(|kind| kind.variables.len()).max().unwrap_or(0);
         Self {
+            group_factors: vec![0.0; problem.group_count()],
             gradient_weights: per_element(),
             hessian_weights: per_element(),
             rates: per_element(),
@@ -39,20 +42,14 @@ impl Evaluator<'_> {
     /// Writes the gradient of `Σ weight · group value`. Needs [`Order::Gradient`](super::Order).
     pub fn gradient(&mut self, group_weights: &[f64], out: &mut [f64]) {
         assert_eq!(group_weights.len(), self.slopes.len(), "one weight for each group");
-        let groups = &self.problem.groups;
-        let element_weights = &mut self.scratch.gradient_weights[..];
-        out.fill(0.0);
-        element_weights.fill(0.0);
-        let factors = group_weights.iter().zip(&self.slopes).map(|(&weight, &slope)| weighted(weight, slope));
-        let mut positions = self.use_positions.iter();
-        for ((factor, linear), uses) in factors.zip(groups.linear.iter()).zip(groups.elements.iter()) {
-            for term in linear {
-                out[term.index as usize] += factor * term.factor;
-            }
-            for (term, &position) in uses.iter().zip(&mut positions) {
-                element_weights[position as usize] += factor * term.factor;
-            }
+        let Scratch { group_factors, gradient_weights, .. } = &mut self.scratch;
+        for ((factor, &weight), &slope) in group_factors.iter_mut().zip(group_weights).zip(&self.slopes) {
+            *factor = weighted(weight, slope);
         }
+        out.fill(0.0);
+        gradient_weights.fill(0.0);
+        self.linear.add_transposed_product(group_factors, out);
+        self.uses.add_transposed_product(group_factors, gradient_weights);
         self.add_element_gradients(out);
     }
 
@@ -76,6 +73,7 @@ impl Evaluator<'_> {
     }
 
     /// For each elemental variable of each element: the variable, the element's position, the derivative.
+    #[inline(always)]
     fn slot_derivatives<'b>(batch: &'b super::Batch) -> impl Iterator<Item = (usize, usize, f64)> + 'b {
         let slots = batch.layout.slots.iter().zip(&batch.layout.owners).zip(&batch.results.slot_gradients);
         slots.map(|((&variable, &owner), &derivative)| (variable as usize, owner as usize, derivative))

@@ -88,10 +88,12 @@ impl Dual {
 }
 
 impl Number for Dual {
+    #[inline(always)]
     fn constant(value: f64) -> Self {
         Self { value, ..Self::default() }
     }
 
+    #[inline(always)]
     fn value(self) -> f64 {
         self.value
     }

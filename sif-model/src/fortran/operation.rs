@@ -87,11 +87,13 @@ impl Unary {
     }
 
     /// Whether the result is constant between its jumps.
+    #[inline(always)]
     pub(crate) fn is_stepwise(self) -> bool {
         matches!(self, Self::Not | Self::Signum | Self::Truncate | Self::Round | Self::Floor | Self::Ceiling)
     }
 
     /// Whether it calls the mathematical library, and so costs many additions.
+    #[inline(always)]
     pub(crate) fn is_costly(self) -> bool {
         self > Self::Sqrt
     }
@@ -122,10 +124,12 @@ impl Binary {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn is_logical(self) -> bool {
         self >= Self::Less
     }
 
+    #[inline(always)]
     pub(crate) fn is_costly(self) -> bool {
         matches!(self, Self::Power | Self::Remainder | Self::Atan2)
     }
@@ -169,10 +173,12 @@ pub(crate) trait Number: Copy + PartialEq {
 }
 
 impl Number for f64 {
+    #[inline(always)]
     fn constant(value: f64) -> Self {
         value
     }
 
+    #[inline(always)]
     fn value(self) -> f64 {
         self
     }

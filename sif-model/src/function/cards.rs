@@ -1,27 +1,39 @@
 //! Edits to the cards of a function part that keep to the columns.
 
+use std::cmp::Reverse;
+
 use sif_syntax::{Card, Edit, Field, SectionKind, Span, lay_out};
 
 const WIDTH: usize = Field::F7.width();
 
-/// Cuts an expression into pieces that fit field 7, before an operator where it can.
+/// Cuts an expression into pieces that fit field 7.
 pub(crate) fn wrap(text: &str) -> Vec<&str> {
     let (mut pieces, mut rest) = (Vec::new(), text.trim_end());
     while rest.len() > WIDTH {
-        let head = &rest[..rest.floor_char_boundary(WIDTH + 1)];
-        let late = |at: &usize| (WIDTH / 3..=WIDTH).contains(at);
-        let before = |marks: &[&str]| marks.iter().filter_map(|mark| head.rfind(mark)).max().filter(late);
-        let after_word = || head.rfind(|c: char| matches!(c, '(' | ')' | ',')).filter(late);
-        let cut = before(&[" + ", " - "])
-            .or_else(|| before(&[" * ", " / "]))
-            .or_else(|| before(&[" "]))
-            .or_else(after_word);
-        let (piece, tail) = rest.split_at(cut.unwrap_or(rest.floor_char_boundary(WIDTH)));
+        let (piece, tail) = rest.split_at(best_cut(rest));
         pieces.push(piece.trim_end());
         rest = tail.trim_start();
     }
     pieces.push(rest);
     pieces
+}
+
+/// Late in the field, outside as many brackets as possible, and before a sum's operator rather than a product's.
+fn best_cut(text: &str) -> usize {
+    let (bytes, mut depth) = (text.as_bytes(), 0);
+    let rated = (0..=WIDTH).filter_map(|at| {
+        let strength = match bytes[at..] {
+            [b' ', b'+' | b'-', b' ', ..] => Some(0),
+            [b' ', b'*' | b'/', b' ', ..] => Some(1),
+            [b' ', ..] => Some(5),
+            [b'(' | b')' | b',', ..] => Some(9),
+            _ => None,
+        };
+        let cost = strength.map(|strength| strength + 2 * depth);
+        depth += i32::from(bytes[at] == b'(') - i32::from(bytes[at] == b')');
+        Some((cost?, at)).filter(|_| at >= WIDTH / 3)
+    });
+    rated.min_by_key(|&(cost, at)| (cost, Reverse(at))).map_or(text.floor_char_boundary(WIDTH), |(_, at)| at)
 }
 
 /// Turns edits inside a statement's expression into one edit for each card that they touch, with

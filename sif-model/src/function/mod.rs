@@ -69,6 +69,7 @@ pub(crate) struct Cards<'p> {
 }
 
 /// The number of entries in the lower triangle of a square matrix; also where a row of it starts.
+#[inline]
 pub(crate) const fn triangle(order: usize) -> usize {
     order * (order + 1) / 2
 }

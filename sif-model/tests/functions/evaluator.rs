@@ -7,13 +7,13 @@ use super::{assert_close, cards, decoded};
 fn chain(count: usize) -> Problem {
     let text = cards(&format!(
         "NAME          CHAIN; IE|0||0; IE|1||1; IE|N||{count}
-         VARIABLES; DO|I|0||N; X|X(I); ND
-         GROUPS; DO|I|1||N; XN|G(I)|X(I)|0.5; XN|G(I)|'SCALE'|4.0; ND
+         VARIABLES; DO|I|0||N; X|X(I); ND|
+         GROUPS; DO|I|1||N; XN|G(I)|X(I)|0.5; XN|G(I)|'SCALE'|4.0; ND|
          ELEMENT TYPE; EV|WAVE|A||B; EV|WAVE|C; IV|WAVE|U||V; EV|PAIR|A||B; GROUP TYPE; GV|CUBE|T
          ELEMENT USES; DO|I|1||N; IA|J|I|-1
          XT|W(I)|WAVE; ZV|W(I)|A||X(I); ZV|W(I)|B||X(J); ZV|W(I)|C||X(0)
-         XT|P(I)|PAIR; ZV|P(I)|A||X(I); ZV|P(I)|B||X(1); ND
-         GROUP USES; DO|I|1||N; XT|G(I)|CUBE; XE|G(I)|W(I)|2.0|P(I)|-1.0; ND; ENDATA
+         XT|P(I)|PAIR; ZV|P(I)|A||X(I); ZV|P(I)|B||X(1); ND|
+         GROUP USES; DO|I|1||N; XT|G(I)|CUBE; XE|G(I)|W(I)|2.0|P(I)|-1.0; ND|; ENDATA
          ELEMENTS      CHAIN; INDIVIDUALS
          T|WAVE; R|U|A|1.0|B|-2.0; R|V|C|1.0|A|0.5; F|||SIN(U) * EXP(V) + COS(U * V)
          T|PAIR; F|||A * B; ENDATA
