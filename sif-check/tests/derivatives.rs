@@ -118,7 +118,6 @@ fn written_cards_pass_the_check() {
         "A|UP||X.LT.Y; I|UP|T|X**3; E|UP|T|EXP(X/Y); F|||T*T",
         "F|||MAX(X, Y*Y)**3 + ABS(X - 3)**P",
         "A|N||3; A|T||X*Y; A|S||T; A|T||T + 1; F|||S**N / T; A|S||0.0",
-        
     ] {
         let text = fixed(&file(function));
         assert!(text.lines().all(|line| line.len() <= 65), "{text}");

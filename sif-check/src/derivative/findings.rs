@@ -23,7 +23,9 @@ struct Wording<'w> {
 pub(super) fn of(tree: &Tree, subject: &Subject, samples: &[Sample], kink: Option<Kink>) -> Vec<Finding> {
     let (wording, calculus) = (Wording { tree, subject }, &subject.calculus);
     let cards: HashMap<_, _> = calculus.cards().collect();
-    let entries = Entry::all(subject.variables.len(), calculus.written_order()).skip(1);
+    let entries =
+        Entry::all(subject.variables.len(), calculus.written_order().min(calculus.affordable_order()))
+            .skip(1);
     let verdicts = entries.filter_map(|entry| Some((entry, verdict::judge(subject, samples, entry)?)));
     let (written, omitted): (Vec<_>, Vec<_>) = verdicts.partition(|(entry, _)| cards.contains_key(entry));
     let mut findings = wording.truncations(samples);
@@ -162,10 +164,15 @@ impl Wording<'_> {
 
     fn missing(&self) -> Option<Finding> {
         let order = self.subject.calculus.written_order();
-        let entries: Vec<_> = Entry::all(self.subject.variables.len(), Order::Hessian)
-            .filter(|entry| entry.order() > order)
-            .collect();
-        let cards = if entries.first()?.order() == Order::Gradient { "`G` or `H`" } else { "`H`" };
+        let entries: Vec<_> =
+            Entry::all(self.subject.variables.len(), self.subject.calculus.affordable_order())
+                .filter(|entry| entry.order() > order)
+                .collect();
+        let cards = match order {
+            Order::Value => "`G` or `H`",
+            Order::Gradient => "`H`",
+            Order::Hessian => return None,
+        };
         let message = format!(
             "`{}` has no {cards} card, so CUTEst leaves those derivatives undefined",
             self.subject.name

@@ -9,6 +9,8 @@ const DRAWS: usize = 32;
 /// The points wanted on each side of a branch.
 const POINTS_PER_SIDE: usize = 2;
 const SEARCHES_PER_SIDE: usize = 6;
+/// The most searches times the size of the function.
+const SEARCH_WORK: usize = 100_000;
 const NEWTON_STEPS: usize = 12;
 /// The most branches that are searched for, and the most variables that one search moves.
 const MOST_BRANCHES: usize = 32;
@@ -81,9 +83,12 @@ pub(super) fn choose(subject: &Subject, cancel: &Cancel) -> Vec<Point> {
     let mut points: Vec<_> = (0..DRAWS.max(2 * uses)).map(draw).collect();
     let mut margins: Vec<_> = points.iter().map(|point| subject.calculus.margins(&point.values)).collect();
     let sides = (0..margins[0].len().min(MOST_BRANCHES)).flat_map(|branch| [(branch, -1.0), (branch, 1.0)]);
+    let mut searches = 0..SEARCH_WORK / (subject.calculus.size() + 1);
     for (branch, side) in sides.take_while(|_| !cancel.is_cancelled()) {
         for attempt in 0..SEARCHES_PER_SIDE {
-            if margins.iter().filter(|margins| margins[branch] * side > 0.0).count() >= POINTS_PER_SIDE {
+            if margins.iter().filter(|margins| margins[branch] * side > 0.0).count() >= POINTS_PER_SIDE
+                || searches.next().is_none()
+            {
                 break;
             }
             if let Some(point) = cross(subject, points[attempt].clone(), branch, side, &mut random) {

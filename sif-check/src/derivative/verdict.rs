@@ -13,6 +13,9 @@ const NEGLIGIBLE: f64 = 1e-7;
 /// A typical relative difference below this is one of digits, not of formulas.
 const SLIGHT: f64 = 2e-4;
 
+/// No constant's last digit explains a relative difference above this.
+const BEYOND_DIGITS: f64 = 0.05;
+
 /// A point at which the function has a value.
 pub(super) struct Sample {
     pub(super) point: Point,
@@ -92,8 +95,11 @@ fn grade(subject: &Subject, wrong: &[(&Sample, Pair)], total: usize, index: usiz
     let is_gross = |(sample, pair): &&(&Sample, Pair)| {
         let is_explained =
             |coarse: Comparison| (pair.written - pair.exact).abs() <= coarse.entries[index].rounding;
-        relative_difference(pair) >= SLIGHT
-            && !subject.calculus.compare_coarsely(&sample.point.values).is_some_and(is_explained)
+        match relative_difference(pair) {
+            ..SLIGHT => false,
+            BEYOND_DIGITS.. => true,
+            _ => !subject.calculus.compare_coarsely(&sample.point.values).is_some_and(is_explained),
+        }
     };
     let gross = wrong.iter().filter(is_gross).count();
     // Near a zero of the derivative a slight difference looks gross, so most of them must be.

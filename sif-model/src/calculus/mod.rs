@@ -17,6 +17,9 @@ use symbolic::Symbolic;
 use traced::Traced;
 pub(crate) use writing::write_cards;
 
+/// With more variables than this, a Hessian has too many entries to compare or to write.
+const MOST_VARIABLES: usize = 300;
+
 /// Compares the `G` and `H` cards of one type with the exact derivatives of its `F` card.
 ///
 /// A *point* holds the elemental variables, or a group's argument, and then the parameters.
@@ -80,9 +83,10 @@ impl<'p> Calculus<'p> {
     fn new(function: &'p Function) -> Option<Self> {
         let cards =
             function.cards().filter(|cards| !cards.definition.reads_unset && !cards.part.is_built_in)?;
-        let method = match Symbolic::new(cards) {
+        let order = cards.definition.written_order().min(affordable_order(cards));
+        let method = match Symbolic::new(cards, order) {
             Some(symbolic) => Method::Symbolic(Box::new(symbolic)),
-            None => Method::Traced(Box::new(Traced::new(cards))),
+            None => Method::Traced(Box::new(Traced::new(cards, order))),
         };
         Some(Self { cards, method })
     }
@@ -105,6 +109,16 @@ impl<'p> Calculus<'p> {
     /// Whether the function runs Fortran routines or shares state, so that rounding is only estimated.
     pub fn is_traced(&self) -> bool {
         matches!(self.method, Method::Traced(_))
+    }
+
+    /// The highest order that can be compared and written, given the number of variables.
+    pub fn affordable_order(&self) -> Order {
+        affordable_order(self.cards)
+    }
+
+    /// About the number of operations that [`Calculus::margins`] takes.
+    pub fn size(&self) -> usize {
+        self.symbolic().map_or(0, Symbolic::size)
     }
 
     /// `None` if the function's routines fail at the point, or have used up the steps set aside for them.
@@ -141,4 +155,8 @@ impl<'p> Calculus<'p> {
     fn symbolic(&self) -> Option<&Symbolic> {
         if let Method::Symbolic(symbolic) = &self.method { Some(symbolic) } else { None }
     }
+}
+
+fn affordable_order(cards: Cards) -> Order {
+    if cards.definition.dimension() > MOST_VARIABLES { Order::Gradient } else { Order::Hessian }
 }

@@ -1,6 +1,7 @@
 //! Compares derivatives on a function's graph, with a running bound on rounding errors.
 
 use super::{Comparison, Pair, Truncation};
+use crate::Order;
 use crate::fortran::{Binary, Bounded, Unary};
 use crate::function::{Cards, Graph, Id, Lowered, Node};
 
@@ -26,9 +27,9 @@ struct Switch {
 }
 
 impl Symbolic {
-    pub(super) fn new(cards: Cards) -> Option<Self> {
+    pub(super) fn new(cards: Cards, order: Order) -> Option<Self> {
         let mut lowered = Lowered::new(cards).filter(|_| !cards.definition.needs_machine)?;
-        let order = cards.definition.written_order();
+
         let (written, graph) = (lowered.as_written(order), &lowered.graph);
         let mut varies = Vec::<bool>::with_capacity(graph.len());
         for id in 0..graph.len() {
@@ -58,6 +59,10 @@ impl Symbolic {
             entries: self.written.iter().zip(&self.exact).map(pair).collect(),
             is_guarded: self.switches.iter().any(is_guard),
         }
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.lowered.graph.len()
     }
 
     pub(super) fn margins(&self, point: &[f64]) -> Vec<f64> {

@@ -21,8 +21,8 @@ pub(super) struct Traced<'p> {
 }
 
 impl<'p> Traced<'p> {
-    pub(super) fn new(cards: Cards<'p>) -> Self {
-        Self { cards, order: cards.definition.written_order(), sessions: None }
+    pub(super) fn new(cards: Cards<'p>, order: Order) -> Self {
+        Self { cards, order, sessions: None }
     }
 
     pub(super) fn compare(&mut self, point: &[f64], cancel: &Cancel) -> Option<Comparison> {

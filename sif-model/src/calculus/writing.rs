@@ -13,6 +13,9 @@ use crate::function::{Cards, Entry, Id, Lowered, declare_temporaries, wrap};
 /// New temporaries are `T`, a line number, and one of these, so that those of two fixes differ.
 const SUFFIXES: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
+/// The most entries times nodes that are written out.
+const MOST_WORK: usize = 20_000_000;
+
 /// Cards to be put at one place.
 #[derive(Default)]
 struct Passage {
@@ -34,6 +37,9 @@ pub(crate) fn write_cards(tree: &Tree, cards: Cards, entries: &[Entry]) -> Optio
     let (definition, heading) = (cards.definition, tree.card(cards.definition.heading));
     let mut lowered = Lowered::with_names(cards).filter(|_| !heading.is_free())?;
     let exact = lowered.exact(entries.iter().map(|entry| entry.order()).max()?)?;
+    if entries.len() * lowered.graph.len() > MOST_WORK {
+        return None;
+    }
     let mut writer = Writer { tree, cards, lowered, exact, declarations: Vec::new() };
     let (mut edits, mut absent) = (Vec::new(), Vec::new());
     for &entry in entries {

@@ -7,7 +7,7 @@ use sif_syntax::{Card, CardKind, Field, Finding, PartKind, Span, parse_real};
 use super::declarations::{DeclaredType, Word, names};
 use super::part::suggest;
 use super::rules;
-use super::sentences::{Reader, short_field};
+use super::sentences::{Reader, letter, short_field};
 use crate::function::{Definition, Effect, Entry, Sentence};
 
 /// The decimals that SIFDecode keeps of an `R` coefficient, as a factor.
@@ -74,7 +74,6 @@ impl<'r, 't> Reader<'r, 't> {
 
     /// Checks that a `+` card has the letter of the card before it.
     pub(super) fn continuation(&mut self, previous: Option<Card>, card: Card) -> Option<()> {
-        let letter = |card: Card| card.spec().and_then(|spec| spec.code.chars().next());
         let own = letter(card)?;
         if previous.is_some_and(|previous| letter(previous).is_none_or(|letter| letter == own)) {
             return Some(());

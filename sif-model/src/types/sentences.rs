@@ -108,6 +108,11 @@ impl<'t> Reader<'_, 't> {
 
     /// A card's expression, as a value of the type `wanted` if that is known.
     pub(super) fn formula(&mut self, card: Card<'t>, wanted: Option<Type>) -> Option<Formula> {
+        // A continuation of another kind of card is reported when its turn comes.
+        if card.with_continuations().any(|other| letter(other) != letter(card)) {
+            self.has_read_all = false;
+            return None;
+        }
         let expression = match Expression::of_card(card, self.context.limits.nesting) {
             Ok(expression) => expression,
             Err(finding) => {
@@ -192,6 +197,11 @@ impl<'t> Reader<'_, 't> {
         };
         suggest(finding(message), name, members.map(|word| word.text).chain(temporaries), replace)
     }
+}
+
+/// The first letter of a card's code, which its continuations repeat.
+pub(super) fn letter(card: Card) -> Option<char> {
+    card.spec()?.code.chars().next()
 }
 
 /// Field 2 or 3 of a card with an expression.
