@@ -1,19 +1,11 @@
 // Tab between the fields of a card, and the current field in the status bar.
 
-import {
-  commands,
-  Disposable,
-  Selection,
-  StatusBarAlignment,
-  window,
-  workspace,
-  type TextEditor,
-} from "vscode";
-import type { TextDocumentPositionParams } from "vscode-languageclient";
+import { commands, Disposable, StatusBarAlignment, window, workspace, type TextEditor } from "vscode";
 
 import { inEditor } from "./editors";
-import { field, nextField, PROBLEM_LANGUAGE, type FieldInfo } from "./protocol";
+import { field, PROBLEM_LANGUAGE, type FieldInfo } from "./protocol";
 import type { Server } from "./server";
+import { moveToField } from "./typing";
 
 export function registerFieldKeys(server: Server): Disposable {
   // A key that repeats must start from where the one before it ended.
@@ -21,35 +13,12 @@ export function registerFieldKeys(server: Server): Disposable {
   const register = (command: string, backward: boolean): Disposable =>
     commands.registerCommand(
       command,
-      inEditor((editor) => (moves = moves.catch(() => undefined).then(() => move(server, editor, backward)))),
+      inEditor(
+        (editor) =>
+          (moves = moves.catch(() => undefined).then(() => moveToField(server.client, editor, backward))),
+      ),
     );
   return Disposable.from(register("sif.editor.nextField", false), register("sif.editor.previousField", true));
-}
-
-async function move(server: Server, editor: TextEditor, backward: boolean): Promise<void> {
-  const { client } = server;
-  const version = editor.document.version;
-  const target = (await server.isReady())
-    ? await client.sendRequest(nextField, { ...cursorOf(server, editor), backward })
-    : null;
-  if (editor.document.version !== version) {
-    return;
-  }
-  if (!target) {
-    await commands.executeCommand(backward ? "outdent" : "tab");
-    return;
-  }
-  const convert = client.protocol2CodeConverter;
-  const isApplied = await editor.edit((builder) => {
-    for (const edit of target.edits) {
-      builder.replace(convert.asRange(edit.range), edit.newText);
-    }
-  });
-  if (isApplied) {
-    const position = convert.asPosition(target.position);
-    editor.selection = new Selection(position, position);
-    await commands.executeCommand("hideSuggestWidget");
-  }
 }
 
 export function showFieldInStatusBar(server: Server): Disposable {
@@ -84,10 +53,11 @@ async function currentField(server: Server, editor: TextEditor | undefined): Pro
   if (editor?.document.languageId !== PROBLEM_LANGUAGE || !(await server.isReady())) {
     return null;
   }
+  const { client } = server;
+  const place = client.code2ProtocolConverter.asTextDocumentPositionParams(
+    editor.document,
+    editor.selection.active,
+  );
   // An edit can overtake the request; the cursor has then moved, which asks again.
-  return server.client.sendRequest(field, cursorOf(server, editor)).catch(() => null);
-}
-
-function cursorOf(server: Server, { document, selection }: TextEditor): TextDocumentPositionParams {
-  return server.client.code2ProtocolConverter.asTextDocumentPositionParams(document, selection.active);
+  return client.sendRequest(field, place).catch(() => null);
 }

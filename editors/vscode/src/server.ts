@@ -5,14 +5,17 @@ import { once } from "node:events";
 import { commands, Disposable, window, workspace, type TextDocument } from "vscode";
 import {
   DidChangeConfigurationNotification,
+  ErrorCodes,
   ExecuteCommandRequest,
   LanguageClient,
+  ResponseError,
   RevealOutputChannelOn,
   ShowMessageRequest,
 } from "vscode-languageclient/node";
 
 import { locateServer } from "./locate";
 import { PREVIEW_SCHEME, PROBLEM_LANGUAGE, SPEC_LANGUAGE } from "./protocol";
+import { alignCardAbove } from "./typing";
 
 const LANGUAGES = [PROBLEM_LANGUAGE, SPEC_LANGUAGE];
 const PATH_SETTING = "sif.server.path";
@@ -35,6 +38,10 @@ export class Server {
       }),
       revealOutputChannelOn: RevealOutputChannelOn.Never,
       middleware: {
+        provideOnTypeFormattingEdits: (document, cursor, key, options, token, next) =>
+          key === "\n"
+            ? alignCardAbove(this.client, document, cursor).then(() => [])
+            : next(document, cursor, key, options, token),
         executeCommand: (command, parameters) => this.execute(command, ...(parameters as unknown[])),
       },
     });
@@ -132,5 +139,8 @@ async function offerSetting(message: string): Promise<void> {
 }
 
 function messageOf(error: unknown): string {
+  if (error instanceof ResponseError && error.code === ErrorCodes.PendingResponseRejected) {
+    return "The SIF server ended before it had answered. Its log is the output channel SIF.";
+  }
   return error instanceof Error ? error.message : String(error);
 }

@@ -109,7 +109,8 @@ step("Tab moves between fields, and the status bar names them", async () => {
 
 step("Enter puts a card into its columns, and a comment keeps them", async () => {
   await code.press("End", "Enter");
-  await code.type("UP BOX X2 1.5\n");
+  // The next line is begun at once, before the server can have answered.
+  await code.type("UP BOX X2 1.5\n* A remark");
   await code.line(" UP BOX       X2        1.5").waitFor();
   await code.press("ArrowUp", "Control+/");
   await code.line("*UP BOX       X2        1.5").waitFor();
