@@ -7,8 +7,8 @@ import type { LanguageClient } from "vscode-languageclient/node";
 
 import { nextField } from "./protocol";
 
-/** The editor rejects an edit that crosses a keystroke on its way. */
-const ATTEMPTS = 5;
+/** The editor rejects an edit that crosses a keystroke, so one may have to wait for a pause in typing. */
+const ATTEMPTS = 50;
 
 export async function moveToField(
   client: LanguageClient,

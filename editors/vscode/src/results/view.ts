@@ -104,7 +104,9 @@ export class ResultsView implements Disposable {
     } else if (solve.status !== undefined) {
       const written = solve.files[Number(file)];
       if (written) {
-        await window.showTextDocument(Uri.parse(written.uri));
+        await window.showTextDocument(Uri.parse(written.uri), {
+          viewColumn: this.panel?.viewColumn ?? ViewColumn.Active,
+        });
       }
     }
   }
