@@ -106,6 +106,10 @@ fn a_real_exponent_in_an_integer_is_caught_with_the_files_parameters() {
 fn a_fix_is_simplified_and_uses_the_temporaries() {
     let with = |gradient| file(&format!("A|T||EXP(-X*X); F|||T; G|X||{gradient}; H|X|X|(4*X*X - 2)*T"));
     assert_eq!(fixed(&with("T; G+|||* 2.0")), with("-2.0D0 * X * T"));
+    assert_eq!(
+        findings(&with("T"))[0].help.as_deref(),
+        Some("the exact formula is `-2.0D0 * X * T`; the parameters are those of `ONE`")
+    );
     let written = "F|||X**2 * Y / 3; G|X||2.0D0 * X * Y / 3.0D0; G|Y||X**2 / 3.0D0
                    H|X|X|2.0D0 * Y / 3.0D0; H|X|Y|2.0D0 * X / 3.0D0";
     assert_eq!(fixed(&file("F|||X**2 * Y / 3")), file(written));

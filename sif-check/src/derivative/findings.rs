@@ -36,7 +36,12 @@ pub(super) fn of(tree: &Tree, subject: &Subject, samples: &[Sample], kink: Optio
             _ => Vec::new(),
         };
         let fix = wording.fix("Write the exact derivative", verdict.fault, &mended);
-        findings.push(wording.mismatch(tree.card(cards[entry]), *entry, verdict).with_fix(fix));
+        let mut finding = wording.mismatch(tree.card(cards[entry]), *entry, verdict);
+        let advice =
+            fix.as_ref().and_then(short_formula).map(|formula| format!("the exact formula is `{formula}`"));
+        finding.help =
+            advice.into_iter().chain(finding.help).reduce(|advice, remark| format!("{advice}; {remark}"));
+        findings.push(finding.with_fix(fix));
     }
     findings.extend(kink.map(|kink| wording.kink(&kink)));
     // A group type without both derivatives has an error of its own.
@@ -44,6 +49,12 @@ pub(super) fn of(tree: &Tree, subject: &Subject, samples: &[Sample], kink: Optio
         findings.extend(wording.omitted(&omitted).into_iter().chain(wording.missing()));
     }
     findings
+}
+
+/// The expression that a fix writes, if it takes one card.
+fn short_formula(fix: &Fix) -> Option<&str> {
+    let [edit] = &fix.edits[..] else { return None };
+    edit.text.get(Field::F7.columns().start..).filter(|formula| !formula.contains(['\n', '\r']))
 }
 
 /// A number to the digits that tell it from `other`, and six at least.

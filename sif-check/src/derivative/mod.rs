@@ -15,6 +15,9 @@ use sif_syntax::{CardId, Finding, Tree};
 
 use subject::Subject;
 
+/// Once Fortran routines have taken this many steps, the types that need them are passed over.
+const STEPS_FOR_A_FILE: u64 = 100_000_000;
+
 /// The outcome of checking one element type or group type.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -37,12 +40,18 @@ pub struct TypeCheck {
 pub fn check_types(tree: &Tree, problem: &Problem, only: Option<CardId>, cancel: &Cancel) -> Vec<TypeCheck> {
     let subjects =
         subject::all(problem).filter(|subject| only.is_none_or(|only| subject.calculus.heading() == only));
-    subjects.take_while(|_| !cancel.is_cancelled()).map(|subject| check_type(tree, subject, cancel)).collect()
+    let mut steps = 0;
+    subjects
+        .take_while(|_| !cancel.is_cancelled())
+        .map(|subject| check_type(tree, subject, &mut steps, cancel))
+        .collect()
 }
 
-fn check_type(tree: &Tree, mut subject: Subject, cancel: &Cancel) -> TypeCheck {
-    let points = points::choose(&subject, cancel);
+fn check_type(tree: &Tree, mut subject: Subject, steps: &mut u64, cancel: &Cancel) -> TypeCheck {
+    let is_affordable = *steps < STEPS_FOR_A_FILE || !subject.calculus.is_traced();
+    let points = if is_affordable { points::choose(&subject, cancel) } else { Vec::new() };
     let samples = verdict::sample(&mut subject, points, cancel);
+    *steps += subject.calculus.steps();
     let kink = kink::at_start(&mut subject, cancel);
     let dimension = subject.variables.len();
     let compared = samples.iter().map(|sample| sample.comparison.entries.len()).max().unwrap_or(0);

@@ -111,6 +111,11 @@ impl<'p> Calculus<'p> {
         matches!(self.method, Method::Traced(_))
     }
 
+    /// The steps that routines have taken in all comparisons so far.
+    pub fn steps(&self) -> u64 {
+        if let Method::Traced(traced) = &self.method { traced.steps() } else { 0 }
+    }
+
     /// The highest order that can be compared and written, given the number of variables.
     pub fn affordable_order(&self) -> Order {
         affordable_order(self.cards)

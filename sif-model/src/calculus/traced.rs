@@ -6,7 +6,8 @@ use crate::function::{Cards, Session};
 use crate::{Cancel, Order};
 
 /// The steps after which no further point is tried. Dual steps count several times.
-const STEPS_FOR_A_TYPE: u64 = 20_000_000;
+const STEPS_FOR_A_TYPE: u64 = 6_000_000;
+const STEPS_FOR_A_RUN: u64 = 20_000_000;
 const DUAL_STEP: u64 = 4;
 /// A part with more cells than this is not traced, since each dual cell takes 208 bytes.
 const MOST_CELLS: usize = 1 << 20;
@@ -25,17 +26,19 @@ impl<'p> Traced<'p> {
         Self { cards, order, sessions: None }
     }
 
+    pub(super) fn steps(&self) -> u64 {
+        self.sessions.as_ref().map_or(0, |(plain, dual)| plain.machine.steps + DUAL_STEP * dual.machine.steps)
+    }
+
     pub(super) fn compare(&mut self, point: &[f64], cancel: &Cancel) -> Option<Comparison> {
         let (cards, dimension) = (self.cards, self.cards.definition.dimension());
-        if cards.part.code.program.cell_count() > MOST_CELLS {
+        if cards.part.code.program.cell_count() > MOST_CELLS || self.steps() > STEPS_FOR_A_TYPE {
             return None;
         }
         let (plain, dual) =
             self.sessions.get_or_insert_with(|| (Session::new(cards.part), Session::new(cards.part)));
-        if plain.machine.steps + DUAL_STEP * dual.machine.steps > STEPS_FOR_A_TYPE {
-            return None;
-        }
-        plain.machine.budget = plain.machine.budget.min(STEPS_FOR_A_TYPE);
+
+        plain.machine.budget = plain.machine.budget.min(STEPS_FOR_A_RUN);
         dual.machine.budget = plain.machine.budget / DUAL_STEP;
         let mut variables = vec![0.0; dimension];
         let seen = std::cell::Cell::from_mut(&mut variables[..]).as_slice_of_cells();

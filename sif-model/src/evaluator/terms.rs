@@ -53,11 +53,11 @@ impl Terms {
     pub(super) fn add_product(&self, x: &[f64], out: &mut [f64]) {
         for_short!(self, add_product(x, out));
         for (row, columns, factors) in self.long.long_rows() {
-            let ((columns, last_columns), (factors, last_factors)) =
-                (columns.as_chunks::<4>(), factors.as_chunks::<4>());
+            let (columns, factors) = (columns.as_chunks::<4>(), factors.as_chunks::<4>());
             let sum: f64 =
-                columns.iter().zip(factors).map(|(columns, factors)| dot(0.0, columns, factors, x)).sum();
-            out[row] = dot(out[row] + sum, last_columns, last_factors, x);
+                columns.0.iter().zip(factors.0).map(|(columns, factors)| dot(0.0, columns, factors, x)).sum();
+            let last = columns.1.iter().zip(factors.1).map(|(&column, factor)| factor * x[column as usize]);
+            out[row] += sum + last.sum::<f64>();
         }
     }
 
@@ -96,17 +96,15 @@ impl Bucket {
     #[inline]
     fn add_transposed_product<const N: usize>(&self, weights: &[f64], out: &mut [f64]) {
         for (&row, (columns, factors)) in self.short_rows::<N>() {
-            scatter(weights[row as usize], columns, factors, out);
+            let weight = weights[row as usize];
+            (0..N).for_each(|k| out[columns[k] as usize] += weight * factors[k]);
         }
     }
 }
 
 #[inline(always)]
-fn dot(mut sum: f64, columns: &[u32], factors: &[f64], x: &[f64]) -> f64 {
-    for (&column, factor) in columns.iter().zip(factors) {
-        sum += factor * x[column as usize];
-    }
-    sum
+fn dot<const N: usize>(start: f64, columns: &[u32; N], factors: &[f64; N], x: &[f64]) -> f64 {
+    (0..N).fold(start, |sum, k| sum + factors[k] * x[columns[k] as usize])
 }
 
 #[inline(always)]

@@ -38,7 +38,8 @@ fn single_precision(literals: &[&Node], edits: Option<Vec<Edit>>) -> Option<Find
         0 => String::new(),
         count => format!(", and likewise {count} more"),
     };
-    let message = format!("CUTEst reads {value:?} in single precision, as {:.9e}{more}", value as f32);
+    let rounded: f64 = format!("{:.9e}", value as f32).parse().unwrap_or(value);
+    let message = format!("CUTEst reads {value:?} in single precision, as {rounded:?}{more}");
     let fix = edits
         .filter(|edits| !edits.is_empty())
         .map(|edits| Fix::new("Write with a `D` exponent", Safety::Safe, edits));

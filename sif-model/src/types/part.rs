@@ -35,8 +35,9 @@ pub(super) fn read(
     called: &mut Vec<u32>,
 ) -> Vec<(Function, Vec<f64>)> {
     let symbols = Symbols::read(context, findings);
-    let (read, assigned) = Default::default();
-    let mut reader = Reader { context, symbols, findings, owner: None, read, assigned, has_read_all: true };
+    let (read, assigned, undeclared) = Default::default();
+    let mut reader =
+        Reader { context, symbols, findings, owner: None, read, assigned, undeclared, has_read_all: true };
     let globals = reader.globals();
     let mut attempts = reader.individuals();
     reader.report_unused();

@@ -25,6 +25,8 @@ pub(super) struct Reader<'r, 't> {
     pub(super) read: HashSet<SymbolId>,
     /// What some card assigns to.
     pub(super) assigned: HashSet<SymbolId>,
+    /// The temporaries that have been reported as not declared, so that their uses need not be.
+    pub(super) undeclared: HashSet<String>,
     /// Whether every card could be read, so that `read` is complete.
     pub(super) has_read_all: bool,
 }
@@ -74,6 +76,7 @@ impl<'t> Reader<'_, 't> {
                 "" => format!("{field} needs the name of a temporary"),
                 _ => format!("`{text}` is not declared in TEMPORARIES"),
             };
+            self.undeclared.insert(text.to_ascii_uppercase());
             let known = self.symbols.temporaries.iter().map(|(_, card)| card.text(Field::F2));
             let finding = suggest(Finding::new(&rules::UNDECLARED, span, message), text, known, |near| {
                 card.replace(field, near)
@@ -167,7 +170,10 @@ impl<'t> Reader<'_, 't> {
             self.findings.push(Finding::new(&rules::PORTABLE_NAME, span, message));
             return true;
         }
-        if self.symbols.is_complete && self.owner.is_none_or(|owner| owner.is_sound) {
+        if self.symbols.is_complete
+            && !self.undeclared.contains(name)
+            && self.owner.is_none_or(|owner| owner.is_sound)
+        {
             self.findings.push(self.unknown(name, span, is_called, card));
         }
         false

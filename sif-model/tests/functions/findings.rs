@@ -35,7 +35,7 @@ fn each_mistake_in_a_function_gives_one_finding() {
         ("", "F|||X + 1/0", "function-integer-fault", "1/0"),
         ("", "F|||X**(1/2)", "function-integer-division", "1/2"),
         ("", "F|||X; F+|||* 0.1", "portability-single-precision", "0.1"),
-        ("", "A|T||X; F|||X", "function-undeclared", "T"),
+        ("", "A|T||X; F|||T; G|X||T", "function-undeclared", "T"),
         ("", "F|||X; G|x||1.0", "function-undeclared", "x"),
         ("", "G|X||1.0", "function-cards", "KIND"),
         ("", "G|X||1.0; F|||X", "function-cards", "G"),
