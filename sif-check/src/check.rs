@@ -34,6 +34,8 @@ pub fn check(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Ch
         .iter()
         .filter(|finding| !confirmed.contains(&(finding.rule.code(), finding.span.start)));
     let has_errors = decoded.has_errors();
+    // A name may look unused only because of an error.
+    let unconfirmed = unconfirmed.filter(|finding| finding.is_error() || !has_errors);
     // What decoding lets pass stands on a card that is not carried out, so it does no harm yet.
     findings.extend(unconfirmed.cloned().map(|finding| match finding.severity {
         Severity::Error if !has_errors => finding.with_severity(Severity::Warning),

@@ -1,6 +1,8 @@
-//! Characters that look like a blank or a minus sign, and are not.
+//! Characters that cannot be seen, or look like a blank, a minus sign or a quote and are not.
 
-const LOOK_ALIKES: [(char, &str, &str); 13] = [
+const LOOK_ALIKES: [(char, &str, &str); 15] = [
+    ('\0', "a NUL byte", " "),
+    ('\x1b', "a terminal's escape code (U+001B)", ""),
     ('\t', "a tab", " "),
     ('\u{a0}', "a non-breaking space (U+00A0)", " "),
     ('\u{202f}', "a narrow non-breaking space (U+202F)", " "),

@@ -87,7 +87,8 @@ impl Source {
             return Err(SourceError::TooLarge(limit));
         }
         let (mut text, charset) = decode(bytes)?;
-        if text[..text.floor_char_boundary(HEAD)].contains('\0') {
+        let head = &text[..text.floor_char_boundary(HEAD)];
+        if head.contains('\0') && !head.lines().any(|line| line.starts_with("NAME  ")) {
             return Err(SourceError::Foreign("a binary file"));
         }
         let has_mark = text.starts_with(BYTE_ORDER_MARK);

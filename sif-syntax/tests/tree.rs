@@ -178,6 +178,12 @@ fn other_formats_are_named() {
     }
 }
 
+#[test]
+fn a_stray_nul_does_not_make_a_file_binary() {
+    assert!(Source::from_bytes(b"NAME          T\n* a\0b\nENDATA\n".to_vec(), 1000).is_ok());
+    assert!(matches!(Source::from_bytes(b"\x89PNG\r\n\0\0".to_vec(), 1000), Err(SourceError::Foreign(_))));
+}
+
 fn sif_like_text() -> impl Strategy<Value = String> {
     let words = [
         "NAME",

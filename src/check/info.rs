@@ -139,9 +139,12 @@ fn list(text: &mut String, title: &str, rows: &[Row], total: usize) -> std::fmt:
     let width = rows.iter().map(|row| row.formula.len()).max().unwrap_or(0);
     for row in rows {
         match row.start {
-            Some(start) => {
-                writeln!(text, "  {:width$}    from {}", row.formula, sif_syntax::format_real(start + 0.0, 12))?
-            }
+            Some(start) => writeln!(
+                text,
+                "  {:width$}    from {}",
+                row.formula,
+                sif_syntax::format_real(start + 0.0, 12)
+            )?,
             None => writeln!(text, "  {:12}{}", format!("{}:", row.name), row.formula)?,
         }
     }
