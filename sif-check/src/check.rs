@@ -7,6 +7,9 @@ use sif_syntax::{Finding, Severity, Tree};
 use crate::columns::{self, Slip};
 use crate::{Config, derivative, fold, meaning, suppress};
 
+/// From so many cards on, it pays to decode on a second thread.
+const MANY_CARDS: usize = 5000;
+
 /// The result of a full check.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -20,12 +23,27 @@ pub struct Checked {
 /// The findings that need no loop to be run: syntax, columns, names and expressions. Quick enough for every keystroke.
 pub fn quick_check(tree: &Tree, names: &Names, config: &Config) -> Vec<Finding> {
     let of_functions = function_findings(tree, &Limits::default());
-    conclude(tree, names, config, [tree.findings(), names.findings(), &of_functions].concat())
+    conclude(
+        tree,
+        columns::check(tree, names),
+        config,
+        [tree.findings(), names.findings(), &of_functions].concat(),
+    )
 }
 
 /// Every finding: those of [`quick_check`], of decoding, of the problem as a whole and of its derivatives.
 pub fn check(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Checked, DecodeError> {
-    let (names, decoded) = (Names::read(tree), decode(tree, options)?);
+    let read_text = || {
+        let names = Names::read(tree);
+        let columns = columns::check(tree, &names);
+        (names, columns)
+    };
+    let ((names, columns), decoded) = if tree.cards().len() < MANY_CARDS {
+        (read_text(), decode(tree, options))
+    } else {
+        rayon::join(read_text, || decode(tree, options))
+    };
+    let decoded = decoded?;
     let mut findings = decoded.findings.clone();
     let confirmed: HashSet<_> =
         findings.iter().map(|finding| (finding.rule.code(), finding.span.start)).collect();
@@ -51,7 +69,7 @@ pub fn check(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Ch
     if options.cancel.is_cancelled() {
         return Err(DecodeError::Cancelled);
     }
-    Ok(Checked { findings: conclude(tree, &names, config, findings), decoded })
+    Ok(Checked { findings: conclude(tree, columns, config, findings), decoded })
 }
 
 /// The errors among the findings of decoding, with the slips of the columns in place of the errors that they cause.
@@ -62,8 +80,12 @@ pub fn explain_errors(tree: &Tree, mut findings: Vec<Finding>) -> Vec<Finding> {
     fold::fold(tree, findings)
 }
 
-fn conclude(tree: &Tree, names: &Names, config: &Config, mut findings: Vec<Finding>) -> Vec<Finding> {
-    let (slips, remarks) = columns::check(tree, names);
+fn conclude(
+    tree: &Tree,
+    (slips, remarks): (Vec<Slip>, Vec<Finding>),
+    config: &Config,
+    mut findings: Vec<Finding>,
+) -> Vec<Finding> {
     findings.extend(remarks);
     explain_by_slips(tree, slips, config, &mut findings);
     suppress::apply(tree, &mut findings);

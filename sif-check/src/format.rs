@@ -79,7 +79,7 @@ fn indicator(tree: &Tree, line: Span, keyword: Span) -> Option<String> {
 
 fn fixed_card(card: Card) -> Option<String> {
     let spec = card.spec().filter(|spec| {
-        is_plainly_right(card) && card.text(Field::F1).trim().eq_ignore_ascii_case(spec.code)
+        is_plainly_right(card, &|_, _| false) && card.text(Field::F1).trim().eq_ignore_ascii_case(spec.code)
     })?;
     let text = |field| match field {
         Field::F1 => spec.code,

@@ -11,6 +11,7 @@ pub(crate) const MOST_INDICES: usize = 3;
 
 pub(crate) type Read<T> = Result<T, Box<Finding>>;
 
+#[inline]
 pub(crate) fn real(card: Card, field: Field) -> Read<f64> {
     parse_real(card.text(field)).ok_or_else(|| bad_number(card, field, "a number"))
 }
@@ -51,6 +52,7 @@ fn suggest(card: Card, field: Field, text: &str) -> Option<Fix> {
 }
 
 /// The text of a field that must hold a name.
+#[inline]
 pub(crate) fn name<'t>(card: Card<'t>, field: Field) -> Read<&'t str> {
     let text = card.text(field);
     if !text.is_empty() {
@@ -81,6 +83,7 @@ pub(crate) struct ArrayName<'t> {
 }
 
 /// The parts of a name, if its field expands names and it has a bracket.
+#[inline]
 pub(crate) fn array_name<'t>(card: Card<'t>, field: Field, text: &'t str) -> Read<Option<ArrayName<'t>>> {
     let expands = card.spec().is_some_and(|spec| spec.field(field).expands);
     let Some(open) = expands.then(|| text.bytes().position(|byte| byte == b'(')).flatten() else {

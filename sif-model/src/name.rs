@@ -17,12 +17,29 @@ impl Name {
     /// The most bytes that a name can have. SIF itself allows ten characters.
     pub const CAPACITY: usize = 15;
 
+    pub(crate) const COMMA: Self = Self::from_packed(b',' as u128, 1);
+
     /// The name, unless `text` is longer than [`Name::CAPACITY`].
     #[inline]
     pub fn new(text: &str) -> Option<Self> {
-        (text.len() <= Self::CAPACITY).then_some(())?;
-        Self::default()
-            .joined(text.bytes().rfold(0, |packed, byte| packed << 8 | u128::from(byte)), text.len())
+        let bytes = text.as_bytes();
+        // Two reads that overlap cover a text of any length between their size and twice that.
+        let packed = match (
+            bytes.first_chunk().zip(bytes.last_chunk()),
+            bytes.first_chunk().zip(bytes.last_chunk()),
+        ) {
+            _ if bytes.len() > Self::CAPACITY => return None,
+            (Some((head, tail)), _) => {
+                u128::from(u64::from_le_bytes(*head))
+                    | u128::from(u64::from_le_bytes(*tail)) << (8 * (bytes.len() - 8))
+            }
+            (_, Some((head, tail))) => u128::from(
+                u64::from(u32::from_le_bytes(*head))
+                    | u64::from(u32::from_le_bytes(*tail)) << (8 * (bytes.len() - 4)),
+            ),
+            _ => bytes.iter().rfold(0, |packed, &byte| packed << 8 | u32::from(byte)).into(),
+        };
+        Some(Self::from_packed(packed, bytes.len()))
     }
 
     /// As much of `text` as fits.
@@ -42,36 +59,38 @@ impl Name {
         usize::from(self.bytes[Self::CAPACITY])
     }
 
-    /// The name with an integer after it, in decimal and perhaps after a comma, if that fits.
+    /// An integer in decimal.
     #[inline]
-    pub(crate) fn with_index(self, index: i32, after_comma: bool) -> Option<Self> {
-        let (mut packed, mut length, mut rest) = (0, 0, index.unsigned_abs());
-        let mut prepend = |byte: u8| (packed, length) = (packed << 8 | u128::from(byte), length + 1);
-        loop {
-            prepend(b'0' + (rest % 10) as u8);
-            rest /= 10;
-            if rest == 0 {
-                break;
-            }
+    pub(crate) fn of_integer(value: i32) -> Self {
+        let (mut packed, mut length, mut rest) = (0, 0, value.unsigned_abs());
+        while length == 0 || rest > 0 {
+            (packed, length, rest) =
+                (packed << 8 | u128::from(b'0' + (rest % 10) as u8), length + 1, rest / 10);
         }
-        if index < 0 {
-            prepend(b'-');
+        if value < 0 {
+            Self::from_packed(packed << 8 | u128::from(b'-'), length + 1)
+        } else {
+            Self::from_packed(packed, length)
         }
-        if after_comma {
-            prepend(b',');
-        }
-        self.joined(packed, length)
     }
 
-    /// The name followed by `length` bytes, the first of which is the lowest of `packed`.
+    /// This name and then another, if they fit.
     #[inline]
-    fn joined(self, packed: u128, length: usize) -> Option<Self> {
-        let grown = || {
-            u128::from_le_bytes(self.bytes)
-                + (packed << (8 * self.len()))
-                + ((length as u128) << (8 * Self::CAPACITY))
-        };
-        (self.len() + length <= Self::CAPACITY).then(|| Self { bytes: grown().to_le_bytes() })
+    pub(crate) fn joined(self, other: Self) -> Option<Self> {
+        let length = self.len() + other.len();
+        (length <= Self::CAPACITY)
+            .then(|| Self::from_packed(self.packed() | other.packed() << (8 * self.len()), length))
+    }
+
+    /// The text's bytes as an integer, the first lowest.
+    #[inline]
+    fn packed(self) -> u128 {
+        u128::from_le_bytes(self.bytes) << 8 >> 8
+    }
+
+    #[inline]
+    const fn from_packed(packed: u128, length: usize) -> Self {
+        Self { bytes: (packed | (length as u128) << (8 * Self::CAPACITY)).to_le_bytes() }
     }
 }
 
@@ -106,10 +125,18 @@ mod tests {
     use super::Name;
 
     #[test]
-    fn indices_are_appended_while_they_fit() {
-        let name = Name::truncated("X").with_index(-12, false).and_then(|name| name.with_index(0, true));
-        assert_eq!(name.unwrap(), "X-12,0");
-        assert_eq!(Name::truncated("LONGNAME").with_index(i32::MIN, false), None);
+    fn texts_of_every_length_are_kept() {
+        let text = "ABCDEFGHIJKLMNOP";
+        (0..=Name::CAPACITY)
+            .for_each(|length| assert_eq!(Name::new(&text[..length]).unwrap().as_str(), &text[..length]));
+        assert_eq!(Name::new(text), None);
         assert_eq!(Name::truncated("ääääääääää"), "äääääää");
+    }
+
+    #[test]
+    fn indices_are_appended_while_they_fit() {
+        let parts = [Name::of_integer(-12), Name::COMMA, Name::of_integer(0)];
+        assert_eq!(parts.into_iter().try_fold(Name::truncated("X"), Name::joined).unwrap(), "X-12,0");
+        assert_eq!(Name::truncated("LONGNAME").joined(Name::of_integer(i32::MIN)), None);
     }
 }

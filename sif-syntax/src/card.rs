@@ -10,6 +10,7 @@ pub struct CardId(pub(crate) u32);
 
 impl CardId {
     /// The card's place in [`Tree::cards`].
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -24,10 +25,17 @@ pub(crate) struct CardData {
     pub(crate) content_end: u32,
     pub(crate) line: u32,
     pub(crate) section: u32,
-    /// An index into the placed fields, for a card that cannot be cut by byte columns.
-    pub(crate) placed: Option<u32>,
+    pub(crate) fields: Fields,
     pub(crate) is_free: bool,
     pub(crate) is_broken: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Fields {
+    /// The length of each field's text, for a card that is cut by byte columns.
+    Cut([u8; 7]),
+    /// An index into the tree's placed fields, for any other.
+    Placed(u32),
 }
 
 /// A data card.
@@ -45,11 +53,13 @@ impl<'t> Card<'t> {
     }
 
     /// The card's identity in its tree.
+    #[inline]
     pub fn id(self) -> CardId {
         self.id
     }
 
     /// The tree that holds the card.
+    #[inline]
     pub fn tree(self) -> &'t Tree {
         self.tree
     }
@@ -67,31 +77,37 @@ impl<'t> Card<'t> {
     }
 
     /// Whether the parser has reported an error in this card.
+    #[inline]
     pub fn is_broken(self) -> bool {
         self.data.is_broken
     }
 
     /// Whether the card is in free format.
+    #[inline]
     pub fn is_free(self) -> bool {
         self.data.is_free
     }
 
     /// The line, counted from 0.
+    #[inline]
     pub fn line(self) -> usize {
         self.data.line as usize
     }
 
     /// The section that holds the card.
+    #[inline]
     pub fn section(self) -> &'t Section {
         &self.tree.sections()[self.data.section as usize]
     }
 
     /// Where the card stands.
+    #[inline]
     pub fn context(self) -> Context {
         self.section().context
     }
 
     /// The whole line; in free format, the card's share of it.
+    #[inline]
     pub fn whole_span(self) -> Span {
         self.data.span
     }
@@ -125,12 +141,11 @@ impl<'t> Card<'t> {
     /// Where [`Card::text`] stands. For an empty field, where it would start.
     #[inline]
     pub fn span(self, field: Field) -> Span {
-        match self.data.placed {
-            Some(index) => self.tree.structure.placed_fields[index as usize][field as usize],
-            None => {
-                let columns = field.columns();
-                let at = |column: usize| (self.data.span.start + column as u32).min(self.data.content_end);
-                without_padding(&self.tree.text, Span { start: at(columns.start), end: at(columns.end) })
+        match self.data.fields {
+            Fields::Placed(index) => self.tree.structure.placed_fields[index as usize][field as usize],
+            Fields::Cut(lengths) => {
+                let start = (self.data.span.start + field.columns().start as u32).min(self.data.content_end);
+                Span { start, end: start + u32::from(lengths[field as usize]) }
             }
         }
     }

@@ -29,6 +29,7 @@ impl Field {
     pub const OF_EXPRESSION: [Self; 4] = [Self::F1, Self::F2, Self::F3, Self::F7];
 
     /// The field's columns, counted from 0.
+    #[inline]
     pub const fn columns(self) -> Range<usize> {
         match self {
             Self::F1 => 1..3,
@@ -42,6 +43,7 @@ impl Field {
     }
 
     /// How many characters the field holds.
+    #[inline]
     pub const fn width(self) -> usize {
         self.columns().end - self.columns().start
     }

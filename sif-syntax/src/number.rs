@@ -2,9 +2,22 @@
 
 /// Reads a real field: blanks mean nothing, and an empty field is 0.
 pub fn parse_real(text: &str) -> Option<f64> {
-    if let Ok(value) = text.parse::<f64>() {
-        return (!value.is_nan()).then_some(value);
-    }
+    parse_usual_real(text).or_else(|| parse_any_real(text))
+}
+
+/// The forms that nearly all numbers have, read without allocating.
+fn parse_usual_real(text: &str) -> Option<f64> {
+    let text = text.trim_start_matches(' ');
+    let mut buffer = [0; 24];
+    let bytes = buffer.get_mut(..text.len())?;
+    bytes
+        .iter_mut()
+        .zip(text.bytes())
+        .for_each(|(copy, byte)| *copy = if byte == b'D' { b'E' } else { byte });
+    std::str::from_utf8(bytes).ok()?.parse().ok().filter(|value: &f64| !value.is_nan())
+}
+
+fn parse_any_real(text: &str) -> Option<f64> {
     let packed: String = text.chars().filter(|&character| character != ' ').collect();
     let unsigned = packed.strip_prefix(['+', '-']).unwrap_or(&packed);
     let sign = if packed.starts_with('-') { -1.0 } else { 1.0 };

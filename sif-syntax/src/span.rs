@@ -13,21 +13,25 @@ pub struct Span {
 
 impl Span {
     /// The span from `start` up to `end`.
+    #[inline]
     pub fn new(start: usize, end: usize) -> Self {
         Self { start: start as u32, end: end as u32 }
     }
 
     /// The span as an index into the text.
+    #[inline]
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
 
     /// Whether the span holds no byte.
+    #[inline]
     pub fn is_empty(self) -> bool {
         self.start >= self.end
     }
 
     /// Whether a cursor at `offset` is inside the span or at one of its ends.
+    #[inline]
     pub fn touches(self, offset: u32) -> bool {
         self.start <= offset && offset <= self.end
     }

@@ -162,6 +162,7 @@ impl Tree {
     }
 
     /// The lines. There is one after the last line end, which may be empty.
+    #[inline]
     pub fn lines(&self) -> &[Line] {
         &self.structure.lines
     }
@@ -206,6 +207,7 @@ impl Tree {
     }
 
     /// The sections of all parts, in order. Each part starts with its preamble.
+    #[inline]
     pub fn sections(&self) -> &[Section] {
         &self.structure.sections
     }
@@ -238,6 +240,7 @@ impl Tree {
     }
 
     /// All cards, of all parts.
+    #[inline]
     pub fn cards(&self) -> impl DoubleEndedIterator<Item = Card<'_>> + ExactSizeIterator + Clone {
         (0..self.structure.cards.len() as u32).map(|index| self.card(CardId(index)))
     }

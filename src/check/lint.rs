@@ -1,6 +1,5 @@
 //! `sif-check PATH...`: checks files, and perhaps mends them.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 

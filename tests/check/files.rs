@@ -62,8 +62,9 @@ fn separate_parts_are_one_problem_and_each_is_mended_in_place() {
     let text = wrong().replace("VARIABLES", "variables");
     let (data, functions) = text.split_at(text.find("ELEMENTS  ").unwrap());
     let (elements, groups) = functions.split_at(functions.find("GROUPS  ").unwrap());
-    [("P.SDIF", data), ("P.SEIF", elements), ("P.SGIF", groups), ("data.txt", data)]
-        .map(|(name, text)| scratch.write(name, text));
+    for (name, text) in [("P.SDIF", data), ("P.SEIF", elements), ("P.SGIF", groups), ("data.txt", data)] {
+        scratch.write(name, text);
+    }
     for arguments in ["P.SDIF", "data.txt --part P.SEIF --part P.SGIF"] {
         let found = &json(&scratch.run(&format!("--format json --select derivative {arguments}")))[0];
         assert_eq!((found["path"].as_str(), found["line"].as_u64()), (Some("P.SEIF"), Some(7)));

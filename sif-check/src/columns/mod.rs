@@ -28,7 +28,8 @@ pub(crate) struct Slip {
 pub(crate) fn check(tree: &Tree, names: &Names) -> (Vec<Slip>, Vec<Finding>) {
     let known = Known::new(names);
     let (mut found, mut findings) = (Vec::new(), Vec::new());
-    for card in tree.cards().filter(|card| !card.is_free() && !is_plainly_right(*card)) {
+    let is_shared = |namespace, name: &str| known.is_shared(namespace, name);
+    for card in tree.cards().filter(|card| !card.is_free() && !is_plainly_right(*card, &is_shared)) {
         match slips::of_card(card, &known) {
             Some(slip) => found.push(slip),
             None => remarks::of_card(card, &known, &mut findings),
@@ -63,11 +64,13 @@ pub fn realign(tree: &Tree, names: &Names, line: usize) -> Option<Edit> {
 }
 
 /// The name that a number of field 4 or 6 goes with.
+#[inline]
 fn name_before(number: Field) -> Field {
     if number == Field::F6 { Field::F5 } else { Field::F3 }
 }
 
 /// Whether a number field must be filled, given whether the name before it is.
+#[inline]
 fn needs_number(spec: &CardSpec, field: Field, has_name: bool) -> bool {
     let role = spec.field(field);
     role.role.is_number() && spec.kind != CardKind::GroupElements && (!role.optional || has_name)

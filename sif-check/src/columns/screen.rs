@@ -1,6 +1,6 @@
 //! A quick test that nearly all cards pass, so that only the others are taken apart.
 
-use sif_syntax::{Card, CardSpec, Field, Role};
+use sif_syntax::{Card, CardSpec, Field, Namespace, Role};
 
 use super::{name_before, needs_number};
 
@@ -8,14 +8,16 @@ use super::{name_before, needs_number};
 type Columns = u128;
 
 /// Whether each field that is needed holds one word, each name starts its field, and nothing else is there.
+///
+/// A name that `is_shared` vouches for may also have blanks in it, or touch the field beside it.
 #[inline]
-pub(crate) fn is_plainly_right(card: Card) -> bool {
+pub(crate) fn is_plainly_right(card: Card, is_shared: &impl Fn(Namespace, &str) -> bool) -> bool {
     let (Some(spec), Some(filled)) = (card.spec(), filled_columns(card.content().as_bytes())) else {
         return false;
     };
     let mut unread = filled & !mask(Field::F1);
     for (field, _) in spec.used_fields() {
-        if !is_field_right(card, spec, field, filled) {
+        if !is_field_right(card, spec, field, filled, is_shared) {
             return false;
         }
         unread &= !mask(field);
@@ -24,15 +26,28 @@ pub(crate) fn is_plainly_right(card: Card) -> bool {
 }
 
 #[inline]
-fn is_field_right(card: Card, spec: &CardSpec, field: Field, filled: Columns) -> bool {
+fn is_field_right(
+    card: Card,
+    spec: &CardSpec,
+    field: Field,
+    filled: Columns,
+    is_shared: &impl Fn(Namespace, &str) -> bool,
+) -> bool {
     let (role, word, start) = (spec.field(field), filled & mask(field), field.columns().start);
     let has = |field| filled & mask(field) != 0;
     let has_or_needs_none = |field| has(field) || spec.field(field).role == Role::Unused;
     let is_one_word = (word + (word & word.wrapping_neg())) & word == 0;
     let touches_field_before = filled >> (start - 1) & 0b11 == 0b11;
+    let is_vouched = |field| {
+        spec.field(field).role.namespace().is_some_and(|namespace| is_shared(namespace, card.text(field)))
+    };
     match role.role {
         _ if word == 0 => role.optional && !needs_number(spec, field, has(name_before(field))),
-        _ if touches_field_before => false,
+        _ if touches_field_before
+            && !is_vouched(if role.role.is_number() { name_before(field) } else { field }) =>
+        {
+            false
+        }
         Role::Expression => true,
         Role::Integer | Role::Real => is_one_word && has_or_needs_none(name_before(field)),
         _ => {
@@ -44,7 +59,7 @@ fn is_field_right(card: Card, spec: &CardSpec, field: Field, filled: Columns) ->
                 Field::F5 => has_or_needs_none(Field::F3),
                 _ => role.role != Role::Keyword,
             };
-            is_one_word && word >> start & 1 == 1 && !has_tail && is_read
+            word >> start & 1 == 1 && !has_tail && is_read && (is_one_word || is_vouched(field))
         }
     }
 }
@@ -69,6 +84,7 @@ fn filled_columns(content: &[u8]) -> Option<Columns> {
     (odd == 0).then_some(filled)
 }
 
+#[inline]
 const fn mask(field: Field) -> Columns {
     ((1 << field.width()) - 1) << field.columns().start
 }

@@ -80,7 +80,7 @@ impl Assembler<'_> {
             let is_product = term.variables[0] != term.variables[1];
             elements
                 .names
-                .push(Name::truncated("(Q)").with_index(number as i32 + 1, false).unwrap_or_default());
+                .push(Name::truncated("(Q)").joined(Name::of_integer(number as i32 + 1)).unwrap_or_default());
             elements.types.push(half_square + u32::from(is_product));
             elements.variables.push(term.variables[..1 + usize::from(is_product)].iter().copied());
             elements.parameters.push([]);

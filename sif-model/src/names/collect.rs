@@ -283,7 +283,16 @@ fn fortran_name(text: &str) -> Name {
 /// A quick test that most numbers pass, which spares converting them.
 #[inline]
 fn is_plain_decimal(text: &str) -> bool {
-    let digits = text.strip_prefix('-').unwrap_or(text).as_bytes();
-    let mut others = digits.iter().filter(|byte| !byte.is_ascii_digit());
-    matches!((others.next(), others.next()), (None | Some(b'.'), None))
+    let digits = |bytes: &[u8]| bytes.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let mut rest = text.trim_start_matches(' ').as_bytes();
+    rest = rest.strip_prefix(b"-").unwrap_or(rest);
+    let has_digits = digits(rest) > 0;
+    rest = &rest[digits(rest)..];
+    rest = rest.strip_prefix(b".").map_or(rest, |fraction| &fraction[digits(fraction)..]);
+    match rest {
+        [b'D' | b'E', b'+' | b'-', tens, units] => {
+            has_digits && tens.is_ascii_digit() && units.is_ascii_digit()
+        }
+        _ => rest.is_empty(),
+    }
 }

@@ -4,7 +4,7 @@ use std::iter::Peekable;
 
 use sif_syntax::{Card, CardKind, CardSpec, Field, Form, Namespace, Operation, Role, SCALE, Span};
 
-use super::machine::{Cell, Machine};
+use super::machine::Machine;
 use super::step::{
     Action, Data, Integer, IntegerFormula, Loop, Real, RealFormula, RealPlace, Slot, Step, Template,
 };
@@ -183,7 +183,7 @@ impl<'t> Machine<'t, '_> {
     fn integer_slot(&mut self, name: &str) -> Slot {
         let entry = self.integers.entry(Name::truncated(name));
         let slot = entry.index();
-        entry.or_insert(Cell::Unset);
+        entry.or_insert(None);
         slot
     }
 
@@ -204,7 +204,7 @@ impl<'t> Machine<'t, '_> {
         }
         let entry = self.reals.entry(template.stem);
         let slot = entry.index();
-        entry.or_insert(Cell::Unset);
+        entry.or_insert(None);
         RealPlace::Scalar(slot)
     }
 

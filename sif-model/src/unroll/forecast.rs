@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use sif_syntax::CardKind;
 
-use super::machine::{Cell, Machine};
+use super::machine::{Index, Machine};
 use super::step::{Action, IntegerFormula, Loop, RealPlace, Slot, Step, Template};
 use crate::Name;
 
@@ -46,20 +46,18 @@ impl Machine<'_, '_> {
             return None;
         }
         if !current.body.iter().any(|step| matches!(step.action, Action::Loop(_))) {
-            self.integers[current.index] = Cell::Unset;
-            current.body.iter().filter_map(integer_target).for_each(|slot| self.integers[slot] = Cell::Unset);
+            self.integers[current.index] = None;
+            current.body.iter().filter_map(integer_target).for_each(|slot| self.integers[slot] = None);
             return Some(());
         }
         for trip in 0..trips {
-            self.integers[current.index] = Cell::Set(Loop::index_at(first, stride, trip));
+            self.integers[current.index] = Some(Index::new(Loop::index_at(first, stride, trip)));
             let mut inner_position = position + 1;
             for step in &current.body {
                 match &step.action {
-                    Action::SetInteger(slot, IntegerFormula::Truncate(_)) => {
-                        self.integers[*slot] = Cell::Unset
-                    }
+                    Action::SetInteger(slot, IntegerFormula::Truncate(_)) => self.integers[*slot] = None,
                     Action::SetInteger(slot, formula) => {
-                        self.integers[*slot] = self.compute_integer(formula).map_or(Cell::Unset, Cell::Set);
+                        self.integers[*slot] = self.compute_integer(formula).ok().map(Index::new);
                     }
                     Action::Loop(inner) => {
                         self.walk(inner, inner_position, forecast)?;

@@ -1,23 +1,32 @@
 //! Carries out steps: holds the parameters, runs the loops and counts the work.
 
 use foldhash::HashMap;
-use sif_syntax::{CardId, CardKind, Field, Form, Namespace, Operator, Severity, Tree};
+use sif_syntax::{CardId, Field, Namespace, Operator, Severity, Tree};
 
 use super::step::{
     Action, Data, Integer, IntegerFormula, Loop, Real, RealFormula, RealPlace, Slot, Step, Template,
 };
-use super::{Entry, Instance, Sink};
+use super::{Instance, Sink};
 use crate::reporter::Reporter;
 use crate::{Activity, DecodeOptions, Name, Origin, rules};
 
 const LONGEST_NAME: usize = 10;
 
-type Table<T> = indexmap::IndexMap<Name, Cell<T>, foldhash::fast::RandomState>;
+/// Parameters by name. One that is known but has no value yet is `None`.
+type Table<T> = indexmap::IndexMap<Name, Option<T>, foldhash::fast::RandomState>;
 
+/// The value of an integer parameter. It is put into names more often than it is set, so its digits are kept.
 #[derive(Clone, Copy)]
-pub(super) enum Cell<T> {
-    Unset,
-    Set(T),
+pub(super) struct Index {
+    value: i32,
+    digits: Name,
+}
+
+impl Index {
+    #[inline]
+    pub(super) fn new(value: i32) -> Self {
+        Self { value, digits: Name::of_integer(value) }
+    }
 }
 
 /// Why the run ends early.
@@ -37,15 +46,18 @@ pub(super) enum Fault {
     Domain(&'static str, f64),
 }
 
+/// The fault is boxed, so that the usual outcome stays small.
+type Outcome<T> = Result<T, Box<Fault>>;
+
 pub(super) struct Machine<'t, 'r> {
-    pub(super) integers: Table<i32>,
+    pub(super) integers: Table<Index>,
     pub(super) reals: Table<f64>,
     pub(super) overrides: HashMap<CardId, f64>,
     pub(super) reporter: &'r mut Reporter<'t>,
     pub(super) activity: Vec<Activity>,
     pub(super) options: &'r DecodeOptions,
-    /// The card being carried out, and the indices of the open loops.
-    at: Origin,
+    /// The card being carried out. It is filled in place, since copying it costs more than making it.
+    current: Instance,
     executed: u64,
 }
 
@@ -63,53 +75,50 @@ impl<'t, 'r> Machine<'t, 'r> {
             reporter,
             activity: vec![Activity::NONE; tree.cards().len()],
             options,
-            at: Origin::default(),
+            current: Instance::blank(),
             executed: 0,
         }
     }
 
     #[inline]
     pub(super) fn execute<S: Sink<'t>>(&mut self, step: &Step, sink: &mut S) -> Result<(), Halt> {
-        self.at.card = step.card;
+        self.current.origin.card = step.card;
         let outcome = match &step.action {
             Action::Loop(body) => return self.run_loop(step, body, sink),
-            Action::Data(data) => self.instance(data).map(Some),
+            Action::Data(data) => self.fill_in(data),
             Action::SetInteger(slot, formula) => self.compute_integer(formula).map(|value| {
-                self.integers[*slot] = Cell::Set(value);
-                self.assigned::<S>(
+                self.integers[*slot] = Some(Index::new(value));
+                self.note_result::<S>(
                     |machine| *machine.integers.get_index(*slot).expect("a slot").0,
                     value.into(),
-                )
+                );
             }),
             Action::SetReal(place, formula) => self.compute_real(formula).and_then(|value| {
                 let slot = self.store_real(place, value)?;
-                Ok(self.assigned::<S>(|machine| *machine.reals.get_index(slot).expect("a slot").0, value))
+                self.note_result::<S>(|machine| *machine.reals.get_index(slot).expect("a slot").0, value);
+                Ok(())
             }),
         };
         match outcome {
-            Ok(Some(instance)) if sink.accept(&instance, self.reporter).is_break() => {
-                return Err(Halt::Stopped);
-            }
-            Ok(_) => {}
+            Ok(()) if !S::SEES_PARAMETERS && !matches!(step.action, Action::Data(_)) => {}
+            Ok(()) if sink.accept(&self.current, self.reporter).is_break() => return Err(Halt::Stopped),
+            Ok(()) => {}
             Err(fault) => self.report(step, &fault),
         }
         Ok(())
     }
 
-    /// Records a parameter's new value, and makes an instance of it if the sink wants one.
+    /// Records a parameter's new value, and makes the current instance of it if the sink wants one.
     #[inline]
-    fn assigned<S: Sink<'t>>(&mut self, name: impl FnOnce(&Self) -> Name, value: f64) -> Option<Instance> {
-        self.activity[self.at.card.index()].record(value);
-        let kind = S::SEES_PARAMETERS.then(|| self.reporter.tree.card(self.at.card).kind()).flatten()?;
-        let entries = [Entry { field: Field::F3, name: Name::default(), value }; 2];
-        Some(Instance {
-            origin: self.at,
-            kind,
-            form: Form::Plain,
-            subject: name(self),
-            entries,
-            entry_count: 1,
-        })
+    fn note_result<S: Sink<'t>>(&mut self, name: impl FnOnce(&Self) -> Name, value: f64) {
+        let origin = self.current.origin;
+        self.activity[origin.card.index()].record(value);
+        if let Some(kind) = S::SEES_PARAMETERS.then(|| self.reporter.tree.card(origin.card).kind()).flatten()
+        {
+            self.current =
+                Instance { origin, kind, subject: name(self), entry_count: 1, ..Instance::blank() };
+            self.current.entries[0].value = value;
+        }
     }
 
     fn run_loop(&mut self, step: &Step, body: &Loop, sink: &mut impl Sink<'t>) -> Result<(), Halt> {
@@ -122,7 +131,7 @@ impl<'t, 'r> Machine<'t, 'r> {
             }
         };
         if stride < 0 && body.depth > 0 && trips > 0 {
-            self.reporter.report(&rules::DECODER_DEFECT, self.at, Field::F2, |site| {
+            self.reporter.report(&rules::DECODER_DEFECT, self.current.origin, Field::F2, |site| {
                 site.finding("SIFDecode never runs an inner loop with a negative step")
             });
         }
@@ -133,8 +142,8 @@ impl<'t, 'r> Machine<'t, 'r> {
         }
         for trip in 0..trips {
             let index = Loop::index_at(first, stride, trip);
-            self.integers[body.index] = Cell::Set(index);
-            self.at.indices[body.depth] = index;
+            self.integers[body.index] = Some(Index::new(index));
+            self.current.origin.indices[body.depth] = index;
             self.activity[step.card.index()].record(index.into());
             self.executed += cards_in_trip;
             self.check_budget(step, 0, self.reals.len() as u64)?;
@@ -144,7 +153,7 @@ impl<'t, 'r> Machine<'t, 'r> {
     }
 
     /// A loop's first index, its step, and how many trips it makes.
-    pub(super) fn trips(&self, body: &Loop) -> Result<(i32, i32, u64), Fault> {
+    pub(super) fn trips(&self, body: &Loop) -> Outcome<(i32, i32, u64)> {
         let (first, last, stride) = (
             self.integer_value(body.first)?,
             self.integer_value(body.last)?,
@@ -167,96 +176,102 @@ impl<'t, 'r> Machine<'t, 'r> {
         } else {
             return Ok(());
         };
-        self.reporter.report(&rules::TOO_LARGE, Origin { card: step.card, ..self.at }, Field::F2, |site| {
-            site.finding(format!("with this loop, the file {what} more than {limit} {flag} raises the limit"))
-        });
+        self.reporter.report(
+            &rules::TOO_LARGE,
+            Origin { card: step.card, ..self.current.origin },
+            Field::F2,
+            |site| {
+                site.finding(format!(
+                    "with this loop, the file {what} more than {limit} {flag} raises the limit"
+                ))
+            },
+        );
         self.reporter.abandon();
         Err(Halt::Stopped)
     }
 
+    /// Makes the current instance of a data card.
     #[inline]
-    fn instance(&mut self, data: &Data) -> Result<Instance, Fault> {
-        let blank = Entry { field: Field::F3, name: Name::default(), value: 0.0 };
-        let subject = self.expand(&data.subject, Field::F2)?;
-        let (kind, form): (CardKind, Form) = (data.kind, data.form);
-        let mut instance =
-            Instance { origin: self.at, kind, form, subject, entries: [blank; 2], entry_count: 0 };
-        if let Some((name, value)) = &data.first {
-            instance.entries[0] =
-                Entry { name: self.expand(name, Field::F3)?, value: self.real_value(value)?, ..blank };
-            instance.entry_count = 1;
-        }
+    fn fill_in(&mut self, data: &Data) -> Outcome<()> {
+        (self.current.kind, self.current.form) = (data.kind, data.form);
+        self.current.subject = self.expand(&data.subject, Field::F2)?;
+        (self.current.entries[0].name, self.current.entries[0].value) = match &data.first {
+            Some((name, value)) => (self.expand(name, Field::F3)?, self.real_value(value)?),
+            None => (Name::default(), 0.0),
+        };
         if let Some((name, value)) = &data.second {
-            instance.entries[1] =
-                Entry { field: Field::F5, name: self.expand(name, Field::F5)?, value: *value };
-            instance.entry_count = 2;
+            (self.current.entries[1].name, self.current.entries[1].value) =
+                (self.expand(name, Field::F5)?, *value);
         }
-        self.activity[self.at.card.index()].record(instance.entries[0].value);
-        Ok(instance)
+        self.current.entry_count = u8::from(data.first.is_some()) + u8::from(data.second.is_some());
+        self.activity[self.current.origin.card.index()].record(self.current.entries[0].value);
+        Ok(())
     }
 
-    #[inline]
-    fn expand(&self, template: &Template, field: Field) -> Result<Name, Fault> {
+    #[inline(always)]
+    fn expand(&self, template: &Template, field: Field) -> Outcome<Name> {
         let mut name = template.stem;
         for (position, &slot) in template.indices[..usize::from(template.index_count)].iter().enumerate() {
-            let index = self.integer_value(Integer::Parameter(slot as Slot))?;
-            let longer = name.with_index(index, position > 0).filter(|name| name.len() <= LONGEST_NAME);
+            let digits = self.integers[slot as Slot].ok_or(Fault::UnsetInteger(slot as Slot))?.digits;
+            let before = if position == 0 { Some(name) } else { name.joined(Name::COMMA) };
+            let longer =
+                before.and_then(|before| before.joined(digits)).filter(|name| name.len() <= LONGEST_NAME);
             name = longer.ok_or(Fault::NameTooLong(field))?;
         }
         Ok(name)
     }
 
     #[inline]
-    fn integer_value(&self, integer: Integer) -> Result<i32, Fault> {
+    fn integer_value(&self, integer: Integer) -> Outcome<i32> {
         match integer {
             Integer::Literal(value) => Ok(value),
             Integer::Parameter(slot) => match self.integers[slot] {
-                Cell::Set(value) => Ok(value),
-                Cell::Unset => Err(Fault::UnsetInteger(slot)),
+                Some(index) => Ok(index.value),
+                None => Err(Fault::UnsetInteger(slot).into()),
             },
         }
     }
 
     #[inline]
-    fn real_value(&self, real: &Real) -> Result<f64, Fault> {
+    fn real_value(&self, real: &Real) -> Outcome<f64> {
         match *real {
             Real::Literal(value) => Ok(value),
             Real::Parameter(field, RealPlace::Scalar(slot)) => {
                 match self.reals.get_index(slot).expect("a slot") {
-                    (_, Cell::Set(value)) => Ok(*value),
-                    (name, Cell::Unset) => Err(Fault::UnsetReal(field, *name)),
+                    (_, Some(value)) => Ok(*value),
+                    (name, None) => Err(Fault::UnsetReal(field, *name).into()),
                 }
             }
             Real::Parameter(field, RealPlace::Array(ref template)) => {
                 let name = self.expand(template, field)?;
                 match self.reals.get(&name) {
-                    Some(Cell::Set(value)) => Ok(*value),
-                    _ => Err(Fault::UnsetReal(field, name)),
+                    Some(Some(value)) => Ok(*value),
+                    _ => Err(Fault::UnsetReal(field, name).into()),
                 }
             }
         }
     }
 
     #[inline]
-    fn store_real(&mut self, place: &RealPlace, value: f64) -> Result<Slot, Fault> {
+    fn store_real(&mut self, place: &RealPlace, value: f64) -> Outcome<Slot> {
         match place {
             RealPlace::Scalar(slot) => {
-                self.reals[*slot] = Cell::Set(value);
+                self.reals[*slot] = Some(value);
                 Ok(*slot)
             }
             RealPlace::Array(template) => {
-                Ok(self.reals.insert_full(self.expand(template, Field::F2)?, Cell::Set(value)).0)
+                Ok(self.reals.insert_full(self.expand(template, Field::F2)?, Some(value)).0)
             }
         }
     }
 
     #[inline]
-    pub(super) fn compute_integer(&self, formula: &IntegerFormula) -> Result<i32, Fault> {
+    pub(super) fn compute_integer(&self, formula: &IntegerFormula) -> Outcome<i32> {
         match formula {
             IntegerFormula::Value(value) => self.integer_value(*value),
             IntegerFormula::Truncate(real) => {
                 let value = self.real_value(real)?.trunc();
-                if value == f64::from(value as i32) { Ok(value as i32) } else { Err(Fault::Overflow) }
+                if value == f64::from(value as i32) { Ok(value as i32) } else { Err(Fault::Overflow.into()) }
             }
             IntegerFormula::Arithmetic(left, operator, right) => {
                 let (left, right) = (self.integer_value(*left)?, self.integer_value(*right)?);
@@ -264,22 +279,22 @@ impl<'t, 'r> Machine<'t, 'r> {
                     Operator::Add => left.checked_add(right),
                     Operator::Subtract => left.checked_sub(right),
                     Operator::Multiply => left.checked_mul(right),
-                    Operator::Divide if right == 0 => return Err(Fault::DivisionByZero),
+                    Operator::Divide if right == 0 => return Err(Fault::DivisionByZero.into()),
                     Operator::Divide => left.checked_div(right),
                 }
-                .ok_or(Fault::Overflow)
+                .ok_or_else(|| Fault::Overflow.into())
             }
         }
     }
 
     #[inline]
-    fn compute_real(&mut self, formula: &RealFormula) -> Result<f64, Fault> {
+    fn compute_real(&mut self, formula: &RealFormula) -> Outcome<f64> {
         match formula {
             RealFormula::Value(value) => self.real_value(value),
             RealFormula::Widen(integer) => {
                 let value = f64::from(self.integer_value(*integer)?);
                 if f64::from(value as f32) != value {
-                    self.reporter.report(&rules::DECODER_DEFECT, self.at, Field::F3, |site| {
+                    self.reporter.report(&rules::DECODER_DEFECT, self.current.origin, Field::F3, |site| {
                         site.finding(format!("SIFDecode turns {value} into {}", f64::from(value as f32)))
                     });
                 }
@@ -288,7 +303,7 @@ impl<'t, 'r> Machine<'t, 'r> {
             RealFormula::Arithmetic(left, operator, right) => {
                 let (left, right) = (self.real_value(left)?, self.real_value(right)?);
                 if *operator == Operator::Divide && right == 0.0 {
-                    self.reporter.report(&rules::ARITHMETIC, self.at, Field::F2, |site| {
+                    self.reporter.report(&rules::ARITHMETIC, self.current.origin, Field::F2, |site| {
                         site.finding("division by zero: the parameter is not finite")
                             .with_severity(Severity::Warning)
                     });
@@ -302,14 +317,14 @@ impl<'t, 'r> Machine<'t, 'r> {
             }
             RealFormula::Function(function, argument) => {
                 let argument = self.real_value(argument)?;
-                function.apply(argument).ok_or(Fault::Domain(function.name(), argument))
+                function.apply(argument).ok_or_else(|| Fault::Domain(function.name(), argument).into())
             }
         }
     }
 
     #[cold]
     fn report(&mut self, step: &Step, fault: &Fault) {
-        let at = self.at;
+        let at = self.current.origin;
         // A fault that recurs in every trip must cost little.
         if !self.reporter.is_first_fault(step.card) {
             return;

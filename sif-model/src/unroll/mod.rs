@@ -45,6 +45,18 @@ pub struct Entry {
 }
 
 impl Instance {
+    fn blank() -> Self {
+        let entries = [Field::F3, Field::F5].map(|field| Entry { field, name: Name::default(), value: 0.0 });
+        Self {
+            origin: Origin::default(),
+            kind: CardKind::Variable,
+            form: Form::Plain,
+            subject: Name::default(),
+            entries,
+            entry_count: 0,
+        }
+    }
+
     /// The card's entries, of which it has up to two.
     #[inline]
     pub fn entries(&self) -> &[Entry] {

@@ -1,7 +1,7 @@
 //! Cards in fixed format.
 
 use super::Parser;
-use crate::card::without_padding;
+use crate::card::{Fields, without_padding};
 use crate::{CardSpec, Context, Field, Finding, Form, LineKind, PartKind, Role, Span, rules};
 
 /// Longer lines are not compared with the keywords, which saves time.
@@ -18,18 +18,19 @@ impl Parser<'_> {
             return LineKind::Indicator;
         }
         let mut card = self.new_card(self.out.lines[self.line].span, span.end);
-        let is_ascii = text.is_ascii();
         let code = self.field(span, Field::F1);
         let names = |parser: &Self| [Field::F2, Field::F3].map(|field| parser.field(span, field));
         self.resolve_code(&mut card, context, code, names);
         if memchr::memchr(b'$', text.as_bytes()).is_some() {
             card.content_end = self.content_end(span, card.spec);
         }
-        if !is_ascii {
-            let content = Span { start: span.start, end: card.content_end };
+        let content = Span { start: span.start, end: card.content_end };
+        card.fields = if text.is_ascii() {
+            Fields::Cut(field_lengths(self.slice(content).as_bytes()))
+        } else {
             let [f1, f2, f3, f4, f5, f6] = Field::OF_DATA.map(|field| self.field(content, field));
-            card.placed = self.place_fields([f1, f2, f3, f4, f5, f6, self.field(content, Field::F7)]);
-        }
+            self.place_fields([f1, f2, f3, f4, f5, f6, self.field(content, Field::F7)])
+        };
         self.push_card(card);
         LineKind::Card
     }
@@ -73,4 +74,29 @@ impl Parser<'_> {
                 without_padding(self.text, Span { start: span.start, end: text.start }).end
             })
     }
+}
+
+/// The length of each field without the blanks at its end. A name or number is measured in one step.
+#[inline]
+fn field_lengths(card: &[u8]) -> [u8; 7] {
+    const BLANKS: u128 = u128::from_le_bytes([b' '; 16]);
+    let card = &card[..card.len().min(Field::F7.columns().end)];
+    let mut padded = [b' '; 80];
+    padded[..card.len()].copy_from_slice(card);
+    let [f1, f2, f3, f4, f5, f6] = Field::OF_DATA.map(|field| {
+        let bytes =
+            padded[field.columns().start..].first_chunk().map_or(BLANKS, |bytes| u128::from_le_bytes(*bytes));
+        let filled = (bytes ^ BLANKS) & ((1 << (8 * field.width())) - 1);
+        16 - (filled.leading_zeros() / 8) as u8
+    });
+    let expression = card.get(Field::F7.columns().start..).unwrap_or_default();
+    [
+        f1,
+        f2,
+        f3,
+        f4,
+        f5,
+        f6,
+        expression.iter().rposition(|&byte| byte != b' ').map_or(0, |last| last as u8 + 1),
+    ]
 }

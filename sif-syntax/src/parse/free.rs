@@ -73,7 +73,7 @@ impl Parser<'_> {
             self.report(Finding::new(&rules::FREE_FORMAT, place, message));
             (card.spec, card.is_broken) = (None, true);
         }
-        card.placed = self.place_fields(fields);
+        card.fields = self.place_fields(fields);
         self.push_card(card);
     }
 }

@@ -6,7 +6,7 @@ mod free;
 mod indicator;
 mod loops;
 
-use crate::card::{CardData, without_padding};
+use crate::card::{CardData, Fields, without_padding};
 use crate::tree::{ColumnUnit, Structure};
 use crate::{Context, Finding, Line, LineKind, SectionKind, Span, Tree};
 
@@ -123,14 +123,14 @@ impl<'t> Parser<'t> {
             content_end,
             line: self.line as u32,
             section: self.out.sections.len() as u32 - 1,
-            placed: None,
+            fields: Fields::Cut([0; 7]),
             is_free: self.is_free,
             is_broken: false,
         }
     }
 
-    fn place_fields(&mut self, fields: [Span; 7]) -> Option<u32> {
+    fn place_fields(&mut self, fields: [Span; 7]) -> Fields {
         self.out.placed_fields.push(fields);
-        Some(self.out.placed_fields.len() as u32 - 1)
+        Fields::Placed(self.out.placed_fields.len() as u32 - 1)
     }
 }

@@ -73,6 +73,7 @@ pub enum CardKind {
 
 impl CardKind {
     /// Whether the card sets a parameter or shapes a loop, and so may stand in any data section.
+    #[inline]
     pub fn is_control(self) -> bool {
         matches!(
             self,
@@ -237,6 +238,7 @@ pub enum Role {
 
 impl Role {
     /// The namespace, if the field holds a name.
+    #[inline]
     pub fn namespace(self) -> Option<Namespace> {
         match self {
             Self::Defines(namespace) | Self::Uses(namespace) => Some(namespace),
@@ -245,6 +247,7 @@ impl Role {
     }
 
     /// Whether the field holds a number.
+    #[inline]
     pub fn is_number(self) -> bool {
         matches!(self, Self::Integer | Self::Real)
     }

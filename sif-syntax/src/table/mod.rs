@@ -40,9 +40,22 @@ pub struct CardSpec {
     /// A sentence of help.
     pub help: &'static str,
     fields: [FieldSpec; 7],
+    used: Vec<Field>,
 }
 
 impl CardSpec {
+    fn new(
+        code: &'static str,
+        kind: CardKind,
+        form: Form,
+        help: &'static str,
+        fields: [FieldSpec; 7],
+    ) -> Self {
+        let all = Field::OF_DATA[1..].iter().copied().chain([Field::F7]);
+        let used = all.filter(|&field| fields[field as usize].role != Role::Unused).collect();
+        Self { code, kind, form, help, fields, used }
+    }
+
     /// What a field holds.
     #[inline]
     pub fn field(&self, field: Field) -> &FieldSpec {
@@ -62,9 +75,9 @@ impl CardSpec {
     }
 
     /// The fields after the code that the card reads.
+    #[inline]
     pub fn used_fields(&self) -> impl Iterator<Item = (Field, &FieldSpec)> + Clone {
-        let fields = self.layout()[1..].iter().map(|&field| (field, self.field(field)));
-        fields.filter(|(_, spec)| spec.role != Role::Unused)
+        self.used.iter().map(|&field| (field, self.field(field)))
     }
 }
 

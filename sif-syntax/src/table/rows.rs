@@ -88,7 +88,7 @@ fn plain(code: &'static str, kind: CardKind, help: &'static str, given: Fields) 
     for &(field, spec) in given {
         fields[field as usize] = spec;
     }
-    CardSpec { code, kind, form: Form::Plain, help, fields }
+    CardSpec::new(code, kind, Form::Plain, help, fields)
 }
 
 /// The X or A form of a plain card.
@@ -98,20 +98,19 @@ fn array(code: &'static str, plain: &CardSpec) -> CardSpec {
         expands: matches!(spec.role.namespace(), Some(Real | Variable | Group | VariableOrGroup | Element)),
         ..spec
     });
-    CardSpec { code, form: Form::Array, fields, ..plain.clone() }
+    CardSpec::new(code, plain.kind, Form::Array, plain.help, fields)
 }
 
 /// The Z form of a plain card: one entry, whose value is a parameter.
 fn by_parameter(code: &'static str, plain: &CardSpec) -> CardSpec {
-    let mut spec = CardSpec { form: Form::Parameter, ..array(code, plain) };
+    let mut fields = array(code, plain).fields;
     let value = *plain.field(F4);
     // A blank weight is 1, but a blank parameter is never anything.
     let optional = value.optional && plain.kind != CardKind::GroupElements;
-    spec.fields[F5 as usize] =
-        FieldSpec { role: Role::Uses(Namespace::Real), expands: true, optional, ..value };
-    spec.fields[F4 as usize] = UNUSED;
-    spec.fields[F6 as usize] = UNUSED;
-    spec
+    fields[F5 as usize] = FieldSpec { role: Role::Uses(Namespace::Real), expands: true, optional, ..value };
+    fields[F4 as usize] = UNUSED;
+    fields[F6 as usize] = UNUSED;
+    CardSpec::new(code, plain.kind, Form::Parameter, plain.help, fields)
 }
 
 /// The fields of a card that has a subject and one or two entries, each a name and a value.
