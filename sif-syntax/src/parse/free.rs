@@ -1,7 +1,7 @@
 //! Lines in free format: strings parted by blanks, `_` for an empty one, `;` between cards.
 
 use super::Parser;
-use super::indicator::Keyword;
+use super::keyword::Keyword;
 use crate::{Context, Field, Finding, LineKind, Span, rules};
 
 const LONGEST_LINE: usize = 160;

@@ -4,7 +4,10 @@ mod code;
 mod fixed;
 mod free;
 mod indicator;
+mod keyword;
 mod loops;
+mod parts;
+mod sections;
 
 use crate::card::{CardData, Fields, without_padding};
 use crate::tree::{ColumnUnit, Structure};

@@ -5,6 +5,7 @@
 
 mod function;
 mod kind;
+mod notation;
 mod rows;
 
 use std::sync::OnceLock;

@@ -1,0 +1,69 @@
+//! Opens sections, and checks their order.
+
+use super::Parser;
+use crate::{Context, Finding, PartKind, Section, SectionKind, Span, rules};
+
+impl Parser<'_> {
+    pub(super) fn section(&mut self, kind: SectionKind, keyword: Span, context: Context) {
+        let word = self.slice(keyword);
+        if !kind.belongs_to(context.part) {
+            let place =
+                if context.part == PartKind::Data { "an ELEMENTS or GROUPS part" } else { "the data part" };
+            self.report(Finding::new(&rules::ORDER, keyword, format!("{word} belongs in {place}")));
+        } else if let Some(finding) = self.order_mistake(kind, keyword, context) {
+            self.report(finding);
+        }
+        let first = self.first_linear_section().unwrap_or(kind);
+        let holds_coefficients =
+            matches!(kind, SectionKind::Variables | SectionKind::Groups) && kind != first;
+        self.open_section(Context { part: context.part, section: kind, holds_coefficients }, keyword);
+    }
+
+    fn first_linear_section(&self) -> Option<SectionKind> {
+        self.seen_sections
+            .iter()
+            .copied()
+            .find(|kind| matches!(kind, SectionKind::Variables | SectionKind::Groups))
+    }
+
+    fn order_mistake(&self, kind: SectionKind, keyword: Span, context: Context) -> Option<Finding> {
+        use SectionKind::{Bounds, Constants, Groups, Preamble, Ranges, Variables};
+        let (word, previous) = (self.slice(keyword), context.section);
+        let groups_first = self.first_linear_section() == Some(Groups);
+        let goes_back = match (previous, kind) {
+            (Groups, Variables) => !groups_first,
+            (Variables, Groups) => groups_first,
+            _ => kind < previous,
+        };
+        if context.part == PartKind::Data && previous == Preamble && kind > Groups {
+            return Some(Finding::new(&rules::ORDER, keyword, format!("VARIABLES must come before {word}")));
+        }
+        if !goes_back {
+            return None;
+        }
+        if groups_first || kind == Variables || context.part != PartKind::Data {
+            let message = format!("{word} must come before {}", previous.keyword());
+            return Some(Finding::new(&rules::ORDER, keyword, message));
+        }
+        let is_new = !self.seen_sections.contains(&kind);
+        (is_new && matches!(kind, Constants | Ranges | Bounds)).then(|| {
+            let message =
+                format!("SIFDecode loses a {word} section that first appears after {}", previous.keyword());
+            Finding::new(&rules::LATE_SECTION, keyword, message)
+                .with_help("it is read here; move it up for SIFDecode's sake")
+        })
+    }
+
+    pub(super) fn open_section(&mut self, context: Context, keyword: Span) {
+        let next = self.out.cards.len() as u32;
+        self.out.sections.push(Section { context, keyword, span: keyword, cards: next..next });
+        if let Some(part) = self.out.parts.last_mut() {
+            part.span = part.span.cover(keyword);
+        }
+        if !self.seen_sections.contains(&context.section) {
+            self.seen_sections.push(context.section);
+        }
+        self.context = Some(context);
+        self.last_code = None;
+    }
+}
