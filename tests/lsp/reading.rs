@@ -120,12 +120,12 @@ fn hints_show_values_and_trips_as_the_settings_ask() {
     let mut editor = Editor::open(FENCE);
     let labels = |editor: &mut Editor| {
         let hints = list(editor.ask("inlayHint", json!({ "range": editor.everything() })));
-        hints.iter().map(|hint| string(&hint["label"]).to_owned()).collect::<Vec<_>>()
+        hints.iter().map(|hint| string(&hint["label"]).trim_start().to_owned()).collect::<Vec<_>>()
     };
     assert_eq!(labels(&mut editor)[..2], ["N-1 = 3", "I = 1 … 4 (4 trips)"]);
     let settings = json!({ "settings": { "sif": { "inlayHints": { "trips": false } } } });
     editor.client.notify("workspace/didChangeConfiguration", settings);
-    assert_eq!(labels(&mut editor), ["N-1 = 3", "RI = 1 … 4", "RI = 1 … 4"]);
+    assert_eq!(labels(&mut editor), ["N-1 = 3", "RI = 1 … 4", "= 1 … 4"]);
 }
 
 #[test]

@@ -8,6 +8,9 @@ use crate::lsp::{InlayHint, InlayHintLabel, Range};
 use crate::settings::HintSettings;
 use crate::words;
 
+/// The protocol's padding is too narrow to keep a hint from reading as one more field.
+const GAP: &str = "  ";
+
 pub(crate) fn inlay_hints(
     snapshot: &Snapshot,
     range: Range,
@@ -24,7 +27,10 @@ pub(crate) fn inlay_hints(
         };
         Some(InlayHint {
             position: snapshot.text.position(card.content_span().end.max(card.comment().end)),
-            label: InlayHintLabel::String(label.filter(|_| is_sound || activity.is_some())?),
+            label: InlayHintLabel::String(format!(
+                "{GAP}{}",
+                label.filter(|_| is_sound || activity.is_some())?
+            )),
             kind: None,
             text_edits: None,
             tooltip: None,
@@ -50,8 +56,10 @@ pub(super) fn takes_parameter(card: Card<'_>) -> bool {
 }
 
 fn value(card: Card<'_>, activity: Activity) -> String {
-    let name = card.text(if card.kind().is_some_and(CardKind::is_control) { Field::F2 } else { Field::F5 });
-    format!("{name} = {}", words::range(activity.least, activity.greatest))
+    let range = words::range(activity.least, activity.greatest);
+    // A Z card ends in the parameter's name already.
+    let is_control = card.kind().is_some_and(CardKind::is_control);
+    if is_control { format!("{} = {range}", card.text(Field::F2)) } else { format!("= {range}") }
 }
 
 /// "I = 1 … 4 (4 trips)"

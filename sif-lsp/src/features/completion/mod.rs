@@ -44,7 +44,7 @@ pub(crate) fn completion(snapshot: &Snapshot, cursor: u32, peer: Peer) -> Option
     let typing = Typing::at(snapshot.tree(), cursor)?;
     let Some(placement) = Placement::new(snapshot.tree(), &typing) else {
         return mark(snapshot, &typing)
-            .map(|item| CompletionList { items: vec![item], ..Default::default() });
+            .map(|item| CompletionList { is_incomplete: false, items: vec![item] });
     };
     let mut candidates = names::candidates(snapshot, &typing, &placement);
     if placement.starts_line {
@@ -57,7 +57,7 @@ pub(crate) fn completion(snapshot: &Snapshot, cursor: u32, peer: Peer) -> Option
     let ranked = candidates.into_iter().take(MOST_ITEMS).enumerate();
     let items = ranked.map(|(rank, candidate)| placement.item(&snapshot.text, candidate, rank, peer));
     // The list is cut, and the field that a word is meant for can change as it grows.
-    Some(CompletionList { is_incomplete: true, items: items.collect(), ..Default::default() })
+    Some(CompletionList { is_incomplete: true, items: items.collect() })
 }
 
 /// The mark that may follow the value of an `IE` or `RE` card.
