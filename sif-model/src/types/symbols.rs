@@ -111,10 +111,10 @@ impl<'t> Symbols<'t> {
         let Word { text, span } = Word::of(card, Field::F2);
         let name = in_fortran(text);
         match (card.kind(), self.scope.find(&name)) {
-            (Some(CardKind::Temporary(TemporaryKind::External)), Some(symbol)) => {
-                if context.library.function(&name).is_some() || !is_intrinsic(&name) {
-                    self.scope[symbol].class = Class::Routine;
-                }
+            (Some(CardKind::Temporary(TemporaryKind::External)), Some(symbol))
+                if context.library.function(&name).is_some() || !is_intrinsic(&name) =>
+            {
+                self.scope[symbol].class = Class::Routine;
             }
             (Some(CardKind::Temporary(TemporaryKind::Intrinsic)), _) if !is_intrinsic(&name) => {
                 let message = format!("`{text}` is not an intrinsic function that sif-tools knows");
