@@ -57,7 +57,7 @@ pub(crate) fn solve(run: &mut Run<'_>, start: &Start) -> Solution {
     let shape = Shape::of(run.problem);
     let (mut approaches, occasion) = plan::approaches(&shape, run.options.method);
     if knob("S", -1.0) >= 0.0 {
-        let all = [Strategy::Predictor, Strategy::Monotone, Strategy::Relaxed, Strategy::FeasibilityFirst];
+        let all = [Strategy::Predictor, Strategy::Monotone, Strategy::Relaxed, Strategy::FeasibilityFirst, Strategy::GaussNewton];
         approaches = vec![Approach::InteriorPoint(all[knob("S", 0.0) as usize])];
     }
     let queue = approaches.into_iter().map(|approach| Contender::new(approach, start.clone())).collect();

@@ -75,7 +75,8 @@ pub(super) fn approaches(shape: &Shape, method: Method) -> (Vec<Approach>, Strin
 
 /// Whether conjugate gradients are likely to beat factorisations of this many multiplications.
 pub(super) fn prefers_lancelot(shape: &Shape, multiplications: f64) -> bool {
-    multiplications > knob("COSTLY", 2e9) && multiplications > knob("COSTLYR", 1e3) * shape.terms as f64
+    let limit = if shape.constraints == 0 { knob("COSTLYU", 5e8) } else { knob("COSTLY", 2e10) };
+multiplications > limit && multiplications > knob("COSTLYR", 1e3) * shape.terms as f64
 }
 
 impl Approach {
@@ -89,7 +90,8 @@ impl Approach {
             Self::Lancelot => "trust regions",
             Self::InteriorPoint(Strategy::Predictor) => "predictor-corrector steps",
             Self::InteriorPoint(Strategy::Monotone) => "plain Newton steps",
-            Self::InteriorPoint(Strategy::Relaxed) => "relaxed constraints",
+            Self::InteriorPoint(Strategy::GaussNewton) => "Gauss-Newton steps",
+Self::InteriorPoint(Strategy::Relaxed) => "relaxed constraints",
             Self::InteriorPoint(Strategy::FeasibilityFirst) => "the least violation sought first",
         };
         format!("{occasion}; {} with {manner}", if goes_on { "going on" } else { "starting" })

@@ -26,7 +26,9 @@ pub(crate) enum Strategy {
     Predictor,
     /// The filter method, with each barrier function minimised before the next.
     Monotone,
-    /// An augmented Lagrangian, which needs no regular constraints.
+    /// As `Monotone`, with Gauss-Newton steps where the Hessian is indefinite.
+GaussNewton,
+/// An augmented Lagrangian, which needs no regular constraints.
     Relaxed,
     /// The filter method, from the point of least violation.
     FeasibilityFirst,
@@ -95,7 +97,8 @@ impl<'p> Attempt<'p> {
         let mut needs_multipliers = false;
         let (mut driver, mut restoration) =
             (Driver::Filter(Pace::new(&search, strategy == Strategy::Predictor)), None);
-        match strategy {
+        search.gauss_newton = (strategy == Strategy::GaussNewton).then(super::gauss_newton::GaussNewton::new);
+match strategy {
             Strategy::Relaxed => driver = Driver::Relaxed(Prices::new()),
             Strategy::FeasibilityFirst => {
                 restoration = Some(Restoration::new(&workspace.model, &search, knob("FFSHARE", 1e-6)))

@@ -26,6 +26,8 @@ pub(super) struct Taken {
     /// The largest change of an unknown.
     pub(super) size: f64,
     pub(super) remark: &'static str,
+/// How often the step was halved.
+pub(super) halvings: u32,
     /// The steps in a row that were too small to change the point.
     pub(super) negligible_streak: usize,
     /// The steps in a row that gained little beside the barrier's own share in the merit.
@@ -121,7 +123,7 @@ impl Search {
             if self.try_length(model, length)
                 && self.accept_if_progress(model, origin, length, length, "shortened").is_ok()
             {
-                self.watchdog.shortened_streak += 1;
+                self.watchdog.shortened_streak += 1; self.last.halvings = (longest / length).log2().round() as u32;
                 if length < knob("LMCUT", 0.0) * longest {
                     self.least_shift = (newton.shift * longest / length).min(100.0 * newton.shift);
                 }

@@ -2,7 +2,9 @@
 
 mod attempt;
 mod barrier;
+mod factors;
 mod filter;
+mod gauss_newton;
 mod kkt_matrix;
 mod line_search;
 mod model;

@@ -6,7 +6,8 @@ use super::model::Model;
 use super::subproblem::Slack;
 use super::vector::largest;
 use crate::Stop;
-use crate::sparse::{Breakdown, Cholesky, Indefinite, TooLarge};
+use crate::sparse::{Breakdown, TooLarge};
+use super::factors::Factors;
 
 const FIRST_SHIFT: f64 = 1e-4;
 const SMALLEST_SHIFT: f64 = 1e-20;
@@ -19,11 +20,6 @@ const MOST_REFINEMENTS: usize = 8;
 
 /// No regularisation gives a usable factorisation, or the solve was stopped.
 pub(super) struct NoFactors;
-
-enum Factors {
-    Definite(Box<Cholesky>),
-    Indefinite(Box<Indefinite>),
-}
 
 enum Flaw {
     NotConvex,
@@ -49,8 +45,6 @@ pub(super) struct Newton {
     shift_was_raised: bool,
     /// The iterations in a row whose rows were dependent.
     dependent_streak: usize,
-    /// Whether both diagonal blocks are always shifted a little, so that no pivot need be put off.
-    is_padded: bool,
     right_side: Vec<f64>,
     solution: Vec<f64>,
     residual: Vec<f64>,
@@ -62,13 +56,7 @@ impl Newton {
     pub(super) fn new(model: &Model<'_>, stop: &Stop) -> Result<Self, TooLarge> {
         let kkt = KktMatrix::new(model);
         let size = kkt.matrix.size();
-        let factors = if size == model.width() && knob("CHOL", 1.0) > 0.0 {
-            Factors::Definite(Box::new(Cholesky::new(&kkt.matrix)?))
-        } else {
-            let mut factors = Indefinite::new(&kkt.matrix)?;
-            factors.limit_delays(true);
-            Factors::Indefinite(Box::new(factors))
-        };
+        let factors = Factors::new(&kkt.matrix, size > model.width(), stop)?;
         Ok(Self {
             kkt,
             factors,
@@ -81,7 +69,7 @@ impl Newton {
             last_positive_shift: 0.0,
             shift_was_raised: false,
             dependent_streak: 0,
-            is_padded: false,
+            
             right_side: vec![0.0; size],
             solution: vec![0.0; size],
             residual: vec![0.0; size],
@@ -92,11 +80,7 @@ impl Newton {
 
     /// About how many multiplications a factorisation takes.
     pub(super) fn multiplications(&self) -> f64 {
-        match &self.factors {
-            Factors::Definite(factors) => factors.multiplications(),
-            Factors::Indefinite(factors) => factors.multiplications(),
-        }
-    }
+self.factors.multiplications() }
 
     pub(super) fn is_stopped(&self) -> bool {
         self.stop.check().is_err()
@@ -129,7 +113,7 @@ impl Newton {
             match self.try_factorize(slacks) {
                 Ok(()) => break,
                 Err(Flaw::Stopped) => return Err(NoFactors),
-                Err(Flaw::Crowded) => self.relieve_crowding()?,
+                Err(Flaw::Crowded) if self.factors.put_off_fewer_pivots() => {}
                 Err(Flaw::DependentRows) if self.row_shift == 0.0 => self.row_shift = self.standby_row_shift,
                 Err(_) => self.raise_shift()?,
             }
@@ -140,16 +124,10 @@ impl Newton {
         Ok(())
     }
 
-    fn relieve_crowding(&mut self) -> Result<(), NoFactors> {
-        let Factors::Indefinite(factors) = &mut self.factors else { return Err(NoFactors) };
-        if knob("DBG", 0.0) > 0.0 {
-            eprintln!("crowded");
-        }
-        if factors.pivot_loosely() {
-            return Ok(());
-        }
-        factors.limit_delays(false);
-        if std::mem::replace(&mut self.is_padded, true) { self.raise_shift() } else { Ok(()) }
+    /// Factorises with no shift, and says whether that gave the right inertia.
+    pub(super) fn factorize_unshifted(&mut self, slacks: &[Slack]) -> bool {
+        self.shift = 0.0;
+        self.try_factorize(slacks).is_ok()
     }
 
     fn raise_shift(&mut self) -> Result<(), NoFactors> {
@@ -170,36 +148,28 @@ impl Newton {
         self.factorizations += 1;
         let KktMatrix { matrix, hessian_diagonal, wanted_negatives, .. } = &mut self.kkt;
         let width = hessian_diagonal.len();
-        let padding = if self.is_padded { knob("PAD", 1e-9) } else { 0.0 };
+        let padding = if self.factors.is_padded() { knob("PAD", 1e-9) } else { 0.0 };
         for (column, (hessian, own)) in hessian_diagonal.iter().zip(&self.diagonal).enumerate() {
             matrix.set_diagonal(column, hessian + own + self.shift.max(padding * knob("PADP", 0.01)));
         }
         for row in width..width + self.rows {
             matrix.set_diagonal(row, 0.0);
             let padding =
-                if self.is_padded { padding * largest(matrix.row(row).1).powi(2).max(1e-4) } else { 0.0 };
+                if padding > 0.0 { padding * largest(matrix.row(row).1).powi(2).max(1e-4) } else { 0.0 };
             matrix.set_diagonal(row, -self.row_shift.max(padding));
         }
         for (slack, own) in slacks.iter().zip(&self.diagonal[width..]) {
             let row = width + slack.row;
             matrix.set_diagonal(row, matrix.diagonal(row) - (own + slack.share_of(self.shift)).recip());
         }
-        match &mut self.factors {
-            Factors::Definite(factors) => factors.factorize(matrix).then_some(()).ok_or(Flaw::NotConvex),
-            Factors::Indefinite(factors) => {
-                match factors.factorize(matrix, *wanted_negatives, &|| self.stop.check().is_err()) {
-                    Ok(negatives) if negatives == *wanted_negatives => Ok(()),
-                    Ok(_) => Err(Flaw::DependentRows),
-                    Err(Breakdown::Singular { unknown }) if (width..width + self.rows).contains(&unknown) => {
-                        Err(Flaw::DependentRows)
-                    }
-                    Err(Breakdown::Singular { .. } | Breakdown::TooManyNegatives) => Err(Flaw::NotConvex),
-                    Err(Breakdown::Stopped) => Err(Flaw::Stopped),
-                    Err(Breakdown::Crowded) => Err(Flaw::Crowded),
-                }
-            }
-        }
-    }
+match self.factors.factorize(matrix, *wanted_negatives, &self.stop) {
+Ok(negatives) if negatives == *wanted_negatives => Ok(()),
+Ok(negatives) if negatives < *wanted_negatives => Err(Flaw::DependentRows),
+Err(Breakdown::Singular { unknown }) if (width..width + self.rows).contains(&unknown) => Err(Flaw::DependentRows),
+Ok(_) | Err(Breakdown::Singular { .. } | Breakdown::TooManyNegatives) => Err(Flaw::NotConvex),
+Err(Breakdown::Stopped) => Err(Flaw::Stopped),
+Err(Breakdown::Crowded) => { if knob("DBG", 0.0) > 0.0 { eprintln!("crowded"); } Err(Flaw::Crowded) }
+} }
 
     /// Turns the right-hand sides `a` and `b` into `dv` and `dy`.
     pub(super) fn solve(
@@ -232,34 +202,21 @@ impl Newton {
     }
 
     fn remedy_inaccuracy(&mut self) -> Result<(), NoFactors> {
-        if let Factors::Indefinite(factors) = &mut self.factors {
-            if knob("DBG", 0.0) > 0.0 {
-                eprintln!("inaccurate");
-            }
-            let is_stricter = !self.is_padded && factors.pivot_more_strictly();
-            if self.row_shift == 0.0 && self.rows > 0 {
-                self.row_shift = self.standby_row_shift;
-                return Ok(());
-            }
-            if is_stricter {
-                return Ok(());
-            }
-        }
-        self.raise_shift()
-    }
+if knob("DBG", 0.0) > 0.0 { eprintln!("inaccurate"); }
+let was_padded = self.factors.is_padded();
+let is_more_careful = self.factors.take_more_care();
+if self.row_shift == 0.0 && self.rows > 0 && !was_padded {
+    self.row_shift = self.standby_row_shift;
+    return Ok(());
+}
+if is_more_careful { Ok(()) } else { self.raise_shift() }
+}
 
-    /// Sets `solution`, and returns its relative residual.
-    fn solve_with_refinement(&mut self) -> f64 {
-        self.solution.copy_from_slice(&self.right_side);
-        let factors = match &mut self.factors {
-            Factors::Indefinite(factors) => factors,
-            // Cholesky's factors are stable as they are.
-            Factors::Definite(factors) => {
-                factors.solve(&mut self.solution);
-                return if largest(&self.solution).is_finite() { 0.0 } else { f64::INFINITY };
-            }
-        };
-        factors.solve(&mut self.solution);
+/// Sets `solution`, and returns its relative residual.
+fn solve_with_refinement(&mut self) -> f64 {
+self.solution.copy_from_slice(&self.right_side);
+self.factors.solve(&mut self.solution);
+if self.factors.are_stable() && largest(&self.solution).is_finite() { return 0.0; }
         let side = largest(&self.right_side);
         let relative_residual = |solution: &[f64], residual: &mut [f64]| {
             self.kkt.matrix.multiply(solution, residual);
@@ -271,10 +228,10 @@ impl Newton {
         };
         let mut error = relative_residual(&self.solution, &mut self.residual);
         for _ in 0..MOST_REFINEMENTS {
-            if error <= GOOD_RESIDUAL || !error.is_finite() {
+            if error <= knob("GOOD", GOOD_RESIDUAL) || !error.is_finite() {
                 break;
             }
-            factors.solve(&mut self.residual);
+            self.factors.solve(&mut self.residual);
             super::vector::step_from(&mut self.candidate, &self.solution, 1.0, &self.residual);
             let before = error;
             let after = relative_residual(&self.candidate, &mut self.residual);

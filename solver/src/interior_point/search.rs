@@ -3,6 +3,7 @@
 use sif_model::Order;
 
 use super::filter::{Filter, Origin, Standing};
+use super::gauss_newton::GaussNewton;
 use super::knob;
 use super::line_search::{Taken, Watchdog};
 use super::model::Model;
@@ -38,7 +39,7 @@ pub(super) struct Search {
     pub(super) defects: Vec<f64>,
     /// A shift that keeps steps short while the line search has been cutting them.
     pub(super) least_shift: f64,
-    pub(super) last: Taken,
+    pub(super) gauss_newton: Option<GaussNewton>, pub(super) last: Taken,
 }
 
 impl Search {
@@ -57,7 +58,7 @@ impl Search {
             dual_residuals: unknowns,
             centres: vec![0.0; subproblem.bounds.len()],
             defects: vec![0.0; subproblem.targets.len()],
-            least_shift: 0.0,
+            least_shift: 0.0, gauss_newton: None,
             last: Taken::default(),
             subproblem,
             point,
@@ -129,7 +130,7 @@ impl Search {
         if !model.move_to(&point.unknowns, Order::Hessian) {
             return Err(NoFactors);
         }
-        newton.kkt.assemble(model, &point.functions, subproblem.objective_weight, &point.multipliers);
+        
         newton.diagonal.clear();
         newton.diagonal.resize(subproblem.first_elastic(), 0.0);
         if let Some(relaxation) = &subproblem.relaxation {
@@ -147,7 +148,19 @@ impl Search {
         {
             newton.diagonal[bound.unknown] += multiplier / gap;
         }
-        newton.factorize(&subproblem.slacks, self.barrier, self.least_shift)
+        let weight = subproblem.objective_weight;
+let Some(gauss_newton) = &mut self.gauss_newton else {
+    newton.kkt.assemble(model, &point.functions, weight, &point.multipliers, false);
+    return newton.factorize(&subproblem.slacks, self.barrier, self.least_shift);
+};
+if gauss_newton.is_hessian_due(&self.last) {
+    newton.kkt.assemble(model, &point.functions, weight, &point.multipliers, false);
+    if newton.factorize_unshifted(&subproblem.slacks) { return Ok(()); }
+    gauss_newton.take_over();
+}
+newton.kkt.assemble(model, &point.functions, weight, &point.multipliers, true);
+newton.kkt.damp(gauss_newton.damping);
+newton.factorize(&subproblem.slacks, self.barrier, 0.0)
     }
 
     /// Sets `other_step` to the Newton step for `centres` and `defects`.
@@ -197,12 +210,12 @@ impl Search {
         self.refresh(model);
         let Self { subproblem, point, other_step: fit, .. } = self;
         if point.multipliers.is_empty()
-            || model.is_feasibility_problem
+            || model.is_feasibility_problem || (model.has_linear_rows_only() && knob("LINY", 0.0) == 0.0) || newton.multiplications() > 1e9
             || !model.move_to(&point.unknowns, Order::Hessian)
         {
             return;
         }
-        newton.kkt.assemble(model, &point.functions, 0.0, &point.multipliers);
+        newton.kkt.assemble(model, &point.functions, 0.0, &point.multipliers, false);
         newton.diagonal.clear();
         newton.diagonal.resize(subproblem.unknown_count(), 1.0);
         fit.unknowns.iter_mut().zip(&self.dual_residuals).for_each(|(side, residual)| *side = -residual);

@@ -44,8 +44,7 @@ pub(super) struct Node {
 }
 
 impl AssemblyTree {
-    pub(super) fn new(matrix: &SymmetricMatrix) -> Result<Self, TooLarge> {
-        let mut ordering = matrix.ordering()?;
+    pub(super) fn new(matrix: &SymmetricMatrix, mut ordering: Ordering) -> Result<Self, TooLarge> {
         let tree = EliminationTree::new(matrix, &ordering.steps).postordered(&mut ordering);
         if tree.borders.iter().map(|&border| f64::from(border)).sum::<f64>() > MOST_FACTOR_ENTRIES {
             return Err(TooLarge);

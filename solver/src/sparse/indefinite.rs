@@ -8,7 +8,7 @@ use pulp::{Arch, Simd, WithSimd};
 
 use super::assembly_tree::AssemblyTree;
 use super::front::{Front, InversePivot, subtract_multiple};
-use super::{SymmetricMatrix, TooLarge};
+use super::{Ordering, SymmetricMatrix, TooLarge};
 
 /// The largest multiplier allowed at first. Iterative refinement makes up for the loss.
 const LOOSEST_GROWTH: f64 = 1e8;
@@ -73,8 +73,11 @@ struct Factors {
 impl Indefinite {
     /// Analyses the pattern of `matrix`.
     pub(crate) fn new(matrix: &SymmetricMatrix) -> Result<Self, TooLarge> {
-        Ok(Self {
-            tree: AssemblyTree::new(matrix)?,
+        Self::with_ordering(matrix, matrix.ordering()?) }
+
+/// Analyses the pattern of `matrix`, for an ordering that has been found already.
+pub(crate) fn with_ordering(matrix: &SymmetricMatrix, ordering: Ordering) -> Result<Self, TooLarge> {
+Ok(Self { tree: AssemblyTree::new(matrix, ordering)?,
             growth_limit: LOOSEST_GROWTH,
             work_limit: f64::INFINITY,
             scales: vec![1.0; matrix.size()],

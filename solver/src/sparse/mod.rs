@@ -12,7 +12,7 @@ mod tests;
 
 pub(crate) use cholesky::Cholesky;
 pub(crate) use indefinite::{Breakdown, Indefinite};
-pub(crate) use matrix::SymmetricMatrix;
+pub(crate) use matrix::{Ordering, SymmetricMatrix};
 
 /// The factors would not fit in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
