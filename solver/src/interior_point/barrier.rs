@@ -141,6 +141,6 @@ impl Search {
         if corrected.0.min(corrected.1) < knob("CORRMIN", 0.5) * primal.min(dual) {
             return Err(Blocked);
         }
-        self.take_whole_step(&mut workspace.model)
+        self.take_whole_step(workspace)
     }
 }

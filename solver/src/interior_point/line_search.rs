@@ -7,8 +7,9 @@ use super::knob;
 use super::model::Model;
 use super::point::{Point, Step};
 use super::search::{Search, Workspace};
-use super::vector::{largest, step_from};
+use super::vector::{largest, longest_step, step_from};
 
+const MOST_EXTENSION: f64 = 64.0;
 const MOST_CORRECTIONS: usize = 4;
 /// The shortened steps in a row after which full steps are tried on trust, and how many of those.
 const WATCHDOG_PATIENCE: usize = 10;
@@ -87,9 +88,7 @@ impl Search {
         } else {
             let origin = self.origin();
             let is_finite = self.try_length(&mut workspace.model, longest);
-            if is_finite
-                && self.accept_if_progress(&mut workspace.model, origin, longest, longest, "").is_ok()
-            {
+if is_finite && self.accept_or_extend(workspace, origin, longest).is_ok() {
                 self.watchdog.shortened_streak = 0;
                 self.least_shift *= knob("LMDOWN", 0.1);
                 return Ok(());
@@ -103,13 +102,27 @@ impl Search {
     }
 
     /// Takes the longest step if the filter accepts it.
-    pub(super) fn take_whole_step(&mut self, model: &mut Model<'_>) -> Result<(), Blocked> {
+    pub(super) fn take_whole_step(&mut self, workspace: &mut Workspace<'_>) -> Result<(), Blocked> {
         let longest = self.step.longest(&self.point, self.boundary_fraction()).0;
-        if !self.try_length(model, longest) {
-            return Err(Blocked);
-        }
-        self.accept_if_progress(model, self.origin(), longest, longest, "")
+        if !self.try_length(&mut workspace.model, longest) { return Err(Blocked); }
+self.accept_or_extend(workspace, self.origin(), longest) }
+
+/// Accepts `trial` if it is progress. A step that only the shift kept short is doubled while that pays.
+fn accept_or_extend(&mut self, Workspace { model, newton }: &mut Workspace<'_>, origin: Origin, longest: f64) -> Result<(), Blocked> {
+    let mut best = self.standing(&self.trial);
+    let is_steep = |length: f64, merit: f64| merit - origin.standing.merit < knob("STEEP", 0.7) * length * origin.slope;
+    let is_feasible = |point: &Point| largest(&point.residuals) <= 1e-9;
+    if newton.shift == 0.0 || longest < 1.0 || origin.slope >= 0.0 || !is_steep(1.0, best.merit) || !is_feasible(&self.point) || !is_feasible(&self.trial) {
+        return self.accept_if_progress(model, origin, longest, longest, "");
     }
+    let limit = knob("EXTEND", MOST_EXTENSION) * longest_step(&self.point.gaps, &self.step.gaps, 0.9 / knob("EXTEND", MOST_EXTENSION));
+    let mut length = 1.0;
+    while 2.0 * length <= limit && self.try_length(model, 2.0 * length) && is_feasible(&self.trial) && self.trial.merit(self.barrier) < best.merit {
+        (length, best) = (2.0 * length, self.standing(&self.trial));
+    }
+    self.try_length(model, length);
+    self.accept_if_progress(model, origin, 1.0, length, if length > 1.0 { "extended" } else { "" })
+}
 
     fn backtrack(
         &mut self,
@@ -280,7 +293,7 @@ impl Search {
             return Err(Blocked);
         }
         let dual_length = self.step.longest(&self.point, self.boundary_fraction()).1;
-        self.trial.move_multipliers(&self.point, &self.step, length, dual_length, self.barrier);
+        self.trial.move_multipliers(&self.point, &self.step, length.min(1.0), dual_length, self.barrier);
         swap(&mut self.point, &mut self.trial);
         self.refresh(model);
         let gain = (self.trial.merit(self.barrier) - self.point.merit(self.barrier)).abs();

@@ -187,7 +187,14 @@ Err(Breakdown::Crowded) => { if knob("DBG", 0.0) > 0.0 { eprintln!("crowded"); }
                 self.right_side[width + slack.row] += side / (own + slack.share_of(self.shift));
             }
             let residual = self.solve_with_refinement();
-            if residual <= USABLE_RESIDUAL || (remedies >= 4 && residual.is_finite()) {
+            // Rows that only rounding keeps independent show in multipliers out of all proportion.
+let multipliers = largest(&self.solution[width..width + self.rows]);
+if self.row_shift == 0.0 && multipliers > knob("HUGEY", 1e10) * largest(&self.right_side).max(1e-3) {
+    self.row_shift = self.standby_row_shift;
+    self.regularize(slacks)?;
+    continue;
+}
+if residual <= USABLE_RESIDUAL || (remedies >= 4 && residual.is_finite()) {
                 break;
             }
             self.remedy_inaccuracy()?;

@@ -119,12 +119,12 @@ impl Restoration {
 /// while the violation lingers, and lowers the barrier.
 pub(super) struct Prices {
     last_violation: f64,
-    was_blocked: bool,
+    least_violation: f64, was_blocked: bool,
 }
 
 impl Prices {
     pub(super) fn new() -> Self {
-        Self { last_violation: f64::INFINITY, was_blocked: false }
+        Self { last_violation: f64::INFINITY, least_violation: f64::INFINITY, was_blocked: false }
     }
 
     pub(super) fn step(
@@ -136,7 +136,15 @@ impl Prices {
         let violation = largest(search.elastics());
         let is_settled =
             search.is_centred() || search.error(search.barrier) <= knob("ALSET", 0.1) * violation.min(1.0);
-        if (is_settled || self.was_blocked) && !search.watchdog.is_watching() {
+        self.least_violation = self.least_violation.min(violation.max(knob("STRAYMIN", 0.1)));
+// With too low a penalty the objective can drag the point away from the constraints.
+if violation > knob("STRAY", 10.0) * self.least_violation && !search.watchdog.is_watching()
+    && let Some(relaxation) = &mut search.subproblem.relaxation {
+    relaxation.penalty = (10.0 * relaxation.penalty).min(LARGEST_PENALTY);
+    self.least_violation = violation;
+    search.point.settle(&search.subproblem);
+    search.refresh(&workspace.model);
+} else if (is_settled || self.was_blocked) && !search.watchdog.is_watching() {
             self.revise(search, violation, floor)?;
             search.point.settle(&search.subproblem);
             search.refresh(&workspace.model);

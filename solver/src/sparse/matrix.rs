@@ -24,7 +24,7 @@ pub(crate) struct Ordering {
     /// The step at which each unknown is eliminated.
     pub(super) steps: Vec<u32>,
     /// What a factorisation is expected to take.
-    pub(super) multiplications: f64,
+    pub(crate) multiplications: f64,
 }
 
 impl SymmetricMatrix {
@@ -135,7 +135,7 @@ fn dense_degree(&self) -> f64 {
 pub(crate) fn ordering_until(&self, stop: &crate::Stop) -> Result<Ordering, TooLarge> {
     if self.columns.len() < 200_000 { return self.ordering(); }
     let pattern = Self { starts: self.starts.clone(), columns: self.columns.clone(), values: Vec::new() };
-    stop.wait_for(move || pattern.ordering()).unwrap_or(Err(TooLarge))
+    let _ = stop; pattern.ordering() // WAIT
 }
 
 /// Orders the unknowns by approximate minimum degree.
