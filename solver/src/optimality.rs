@@ -185,9 +185,9 @@ impl<'p> Referee<'p> {
             for (&column, entry) in pattern[group].iter().zip(&self.jacobian.values()[pattern.range(group)]) {
                 let term = entry * slopes[group] * multiplier;
                 pull[column as usize] += term;
-                rounding[column as usize] += f64::EPSILON * term.abs();
+                rounding[column as usize] += (0.5 * f64::EPSILON * term).powi(2);
             }
         }
-        (pull, rounding)
+        (pull, rounding.into_iter().map(f64::sqrt).collect())
     }
 }

@@ -13,13 +13,12 @@ use sif_model::{Derivatives, Problem};
 
 use self::plan::{Approach, Shape};
 use self::standings::Standings;
-use crate::interior_point::{Attempt, Strategy, knob};
+use crate::interior_point::{Attempt, Strategy};
 use crate::optimality::Referee;
 use crate::run::Run;
 use crate::{Method, Options, Solution, Start, Status, lancelot};
 
-/// The iterations of a contender's first turn, and the factor by which each further turn is longer.
-const FIRST_TURN: usize = 150;
+/// The factor by which each of a contender's turns is longer than its last.
 const TURN_GROWTH: usize = 4;
 
 /// An approach, and how far it has got.
@@ -55,11 +54,7 @@ pub(crate) fn solve(run: &mut Run<'_>, start: &Start) -> Solution {
     let mut referee = Referee::new(run);
     let derivatives = hessian_check::trusted_derivatives(run, referee.evaluator(), start);
     let shape = Shape::of(run.problem);
-    let (mut approaches, occasion) = plan::approaches(&shape, run.options.method);
-    if knob("S", -1.0) >= 0.0 {
-        let all = [Strategy::Predictor, Strategy::Monotone, Strategy::Relaxed, Strategy::FeasibilityFirst, Strategy::GaussNewton];
-        approaches = vec![Approach::InteriorPoint(all[knob("S", 0.0) as usize])];
-    }
+    let (approaches, occasion) = plan::approaches(&shape, run.options.method);
     let queue = approaches.into_iter().map(|approach| Contender::new(approach, start.clone())).collect();
     let mut contest = Contest {
         problem: run.problem,
@@ -71,7 +66,7 @@ pub(crate) fn solve(run: &mut Run<'_>, start: &Start) -> Solution {
         occasion,
     };
     contest.play_rounds(run, 2);
-    if !contest.is_over(run) && knob("S", -1.0) < 0.0 {
+    if !contest.is_over(run) {
         contest.restart(run, start);
     }
     contest.play_rounds(run, u32::MAX);
@@ -102,13 +97,13 @@ impl<'p> Contest<'p> {
             let name = contender.approach.method();
             self.occasion = match solution.status {
                 Status::IterationLimit => {
-                    format!("{name} has not converged in {} iterations", solution.counts.iterations)
+                    format!("{} iterations of {name} found no solution", solution.counts.iterations)
                 }
                 status => format!("{name} ended as {status}"),
             };
             match solution.status {
                 Status::IterationLimit => self.queue.push_back(contender),
-                Status::Stalled if !contender.is_sequel && knob("S", -1.0) < 0.0 => {
+                Status::Stalled if !contender.is_sequel => {
                     self.add_sequel(run, contender.approach, &solution)
                 }
                 _ => {}
@@ -144,8 +139,8 @@ impl<'p> Contest<'p> {
     fn take_turn(&mut self, run: &mut Run<'_>, contender: &mut Contender<'p>) -> Solution {
         let reason = contender.approach.explain(&self.occasion, contender.turns > 0 || contender.is_sequel);
         run.observer.method_started(contender.approach.method(), &reason);
-        let length = (knob("TURN", FIRST_TURN as f64) as usize)
-            .saturating_mul(TURN_GROWTH.saturating_pow(contender.turns));
+        let length =
+            contender.approach.first_turn().saturating_mul(TURN_GROWTH.saturating_pow(contender.turns));
         contender.turns += 1;
         self.advance(run, contender, length.min(self.iterations_left(run)))
     }

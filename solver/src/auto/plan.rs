@@ -3,7 +3,10 @@
 use sif_model::Problem;
 
 use crate::Method;
-use crate::interior_point::{Strategy, knob};
+use crate::interior_point::Strategy;
+
+/// With more terms than this, a fit cannot afford the many iterations that shifted Hessians take.
+const LARGE_FIT: usize = 200_000;
 
 /// A method with its strategy.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +19,8 @@ pub(super) enum Approach {
 pub(super) struct Shape {
     free_variables: usize,
     has_bounds: bool,
+    /// Whether a nonlinear function is applied to a nonlinear argument, as in nonlinear least squares.
+    has_curved_residuals: bool,
     pub(super) constraints: usize,
     equations: usize,
     pub(super) has_linear_constraints_only: bool,
@@ -33,6 +38,11 @@ impl Shape {
         Self {
             free_variables: free.clone().count(),
             has_bounds: free.clone().any(|(lower, upper)| lower.is_finite() || upper.is_finite()),
+            has_curved_residuals: groups
+                .types
+                .iter()
+                .zip(groups.elements.iter())
+                .any(|(kind, elements)| kind.is_some() && !elements.is_empty()),
             constraints: problem.constraint_count(),
             equations: constraints
                 .lower
@@ -55,17 +65,22 @@ pub(super) fn approaches(shape: &Shape, method: Method) -> (Vec<Approach>, Strin
         [Strategy::Predictor, Strategy::Monotone, Strategy::Relaxed, Strategy::FeasibilityFirst]
             .map(Approach::InteriorPoint);
     let lancelot = Approach::Lancelot;
-    let (mut approaches, reason) = if shape.constraints == 0 && !shape.has_bounds {
-        (vec![monotone, lancelot], "there are no constraints")
-    } else if shape.constraints == 0 {
-        (vec![predictor, lancelot, monotone], "the only constraints are bounds")
-    } else if shape.equations > shape.free_variables && !shape.has_linear_constraints_only {
-        (vec![feasibility, lancelot, relaxed, monotone], "there are more equations than unknowns")
-    } else if shape.has_linear_constraints_only {
-        (vec![predictor, relaxed, lancelot, monotone], "the constraints are linear")
-    } else {
-        (vec![predictor, relaxed, lancelot, monotone, feasibility], "there are nonlinear constraints")
-    };
+    let gauss_newton = Approach::InteriorPoint(Strategy::GaussNewton);
+    let (mut approaches, reason) =
+        if shape.constraints == 0 && shape.has_curved_residuals && shape.terms > LARGE_FIT {
+            (vec![gauss_newton, lancelot, monotone], "the objective is a large sum of functions of residuals")
+        } else if shape.constraints == 0 && !shape.has_bounds {
+            (vec![monotone, lancelot, gauss_newton], "there are no constraints")
+        } else if shape.constraints == 0 {
+            (vec![predictor, lancelot, gauss_newton, monotone], "the only constraints are bounds")
+        } else if shape.equations > shape.free_variables && !shape.has_linear_constraints_only {
+            (vec![feasibility, lancelot, relaxed, monotone], "there are more equations than unknowns")
+        } else if shape.has_linear_constraints_only {
+            (vec![predictor, lancelot, relaxed, monotone], "the constraints are linear")
+        } else {
+            (vec![predictor, relaxed, lancelot, monotone, feasibility], "there are nonlinear constraints")
+        };
+    approaches.retain(|&approach| approach != gauss_newton || shape.has_curved_residuals);
     if method == Method::InteriorPoint {
         approaches.retain(|&approach| approach != lancelot);
         return (approaches, format!("as asked; {reason}"));
@@ -75,13 +90,18 @@ pub(super) fn approaches(shape: &Shape, method: Method) -> (Vec<Approach>, Strin
 
 /// Whether conjugate gradients are likely to beat factorisations of this many multiplications.
 pub(super) fn prefers_lancelot(shape: &Shape, multiplications: f64) -> bool {
-    let limit = if shape.constraints == 0 { knob("COSTLYU", 5e8) } else { knob("COSTLY", 2e10) };
-multiplications > limit && multiplications > knob("COSTLYR", 1e3) * shape.terms as f64
+    let limit = if shape.constraints == 0 { 5e8 } else { 2e10 };
+    multiplications > limit && multiplications > 1e3 * shape.terms as f64
 }
 
 impl Approach {
     pub(super) fn method(self) -> Method {
         if self == Self::Lancelot { Method::Lancelot } else { Method::InteriorPoint }
+    }
+
+    /// The iterations of its first turn. Gauss-Newton steps gain slowly and surely.
+    pub(super) fn first_turn(self) -> usize {
+        if self == Self::InteriorPoint(Strategy::GaussNewton) { 600 } else { 150 }
     }
 
     /// The occasion for a turn, and what is done about it.
@@ -91,7 +111,7 @@ impl Approach {
             Self::InteriorPoint(Strategy::Predictor) => "predictor-corrector steps",
             Self::InteriorPoint(Strategy::Monotone) => "plain Newton steps",
             Self::InteriorPoint(Strategy::GaussNewton) => "Gauss-Newton steps",
-Self::InteriorPoint(Strategy::Relaxed) => "relaxed constraints",
+            Self::InteriorPoint(Strategy::Relaxed) => "relaxed constraints",
             Self::InteriorPoint(Strategy::FeasibilityFirst) => "the least violation sought first",
         };
         format!("{occasion}; {} with {manner}", if goes_on { "going on" } else { "starting" })

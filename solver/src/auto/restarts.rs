@@ -4,7 +4,7 @@ use sif_model::Problem;
 
 use super::plan::Approach;
 use super::{Contender, Contest};
-use crate::interior_point::{Strategy, knob};
+use crate::interior_point::Strategy;
 use crate::run::Run;
 use crate::{Method, Silent, Start, Status};
 
@@ -19,7 +19,7 @@ const SPREADS: [f64; 5] = [0.1, 1.0, 0.5, 3.0, 0.01];
 impl<'p> Contest<'p> {
     /// Tries points scattered around the start and around the best point, without showing their iterations.
     pub(super) fn restart(&mut self, run: &mut Run<'_>, start: &Start) {
-        let mut iterations_left = (knob("BUDGET", BUDGET as f64) as usize) / (self.shape.terms + OVERHEAD);
+        let mut iterations_left = BUDGET / (self.shape.terms + OVERHEAD);
         if iterations_left < ITERATIONS_EACH || self.standings.best().status == Status::EvaluationError {
             return;
         }

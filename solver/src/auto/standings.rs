@@ -1,7 +1,6 @@
 //! The best point that any contender has reached, and the verdict that they add up to.
 
 use super::plan::Shape;
-use crate::interior_point::knob;
 use crate::optimality::{PROMISED_TOLERANCE, Referee};
 use crate::run::Run;
 use crate::{Counts, Method, Solution, Start, Status};
@@ -55,9 +54,8 @@ impl Standings {
     }
 
     pub(super) fn finish(mut self, run: &Run<'_>, referee: &mut Referee<'_>) -> Solution {
-        if self.best.status == Status::TimeLimit
-            || self.best.status == Status::IterationLimit
-            || knob("S", 0.0) < 100.0 && self.best.status == Status::Cancelled
+        if matches!(self.best.status, Status::TimeLimit | Status::IterationLimit)
+            && is_nearly_feasible(&self.best)
         {
             // The promise is about the point, however the search for it ended.
             let mut last = Solution { status: Status::Stalled, ..self.best.clone() };

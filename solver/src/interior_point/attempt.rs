@@ -3,19 +3,24 @@
 use sif_model::{Derivatives, Problem};
 
 use super::barrier::Pace;
-use super::knob;
-use super::model::{Functions, Model};
+use super::gauss_newton::GaussNewton;
+use super::model::Model;
 use super::newton::Newton;
 use super::point::Point;
 use super::relaxed::{Impasse, Prices, Restoration};
 use super::search::{Search, Workspace};
-use super::subproblem::Subproblem;
+use super::start::first_point;
 use super::vector::largest;
 use crate::optimality::{Errors, Tolerances};
 use crate::run::Run;
 use crate::{Counts, Iteration, Method, Solution, Start, Status};
 
 const FIRST_BARRIER: f64 = 0.1;
+/// After this many steps in a row that were cut to a sliver, feasibility is restored.
+const MOST_SLIVERS: usize = 10;
+/// The share of the tolerances that is aimed for.
+const AIM: f64 = 0.1;
+const MOST_RESTORATIONS: usize = 30;
 /// A feasible point with an objective or a variable beyond this shows that there is no minimum.
 const DIVERGENCE: f64 = 1e20;
 
@@ -27,8 +32,8 @@ pub(crate) enum Strategy {
     /// The filter method, with each barrier function minimised before the next.
     Monotone,
     /// As `Monotone`, with Gauss-Newton steps where the Hessian is indefinite.
-GaussNewton,
-/// An augmented Lagrangian, which needs no regular constraints.
+    GaussNewton,
+    /// An augmented Lagrangian, which needs no regular constraints.
     Relaxed,
     /// The filter method, from the point of least violation.
     FeasibilityFirst,
@@ -54,7 +59,7 @@ pub(crate) struct Attempt<'p> {
     iterations: usize,
     /// The current point in the problem's own terms.
     current: Start,
-    /// The point with the smallest errors so far, and the iteration that last lowered them by a tenth.
+    /// The point with the smallest errors so far, what is minimised there, and when it last improved much.
     best: (Start, Errors),
     best_objective: f64,
     last_improvement: usize,
@@ -92,37 +97,41 @@ impl<'p> Attempt<'p> {
         let newton = Newton::new(&model, run.stop).map_err(|_| {
             failure(Status::Stalled, "the factors of the Newton equations would not fit in memory".into())
         })?;
-        let mut search = Search::new(&model, subproblem, point, knob("MU0", FIRST_BARRIER));
-        let workspace = Workspace { model, newton };
-        let mut needs_multipliers = false;
-        let (mut driver, mut restoration) =
-            (Driver::Filter(Pace::new(&search, strategy == Strategy::Predictor)), None);
-        search.gauss_newton = (strategy == Strategy::GaussNewton).then(super::gauss_newton::GaussNewton::new);
-match strategy {
-            Strategy::Relaxed => driver = Driver::Relaxed(Prices::new()),
-            Strategy::FeasibilityFirst => {
-                restoration = Some(Restoration::new(&workspace.model, &search, knob("FFSHARE", 1e-6)))
-            }
-            _ if largest(&start.y) > 0.0 && knob("USEY", 1.0) > 0.0 => {
-                search.point.multipliers = workspace.model.scaled_multipliers(&start.y);
-                search.refresh(&workspace.model);
-            }
-            _ => needs_multipliers = true,
-        }
-        Ok(Self {
-            workspace,
+        let search = Search::new(&model, subproblem, point, FIRST_BARRIER);
+        let driver = match strategy {
+            Strategy::Relaxed => Driver::Relaxed(Prices::new()),
+            _ => Driver::Filter(Pace::new(&search, strategy == Strategy::Predictor)),
+        };
+        let mut attempt = Self {
+            workspace: Workspace { model, newton },
             search,
             driver,
-            restoration,
+            restoration: None,
             restorations: 0,
-            needs_multipliers,
+            needs_multipliers: false,
             tolerances,
             iterations: 0,
             current: start.clone(),
             best: (start.clone(), Errors::UNDEFINED),
             best_objective: f64::INFINITY,
             last_improvement: 0,
-        })
+        };
+        attempt.prepare(strategy, &start.y);
+        Ok(attempt)
+    }
+
+    fn prepare(&mut self, strategy: Strategy, multipliers: &[f64]) {
+        let (search, model) = (&mut self.search, &self.workspace.model);
+        match strategy {
+            Strategy::Relaxed => {}
+            Strategy::GaussNewton => search.gauss_newton = Some(GaussNewton::new()),
+            Strategy::FeasibilityFirst => self.restoration = Some(Restoration::new(model, search, 1e-6)),
+            Strategy::Predictor | Strategy::Monotone if largest(multipliers) > 0.0 => {
+                search.point.multipliers = model.scaled_multipliers(multipliers);
+                search.refresh(model);
+            }
+            Strategy::Predictor | Strategy::Monotone => self.needs_multipliers = true,
+        }
     }
 
     /// About how many multiplications a factorisation takes.
@@ -195,8 +204,13 @@ match strategy {
             x: &self.current.x,
             y: &self.current.y,
         });
+        self.keep_if_best(errors, functions.objective / model.objective_scale.abs());
+        errors
+    }
+
+    /// Keeps the current point, which has these errors and this value of what is minimised, if it is the best.
+    fn keep_if_best(&mut self, errors: Errors, objective: f64) {
         let (error, best) = (self.tolerances.excess(errors), self.tolerances.excess(self.best.1));
-        let objective = functions.objective / model.objective_scale.abs();
         // A flat stretch can pass for a solution until the search has gone on to something much lower.
         let is_lower = errors.violation <= self.best.1.violation.max(self.tolerances.violation)
             && objective < self.best_objective - 1e-4 * self.best_objective.abs().max(1.0);
@@ -209,7 +223,6 @@ match strategy {
             self.best.0.y.copy_from_slice(&self.current.y);
             self.best.1 = errors;
         }
-        errors
     }
 
     /// Ends the attempt if the current point is a solution, or shows that there is none.
@@ -218,7 +231,7 @@ match strategy {
         let is_gap_closed = model.is_feasibility_problem || point.complementarity() <= self.allowed_gap();
         let idle = self.iterations - self.last_improvement;
         let excess = self.tolerances.excess(errors);
-        if (excess <= 0.1 && is_gap_closed) || (excess <= 1.0 && idle >= if is_gap_closed { 3 } else { 30 }) {
+        if (excess <= AIM && is_gap_closed) || (excess <= 1.0 && idle >= if is_gap_closed { 3 } else { 30 }) {
             return Err((Status::Converged, None));
         }
         if self.tolerances.are_nearly_met(self.best.1) && idle >= 50 {
@@ -238,19 +251,18 @@ match strategy {
     /// The barrier's share in the scaled objective that a solution may have.
     fn allowed_gap(&self) -> f64 {
         let objective = self.search.point.functions.objective.abs();
-        0.1 * self.tolerances.stationarity * objective.max(self.workspace.model.objective_scale.abs())
+        AIM * self.tolerances.stationarity * objective.max(self.workspace.model.objective_scale.abs())
     }
 
     fn optimize(&mut self, errors: Errors) -> Result<(), End> {
-        let of_each_bound = 0.1 * self.tolerances.stationarity * self.workspace.model.objective_scale.abs();
+        let of_each_bound = AIM * self.tolerances.stationarity * self.workspace.model.objective_scale.abs();
         let floor = 0.1 * of_each_bound.min(self.allowed_gap() / self.search.point.gaps.len().max(1) as f64);
         let Self { search, workspace, .. } = self;
         let outcome = match &mut self.driver {
             Driver::Filter(pace) => pace.step(search, workspace, floor),
             Driver::Relaxed(prices) => prices.step(search, workspace, floor),
         };
-        let is_jammed = search.last.sliver_streak >= knob("SLIVERN", 10.0) as usize
-            && largest(&search.point.residuals) > 1e-4;
+        let is_jammed = search.last.sliver_streak >= MOST_SLIVERS && largest(&search.point.residuals) > 1e-4;
         if outcome.is_ok() && search.last.negligible_streak < 5 && !is_jammed {
             return Ok(());
         }
@@ -265,7 +277,7 @@ match strategy {
         }
         search.filter.remember(search.standing(&search.point));
         // Each return to the restoration asks more of it.
-        let share = knob("RSHARE", 0.9) * knob("RDECAY", 0.5).powi(self.restorations.min(10) as i32);
+        let share = 0.9 * 0.5f64.powi(self.restorations.min(10) as i32);
         self.restoration = Some(Restoration::new(&workspace.model, search, share));
         self.restorations += 1;
         workspace.newton.forget();
@@ -280,7 +292,7 @@ match strategy {
         match outcome {
             Ok(()) if can_resume && restoration.hand_back(&mut self.search) => {}
             Ok(()) if errors.violation > 1e-3 * self.tolerances.violation => return Ok(()),
-            _ if is_feasible && can_resume && self.restorations < 30 => {
+            _ if is_feasible && can_resume && self.restorations < MOST_RESTORATIONS => {
                 restoration.move_main(&mut self.search);
                 self.search.filter.clear();
             }
@@ -292,46 +304,4 @@ match strategy {
         self.workspace.newton.forget();
         Ok(())
     }
-}
-
-/// Scales the model, and finds a point inside the bounds and near `start` where all is finite.
-fn first_point(
-    model: &mut Model<'_>,
-    start: &Start,
-    strategy: Strategy,
-    tolerances: Tolerances,
-) -> Option<(Subproblem, Point)> {
-    let margin = knob("MARGIN", 1e-3) * tolerances.violation;
-    let unscaled = Subproblem::new(model, margin);
-    let mut functions = model.blank_functions();
-    let is_finite = |model: &mut Model<'_>, x: &[f64], functions: &mut Functions| {
-        model.evaluate(x, functions) && model.differentiate(x, functions)
-    };
-    // Later tries stay nearer the bounds, step off a singularity, or make for the origin.
-    let tries = [
-        (knob("PUSH", 1e-2), 1.0, 0.0),
-        (1e-6, 1.0, 0.0),
-        (1e-2, 1.0, 1e-3),
-        (0.3, 1.0, 0.3),
-        (1e-2, 0.1, 0.0),
-        (1e-2, 0.0, 1e-3),
-    ];
-    let (push, mut x) = tries.into_iter().find_map(|(push, shrink, nudge)| {
-        let moved = |(&variable, turn): (&usize, u32)| {
-            shrink * start.x[variable] + nudge * (1.5 + f64::from(turn).sin())
-        };
-        let mut x: Vec<f64> = model.variables.iter().zip(0..).map(moved).collect();
-        x.resize(unscaled.unknown_count(), 0.0);
-        unscaled.push_inside(&mut x, push);
-        is_finite(model, &x, &mut functions).then_some((push, x))
-    })?;
-    x.truncate(model.width());
-    model.choose_scales(&functions, strategy != Strategy::FeasibilityFirst || knob("FFSCALE", 0.0) > 0.0);
-    is_finite(model, &x, &mut functions).then_some(())?;
-    let mut subproblem = Subproblem::new(model, margin);
-    if strategy == Strategy::Relaxed {
-        subproblem = subproblem.relaxed(1.0, knob("RHO0", 100.0));
-    }
-    let point = Point::new(&subproblem, &x, functions, push);
-    Some((subproblem, point))
 }

@@ -2,12 +2,13 @@
 
 use std::mem::swap;
 
-use super::knob;
 use super::line_search::Blocked;
 use super::search::{Search, Workspace};
 
 /// A barrier function counts as minimised when the error is this many times its parameter.
 const ERROR_PER_BARRIER: f64 = 10.0;
+/// So it does after this many steps that gained next to nothing: its minimum may be at infinity.
+const MOST_IDLE_STEPS: usize = 5;
 /// The predictor is followed while the error is below that of one of so many earlier iterations.
 const REMEMBERED_ERRORS: usize = 4;
 
@@ -57,7 +58,8 @@ impl Pace {
         floor: f64,
     ) -> Result<(), Blocked> {
         search.factorize(workspace).map_err(|_| Blocked)?;
-        if self.is_predicting && workspace.newton.shift > knob("NONCONVEX", 1e300) {
+        // A shifted Hessian predicts badly, and a barrier lowered too soon leaves the point wedged in a corner.
+        if self.is_predicting && workspace.newton.shift > 0.0 {
             self.hold(search, floor);
         }
         if self.is_predicting && search.predict_and_correct(workspace, floor, self.largest_barrier).is_ok() {
@@ -96,7 +98,7 @@ impl Search {
     /// Whether the barrier function is minimised well enough, or as well as it can be.
     pub(super) fn is_centred(&self) -> bool {
         self.last.negligible_streak > 0
-            || self.last.idle_streak >= knob("IDLEN", 5.0) as usize
+            || self.last.idle_streak >= MOST_IDLE_STEPS
             || self.error(self.barrier) <= ERROR_PER_BARRIER * self.barrier
     }
 
@@ -124,12 +126,12 @@ impl Search {
         };
         let predicted = (0..point.gaps.len()).map(product).sum::<f64>() / point.gaps.len() as f64;
         let average = self.average_complementarity();
-        let share = (predicted / average).powi(3).clamp(knob("SIGMIN", 1e-4), knob("SIGMAX", 100.0));
-        let guard = knob("GUARD", 0.0) * self.error(0.0).min(average / knob("GUARD", 0.0).max(1e-300));
-        self.set_barrier((share * average).max(guard).min(ceiling).max(floor));
+        let share = (predicted / average).powi(3).clamp(1e-4, 100.0);
+        self.set_barrier((share * average).min(ceiling).max(floor));
 
         let predictor = &self.other_step;
-        let reach = if primal.min(dual) < knob("REACH", 0.1) { primal * dual } else { 1.0 };
+        // A predictor that is blocked at once says little about the second-order term.
+        let reach = if primal.min(dual) < 0.1 { primal * dual } else { 1.0 };
         for ((centre, gap), multiplier) in
             self.centres.iter_mut().zip(&predictor.gaps).zip(&predictor.bound_multipliers)
         {
@@ -138,7 +140,7 @@ impl Search {
         self.solve(&mut workspace.newton).map_err(|_| Blocked)?;
         swap(&mut self.step, &mut self.other_step);
         let corrected = self.step.longest(&self.point, 1.0);
-        if corrected.0.min(corrected.1) < knob("CORRMIN", 0.5) * primal.min(dual) {
+        if corrected.0.min(corrected.1) < 0.5 * primal.min(dual) {
             return Err(Blocked);
         }
         self.take_whole_step(workspace)

@@ -1,6 +1,5 @@
 //! Chooses how the Newton equations are factorised, and changes course when that proves slow or inexact.
 
-use super::knob;
 use crate::Stop;
 use crate::sparse::{Breakdown, Cholesky, Indefinite, Ordering, SymmetricMatrix, TooLarge};
 
@@ -29,7 +28,8 @@ pub(super) struct Factors {
 impl Factors {
     pub(super) fn new(matrix: &SymmetricMatrix, has_rows: bool, stop: &Stop) -> Result<Self, TooLarge> {
         let ordering = matrix.ordering_until(stop)?;
-        let is_padded = has_rows && (knob("FIXED", FIXED_PIVOTS_FROM)..LONGEST_UNSTOPPABLE).contains(&ordering.multiplications);
+        let is_padded =
+            has_rows && (FIXED_PIVOTS_FROM..LONGEST_UNSTOPPABLE).contains(&ordering.multiplications);
         Ok(Self { ordering, has_rows, kind: None, is_padded })
     }
 
@@ -46,7 +46,7 @@ impl Factors {
         let fixed = || Cholesky::with_ordering(matrix, &self.ordering).map(Box::new);
         if self.is_padded {
             fixed().map(Kind::Fixed)
-        } else if !self.has_rows && self.multiplications() < LONGEST_UNSTOPPABLE && knob("CHOL", 1.0) > 0.0 {
+        } else if !self.has_rows && self.multiplications() < LONGEST_UNSTOPPABLE {
             fixed().map(Kind::Definite)
         } else {
             let mut factors = Indefinite::with_ordering(matrix, self.ordering.clone())?;
@@ -56,13 +56,20 @@ impl Factors {
     }
 
     /// Factorises and counts the negative eigenvalues, unless there are over `most_negatives`.
-    pub(super) fn factorize(&mut self, matrix: &SymmetricMatrix, most_negatives: usize, stop: &Stop) -> Result<usize, Breakdown> {
+    pub(super) fn factorize(
+        &mut self,
+        matrix: &SymmetricMatrix,
+        most_negatives: usize,
+        stop: &Stop,
+    ) -> Result<usize, Breakdown> {
         let kind = match self.kind.take() {
             Some(kind) => kind,
             None => self.analyse(matrix).map_err(|TooLarge| Breakdown::Stopped)?,
         };
         match self.kind.insert(kind) {
-            Kind::Definite(factors) => factors.factorize(matrix).then_some(0).ok_or(Breakdown::TooManyNegatives),
+            Kind::Definite(factors) => {
+                factors.factorize(matrix).then_some(0).ok_or(Breakdown::TooManyNegatives)
+            }
             Kind::Fixed(factors) => factors.factorize_signed(matrix).ok_or(Breakdown::TooManyNegatives),
             Kind::Pivoted(factors) => factors.factorize(matrix, most_negatives, &|| stop.check().is_err()),
         }

@@ -3,9 +3,9 @@
 //! Where the Hessian is indefinite, leaving out the arguments' curvature keeps more of what
 //! matters than shifting the whole diagonal does.
 
-use super::knob;
 use super::line_search::Taken;
 
+const FIRST_DAMPING: f64 = 1e-3;
 /// The most Gauss-Newton steps between two tries of the whole Hessian.
 const LONGEST_WAIT: usize = 8;
 
@@ -21,14 +21,14 @@ pub(super) struct GaussNewton {
 
 impl GaussNewton {
     pub(super) fn new() -> Self {
-        Self { damping: knob("GN0", 1e-3), countdown: 0, wait: 0, is_in_use: false }
+        Self { damping: FIRST_DAMPING, countdown: 0, wait: 0, is_in_use: false }
     }
 
     /// Learns from the last step, and says whether the whole Hessian is due for a try.
     pub(super) fn is_hessian_due(&mut self, last: &Taken) -> bool {
         let was_shortened = last.halvings > 0;
         if self.is_in_use {
-            let factor = if was_shortened { 2f64.powi(1 + last.halvings.min(5) as i32) } else { knob("GNDOWN", 0.25) };
+            let factor = if was_shortened { 2f64.powi(1 + last.halvings.min(5) as i32) } else { 0.25 };
             self.damping = (factor * self.damping).clamp(1e-14, 1e6);
             self.countdown -= 1;
         } else if last.halvings > 1 {

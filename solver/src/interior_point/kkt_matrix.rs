@@ -94,7 +94,9 @@ impl KktMatrix {
         model: &Model<'_>,
         functions: &Functions,
         objective_weight: f64,
-        multipliers: &[f64], is_gauss_newton: bool) {
+        multipliers: &[f64],
+        is_gauss_newton: bool,
+    ) {
         model.group_weights(objective_weight, multipliers, &mut self.weights);
         for ((factor, weight), slope) in
             self.factors.iter_mut().zip(&self.weights).zip(model.evaluator.group_slopes())
@@ -102,12 +104,14 @@ impl KktMatrix {
             *factor = finite_or_zero(weight * slope);
         }
         if is_gauss_newton {
-    let curvatures = model.evaluator.group_curvatures();
-    for &group in self.narrow.groups.iter().chain(&self.wide.groups) {
-        if self.weights[group] * curvatures[group] > 0.0 { self.factors[group] = 0.0; }
-    }
-}
-self.elements.update(&model.evaluator, &self.factors);
+            let curvatures = model.evaluator.group_curvatures();
+            for &group in self.narrow.groups.iter().chain(&self.wide.groups) {
+                if self.weights[group] * curvatures[group] > 0.0 {
+                    self.factors[group] = 0.0;
+                }
+            }
+        }
+        self.elements.update(&model.evaluator, &self.factors);
         let (gradients, curvatures) = (model.arguments.values(), model.evaluator.group_curvatures());
 
         self.matrix.values.fill(0.0);
@@ -145,16 +149,16 @@ self.elements.update(&model.evaluator, &self.factors);
 }
 
 impl KktMatrix {
-/// Raises the Hessian's diagonal by a share of its size, with the wide groups' terms counted in.
-pub(super) fn damp(&mut self, share: f64) {
-    self.hessian_diagonal.iter_mut().for_each(|entry| *entry += share * entry.abs());
-    for row in self.matrix.size() - self.wide.groups.len()..self.matrix.size() {
-        let (columns, values) = self.matrix.row(row);
-        for (&column, value) in columns[..columns.len() - 1].iter().zip(values) {
-            self.hessian_diagonal[column as usize] += share * value * value;
+    /// Raises the Hessian's diagonal by a share of its size, with the wide groups' terms counted in.
+    pub(super) fn damp(&mut self, share: f64) {
+        self.hessian_diagonal.iter_mut().for_each(|entry| *entry += share * entry.abs());
+        for row in self.matrix.size() - self.wide.groups.len()..self.matrix.size() {
+            let (columns, values) = self.matrix.row(row);
+            for (&column, value) in columns[..columns.len() - 1].iter().zip(values) {
+                self.hessian_diagonal[column as usize] += share * value * value;
+            }
         }
     }
-}
 }
 
 /// The narrow and the wide groups.

@@ -3,12 +3,12 @@
 use std::mem::swap;
 
 use super::filter::Origin;
-use super::knob;
 use super::model::Model;
 use super::point::{Point, Step};
 use super::search::{Search, Workspace};
-use super::vector::{largest, longest_step, step_from};
+use super::vector::{largest, longest_step, step_from, sum_of_magnitudes};
 
+/// The factor by which a step may be extended.
 const MOST_EXTENSION: f64 = 64.0;
 const MOST_CORRECTIONS: usize = 4;
 /// The shortened steps in a row after which full steps are tried on trust, and how many of those.
@@ -27,8 +27,8 @@ pub(super) struct Taken {
     /// The largest change of an unknown.
     pub(super) size: f64,
     pub(super) remark: &'static str,
-/// How often the step was halved.
-pub(super) halvings: u32,
+    /// How often the step was halved.
+    pub(super) halvings: u32,
     /// The steps in a row that were too small to change the point.
     pub(super) negligible_streak: usize,
     /// The steps in a row that gained little beside the barrier's own share in the merit.
@@ -73,10 +73,7 @@ impl Search {
             self.last.negligible_streak = streak;
             return Ok(());
         }
-        if self.watchdog.shortened_streak >= WATCHDOG_PATIENCE
-            && !self.watchdog.is_watching()
-            && knob("WATCH", 1.0) > 0.0
-        {
+        if self.watchdog.shortened_streak >= WATCHDOG_PATIENCE && !self.watchdog.is_watching() {
             self.start_watch(longest);
         }
         if self.watchdog.is_watching() {
@@ -88,9 +85,9 @@ impl Search {
         } else {
             let origin = self.origin();
             let is_finite = self.try_length(&mut workspace.model, longest);
-if is_finite && self.accept_or_extend(workspace, origin, longest).is_ok() {
+            if is_finite && self.accept_or_extend(workspace, origin, longest).is_ok() {
                 self.watchdog.shortened_streak = 0;
-                self.least_shift *= knob("LMDOWN", 0.1);
+                self.least_shift *= 0.2;
                 return Ok(());
             }
             if is_finite && self.correct(workspace, origin, longest).is_ok() {
@@ -104,25 +101,43 @@ if is_finite && self.accept_or_extend(workspace, origin, longest).is_ok() {
     /// Takes the longest step if the filter accepts it.
     pub(super) fn take_whole_step(&mut self, workspace: &mut Workspace<'_>) -> Result<(), Blocked> {
         let longest = self.step.longest(&self.point, self.boundary_fraction()).0;
-        if !self.try_length(&mut workspace.model, longest) { return Err(Blocked); }
-self.accept_or_extend(workspace, self.origin(), longest) }
+        if !self.try_length(&mut workspace.model, longest) {
+            return Err(Blocked);
+        }
+        self.accept_or_extend(workspace, self.origin(), longest)
+    }
 
-/// Accepts `trial` if it is progress. A step that only the shift kept short is doubled while that pays.
-fn accept_or_extend(&mut self, Workspace { model, newton }: &mut Workspace<'_>, origin: Origin, longest: f64) -> Result<(), Blocked> {
-    let mut best = self.standing(&self.trial);
-    let is_steep = |length: f64, merit: f64| merit - origin.standing.merit < knob("STEEP", 0.7) * length * origin.slope;
-    let is_feasible = |point: &Point| largest(&point.residuals) <= 1e-9;
-    if newton.shift == 0.0 || longest < 1.0 || origin.slope >= 0.0 || !is_steep(1.0, best.merit) || !is_feasible(&self.point) || !is_feasible(&self.trial) {
-        return self.accept_if_progress(model, origin, longest, longest, "");
+    /// Accepts `trial` if it is progress. A step that only the shift kept short is doubled while that pays.
+    fn accept_or_extend(
+        &mut self,
+        Workspace { model, newton }: &mut Workspace<'_>,
+        origin: Origin,
+        longest: f64,
+    ) -> Result<(), Blocked> {
+        let mut best = self.standing(&self.trial);
+        let is_steep = |length: f64, merit: f64| merit - origin.standing.merit < 0.7 * length * origin.slope;
+        let is_feasible = |point: &Point| largest(&point.residuals) <= 1e-9;
+        if newton.shift == 0.0
+            || longest < 1.0
+            || origin.slope >= 0.0
+            || !is_steep(1.0, best.merit)
+            || !is_feasible(&self.point)
+            || !is_feasible(&self.trial)
+        {
+            return self.accept_if_progress(model, origin, longest, longest, "");
+        }
+        let limit = MOST_EXTENSION * longest_step(&self.point.gaps, &self.step.gaps, 0.9 / MOST_EXTENSION);
+        let mut length = 1.0;
+        while 2.0 * length <= limit
+            && self.try_length(model, 2.0 * length)
+            && is_feasible(&self.trial)
+            && self.trial.merit(self.barrier) < best.merit
+        {
+            (length, best) = (2.0 * length, self.standing(&self.trial));
+        }
+        self.try_length(model, length);
+        self.accept_if_progress(model, origin, 1.0, length, if length > 1.0 { "extended" } else { "" })
     }
-    let limit = knob("EXTEND", MOST_EXTENSION) * longest_step(&self.point.gaps, &self.step.gaps, 0.9 / knob("EXTEND", MOST_EXTENSION));
-    let mut length = 1.0;
-    while 2.0 * length <= limit && self.try_length(model, 2.0 * length) && is_feasible(&self.trial) && self.trial.merit(self.barrier) < best.merit {
-        (length, best) = (2.0 * length, self.standing(&self.trial));
-    }
-    self.try_length(model, length);
-    self.accept_if_progress(model, origin, 1.0, length, if length > 1.0 { "extended" } else { "" })
-}
 
     fn backtrack(
         &mut self,
@@ -136,9 +151,10 @@ fn accept_or_extend(&mut self, Workspace { model, newton }: &mut Workspace<'_>, 
             if self.try_length(model, length)
                 && self.accept_if_progress(model, origin, length, length, "shortened").is_ok()
             {
-                self.watchdog.shortened_streak += 1; self.last.halvings = (longest / length).log2().round() as u32;
-                if length < knob("LMCUT", 0.0) * longest {
-                    self.least_shift = (newton.shift * longest / length).min(100.0 * newton.shift);
+                self.watchdog.shortened_streak += 1;
+                self.last.halvings = (longest / length).log2().round() as u32;
+                if self.subproblem.objective_weight == 0.0 && self.last.halvings >= 4 {
+                    self.least_shift = (10.0 * newton.shift).max(1e-4);
                 }
                 return Ok(());
             }
@@ -202,7 +218,7 @@ fn accept_or_extend(&mut self, Workspace { model, newton }: &mut Workspace<'_>, 
         for (defect, residual) in self.defects.iter_mut().zip(&self.trial.residuals) {
             *defect = length * *defect + residual;
         }
-        super::vector::sum_of_magnitudes(&self.trial.residuals)
+        sum_of_magnitudes(&self.trial.residuals)
     }
 
     /// Takes the longest step if it lowers the errors, which rounding in the merit can hide from the filter.
@@ -260,8 +276,7 @@ fn accept_or_extend(&mut self, Workspace { model, newton }: &mut Workspace<'_>, 
 
     fn is_step_negligible(&self) -> bool {
         let mut changes = self.step.unknowns.iter().zip(&self.point.unknowns);
-        changes
-            .all(|(change, value)| change.abs() <= 10.0 * f64::EPSILON * (value.abs() + knob("TINY", 1e-3)))
+        changes.all(|(change, value)| change.abs() <= 10.0 * f64::EPSILON * (value.abs() + 1e-3))
             && largest(&self.point.residuals) <= 1e-4
     }
 
@@ -297,10 +312,9 @@ fn accept_or_extend(&mut self, Workspace { model, newton }: &mut Workspace<'_>, 
         swap(&mut self.point, &mut self.trial);
         self.refresh(model);
         let gain = (self.trial.merit(self.barrier) - self.point.merit(self.barrier)).abs();
-        let is_idle = gain < knob("IDLE", 0.1) * self.barrier * self.point.gaps.len() as f64
+        let is_idle = gain < 0.1 * self.barrier * self.point.gaps.len() as f64
             && largest(&self.point.residuals) <= 10.0 * self.barrier;
-        let is_sliver =
-            length < knob("SLIVER", 0.01) && self.point.infeasibility > 0.99 * self.trial.infeasibility;
+        let is_sliver = length < 0.01 && self.point.infeasibility > 0.99 * self.trial.infeasibility;
         self.last = Taken {
             length,
             size: length * largest(&self.step.unknowns),

@@ -118,12 +118,12 @@ impl<'p> Model<'p> {
     }
 
     /// Whether the multipliers have no part in the Hessian.
-pub(super) fn has_linear_rows_only(&self) -> bool {
-    let groups = self.problem.groups();
-    self.rows.iter().all(|row| groups.types[row.group].is_none() && groups.elements[row.group].is_empty())
-}
+    pub(super) fn has_linear_rows_only(&self) -> bool {
+        let groups = self.problem.groups();
+        self.rows.iter().all(|row| groups.types[row.group].is_none() && groups.elements[row.group].is_empty())
+    }
 
-/// The bounds of a column.
+    /// The bounds of a column.
     pub(super) fn bounds(&self, column: usize) -> (f64, f64) {
         let (bounds, variable) = (self.problem.variables(), self.variables[column]);
         (bounds.lower[variable], bounds.upper[variable])

@@ -1,17 +1,22 @@
 //! Factorises and solves the Newton equations, regularised until their solution leads downhill.
 
+use super::factors::Factors;
 use super::kkt_matrix::KktMatrix;
-use super::knob;
 use super::model::Model;
 use super::subproblem::Slack;
-use super::vector::largest;
+use super::vector::{largest, step_from};
 use crate::Stop;
 use crate::sparse::{Breakdown, TooLarge};
-use super::factors::Factors;
 
 const FIRST_SHIFT: f64 = 1e-4;
 const SMALLEST_SHIFT: f64 = 1e-20;
 const LARGEST_SHIFT: f64 = 1e30;
+/// The shift of dependent rows, while the barrier parameter is about 1.
+const ROW_SHIFT: f64 = 1e-8;
+/// The shift of a padded matrix's rows, relative to their squared lengths.
+const PADDING: f64 = 1e-9;
+/// The ratio of multipliers to right-hand side that betrays dependent rows.
+const HUGE_MULTIPLIERS: f64 = 1e10;
 /// Refinement stops at this relative residual.
 const GOOD_RESIDUAL: f64 = 1e-10;
 /// A solution with a larger relative residual calls for another factorisation.
@@ -69,7 +74,7 @@ impl Newton {
             last_positive_shift: 0.0,
             shift_was_raised: false,
             dependent_streak: 0,
-            
+
             right_side: vec![0.0; size],
             solution: vec![0.0; size],
             residual: vec![0.0; size],
@@ -80,7 +85,8 @@ impl Newton {
 
     /// About how many multiplications a factorisation takes.
     pub(super) fn multiplications(&self) -> f64 {
-self.factors.multiplications() }
+        self.factors.multiplications()
+    }
 
     pub(super) fn is_stopped(&self) -> bool {
         self.stop.check().is_err()
@@ -98,7 +104,7 @@ self.factors.multiplications() }
         barrier: f64,
         least_shift: f64,
     ) -> Result<(), NoFactors> {
-        self.standby_row_shift = knob("DC", 1e-8) * barrier.powf(0.25);
+        self.standby_row_shift = ROW_SHIFT * barrier.powf(0.25);
         self.row_shift = if self.dependent_streak >= 3 { self.standby_row_shift } else { 0.0 };
         self.shift =
             least_shift.max(if self.shift_was_raised { self.last_positive_shift / 3.0 } else { 0.0 });
@@ -143,14 +149,12 @@ self.factors.multiplications() }
         if self.shift > LARGEST_SHIFT { Err(NoFactors) } else { Ok(()) }
     }
 
-    fn try_factorize(&mut self, slacks: &[Slack]) -> Result<(), Flaw> {
-        self.stop.check().map_err(|_| Flaw::Stopped)?;
-        self.factorizations += 1;
-        let KktMatrix { matrix, hessian_diagonal, wanted_negatives, .. } = &mut self.kkt;
+    fn set_diagonal(&mut self, slacks: &[Slack]) {
+        let KktMatrix { matrix, hessian_diagonal, .. } = &mut self.kkt;
         let width = hessian_diagonal.len();
-        let padding = if self.factors.is_padded() { knob("PAD", 1e-9) } else { 0.0 };
+        let padding = if self.factors.is_padded() { PADDING } else { 0.0 };
         for (column, (hessian, own)) in hessian_diagonal.iter().zip(&self.diagonal).enumerate() {
-            matrix.set_diagonal(column, hessian + own + self.shift.max(padding * knob("PADP", 0.01)));
+            matrix.set_diagonal(column, hessian + own + self.shift.max(padding * 0.01));
         }
         for row in width..width + self.rows {
             matrix.set_diagonal(row, 0.0);
@@ -162,14 +166,25 @@ self.factors.multiplications() }
             let row = width + slack.row;
             matrix.set_diagonal(row, matrix.diagonal(row) - (own + slack.share_of(self.shift)).recip());
         }
-match self.factors.factorize(matrix, *wanted_negatives, &self.stop) {
-Ok(negatives) if negatives == *wanted_negatives => Ok(()),
-Ok(negatives) if negatives < *wanted_negatives => Err(Flaw::DependentRows),
-Err(Breakdown::Singular { unknown }) if (width..width + self.rows).contains(&unknown) => Err(Flaw::DependentRows),
-Ok(_) | Err(Breakdown::Singular { .. } | Breakdown::TooManyNegatives) => Err(Flaw::NotConvex),
-Err(Breakdown::Stopped) => Err(Flaw::Stopped),
-Err(Breakdown::Crowded) => { if knob("DBG", 0.0) > 0.0 { eprintln!("crowded"); } Err(Flaw::Crowded) }
-} }
+    }
+
+    fn try_factorize(&mut self, slacks: &[Slack]) -> Result<(), Flaw> {
+        self.stop.check().map_err(|_| Flaw::Stopped)?;
+        self.factorizations += 1;
+        self.set_diagonal(slacks);
+        let KktMatrix { matrix, hessian_diagonal, wanted_negatives, .. } = &self.kkt;
+        let width = hessian_diagonal.len();
+        match self.factors.factorize(matrix, *wanted_negatives, &self.stop) {
+            Ok(negatives) if negatives == *wanted_negatives => Ok(()),
+            Ok(negatives) if negatives < *wanted_negatives => Err(Flaw::DependentRows),
+            Err(Breakdown::Singular { unknown }) if (width..width + self.rows).contains(&unknown) => {
+                Err(Flaw::DependentRows)
+            }
+            Ok(_) | Err(Breakdown::Singular { .. } | Breakdown::TooManyNegatives) => Err(Flaw::NotConvex),
+            Err(Breakdown::Stopped) => Err(Flaw::Stopped),
+            Err(Breakdown::Crowded) => Err(Flaw::Crowded),
+        }
+    }
 
     /// Turns the right-hand sides `a` and `b` into `dv` and `dy`.
     pub(super) fn solve(
@@ -188,13 +203,13 @@ Err(Breakdown::Crowded) => { if knob("DBG", 0.0) > 0.0 { eprintln!("crowded"); }
             }
             let residual = self.solve_with_refinement();
             // Rows that only rounding keeps independent show in multipliers out of all proportion.
-let multipliers = largest(&self.solution[width..width + self.rows]);
-if self.row_shift == 0.0 && multipliers > knob("HUGEY", 1e10) * largest(&self.right_side).max(1e-3) {
-    self.row_shift = self.standby_row_shift;
-    self.regularize(slacks)?;
-    continue;
-}
-if residual <= USABLE_RESIDUAL || (remedies >= 4 && residual.is_finite()) {
+            let multipliers = largest(&self.solution[width..width + self.rows]);
+            if self.row_shift == 0.0 && multipliers > HUGE_MULTIPLIERS * largest(&self.right_side).max(1e-3) {
+                self.row_shift = self.standby_row_shift;
+                self.regularize(slacks)?;
+                continue;
+            }
+            if residual <= USABLE_RESIDUAL || (remedies >= 4 && residual.is_finite()) {
                 break;
             }
             self.remedy_inaccuracy()?;
@@ -209,21 +224,22 @@ if residual <= USABLE_RESIDUAL || (remedies >= 4 && residual.is_finite()) {
     }
 
     fn remedy_inaccuracy(&mut self) -> Result<(), NoFactors> {
-if knob("DBG", 0.0) > 0.0 { eprintln!("inaccurate"); }
-let was_padded = self.factors.is_padded();
-let is_more_careful = self.factors.take_more_care();
-if self.row_shift == 0.0 && self.rows > 0 && !was_padded {
-    self.row_shift = self.standby_row_shift;
-    return Ok(());
-}
-if is_more_careful { Ok(()) } else { self.raise_shift() }
-}
+        let was_padded = self.factors.is_padded();
+        let is_more_careful = self.factors.take_more_care();
+        if self.row_shift == 0.0 && self.rows > 0 && !was_padded {
+            self.row_shift = self.standby_row_shift;
+            return Ok(());
+        }
+        if is_more_careful { Ok(()) } else { self.raise_shift() }
+    }
 
-/// Sets `solution`, and returns its relative residual.
-fn solve_with_refinement(&mut self) -> f64 {
-self.solution.copy_from_slice(&self.right_side);
-self.factors.solve(&mut self.solution);
-if self.factors.are_stable() && largest(&self.solution).is_finite() { return 0.0; }
+    /// Sets `solution`, and returns its relative residual.
+    fn solve_with_refinement(&mut self) -> f64 {
+        self.solution.copy_from_slice(&self.right_side);
+        self.factors.solve(&mut self.solution);
+        if self.factors.are_stable() && largest(&self.solution).is_finite() {
+            return 0.0;
+        }
         let side = largest(&self.right_side);
         let relative_residual = |solution: &[f64], residual: &mut [f64]| {
             self.kkt.matrix.multiply(solution, residual);
@@ -235,11 +251,11 @@ if self.factors.are_stable() && largest(&self.solution).is_finite() { return 0.0
         };
         let mut error = relative_residual(&self.solution, &mut self.residual);
         for _ in 0..MOST_REFINEMENTS {
-            if error <= knob("GOOD", GOOD_RESIDUAL) || !error.is_finite() {
+            if error <= GOOD_RESIDUAL || !error.is_finite() {
                 break;
             }
             self.factors.solve(&mut self.residual);
-            super::vector::step_from(&mut self.candidate, &self.solution, 1.0, &self.residual);
+            step_from(&mut self.candidate, &self.solution, 1.0, &self.residual);
             let before = error;
             let after = relative_residual(&self.candidate, &mut self.residual);
             if after < before {

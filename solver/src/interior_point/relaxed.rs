@@ -1,7 +1,6 @@
 //! Searches in which the rows may be violated at a price: the restoration of feasibility, and
 //! the augmented Lagrangian for problems whose constraints are too degenerate for the filter.
 
-use super::knob;
 use super::line_search::Blocked;
 use super::model::Model;
 use super::point::Point;
@@ -52,7 +51,7 @@ impl Restoration {
             relaxation.penalty = RESTORATION_PULL / violation;
         }
         point.settle(&subproblem);
-        let barrier = violation.max(main.barrier.min(knob("RESTMU", 10.0) * violation));
+        let barrier = violation.max(main.barrier.min(10.0 * violation));
         for (multiplier, gap) in point.bound_multipliers.iter_mut().zip(&point.gaps) {
             *multiplier = barrier / gap;
         }
@@ -74,7 +73,7 @@ impl Restoration {
             return Err(Impasse::Minimum);
         }
         if !search.watchdog.is_watching() && search.barrier > floor && self.steps > 0 {
-            let is_easy = search.last.length >= knob("EASY", 0.9) && search.last.remark.is_empty();
+            let is_easy = search.last.length >= 0.9 && search.last.remark.is_empty();
             if search.is_centred() || is_easy {
                 search.lower_barrier(floor);
             }
@@ -119,7 +118,8 @@ impl Restoration {
 /// while the violation lingers, and lowers the barrier.
 pub(super) struct Prices {
     last_violation: f64,
-    least_violation: f64, was_blocked: bool,
+    least_violation: f64,
+    was_blocked: bool,
 }
 
 impl Prices {
@@ -134,17 +134,18 @@ impl Prices {
         floor: f64,
     ) -> Result<(), Blocked> {
         let violation = largest(search.elastics());
-        let is_settled =
-            search.is_centred() || search.error(search.barrier) <= knob("ALSET", 0.1) * violation.min(1.0);
-        self.least_violation = self.least_violation.min(violation.max(knob("STRAYMIN", 0.1)));
-// With too low a penalty the objective can drag the point away from the constraints.
-if violation > knob("STRAY", 10.0) * self.least_violation && !search.watchdog.is_watching()
-    && let Some(relaxation) = &mut search.subproblem.relaxation {
-    relaxation.penalty = (10.0 * relaxation.penalty).min(LARGEST_PENALTY);
-    self.least_violation = violation;
-    search.point.settle(&search.subproblem);
-    search.refresh(&workspace.model);
-} else if (is_settled || self.was_blocked) && !search.watchdog.is_watching() {
+        let is_settled = search.is_centred() || search.error(search.barrier) <= 0.1 * violation.min(1.0);
+        self.least_violation = self.least_violation.min(violation.max(0.1));
+        // With too low a penalty the objective can drag the point away from the constraints.
+        if violation > 10.0 * self.least_violation
+            && !search.watchdog.is_watching()
+            && let Some(relaxation) = &mut search.subproblem.relaxation
+        {
+            relaxation.penalty = (10.0 * relaxation.penalty).min(LARGEST_PENALTY);
+            self.least_violation = violation;
+            search.point.settle(&search.subproblem);
+            search.refresh(&workspace.model);
+        } else if (is_settled || self.was_blocked) && !search.watchdog.is_watching() {
             self.revise(search, violation, floor)?;
             search.point.settle(&search.subproblem);
             search.refresh(&workspace.model);
@@ -159,14 +160,14 @@ if violation > knob("STRAY", 10.0) * self.least_violation && !search.watchdog.is
         let barrier = search.barrier;
         let relaxation = search.subproblem.relaxation.as_mut().ok_or(Blocked)?;
         relaxation.estimates.copy_from_slice(&search.point.multipliers);
-        if violation > knob("ALRED", 0.2) * self.last_violation && violation > floor.max(1e-9) {
+        if violation > 0.2 * self.last_violation && violation > floor.max(1e-9) {
             relaxation.penalty *= 10.0;
         }
         if relaxation.penalty > LARGEST_PENALTY {
             return Err(Blocked);
         }
         self.last_violation = violation;
-        if violation <= knob("ALMU", 100.0) * barrier || self.was_blocked {
+        if violation <= 100.0 * barrier || self.was_blocked {
             search.lower_barrier(floor);
         }
         (search.last.negligible_streak, search.last.idle_streak) = (0, 0);

@@ -4,13 +4,12 @@ use sif_model::Order;
 
 use super::filter::{Filter, Origin, Standing};
 use super::gauss_newton::GaussNewton;
-use super::knob;
 use super::line_search::{Taken, Watchdog};
 use super::model::Model;
 use super::newton::{Newton, NoFactors};
 use super::point::{Point, Step};
 use super::subproblem::Subproblem;
-use super::vector::{largest, sum_of_magnitudes};
+use super::vector::{largest, step_from, sum_of_magnitudes};
 
 /// What all searches of one solve share.
 pub(super) struct Workspace<'p> {
@@ -37,9 +36,10 @@ pub(super) struct Search {
     pub(super) centres: Vec<f64>,
     /// What a step aims to remove from each row.
     pub(super) defects: Vec<f64>,
-    /// A shift that keeps steps short while the line search has been cutting them.
+    /// A shift that keeps the steps of a restoration short while the line search has been cutting them.
     pub(super) least_shift: f64,
-    pub(super) gauss_newton: Option<GaussNewton>, pub(super) last: Taken,
+    pub(super) gauss_newton: Option<GaussNewton>,
+    pub(super) last: Taken,
 }
 
 impl Search {
@@ -58,7 +58,8 @@ impl Search {
             dual_residuals: unknowns,
             centres: vec![0.0; subproblem.bounds.len()],
             defects: vec![0.0; subproblem.targets.len()],
-            least_shift: 0.0, gauss_newton: None,
+            least_shift: 0.0,
+            gauss_newton: None,
             last: Taken::default(),
             subproblem,
             point,
@@ -82,7 +83,7 @@ impl Search {
                 slopes[unknown] = estimate + relaxation.penalty * point.unknowns[unknown];
             }
         }
-        super::vector::step_from(dual_residuals, slopes, 1.0, pull);
+        step_from(dual_residuals, slopes, 1.0, pull);
         for (bound, multiplier) in subproblem.bounds.iter().zip(&point.bound_multipliers) {
             dual_residuals[bound.unknown] -= bound.sign * (multiplier - bound.damping * self.barrier);
         }
@@ -130,7 +131,7 @@ impl Search {
         if !model.move_to(&point.unknowns, Order::Hessian) {
             return Err(NoFactors);
         }
-        
+
         newton.diagonal.clear();
         newton.diagonal.resize(subproblem.first_elastic(), 0.0);
         if let Some(relaxation) = &subproblem.relaxation {
@@ -138,7 +139,7 @@ impl Search {
         }
         if subproblem.objective_weight == 0.0 {
             // Many points may be feasible: prefer those nearby.
-            let weight = knob("PROX", 1.0) * self.barrier.powf(knob("PROXP", 0.5));
+            let weight = self.barrier.sqrt();
             for (entry, value) in newton.diagonal.iter_mut().zip(&point.unknowns[..subproblem.width]) {
                 *entry = weight / (value * value).max(1.0);
             }
@@ -149,18 +150,20 @@ impl Search {
             newton.diagonal[bound.unknown] += multiplier / gap;
         }
         let weight = subproblem.objective_weight;
-let Some(gauss_newton) = &mut self.gauss_newton else {
-    newton.kkt.assemble(model, &point.functions, weight, &point.multipliers, false);
-    return newton.factorize(&subproblem.slacks, self.barrier, self.least_shift);
-};
-if gauss_newton.is_hessian_due(&self.last) {
-    newton.kkt.assemble(model, &point.functions, weight, &point.multipliers, false);
-    if newton.factorize_unshifted(&subproblem.slacks) { return Ok(()); }
-    gauss_newton.take_over();
-}
-newton.kkt.assemble(model, &point.functions, weight, &point.multipliers, true);
-newton.kkt.damp(gauss_newton.damping);
-newton.factorize(&subproblem.slacks, self.barrier, 0.0)
+        let Some(gauss_newton) = &mut self.gauss_newton else {
+            newton.kkt.assemble(model, &point.functions, weight, &point.multipliers, false);
+            return newton.factorize(&subproblem.slacks, self.barrier, self.least_shift);
+        };
+        if gauss_newton.is_hessian_due(&self.last) {
+            newton.kkt.assemble(model, &point.functions, weight, &point.multipliers, false);
+            if newton.factorize_unshifted(&subproblem.slacks) {
+                return Ok(());
+            }
+            gauss_newton.take_over();
+        }
+        newton.kkt.assemble(model, &point.functions, weight, &point.multipliers, true);
+        newton.kkt.damp(gauss_newton.damping);
+        newton.factorize(&subproblem.slacks, self.barrier, 0.0)
     }
 
     /// Sets `other_step` to the Newton step for `centres` and `defects`.
@@ -209,8 +212,10 @@ newton.factorize(&subproblem.slacks, self.barrier, 0.0)
         self.point.multipliers.fill(0.0);
         self.refresh(model);
         let Self { subproblem, point, other_step: fit, .. } = self;
-        if point.multipliers.is_empty()
-            || model.is_feasibility_problem || (model.has_linear_rows_only() && knob("LINY", 0.0) == 0.0) || newton.multiplications() > 1e9
+        // They matter through the Hessian, and are not worth a very long factorisation.
+        if model.is_feasibility_problem
+            || model.has_linear_rows_only()
+            || newton.multiplications() > 1e9
             || !model.move_to(&point.unknowns, Order::Hessian)
         {
             return;

@@ -4,7 +4,6 @@
 //! `c(x) − its slacks = target`. An inequality has a slack with its bounds. In a *relaxed*
 //! subproblem every row also has a free slack, its *elastic*, whose use has a price.
 
-use super::knob;
 use super::model::Model;
 
 /// An unknown that enters one row, with the coefficient -1.
@@ -63,7 +62,7 @@ impl Subproblem {
         for (column, &variable) in model.variables.iter().enumerate() {
             let (lower, upper) = model.bounds(column);
             // A function may be undefined just beyond a bound.
-            let margin = if curved[variable] && knob("RELAXALL", 0.0) == 0.0 { 0.0 } else { margin };
+            let margin = if curved[variable] { 0.0 } else { margin };
             subproblem.add_bounds(column, lower - margin, upper + margin);
         }
         for (index, row) in model.rows.iter().enumerate() {

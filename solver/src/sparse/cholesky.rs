@@ -4,7 +4,8 @@ use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::perm::PermRef;
 use faer::sparse::SparseColMatRef;
 use faer::sparse::linalg::cholesky::{
-    LdltRef, LltRef, SymbolicCholesky, SymbolicCholeskyRaw, supernodal::SupernodalLdltRef, SymmetricOrdering, factorize_symbolic_cholesky,
+    LdltRef, LltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
+    supernodal::SupernodalLdltRef,
 };
 use faer::{Conj, MatMut, Par, Side};
 
@@ -22,25 +23,21 @@ pub(crate) struct Cholesky {
 impl Cholesky {
     /// Analyses the pattern of `matrix`.
     pub(crate) fn new(matrix: &SymmetricMatrix) -> Result<Self, TooLarge> {
-        Self::with_ordering(matrix, &matrix.ordering()?) }
+        Self::with_ordering(matrix, &matrix.ordering()?)
+    }
 
-/// Analyses the pattern of `matrix`, for an ordering that has been found already.
-pub(crate) fn with_ordering(matrix: &SymmetricMatrix, ordering: &Ordering) -> Result<Self, TooLarge> {
+    /// Analyses the pattern of `matrix`, for an ordering that has been found already.
+    pub(crate) fn with_ordering(matrix: &SymmetricMatrix, ordering: &Ordering) -> Result<Self, TooLarge> {
         let order = PermRef::new_checked(&ordering.unknowns, &ordering.steps, matrix.size());
         let (pattern, order) = (matrix.upper_pattern(), SymmetricOrdering::Custom(order));
-        let supernodal_flop_ratio_threshold =
-            faer::sparse::linalg::SupernodalThreshold(crate::interior_point::knob("SUPER", 1.0));
-        let parameters = faer::sparse::linalg::cholesky::CholeskySymbolicParams {
-            supernodal_flop_ratio_threshold,
-            ..Default::default()
-        };
-        let symbolic =
-            factorize_symbolic_cholesky(pattern, Side::Upper, order, parameters).map_err(|_| TooLarge)?;
+        let symbolic = factorize_symbolic_cholesky(pattern, Side::Upper, order, Default::default())
+            .map_err(|_| TooLarge)?;
         // The work is spread over many supernodes, of which only the largest are worth sharing.
         let threads = threads_for(ordering.multiplications / 20.0);
         let to_factorize = symbolic.factorize_numeric_llt_scratch::<f64>(threads, Default::default());
-        let to_factorize = to_factorize.or(symbolic.factorize_numeric_ldlt_scratch::<f64>(threads, Default::default()));
-let to_solve = symbolic.solve_in_place_scratch::<f64>(1, Par::Seq);
+        let to_factorize =
+            to_factorize.or(symbolic.factorize_numeric_ldlt_scratch::<f64>(threads, Default::default()));
+        let to_solve = symbolic.solve_in_place_scratch::<f64>(1, Par::Seq);
         let scratch = MemBuffer::try_new(to_factorize.or(to_solve)).map_err(|_| TooLarge)?;
         let values = vec![0.0; symbolic.len_val()];
         Ok(Self { symbolic, values, scratch, multiplications: ordering.multiplications, threads })
@@ -66,34 +63,44 @@ let to_solve = symbolic.solve_in_place_scratch::<f64>(1, Par::Seq);
     }
 
     /// Factorises `matrix` as `L D L'` with no pivoting, which suits a quasi-definite matrix.
-/// Returns the number of negative eigenvalues, or `None` if a pivot is zero.
-pub(crate) fn factorize_signed(&mut self, matrix: &SymmetricMatrix) -> Option<usize> {
-    let factor = self.symbolic.factorize_numeric_ldlt(
-        &mut self.values,
-        SparseColMatRef::new(matrix.upper_pattern(), &matrix.values),
-        Side::Upper, Default::default(), self.threads, MemStack::new(&mut self.scratch), Default::default());
-    factor.ok()?;
-    Some(match self.symbolic.raw() {
-        SymbolicCholeskyRaw::Simplicial(columns) => {
-            let starts = &columns.col_ptr()[..matrix.size()];
-            starts.iter().filter(|&&start| self.values[start as usize] < 0.0).count()
-        }
-        SymbolicCholeskyRaw::Supernodal(supernodes) => {
-            let factor = SupernodalLdltRef::new(supernodes, &self.values);
-            let blocks = (0..supernodes.n_supernodes()).map(|supernode| factor.supernode(supernode).val());
-            blocks.map(|block| (0..block.ncols()).filter(|&at| block[(at, at)] < 0.0).count()).sum()
-        }
-    })
-}
+    /// Returns the number of negative eigenvalues, or `None` if a pivot is zero.
+    pub(crate) fn factorize_signed(&mut self, matrix: &SymmetricMatrix) -> Option<usize> {
+        let factor = self.symbolic.factorize_numeric_ldlt(
+            &mut self.values,
+            SparseColMatRef::new(matrix.upper_pattern(), &matrix.values),
+            Side::Upper,
+            Default::default(),
+            self.threads,
+            MemStack::new(&mut self.scratch),
+            Default::default(),
+        );
+        factor.ok()?;
+        Some(match self.symbolic.raw() {
+            SymbolicCholeskyRaw::Simplicial(columns) => {
+                let starts = &columns.col_ptr()[..matrix.size()];
+                starts.iter().filter(|&&start| self.values[start as usize] < 0.0).count()
+            }
+            SymbolicCholeskyRaw::Supernodal(supernodes) => {
+                let factor = SupernodalLdltRef::new(supernodes, &self.values);
+                let blocks =
+                    (0..supernodes.n_supernodes()).map(|supernode| factor.supernode(supernode).val());
+                blocks.map(|block| (0..block.ncols()).filter(|&at| block[(at, at)] < 0.0).count()).sum()
+            }
+        })
+    }
 
-/// Turns a right-hand side into the solution, after [`Cholesky::factorize_signed`].
-pub(crate) fn solve_signed(&mut self, vector: &mut [f64]) {
-    let size = vector.len();
-    LdltRef::new(&self.symbolic, &self.values).solve_in_place_with_conj(
-        Conj::No, MatMut::from_column_major_slice_mut(vector, size, 1), Par::Seq, MemStack::new(&mut self.scratch));
-}
+    /// Turns a right-hand side into the solution, after [`Cholesky::factorize_signed`].
+    pub(crate) fn solve_signed(&mut self, vector: &mut [f64]) {
+        let size = vector.len();
+        LdltRef::new(&self.symbolic, &self.values).solve_in_place_with_conj(
+            Conj::No,
+            MatMut::from_column_major_slice_mut(vector, size, 1),
+            Par::Seq,
+            MemStack::new(&mut self.scratch),
+        );
+    }
 
-/// Turns a right-hand side into the solution.
+    /// Turns a right-hand side into the solution.
     pub(crate) fn solve(&mut self, vector: &mut [f64]) {
         let size = vector.len();
         LltRef::new(&self.symbolic, &self.values).solve_in_place_with_conj(

@@ -73,11 +73,13 @@ struct Factors {
 impl Indefinite {
     /// Analyses the pattern of `matrix`.
     pub(crate) fn new(matrix: &SymmetricMatrix) -> Result<Self, TooLarge> {
-        Self::with_ordering(matrix, matrix.ordering()?) }
+        Self::with_ordering(matrix, matrix.ordering()?)
+    }
 
-/// Analyses the pattern of `matrix`, for an ordering that has been found already.
-pub(crate) fn with_ordering(matrix: &SymmetricMatrix, ordering: Ordering) -> Result<Self, TooLarge> {
-Ok(Self { tree: AssemblyTree::new(matrix, ordering)?,
+    /// Analyses the pattern of `matrix`, for an ordering that has been found already.
+    pub(crate) fn with_ordering(matrix: &SymmetricMatrix, ordering: Ordering) -> Result<Self, TooLarge> {
+        Ok(Self {
+            tree: AssemblyTree::new(matrix, ordering)?,
             growth_limit: LOOSEST_GROWTH,
             work_limit: f64::INFINITY,
             scales: vec![1.0; matrix.size()],
@@ -234,16 +236,6 @@ Ok(Self { tree: AssemblyTree::new(matrix, ordering)?,
                     return Err(Breakdown::Stopped);
                 }
             }
-        }
-        if crate::interior_point::knob("DBG", 0.0) > 0.0 {
-            eprintln!(
-                "n {} nnz {} mult {:.1e} work {work:.1e} L {:.1e} fronts {}",
-                self.scales.len(),
-                self.scaled_values.len(),
-                self.tree.multiplications,
-                self.factors.multipliers.len() as f64,
-                self.tree.nodes.len()
-            );
         }
         Ok(negatives)
     }

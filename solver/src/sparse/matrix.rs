@@ -118,34 +118,50 @@ impl SymmetricMatrix {
     }
 
     /// The degree above which an unknown is simply ordered last. The ordering takes time in the
-/// square of each degree, so a few hundred long rows would hold it up for seconds.
-fn dense_degree(&self) -> f64 {
-    const LONG: u32 = 200;
-    const MOST_LAST: usize = 2000;
-    let usual = 10.0 * (self.size() as f64).sqrt();
-    if self.size() < 20 * MOST_LAST { return usual; }
-    let mut degrees: Vec<u32> = self.starts.windows(2).map(|ends| ends[1] - ends[0]).collect();
-    self.columns.iter().for_each(|&column| degrees[column as usize] += 1);
-    degrees.retain(|&degree| degree > LONG);
-    let delay: f64 = degrees.iter().map(|&degree| f64::from(degree)).filter(|&degree| degree < usual).map(|degree| degree * degree).sum();
-    if degrees.len() <= MOST_LAST && delay > 5e7 { f64::from(LONG) } else { usual }
-}
+    /// square of each degree, so a few hundred long rows would hold it up for seconds.
+    fn dense_degree(&self) -> f64 {
+        const LONG: u32 = 200;
+        const MOST_LAST: usize = 2000;
+        let usual = 10.0 * (self.size() as f64).sqrt();
+        if self.size() < 20 * MOST_LAST {
+            return usual;
+        }
+        let mut degrees: Vec<u32> = self.starts.windows(2).map(|ends| ends[1] - ends[0]).collect();
+        self.columns.iter().for_each(|&column| degrees[column as usize] += 1);
+        degrees.retain(|&degree| degree > LONG);
+        let delay: f64 = degrees
+            .iter()
+            .map(|&degree| f64::from(degree))
+            .filter(|&degree| degree < usual)
+            .map(|degree| degree * degree)
+            .sum();
+        if degrees.len() <= MOST_LAST && delay > 5e7 { f64::from(LONG) } else { usual }
+    }
 
-/// As [`SymmetricMatrix::ordering`], but a long one is abandoned if the solve must end.
-pub(crate) fn ordering_until(&self, stop: &crate::Stop) -> Result<Ordering, TooLarge> {
-    if self.columns.len() < 200_000 { return self.ordering(); }
-    let pattern = Self { starts: self.starts.clone(), columns: self.columns.clone(), values: Vec::new() };
-    let _ = stop; pattern.ordering() // WAIT
-}
+    /// As [`SymmetricMatrix::ordering`], but a long one is abandoned if the solve must end.
+    pub(crate) fn ordering_until(&self, stop: &crate::Stop) -> Result<Ordering, TooLarge> {
+        if self.columns.len() < 200_000 {
+            return self.ordering();
+        }
+        let pattern = Self { starts: self.starts.clone(), columns: self.columns.clone(), values: Vec::new() };
+        let _ = stop;
+        pattern.ordering() // WAIT
+    }
 
-/// Orders the unknowns by approximate minimum degree.
+    /// Orders the unknowns by approximate minimum degree.
     pub(crate) fn ordering(&self) -> Result<Ordering, TooLarge> {
         let (mut unknowns, mut steps) = (vec![0; self.size()], vec![0; self.size()]);
         let mut scratch = MemBuffer::try_new(amd::order_scratch::<u32>(self.size(), self.columns.len()))
             .map_err(|_| TooLarge)?;
         let (pattern, stack) = (self.upper_pattern(), MemStack::new(&mut scratch));
-        let work = amd::order(&mut unknowns, &mut steps, pattern, amd::Control { dense: self.dense_degree() / (self.size() as f64).sqrt(), aggressive: true }, stack)
-            .map_err(|_| TooLarge)?;
+        let work = amd::order(
+            &mut unknowns,
+            &mut steps,
+            pattern,
+            amd::Control { dense: self.dense_degree() / (self.size() as f64).sqrt(), aggressive: true },
+            stack,
+        )
+        .map_err(|_| TooLarge)?;
         if work.n_div > MOST_FACTOR_ENTRIES {
             return Err(TooLarge);
         }
