@@ -253,3 +253,72 @@ fn auto_says_what_it_runs_and_gives_the_same_result_each_time() {
     assert!(matches!(&record.reasons[..], [(Method::InteriorPoint, reason)] if !reason.is_empty()));
     assert_eq!(observe(&disc(), Method::Auto).0, solution);
 }
+
+/// `(x − 2)²` with its first and second derivatives as given, at `x`.
+fn parabola(slope: fn(f64) -> f64, curvature: f64) -> Problem {
+    let mut builder = ProblemBuilder::new("PARABOLA");
+    let x = builder.variable("X").id();
+    let kind = builder.element_type("BOWL", move |[v], []| ((v - 2.0).powi(2), [slope(v)], [[curvature]]));
+    let bowl = builder.element(kind, [x], []);
+    builder.objective("F").element(bowl, 1.0);
+    builder.build().unwrap()
+}
+
+#[test]
+fn auto_hands_over_when_a_method_crawls_and_says_why() {
+    let (solution, record) = observe(&parabola(|v| 2.0 * (v - 2.0), 200.0), Method::Auto);
+    assert_converged_to(&solution, &[2.0]);
+    assert_eq!(record.reasons[1].0, Method::Lancelot);
+    assert!(record.reasons[1].1.contains("150 iterations of interior-point"), "{:?}", record.reasons);
+}
+
+#[test]
+fn a_gradient_that_never_vanishes_is_never_called_converged() {
+    let (solution, _) = observe(&parabola(|v| if v < 2.0 { -1.0 } else { 1.0 }, 2.0), Method::InteriorPoint);
+    assert!(matches!(solution.status, Status::Stalled | Status::IterationLimit), "{solution:?}");
+}
+
+#[test]
+fn further_start_points_get_past_a_local_minimum_of_the_violation() {
+    // The cubic comes down to 0.01 at the start, and crosses zero only beyond its hump.
+    let mut builder = ProblemBuilder::new("HUMP");
+    let x = builder.variable("X").start(1.0).id();
+    let cubic = builder.group_type("CUBIC", |t, []| (t.powi(3) - 3.0 * t + 2.01, 3.0 * t * t - 3.0, 6.0 * t));
+    builder.equation("ROOT").linear(x, 1.0).function(cubic, []);
+    let (solution, record) = observe(&builder.build().unwrap(), Method::InteriorPoint);
+    assert_converged_to(&solution, &[-2.00111]);
+    assert!(record.notes.iter().any(|note| note.contains("scattered point")), "{:?}", record.notes);
+}
+
+#[test]
+fn a_wrong_hessian_is_named_and_replaced() {
+    let text = "\
+NAME          SLIP
+VARIABLES
+    X
+GROUPS
+ N  F         X         1.0
+CONSTANTS
+    SLIP      F         2.0
+GROUP TYPE
+ GV SQUARE    T
+GROUP USES
+ T  F         SQUARE
+ENDATA
+GROUPS        SLIP
+INDIVIDUALS
+ T  SQUARE
+ F                      T * T
+ G                      2.0 * T
+ H                      CURVATURE
+ENDATA
+";
+    for (curvature, complaints) in [("2.0", 0), ("-200.0", 1)] {
+        let tree = sif_syntax::Tree::parse(text.replace("CURVATURE", curvature));
+        let problem = sif_model::decode(&tree, &Default::default()).unwrap().problem;
+        let (solution, record) = observe(&problem, Method::Auto);
+        assert_converged_to(&solution, &[2.0]);
+        assert!(solution.counts.iterations < 15);
+        assert_eq!(record.notes.iter().filter(|note| note.contains("Hessian is wrong")).count(), complaints);
+    }
+}

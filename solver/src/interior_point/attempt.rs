@@ -239,7 +239,7 @@ impl<'p> Attempt<'p> {
         }
         let objective = point.functions.objective / model.objective_scale.abs();
         let size = largest(&point.unknowns[..model.width()]);
-        if objective < -DIVERGENCE && errors.violation <= 1e-6 * size.max(1.0) {
+        if objective < -DIVERGENCE && errors.violation <= self.tolerances.violation.max(1e-12 * size) {
             return Err((Status::Unbounded, None));
         }
         if size > DIVERGENCE * 1e10 {
@@ -265,6 +265,9 @@ impl<'p> Attempt<'p> {
         let is_jammed = search.last.sliver_streak >= MOST_SLIVERS && largest(&search.point.residuals) > 1e-4;
         if outcome.is_ok() && search.last.negligible_streak < 5 && !is_jammed {
             return Ok(());
+        }
+        if workspace.newton.is_stopped() {
+            return Err((Status::Stalled, None));
         }
         let is_feasible =
             largest(&search.point.residuals) <= 1e-10 && errors.violation <= self.tolerances.violation;

@@ -86,3 +86,25 @@ fn cholesky_solves_a_definite_matrix_and_refuses_another() {
     matrix.set_diagonal(2, 0.4);
     assert!(!factors.factorize(&matrix));
 }
+
+#[test]
+fn fixed_pivots_serve_a_quasi_definite_matrix() {
+    // The second is full enough for faer to take supernodes.
+    for (variables, rows, per_row) in [(20, 10, 1), (120, 80, 40)] {
+        let mut matrix = saddle_point(variables, rows, per_row, 7);
+        (0..matrix.size())
+            .for_each(|at| matrix.set_diagonal(at, if at < variables as usize { 9.0 } else { -0.1 }));
+        let mut factors = Cholesky::new(&matrix).unwrap();
+        assert_eq!(factors.factorize_signed(&matrix), Some(rows as usize));
+        assert!(solution_error(&matrix, |vector| factors.solve_signed(vector)) < 1e-8);
+    }
+}
+
+#[test]
+fn pivots_that_all_wait_for_one_front_are_refused_before_it_is_built() {
+    let entries: Vec<_> = (1..5000).map(|row| (row, 0, 1.0)).collect();
+    let matrix = matrix_of(5000, &entries);
+    let mut factors = Indefinite::new(&matrix).unwrap();
+    factors.limit_delays(true);
+    assert_eq!(factors.factorize(&matrix, 5000, &|| false), Err(Breakdown::Crowded));
+}
