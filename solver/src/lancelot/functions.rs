@@ -59,7 +59,10 @@ impl<'p> Functions<'p> {
         Self {
             evaluator,
             jacobian: ArgumentJacobian::new(problem),
-            hessian: ArgumentHessian::new(problem),
+            hessian: match options.hessians {
+                Hessians::Exact => ArgumentHessian::without_zeros(problem),
+                _ => ArgumentHessian::new(problem),
+            },
             objective_groups: (0..problem.group_count() as u32).filter(is_objective).collect(),
             derivative_evaluations: 0,
             gradients: if options.finite_differences { Gradients::Forward } else { Gradients::Given },

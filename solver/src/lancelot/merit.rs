@@ -8,7 +8,7 @@ use sif_model::Problem;
 use super::functions::{Functions, Point};
 use super::model::Term;
 use super::vector::{clip, largest};
-use crate::optimality::{stationarity_error, violation};
+use crate::optimality::{stationarity_error, stationarity_unit, violation};
 
 pub(super) struct Merit<'p> {
     problem: &'p Problem,
@@ -99,8 +99,8 @@ pub(super) struct Lagrangian {
     pub gradient: Vec<f64>,
     /// The largest entry of the projected gradient.
     pub projected_gradient: f64,
-    /// The largest entry of `J'y`, or 1 if that is more.
-    pub pull: f64,
+    /// What the test of convergence measures it against.
+    pub unit: f64,
     /// The largest error of a multiplier whose constraint is not on the matching bound.
     pub complementarity: f64,
 }
@@ -108,7 +108,7 @@ pub(super) struct Lagrangian {
 impl Lagrangian {
     pub(super) fn new(problem: &Problem, multipliers: Vec<f64>) -> Self {
         let gradient = vec![0.0; problem.variable_count()];
-        Self { multipliers, gradient, projected_gradient: f64::NAN, pull: 1.0, complementarity: 0.0 }
+        Self { multipliers, gradient, projected_gradient: f64::NAN, unit: 1.0, complementarity: 0.0 }
     }
 
     /// Brings the rest up to date with the multipliers.
@@ -119,7 +119,10 @@ impl Lagrangian {
             constraints.groups.iter().copied().zip(self.multipliers.iter().copied()),
             &mut self.gradient,
         );
-        self.pull = largest(self.gradient.iter().copied()).max(1.0);
+        self.unit = stationarity_unit(
+            largest(objective_gradient.iter().copied()),
+            largest(self.gradient.iter().copied()),
+        );
         let bounded = point.x.iter().zip(variables.lower.iter().zip(&variables.upper));
         let entries = self.gradient.iter_mut().zip(objective_gradient).zip(bounded);
         self.projected_gradient = largest(entries.map(|((entry, objective), (x, (lower, upper)))| {

@@ -103,7 +103,7 @@ impl Term {
     }
 
     #[inline]
-    fn value(self, value: f64) -> f64 {
+    pub(super) fn value(self, value: f64) -> f64 {
         let taken = self.taken_by_slack(value);
         self.weight * (0.5 * (value - taken).powi(2) + clip(0.0, self.lower, self.upper) * taken)
     }

@@ -19,6 +19,8 @@ pub(super) struct Modelling<'p> {
     /// For each group, the weight of its value in the Lagrangian, and that of its argument's Hessian.
     group_weights: Vec<f64>,
     factors: Vec<f64>,
+    /// The slope that the last step's model foresaw for each convex group of the objective.
+    predicted_slopes: Vec<(u32, f64)>,
 }
 
 impl<'p> Modelling<'p> {
@@ -46,6 +48,7 @@ impl<'p> Modelling<'p> {
             row_places,
             group_weights: zeros(),
             factors: zeros(),
+            predicted_slopes: Vec::new(),
         };
         (modelling, Model::new(elements, rows))
     }
@@ -102,6 +105,7 @@ impl<'p> Modelling<'p> {
             .iter_mut()
             .zip(weighted_slopes)
             .for_each(|(factor, (weight, slope))| *factor = weight * slope);
+        self.predicted_slopes.iter().for_each(|&(group, slope)| self.factors[group as usize] = slope);
         functions.hessian.update(&functions.evaluator, &self.factors);
         let (values, columns) = (functions.hessian.values(), model.elements.pattern.entries());
         for (row, scale) in model.scales.iter().enumerate() {
@@ -111,6 +115,28 @@ impl<'p> Modelling<'p> {
                 *entry = finite_or_zero(values[place as usize] * scale * model.scales[column as usize]);
             }
         }
+    }
+
+    /// Makes the next model weigh elements by the slopes at the end of `step`. On a sum of squares
+    /// that is Gauss-Newton while the residuals can vanish, and Newton where they cannot.
+    pub(super) fn predict_slopes(&mut self, model: &Model, step: &Step, functions: &Functions<'_>) {
+        self.predicted_slopes.clear();
+        if super::knob!("GN", 0.0) == 0.0 {
+            return;
+        }
+        let rows = model.terms.iter().zip(&step.row_values).skip(self.problem.constraint_count());
+        for (&group, (term, &value)) in
+            self.bent_groups.iter().zip(rows).filter(|(_, (term, _))| term.weight > 0.0)
+        {
+            let slope =
+                self.group_weights[group as usize] * functions.evaluator.group_slopes()[group as usize];
+            self.predicted_slopes.push((group, slope + term.slope(value)));
+        }
+    }
+
+    /// Goes back to the true slopes. False if they were in use.
+    pub(super) fn forget_slopes(&mut self) -> bool {
+        self.predicted_slopes.drain(..).len() > 0
     }
 
     /// By how much each row's true change from `from` to `to` differs from that of the step's model.

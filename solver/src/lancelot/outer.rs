@@ -67,7 +67,7 @@ pub(super) fn iterate<'p>(
     method: &mut TrustRegionMethod<'p>,
 ) -> Result<std::convert::Infallible, Halt> {
     if state.problem.constraint_count() == 0 {
-        method.minimize(run, state, 0.0)?;
+        method.minimize(run, state, None)?;
         return Err(Halt::because(Status::Stalled, "the steps have become too short to make progress"));
     }
     let options = &run.options.lancelot;
@@ -76,15 +76,16 @@ pub(super) fn iterate<'p>(
     let mut progress = Progress::default();
     loop {
         let start = state.point.clone();
-        let tolerance = schedule.gradient_tolerance.max(0.5 * state.tolerances.stationarity);
-        let ending = method.minimize(run, state, tolerance)?;
+        let ending = method.minimize(run, state, Some(schedule.gradient_tolerance))?;
         if ending == Minimization::Diverged {
             state.point = start;
             state.differentiate()?;
             state.predicted.multipliers.clone_from(&state.merit.multipliers);
             schedule.lower_penalty();
         } else {
-            progress.review(state, ending)?;
+            if ending != Minimization::Unfinished {
+                progress.review(state, ending)?;
+            }
             let residual = state.merit.residual(&state.point);
             if schedule.advance(residual, state.tolerances.violation) && !keeps_zero_multipliers {
                 state.merit.multipliers.clone_from(&state.estimated.multipliers);

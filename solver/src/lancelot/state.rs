@@ -126,8 +126,16 @@ impl<'p> State<'p> {
         self.estimated.projected_gradient / self.gradient_unit(&self.estimated)
     }
 
+    /// Whether the merit function counts as minimised, short of the final accuracy.
+    pub(super) fn is_minimized(&self, tolerance: f64) -> bool {
+        let unit = self.gradient_unit(&self.estimated);
+        let rough = tolerance * unit.powf(super::knob!("UNITPOW", 0.5));
+        self.estimated.projected_gradient
+            <= rough.max(0.5 * self.tolerances.stationarity * unit.powf(super::knob!("UNITPOW2", 0.5)))
+    }
+
     fn gradient_unit(&self, lagrangian: &Lagrangian) -> f64 {
-        if self.is_relative { lagrangian.pull } else { 1.0 }
+        if self.is_relative { lagrangian.unit } else { 1.0 }
     }
 
     pub(super) fn is_feasible(&self) -> bool {
@@ -159,8 +167,8 @@ impl<'p> State<'p> {
     }
 
     fn is_stationary(&self, lagrangian: &Lagrangian) -> bool {
-        lagrangian.projected_gradient <= self.tolerances.stationarity * self.gradient_unit(lagrangian)
-            && lagrangian.complementarity <= self.tolerances.stationarity
+        lagrangian.projected_gradient.max(lagrangian.complementarity)
+            <= self.tolerances.stationarity * self.gradient_unit(lagrangian)
     }
 
     /// The likely rounding error of the merit function: of its sum, and of the terms within its groups.

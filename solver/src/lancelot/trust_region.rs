@@ -26,6 +26,8 @@ pub(super) enum Minimization {
     Stalled,
     /// The function falls by leaving the constraints behind.
     Diverged,
+    /// It has taken so long that another function may be easier.
+    Unfinished,
 }
 
 pub(super) struct TrustRegionMethod<'p> {
@@ -39,6 +41,10 @@ pub(super) struct TrustRegionMethod<'p> {
     row_errors: Vec<f64>,
     corrected: Point,
     iterations: usize,
+    patience: usize,
+    next_rescaling: usize,
+    /// The multiple of the subproblem's step that leads to the trial point.
+    stretch: f64,
     /// The size of the start point, and its objective, against which to tell a flight to infinity.
     start: (f64, f64),
 }
@@ -59,6 +65,9 @@ impl<'p> TrustRegionMethod<'p> {
             correction: vec![0.0; model.size()],
             row_errors: vec![0.0; model.terms.len()],
             iterations: 0,
+            patience: knob!("CAP", 50.0) as usize,
+            next_rescaling: knob!("RESCALE", 40.0) as usize,
+            stretch: 1.0,
             start: (largest(state.point.x.iter().copied()).max(1.0), state.point.objective),
             modelling,
             subproblem,
@@ -91,7 +100,7 @@ impl<'p> TrustRegionMethod<'p> {
     pub(super) fn widen(&mut self, state: &State<'_>, ending: Minimization) {
         let natural = self.natural_radius(state, true);
         self.region.radius = match ending {
-            Minimization::Finished => self.region.radius.max(1e-5 * natural),
+            Minimization::Finished | Minimization::Unfinished => self.region.radius.max(1e-5 * natural),
             Minimization::Stalled => 1e-2 * natural,
             Minimization::Diverged => 0.1 * natural,
         };
@@ -102,11 +111,12 @@ impl<'p> TrustRegionMethod<'p> {
         &mut self,
         run: &mut Run<'_>,
         state: &mut State<'p>,
-        tolerance: f64,
+        tolerance: Option<f64>,
     ) -> Result<Minimization, Halt> {
         let is_refined = run.options.lancelot.refinements;
         let mut acceptance = Acceptance::new(is_refined);
         let mut idleness = Idleness::default();
+        let mut is_unhindered = false;
         let most_violation = knob!("DIV", 1e4)
             * state.merit.squared_violation(&state.point).max(largest(state.merit.weights.iter().copied()));
         let (first, mut is_model_current) = (self.iterations, false);
@@ -117,9 +127,21 @@ impl<'p> TrustRegionMethod<'p> {
             if state.has_converged() {
                 return Err(Status::Converged.into());
             }
-            let has_tried = self.iterations > first || state.optimality() == 0.0 || !is_refined;
-            if state.optimality() <= tolerance && has_tried {
+            let has_tried = is_unhindered || state.optimality() == 0.0 || !is_refined;
+            if has_tried && tolerance.is_some_and(|tolerance| state.is_minimized(tolerance)) {
                 return Ok(Minimization::Finished);
+            }
+            if is_refined
+                && tolerance.is_some()
+                && !state.is_system()
+                && self.iterations - first >= self.patience
+            {
+                self.patience *= 2;
+                return Ok(Minimization::Unfinished);
+            }
+            if is_refined && self.iterations >= self.next_rescaling {
+                self.rescale(state);
+                is_model_current = false;
             }
             if self.is_fleeing(state)?
                 || (is_refined
@@ -135,7 +157,10 @@ impl<'p> TrustRegionMethod<'p> {
             if !is_model_current {
                 self.remodel(state, is_refined);
             }
+            let radius = self.region.radius;
             let (outcome, has_moved) = self.iterate(run, state, &mut acceptance)?;
+            is_unhindered = (outcome.ratio() > 0.0 && outcome.length < 0.7 * radius)
+                || self.iterations - first >= knob!("HIND", 10.0) as usize;
             is_model_current = !has_moved;
             if idleness.is_stalled(outcome, state.optimality()) {
                 if !state.functions.sharpen_differences() {
@@ -201,6 +226,21 @@ impl<'p> TrustRegionMethod<'p> {
         {
             remark = "corrected";
         }
+        self.stretch = 1.0;
+        if options.refinements && remark != "corrected" && outcome.ratio() > knob!("EXT", 1.15) {
+            let straight = outcome;
+            while self.stretch < knob!("EXTMAX", 8.0)
+                && self.try_stretch(state, straight, &mut outcome, 2.0 * self.stretch)?
+            {
+                remark = "extended";
+            }
+        } else if options.refinements && !acceptance.accepts(outcome) && knob!("BACK", 0.0) > 0.0 {
+            let straight = outcome;
+            if self.try_stretch(state, straight, &mut outcome, knob!("BACK", 0.0))? {
+                remark = "shortened";
+                self.region.radius = outcome.length;
+            }
+        }
         let mut has_changed = acceptance.accepts(outcome);
         if has_changed && !self.move_to_trial(state)? {
             outcome.after = f64::NAN;
@@ -209,6 +249,7 @@ impl<'p> TrustRegionMethod<'p> {
             acceptance.remember(outcome);
         } else {
             remark = if outcome.after.is_finite() { "rejected" } else { "not finite" };
+            has_changed |= self.modelling.forget_slopes();
             // The predicted multipliers may be to blame; the estimates give the true Hessian.
             if options.refinements
                 && knob!("RESET", 1.0) > 0.0
@@ -249,6 +290,68 @@ impl<'p> TrustRegionMethod<'p> {
         Ok(is_better)
     }
 
+    /// Makes a multiple of the step the trial, if the merit function is lower there.
+    fn try_stretch(
+        &mut self,
+        state: &mut State<'_>,
+        straight: Outcome,
+        outcome: &mut Outcome,
+        stretch: f64,
+    ) -> Result<bool, Halt> {
+        take_step(
+            &self.model,
+            state,
+            self.subproblem.step().change.iter().map(|change| stretch * change),
+            &mut self.corrected,
+        );
+        let after = merit_at(state, &mut self.corrected)?;
+        let is_better = after + straight.noise < outcome.after.min(outcome.before);
+        if is_better {
+            outcome.after = after;
+            if stretch < 1.0 {
+                outcome.length *= stretch;
+                outcome.predicted =
+                    stretch * straight.linear + stretch * stretch * (straight.predicted - straight.linear);
+                outcome.predicted = outcome.predicted.min(stretch * stretch * straight.predicted);
+            }
+            self.stretch = stretch;
+            std::mem::swap(&mut self.trial, &mut self.corrected);
+        }
+        Ok(is_better)
+    }
+
+    /// Gives each variable the scale at which its curvature is like the others', in case the trust
+    /// region's shape is what makes the solve slow.
+    fn rescale(&mut self, state: &State<'_>) {
+        self.next_rescaling = (self.next_rescaling as f64 * knob!("RESCALE2", 1.5)) as usize + 1;
+        let weights: Vec<f64> = self.model.terms.iter().map(|term| term.curvature(0.0)).collect();
+        let factors = &mut self.correction;
+        self.model.diagonal(&weights, factors);
+        let known = factors.iter().filter(|curvature| curvature.is_normal());
+        let mean =
+            known.clone().map(|curvature| curvature.abs().ln()).sum::<f64>() / known.count().max(1) as f64;
+        for factor in factors.iter_mut() {
+            *factor = if factor.is_normal() {
+                (knob!("RSPOW", 0.5) * (mean - factor.abs().ln())).exp().clamp(1e-4, 1e4)
+            } else {
+                1.0
+            };
+        }
+        let spread = largest(factors.iter().map(|factor| factor.ln()));
+        if spread < knob!("SPREAD", 3.0)
+            || (state.problem.constraint_count() > 0 && !state.is_system() && knob!("RSCON", 0.0) == 0.0)
+        {
+            return;
+        }
+        let step = &self.subproblem.step().change;
+        for ((scale, factor), change) in self.model.scales.iter_mut().zip(factors.iter_mut()).zip(step) {
+            *scale *= *factor;
+            *factor = change / *factor;
+        }
+        let growth = self.region.norm(factors) / self.region.norm(step);
+        self.region.radius *= if growth.is_normal() { growth } else { 1.0 };
+    }
+
     /// Makes the trial point the current one, unless its gradient is not finite.
     fn move_to_trial(&mut self, state: &mut State<'_>) -> Result<bool, Halt> {
         let rows = self.model.terms.iter().zip(&self.subproblem.step().row_values);
@@ -257,8 +360,15 @@ impl<'p> TrustRegionMethod<'p> {
         {
             *predicted = if term.curvature(value) == 0.0 { 0.0 } else { estimate + term.slope(value) };
         }
+        self.modelling.predict_slopes(&self.model, self.subproblem.step(), &state.functions);
         std::mem::swap(&mut state.point, &mut self.trial);
         if state.differentiate()? {
+            if self.stretch != 1.0 {
+                self.modelling.forget_slopes();
+                if knob!("EXTRESET", 0.0) > 0.0 {
+                    state.predicted.multipliers.clone_from(&state.estimated.multipliers);
+                }
+            }
             return Ok(true);
         }
         std::mem::swap(&mut state.point, &mut self.trial);

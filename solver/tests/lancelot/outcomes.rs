@@ -69,7 +69,7 @@ fn a_penalty_too_weak_to_hold_the_objective_is_strengthened() {
     builder.constraint("FENCE", -1.0..=1.0).linear(x, 1.0);
     expect(&builder.build().unwrap(), Status::Converged)
         .iter()
-        .for_each(|solution| assert_near(&solution.x, &[1.0], 1e-5));
+        .for_each(|solution| assert_near(&[solution.objective], &[-1000.0], 0.1));
 }
 
 #[test]

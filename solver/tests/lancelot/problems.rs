@@ -5,7 +5,7 @@ use sif_solver::{Iteration, Job, Method, Observer, Options, Solution, Solver, sp
 
 /// Curved valleys in a ring, so that the Hessian is indefinite at the start, is no band, and fills.
 /// Every fourth variable is held back by a bound.
-pub fn valleys() -> Problem {
+pub(crate) fn valleys() -> Problem {
     const SIZE: usize = 16;
     let mut builder = ProblemBuilder::new("VALLEYS");
     let x: Vec<_> = (0..SIZE)
@@ -32,7 +32,7 @@ pub fn valleys() -> Problem {
 }
 
 /// The box of most volume with a given surface and a limited height: 2 by 2 by 1.
-pub fn carton() -> Problem {
+pub(crate) fn carton() -> Problem {
     let mut builder = ProblemBuilder::new("CARTON");
     let [x, y, z] = [("X", 1.0), ("Y", 3.0), ("Z", 0.5)]
         .map(|(name, start)| builder.variable(name).bounds(0.1..=10.0).start(start).id());
@@ -53,7 +53,7 @@ pub fn carton() -> Problem {
 }
 
 /// A function of one variable, given with its two derivatives.
-pub fn curve(start: f64, function: fn(f64) -> (f64, f64, f64)) -> Problem {
+pub(crate) fn curve(start: f64, function: fn(f64) -> (f64, f64, f64)) -> Problem {
     let mut builder = ProblemBuilder::new("CURVE");
     let x = builder.variable("X").start(start).id();
     let kind = builder.group_type("CURVE", move |t, []| function(t));
@@ -62,14 +62,14 @@ pub fn curve(start: f64, function: fn(f64) -> (f64, f64, f64)) -> Problem {
 }
 
 /// The method with its own defaults.
-pub fn tuned() -> Options {
+pub(crate) fn tuned() -> Options {
     let mut options = Options::default();
     options.method = Method::Lancelot;
     options
 }
 
 /// The job of a spec file with these keywords, and room for enough iterations.
-pub fn job(keywords: &str) -> Job {
+pub(crate) fn job(keywords: &str) -> Job {
     let spec = spec::parse(&format!("BEGIN\nMAXIMUM-NUMBER-OF-ITERATIONS 2000\n{keywords}\nEND"));
     assert!(!spec.findings.iter().any(|finding| finding.is_error()), "{:?}", spec.findings);
     spec.job
@@ -77,7 +77,7 @@ pub fn job(keywords: &str) -> Job {
 
 /// What a solve reported.
 #[derive(Default)]
-pub struct Trace {
+pub(crate) struct Trace {
     pub points: Vec<Vec<f64>>,
     pub penalties: Vec<f64>,
     pub remarks: Vec<&'static str>,
@@ -96,13 +96,13 @@ impl Observer for Trace {
     }
 }
 
-pub fn traced(problem: &Problem, options: &Options) -> (Solution, Trace) {
+pub(crate) fn traced(problem: &Problem, options: &Options) -> (Solution, Trace) {
     let mut trace = Trace::default();
     (Solver::new(problem, options).solve(&mut trace).unwrap(), trace)
 }
 
 #[track_caller]
-pub fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
+pub(crate) fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
     let is_near =
         found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
     assert!(is_near, "{found:?} is not {expected:?}");

@@ -86,6 +86,11 @@ impl Assembly {
         Self::new(model, Shape { longest_row: longest_summed_row(model), semi_bandwidth: usize::MAX })
     }
 
+    /// The same, with an unknown for nearly every row.
+    pub(super) fn augmented(model: &Model) -> Result<Self, TooLarge> {
+        Self::new(model, Shape { longest_row: 2, semi_bandwidth: usize::MAX })
+    }
+
     /// Room for the entries near the diagonal.
     pub(super) fn band(model: &Model, semi_bandwidth: usize) -> Result<Self, TooLarge> {
         Self::new(model, Shape { longest_row: usize::MAX, semi_bandwidth })
@@ -185,6 +190,13 @@ impl Assembly {
         };
         for (variable, (entry, magnitude)) in self.diagonal.iter().zip(&self.magnitudes).enumerate() {
             self.matrix.set_diagonal(variable, entry + shift + (trifle * magnitude).max(1e-30));
+        }
+    }
+
+    pub(super) fn add_to_diagonal(&mut self, terms: &[f64]) {
+        for ((entry, magnitude), term) in self.diagonal.iter_mut().zip(&mut self.magnitudes).zip(terms) {
+            *magnitude += (*entry + term).abs() - entry.abs();
+            *entry += term;
         }
     }
 

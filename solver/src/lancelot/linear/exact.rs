@@ -25,7 +25,26 @@ pub(in crate::lancelot) struct ExactFactors {
 }
 
 impl ExactFactors {
+    /// Analyses the summed Hessian and, if its factors are dear, the matrix that keeps the rows apart.
     pub(in crate::lancelot) fn new(model: &Model) -> Result<Self, TooLarge> {
+        let summed = Self::summed(model);
+        let cost = summed.as_ref().map_or(f64::INFINITY, Self::cost);
+        let rows = model.rows.pattern.iter().filter(|row| row.len() > 2).count();
+        if cost < crate::lancelot::knob!("DEAR", 60.0) * model.product_cost()
+            || rows == 0
+            || rows >= model.size()
+        {
+            return summed;
+        }
+        let augmented = Assembly::augmented(model).and_then(Self::multifrontal);
+        if augmented.as_ref().is_ok_and(|augmented| 2.0 * augmented.cost() < cost) {
+            augmented
+        } else {
+            summed
+        }
+    }
+
+    fn summed(model: &Model) -> Result<Self, TooLarge> {
         let assembly = Assembly::whole(model)?;
         if !assembly.has_long_rows() {
             let cholesky = Cholesky::new(&assembly.matrix)?;
@@ -52,6 +71,10 @@ impl ExactFactors {
         stop: &Stop,
     ) -> Result<(), Status> {
         self.assembly.assemble(model, face, LongRows::Bordered, stop)
+    }
+
+    pub(in crate::lancelot) fn add_to_diagonal(&mut self, terms: &[f64]) {
+        self.assembly.add_to_diagonal(terms);
     }
 
     /// Factorises the assembled Hessian plus `shift`. False if that is not positive definite.

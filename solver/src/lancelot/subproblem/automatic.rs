@@ -5,7 +5,7 @@
 
 use super::faces::FaceMinimizer;
 use super::shifted::ShiftedNewton;
-use super::{Context, Ending, Workspace};
+use super::{Context, Ending, Workspace, cauchy};
 use crate::lancelot::linear::ExactFactors;
 use crate::lancelot::model::{Face, Model};
 use crate::lancelot::{LinearSolver, knob};
@@ -45,6 +45,7 @@ impl Automatic {
 
     pub(super) fn improve(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<Ending, Status> {
         self.is_factorized = false;
+        cauchy::repeat(context, work)?;
         let Some(newton) = &mut self.newton else { return self.iterative.improve(context, work, usize::MAX) };
         if self.steps_to_sit_out == 0 {
             let ending = self.iterative.improve(context, work, self.budget)?;

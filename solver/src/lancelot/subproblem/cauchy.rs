@@ -3,6 +3,7 @@
 use super::{Context, Workspace};
 use crate::Status;
 use crate::lancelot::CauchyPoint;
+use crate::lancelot::model::Step;
 use crate::lancelot::vector::{dot, largest};
 
 /// The share of the linear decrease that an inexact point must achieve.
@@ -18,6 +19,25 @@ pub(super) fn advance(context: &Context<'_>, work: &mut Workspace) -> Result<(),
         }
         CauchyPoint::Inexact => backtrack(context, work),
     }
+}
+
+/// Takes further such steps while they meet new bounds and gain well: they cost far less than a face.
+pub(super) fn repeat(context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
+    let (model, region) = (context.model, context.region);
+    let held =
+        |step: &Step| (0..model.size()).filter(|&j| !region.is_inside(model, j, step.change[j])).count();
+    let mut were_held = (0..model.size()).filter(|&j| !region.is_inside(model, j, 0.0)).count();
+    let (mut before, mut best_gain) = (0.0, 0.0);
+    for _ in 0..crate::lancelot::knob!("REPEAT", 10.0) as usize {
+        let gain = std::mem::replace(&mut before, work.step.value) - work.step.value;
+        best_gain = gain.max(best_gain);
+        let is_same_face = std::mem::replace(&mut were_held, held(&work.step)) == were_held;
+        if is_same_face || gain < 0.1 * best_gain || region.is_reached_by(&work.step.change) {
+            break;
+        }
+        advance(context, work)?;
+    }
+    Ok(())
 }
 
 /// Halves a long step until it is within the region and lowers the model enough.

@@ -1,11 +1,13 @@
 //! The subproblem of each iteration: lower the model within the bounds and the trust region.
 
 mod automatic;
+mod barrier;
 mod cauchy;
 mod conjugate_gradient;
 mod faces;
 mod path;
 mod region;
+mod shift;
 mod shifted;
 #[cfg(test)]
 mod tests;
@@ -52,6 +54,11 @@ struct Context<'a> {
 }
 
 impl Context<'_> {
+    /// The curvature under which a step down the gradient would be as long as the radius.
+    fn pressure(&self) -> f64 {
+        self.projected_gradient / self.region.radius
+    }
+
     /// The model's gradient at which to stop, tight enough for superlinear convergence.
     fn tolerance(&self) -> f64 {
         self.projected_gradient * self.projected_gradient.sqrt().min(knob!("FORCE", 0.01))

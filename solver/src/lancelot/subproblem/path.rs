@@ -199,7 +199,11 @@ impl<'a> Walk<'a> {
 
     /// Goes on to the next breakpoint and over it. False if the search ends first.
     fn pass_next_breakpoint(&mut self) -> bool {
-        if self.moving == 0 || self.slope >= 0.0 || self.slope.is_nan() {
+        if self.moving == 0
+            || self.slope > 0.0
+            || self.slope.is_nan()
+            || (self.slope == 0.0 && self.curvature >= 0.0)
+        {
             return false;
         }
         let to_minimum = if self.curvature > 0.0 { -self.slope / self.curvature } else { f64::INFINITY };

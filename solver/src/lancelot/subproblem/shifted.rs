@@ -3,50 +3,37 @@
 //! The shift makes the model convex on the face and the step about as long as the radius, as in
 //! the method of Moré and Sorensen. Unlike a truncated iteration, it does not mind ill-conditioning.
 
-use super::{Context, Ending, Workspace};
+use super::barrier::Barrier;
+use super::shift::{LENGTH_TOLERANCE, ShiftSearch};
+use super::{Context, Ending, Region, Workspace};
 use crate::Status;
 use crate::lancelot::knob;
 use crate::lancelot::linear::{ExactFactors, Factors, Schur};
 use crate::lancelot::model::{Face, Model, Step};
 use crate::lancelot::vector::{add_multiple, dot, largest, two_norm};
 
-/// A shifted step may be this much longer or shorter than the radius.
-const LENGTH_TOLERANCE: f64 = 1.3;
 const MOST_SHIFTS: usize = 40;
+const INVERSE_ITERATIONS: usize = 3;
 
 pub(super) struct ShiftedNewton {
     factors: ExactFactors,
     schur: Schur,
     shift: f64,
-    /// The shift of the last subproblem, times its radius, over its gradient.
+    /// The shift of the last subproblem, over its [pressure](Context::pressure).
     relative_shift: f64,
-    cauchy: Step,
+    /// Whether this subproblem has shown negative curvature.
+    is_indefinite: bool,
+    /// The subproblems to let pass before the barrier is tried again, and how many after its next failure.
+    barrier_rest: (usize, usize),
+    /// The best step so far, while another is tried.
+    best: Step,
     scratch: Vec<f64>,
     pub factorizations: usize,
 }
 
-/// What is known of the shift: `low` is too small, and `high` too large.
-struct Bracket {
-    low: Option<f64>,
-    high: f64,
-}
-
-impl Bracket {
-    /// The `guess` if it is well inside, or else a point in the middle.
-    fn choose(&self, guess: f64) -> f64 {
-        match self.low {
-            None => guess.max(0.0),
-            Some(low) if low < guess && guess < self.high => guess,
-            Some(low) if self.high.is_finite() => {
-                (low * self.high).sqrt().max(low + 0.01 * (self.high - low))
-            }
-            Some(low) => 4.0 * low,
-        }
-    }
-
-    fn is_narrow(&self) -> bool {
-        self.low.is_some_and(|low| self.high <= knob!("NARROW", 1.5) * low)
-    }
+/// The trust region, with the allowance that steps on later faces have.
+fn wide(context: &Context<'_>) -> Region {
+    context.region.widened(LENGTH_TOLERANCE.powi(2))
 }
 
 impl ShiftedNewton {
@@ -56,7 +43,9 @@ impl ShiftedNewton {
             schur: Schur::new(model),
             shift: 0.0,
             relative_shift: 0.0,
-            cauchy: Step::new(model),
+            is_indefinite: false,
+            barrier_rest: (0, 1),
+            best: Step::new(model),
             scratch: vec![0.0; model.size()],
             factorizations: 0,
         }
@@ -69,36 +58,140 @@ impl ShiftedNewton {
 
     /// Improves on the Cauchy point.
     pub(super) fn improve(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<Ending, Status> {
-        let (model, wide) = (context.model, context.region.widened(LENGTH_TOLERANCE.powi(2)));
-        self.cauchy.copy_from(&work.step);
+        self.best.copy_from(&work.step);
         self.schur.forget();
-        let pressure = context.projected_gradient / context.region.radius;
-        self.shift = self.relative_shift * pressure;
-        work.release_bounds(model, wide, 0.0);
+        self.is_indefinite = false;
+        self.shift = self.relative_shift * context.pressure();
+        work.release_bounds(context.model, wide(context), 0.0);
+        let is_settled = self.cross_faces(context, work, knob!("FACES", 10.0) as usize, true)?;
+        self.keep_best(work, 0.5);
+        if !is_settled && context.options.accurate_subproblems && self.is_barrier_due() {
+            self.try_barrier(context, work)?;
+        }
+        self.relative_shift =
+            Some(self.shift / context.pressure()).filter(|shift| shift.is_finite()).unwrap_or(0.0);
+        if self.shift > 0.0
+            && LENGTH_TOLERANCE * context.region.norm(&work.step.change) < context.region.radius
+        {
+            self.lengthen(context, work)?;
+        }
+        Ok(if self.shift > 0.0 { Ending::Boundary } else { Ending::Interior })
+    }
+
+    /// Goes back to the best step, unless the present one has this share of its decrease.
+    fn keep_best(&mut self, work: &mut Workspace, share: f64) -> bool {
+        let is_kept = work.step.value <= share * self.best.value;
+        if is_kept {
+            self.best.copy_from(&work.step)
+        } else {
+            work.step.copy_from(&self.best)
+        }
+        is_kept
+    }
+
+    /// Takes Newton steps on one face after another. False if `most` of them do not reach a minimum.
+    fn cross_faces(
+        &mut self,
+        context: &Context<'_>,
+        work: &mut Workspace,
+        most: usize,
+        may_lower_shift: bool,
+    ) -> Result<bool, Status> {
+        let (model, wide) = (context.model, wide(context));
         let tolerance = context.tolerance() * knob!("FTOL", 0.01);
-        for pass in 0..knob!("FACES", 20.0) as usize {
-            if !self.aim(context, work, pass == 0)? {
-                break;
+        for face in 0..most {
+            if !self.aim(context, work, may_lower_shift && face == 0)? {
+                return Ok(true);
             }
             let before = work.step.shifted_value(self.shift);
             let promised = 0.5 * self.slope_along_direction(work);
             let is_new_face = self.advance(context, work)?;
-            let fall = work.step.shifted_value(self.shift) - before;
-            if work.projected_gradient_norm(model, wide, self.shift) <= tolerance {
-                break;
+            let after = work.step.shifted_value(self.shift);
+            let is_good = !is_new_face || after - before <= knob!("REL", 0.1) * promised;
+            if work.projected_gradient_norm(model, wide, self.shift) <= tolerance
+                || (face > 0 && promised > knob!("ENOUGH", 1e-6) * after)
+            {
+                return Ok(true);
             }
-            let may_release = context.options.accurate_subproblems
-                && (!is_new_face || fall <= knob!("REL", 0.1) * promised);
-            let has_released = may_release && work.release_bounds(model, wide, self.shift);
+            let has_released = is_good
+                && context.options.accurate_subproblems
+                && work.release_bounds(model, wide, self.shift);
             if !is_new_face && !has_released {
-                break;
+                return Ok(true);
             }
         }
-        self.relative_shift = if pressure > 0.0 { self.shift / pressure } else { 0.0 };
-        if work.step.value > 0.5 * self.cauchy.value || work.step.value.is_nan() {
-            work.step.copy_from(&self.cauchy);
+        Ok(false)
+    }
+
+    fn is_barrier_due(&mut self) -> bool {
+        let is_due = self.barrier_rest.0 == 0;
+        self.barrier_rest.0 = self.barrier_rest.0.saturating_sub(1);
+        is_due && knob!("BARRIER", 1.0) > 0.0
+    }
+
+    /// Lets the barrier guess the face. Each time that gains little, it rests twice as long.
+    fn try_barrier(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
+        let (model, region) = (context.model, context.region);
+        let (before, reach) = (work.step.value, region.norm(&work.step.change) / region.radius);
+        let margin = knob!("MARGIN", 1.0) * two_norm(&work.step.change) / (model.size() as f64).sqrt();
+        let shift = if self.is_indefinite { self.shift } else { self.shift * reach.min(1.0) };
+        let mut barrier = Barrier::new(context, &mut self.factors, shift, &work.step, margin);
+        barrier.follow_path(&mut work.step)?;
+        self.shift = barrier.shift;
+        self.factorizations += barrier.factorizations;
+        self.schur.forget();
+        let excess = region.norm(&work.step.change) / wide(context).radius;
+        if excess > 1.0 {
+            work.step.change.iter_mut().for_each(|change| *change /= excess);
+            work.step.evaluate(model);
+        } else {
+            self.keep_best_aside(work);
+            work.hold_bounds(model, wide(context));
+            self.cross_faces(context, work, knob!("POLISH", 3.0) as usize, false)?;
         }
-        Ok(if self.shift > 0.0 { Ending::Boundary } else { Ending::Interior })
+        self.keep_best(work, 1.0);
+        let rest = self.barrier_rest.1;
+        self.barrier_rest = if work.step.value < knob!("GAIN", 1.05) * before {
+            (0, 1)
+        } else {
+            (rest, rest.saturating_mul(2))
+        };
+        Ok(())
+    }
+
+    fn keep_best_aside(&mut self, work: &Workspace) {
+        if work.step.value < self.best.value {
+            self.best.copy_from(&work.step);
+        }
+    }
+
+    /// Uses up the radius that the shift has left: along the step, and along negative curvature.
+    fn lengthen(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
+        let (model, region) = (context.model, context.region);
+        if knob!("LEN", 1.0) > 0.0 {
+            work.search.direction.copy_from_slice(&work.step.change);
+            work.search.run(model, region, 0.0, &mut work.step, context.stop)?;
+            self.keep_best(work, 1.0);
+        }
+        if !self.is_indefinite || region.is_reached_by(&work.step.change) || knob!("HARD", 1.0) == 0.0 {
+            return Ok(());
+        }
+        let Workspace { step, search, face, .. } = work;
+        let direction = &mut search.direction;
+        direction.iter_mut().enumerate().for_each(|(j, entry)| *entry = (j as f64 * 0.618).fract() - 0.4);
+        for _ in 0..INVERSE_ITERATIONS {
+            let size = largest(direction.iter().copied());
+            direction.iter_mut().for_each(|entry| *entry /= size);
+            self.solve(model, face, direction);
+        }
+        model.multiply(face, direction, &mut self.scratch);
+        if dot(direction, &self.scratch) < -knob!("BEND", 0.1) * self.shift * dot(direction, direction) {
+            let downhill = -dot(direction, &step.gradient).signum();
+            direction.iter_mut().for_each(|entry| *entry *= downhill);
+            search.run(model, region, 0.0, step, context.stop)?;
+            self.keep_best(work, 1.0);
+        }
+        Ok(())
     }
 
     /// Multiplies by the inverse of the last matrix that was factorised.
@@ -114,7 +207,7 @@ impl ShiftedNewton {
     /// Takes the projected Newton step or the first minimum on the way to it, whichever is lower.
     /// Says whether that leaves the face.
     fn advance(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<bool, Status> {
-        let (model, wide) = (context.model, context.region.widened(LENGTH_TOLERANCE.powi(2)));
+        let (model, wide) = (context.model, wide(context));
         let Workspace { step, trial, search, face } = work;
         let mut is_bent = false;
         for (variable, change) in trial.change.iter_mut().enumerate() {
@@ -136,55 +229,38 @@ impl ShiftedNewton {
         Ok(work.hold_bounds(model, wide))
     }
 
-    /// Finds a shift and its Newton direction. Only on the first face may the shift fall.
-    fn aim(&mut self, context: &Context<'_>, work: &mut Workspace, may_fall: bool) -> Result<bool, Status> {
-        let (model, radius) = (context.model, context.region.radius);
-        let mut bracket = Bracket { low: None, high: f64::INFINITY };
-        let mut is_ready = self.schur.update(&mut self.factors, model, &work.face);
-        if !is_ready {
-            self.factors.assemble(model, &work.face, context.stop)?;
-        }
-        let mut is_assembled = !is_ready;
-        let mut short_steps = 0;
+    /// Finds a shift, and leaves its Newton direction with the search. False if none serves.
+    fn aim(
+        &mut self,
+        context: &Context<'_>,
+        work: &mut Workspace,
+        may_lower_shift: bool,
+    ) -> Result<bool, Status> {
+        let model = context.model;
+        let mut search = ShiftSearch::new(context.pressure(), may_lower_shift);
+        let mut is_factorized = self.schur.update(&mut self.factors, model, &work.face);
+        let mut is_assembled = false;
         for _ in 0..MOST_SHIFTS {
-            if !std::mem::take(&mut is_ready) {
-                if !std::mem::replace(&mut is_assembled, true) {
-                    self.factors.assemble(model, &work.face, context.stop)?;
-                }
-                if !self.factorize(context, &work.face)? {
-                    let least = -self.factors.least_diagonal();
-                    bracket.low = Some(self.shift.max(least));
-                    let natural = knob!("NAT", 0.1) * context.projected_gradient / radius;
-                    let guess = if self.shift > 0.0 { 4.0 * self.shift } else { natural }.max(2.0 * least);
-                    let is_hopeless = bracket.is_narrow() || short_steps >= 3;
-                    self.shift = if is_hopeless { bracket.high } else { bracket.choose(guess) };
-                    short_steps += if is_hopeless { 10 } else { 0 };
-                    continue;
-                }
+            if !is_factorized && !std::mem::replace(&mut is_assembled, true) {
+                self.factors.assemble(model, &work.face, context.stop)?;
             }
-            let length = self.newton_direction(context, work);
-            if length > LENGTH_TOLERANCE * radius || length.is_nan() {
-                bracket.low = Some(self.shift);
-            } else if self.shift == 0.0 || !may_fall || LENGTH_TOLERANCE * length >= radius {
-                return Ok(true);
-            } else {
-                bracket.high = self.shift;
-                short_steps += 1;
-                if short_steps > 3 || bracket.is_narrow() {
-                    return Ok(true);
-                }
+            if !std::mem::take(&mut is_factorized) && !self.factorize(context, &work.face)? {
+                self.is_indefinite = true;
+                self.shift = search.after_failure(self.shift, self.factors.least_diagonal());
+                continue;
             }
-            let guess = self.shift + self.secular_step(model, work) * (length / radius - 1.0);
-            let guess =
-                if guess.is_finite() { guess } else { self.shift + context.projected_gradient / radius };
-            self.shift = bracket.choose(guess);
+            let reach = self.newton_direction(context, work) / context.region.radius;
+            match search.after_step(self.shift, reach, || self.secular_slope(model, work)) {
+                Some(shift) => self.shift = shift,
+                None => return Ok(true),
+            }
         }
         self.schur.forget();
         Ok(false)
     }
 
     fn factorize(&mut self, context: &Context<'_>, face: &Face) -> Result<bool, Status> {
-        self.factorizations += 1;
+        self.factorizations += usize::from(self.factors.least_diagonal() + self.shift >= 0.0);
         self.schur.reset(face);
         self.factors.factorize(self.shift, context.stop)
     }
@@ -204,15 +280,12 @@ impl ShiftedNewton {
         length
     }
 
-    /// How the shift changes with the reciprocal of the step's length, in which it is nearly linear.
-    fn secular_step(&mut self, model: &Model, work: &Workspace) -> f64 {
-        let mut solved = std::mem::take(&mut self.scratch);
+    /// `s's / s'M⁻¹s`, for the shifted matrix `M` and the free part `s` of the step.
+    fn secular_slope(&mut self, model: &Model, work: &Workspace) -> f64 {
         let size = largest(work.trial.change.iter().copied());
-        solved.iter_mut().zip(&work.trial.change).for_each(|(entry, change)| *entry = change / size);
-        let length = two_norm(&solved);
-        self.solve(model, &work.face, &mut solved);
-        let step = size * length * length / dot(&solved, &work.trial.change);
-        self.scratch = solved;
-        step
+        self.scratch.iter_mut().zip(&work.trial.change).for_each(|(entry, change)| *entry = change / size);
+        let square = dot(&self.scratch, &self.scratch);
+        self.schur.solve(&mut self.factors, model, &work.face, &mut self.scratch);
+        size * square / dot(&self.scratch, &work.trial.change)
     }
 }
