@@ -1,5 +1,6 @@
 //! Ways to end a solve from outside.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use sif_model::Cancel;
@@ -20,6 +21,22 @@ impl Stop {
     /// Stops when `cancel` is raised, or when `time_limit` has passed from now.
     pub fn new(cancel: Cancel, time_limit: Option<Duration>) -> Self {
         Self { cancel, deadline: time_limit.and_then(|limit| Instant::now().checked_add(limit)) }
+    }
+
+    /// Runs work that cannot poll on a thread of its own, and abandons it if the solve must end.
+    pub(crate) fn wait_for<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Status> {
+        let (sender, receiver) = mpsc::channel();
+        std::thread::spawn(move || sender.send(work()).is_ok());
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(20)) {
+                Ok(result) => return Ok(result),
+                Err(RecvTimeoutError::Timeout) => self.check()?,
+                Err(RecvTimeoutError::Disconnected) => return Err(Status::Stalled),
+            }
+        }
     }
 
     /// Fails with the status to report, if the solve must end. The deadline is looked at first,

@@ -19,7 +19,7 @@ const SEVERAL: &str = "Several problems";
 const EXAMPLES: &str = "\
 Examples:
   sif-solve MODEL.SIF                    write SOLUTION.d, SUMMARY.d and SAVEDATA.d here
-  sif-solve MODEL --param N=1000 --json  find MODEL.SIF here or in $MASTSIF; print the result as JSON
+  sif-solve MODEL --param N=1000 --json  find MODEL.SIF here or in $MASTSIF; print JSON
   sif-solve MODEL.SIF --spec SPEC.SPC    use the options of a LANCELOT spec file
   sif-solve MODEL.SIF --restart          go on from SAVEDATA.d
   sif-solve problems/ -l 10 --out runs   solve a folder, 10 seconds each; end with a table

@@ -110,6 +110,12 @@ pub(super) fn run(files: Vec<anyhow::Result<Found>>, args: &Args) -> anyhow::Res
         if args.json { Ok(()) } else { table::write(&records, &csv_path, &mut output::stdout()) }
     });
     unless_closed(printed).context("cannot write to standard output")?;
+    if crew.cancel.is_cancelled() && records.len() < tasks.len() {
+        output::remark(&format!(
+            "stopped early: {} not started",
+            output::counted(tasks.len() - records.len(), "problem")
+        ));
+    }
     let is_cut_short = crew.cancel.is_cancelled() && records.iter().all(Record::has_converged);
     Ok(if is_cut_short { ExitCode::FAILURE } else { exit_status(&records) })
 }

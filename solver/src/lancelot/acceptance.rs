@@ -69,7 +69,7 @@ impl Acceptance {
 
     pub(super) fn remember(&mut self, outcome: Outcome) {
         self.history.push_front((outcome.before, 0.0));
-        self.history.truncate(knob!("MEM", 3.0) as usize);
+        self.history.truncate(knob!("MEM", 0.0) as usize);
         self.history.iter_mut().for_each(|(_, predicted)| *predicted += outcome.predicted);
     }
 

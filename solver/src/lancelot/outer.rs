@@ -57,7 +57,7 @@ fn balanced_penalty(state: &State<'_>) -> f64 {
     let slope = largest(state.objective_gradient.iter().copied().filter(|slope| slope.is_finite())).max(1.0);
     let violation = (0.5 * state.merit.squared_violation(&state.point)).max(1.0);
     let balance = clip(violation / (state.point.objective.abs() / slope).max(1.0), 1e-4, knob!("BAL", 10.0));
-    knob!("MU", 0.1) * balance / slope.min(1e8)
+    knob!("MU", 0.01) * balance / slope.min(1e8)
 }
 
 /// Iterates until the solve is over, which is always an `Err`.

@@ -55,6 +55,7 @@ impl Secants {
                 if std::mem::take(&mut self.is_guess[element]) {
                     pair.scale_first_guess(matrix, self.formula);
                 }
+                pair.deflate(matrix, self.formula);
                 pair.update(matrix, self.formula);
             }
             evaluator.set_element_hessian(element, matrix);
@@ -99,6 +100,19 @@ impl Pair {
         }
     }
 
+    /// Scales down a definite matrix that bends more than the element does, since an update may be
+    /// skipped, and DFP is slow to unlearn curvature even if it is not.
+    fn deflate(&self, matrix: &mut [f64], formula: Hessians) {
+        if matches!(formula, Hessians::Bfgs | Hessians::Dfp) {
+            let term = |((i, j), entry): ((usize, usize), &f64)| {
+                entry * self.step[i] * self.step[j] * if i == j { 1.0 } else { 2.0 }
+            };
+            let believed: f64 = triangle(self.step.len()).zip(&*matrix).map(term).sum();
+            let share = (dot(&self.step, &self.change) / believed).max(super::knob!("DEFL", 0.5)).min(1.0);
+            matrix.iter_mut().for_each(|entry| *entry *= share);
+        }
+    }
+
     fn update(&mut self, matrix: &mut [f64], formula: Hessians) {
         self.miss.clone_from(&self.change);
         for ((i, j), entry) in triangle(self.step.len()).zip(matrix.iter()) {
@@ -107,7 +121,7 @@ impl Pair {
         }
         let Self { step, change, miss } = &*self;
         let (bend, missed) = (dot(step, change), dot(step, miss));
-        let is_convex = bend > LEAST_COSINE * two_norm(step) * two_norm(change);
+        let is_convex = bend > super::knob!("COS", 0.1) * two_norm(step) * two_norm(change);
         let mut add = |term: &dyn Fn(usize, usize) -> f64| {
             triangle(step.len()).zip(matrix.iter_mut()).for_each(|((i, j), entry)| *entry += term(i, j));
         };

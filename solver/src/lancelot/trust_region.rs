@@ -54,8 +54,8 @@ impl<'p> TrustRegionMethod<'p> {
         let options = &run.options.lancelot;
         let (modelling, mut model) = Modelling::new(&state.functions);
         model.scales = scales;
-        let subproblem = Subproblem::new(&model, &options.linear_solver);
-        if subproblem.is_too_large() {
+        let subproblem = Subproblem::new(&model, &options.linear_solver, run.stop);
+        if subproblem.is_too_large() && run.stop.check().is_ok() {
             run.observer.note("the Hessian's factors would not fit in memory; its diagonal stands in");
         }
         let mut method = Self {
@@ -88,7 +88,7 @@ impl<'p> TrustRegionMethod<'p> {
                 state.estimated.gradient[j] * scale
             };
         }
-        let share = if is_refined { knob!("RAD", 1.0) } else { 0.1 };
+        let share = if is_refined { knob!("RAD", 0.2) } else { 0.1 };
         clip(share * self.region.norm(&self.correction), 1e-5, 1e20)
     }
 
@@ -183,7 +183,7 @@ impl<'p> TrustRegionMethod<'p> {
         let unit = self.start.1.abs().max(1.0);
         let is_fleeing =
             objective < BOTTOMLESS * unit || (size > 1e12 * self.start.0 && objective < -1e9 * unit);
-        if is_fleeing && state.merit.violation(&state.point) <= state.tolerances.violation.max(1e-10 * size) {
+        if is_fleeing && state.merit.violation(&state.point) <= state.tolerances.violation.max(1e-14 * size) {
             return Err(Status::Unbounded.into());
         }
         Ok(is_fleeing)

@@ -132,7 +132,8 @@ fn the_multifrontal_solver_leaves_a_saddle_that_the_gradient_does_not_see() {
         builder.objective(name).linear(variable, 1.0).function(square, []).scale(scale);
     }
     let problem = builder.build().unwrap();
-    let lowest = |keyword| solve(&problem, &job(keyword).options).unwrap().objective;
+    let lowest =
+        |keyword| solve(&problem, &job(&format!("{keyword}\nTRUST-REGION 10")).options).unwrap().objective;
     assert_near(&[lowest("DIRECT-MODIFIED"), lowest("MULTIFRONTAL")], &[0.0, -4.0], 1e-8);
 }
 

@@ -15,6 +15,8 @@ const SMALL_PROBLEM: usize = 60;
 /// The most multiplications of an assembly, and the most entries of its result.
 const MOST_WORK: f64 = 4e9;
 const MOST_ENTRIES: usize = 100_000_000;
+/// A pattern with fewer entries is ordered in a moment.
+const QUICKLY_ANALYSED: usize = 200_000;
 
 /// How the long rows enter the matrix.
 #[derive(Clone, Copy, PartialEq)]
@@ -82,26 +84,26 @@ impl Shape {
 
 impl Assembly {
     /// Room for the whole Hessian.
-    pub(super) fn whole(model: &Model) -> Result<Self, TooLarge> {
-        Self::new(model, Shape { longest_row: longest_summed_row(model), semi_bandwidth: usize::MAX })
+    pub(super) fn whole(model: &Model, stop: &Stop) -> Result<Self, TooLarge> {
+        Self::new(model, Shape { longest_row: longest_summed_row(model), semi_bandwidth: usize::MAX }, stop)
     }
 
     /// The same, with an unknown for nearly every row.
-    pub(super) fn augmented(model: &Model) -> Result<Self, TooLarge> {
-        Self::new(model, Shape { longest_row: 2, semi_bandwidth: usize::MAX })
+    pub(super) fn augmented(model: &Model, stop: &Stop) -> Result<Self, TooLarge> {
+        Self::new(model, Shape { longest_row: 2, semi_bandwidth: usize::MAX }, stop)
     }
 
     /// Room for the entries near the diagonal.
-    pub(super) fn band(model: &Model, semi_bandwidth: usize) -> Result<Self, TooLarge> {
-        Self::new(model, Shape { longest_row: usize::MAX, semi_bandwidth })
+    pub(super) fn band(model: &Model, semi_bandwidth: usize, stop: &Stop) -> Result<Self, TooLarge> {
+        Self::new(model, Shape { longest_row: usize::MAX, semi_bandwidth }, stop)
     }
 
-    fn new(model: &Model, shape: Shape) -> Result<Self, TooLarge> {
+    fn new(model: &Model, shape: Shape, stop: &Stop) -> Result<Self, TooLarge> {
         let (size, cost) = (model.size(), shape.cost(model));
         if cost > MOST_WORK {
             return Err(TooLarge);
         }
-        let mut pattern = summed_pattern(model, shape)?;
+        let mut pattern = summed_pattern(model, shape, stop)?;
         let is_long = |&row: &u32| model.rows.pattern[row as usize].len() > shape.longest_row;
         let long_rows: Vec<u32> = (0..model.terms.len() as u32).filter(is_long).collect();
         for (&row, unknown) in long_rows.iter().zip(size as u32..) {
@@ -117,6 +119,17 @@ impl Assembly {
             shape,
             cost,
         })
+    }
+
+    /// Analyses the pattern. A stop is reported as [`TooLarge`], and is seen again at the next poll.
+    pub(super) fn analyse<T: Send + 'static>(
+        self,
+        stop: &Stop,
+        analysis: fn(&SymmetricMatrix) -> Result<T, TooLarge>,
+    ) -> Result<(Self, T), TooLarge> {
+        let is_quick = self.matrix.values.len() < QUICKLY_ANALYSED;
+        let work = move || analysis(&self.matrix).map(|result| (self, result));
+        if is_quick { work() } else { stop.wait_for(work).unwrap_or(Err(TooLarge)) }
     }
 
     pub(super) fn has_long_rows(&self) -> bool {
@@ -220,7 +233,7 @@ fn longest_summed_row(model: &Model) -> usize {
     limit
 }
 
-fn summed_pattern(model: &Model, shape: Shape) -> Result<Rows<u32>, TooLarge> {
+fn summed_pattern(model: &Model, shape: Shape, stop: &Stop) -> Result<Rows<u32>, TooLarge> {
     let mut pattern = Rows::default();
     let mut last_seen_in = vec![usize::MAX; model.size()];
     let mut columns = Vec::new();
@@ -237,7 +250,7 @@ fn summed_pattern(model: &Model, shape: Shape) -> Result<Rows<u32>, TooLarge> {
         }
         columns.sort_unstable();
         pattern.push(columns.drain(..).chain([variable as u32]));
-        if pattern.entries().len() > MOST_ENTRIES {
+        if pattern.entries().len() > MOST_ENTRIES || (variable % 256 == 255 && stop.check().is_err()) {
             return Err(TooLarge);
         }
     }

@@ -26,8 +26,8 @@ pub(in crate::lancelot) struct ExactFactors {
 
 impl ExactFactors {
     /// Analyses the summed Hessian and, if its factors are dear, the matrix that keeps the rows apart.
-    pub(in crate::lancelot) fn new(model: &Model) -> Result<Self, TooLarge> {
-        let summed = Self::summed(model);
+    pub(in crate::lancelot) fn new(model: &Model, stop: &Stop) -> Result<Self, TooLarge> {
+        let summed = Self::summed(model, stop);
         let cost = summed.as_ref().map_or(f64::INFINITY, Self::cost);
         let rows = model.rows.pattern.iter().filter(|row| row.len() > 2).count();
         if cost < crate::lancelot::knob!("DEAR", 60.0) * model.product_cost()
@@ -36,7 +36,8 @@ impl ExactFactors {
         {
             return summed;
         }
-        let augmented = Assembly::augmented(model).and_then(Self::multifrontal);
+        let augmented =
+            Assembly::augmented(model, stop).and_then(|assembly| Self::multifrontal(assembly, stop));
         if augmented.as_ref().is_ok_and(|augmented| 2.0 * augmented.cost() < cost) {
             augmented
         } else {
@@ -44,22 +45,23 @@ impl ExactFactors {
         }
     }
 
-    fn summed(model: &Model) -> Result<Self, TooLarge> {
-        let assembly = Assembly::whole(model)?;
+    fn summed(model: &Model, stop: &Stop) -> Result<Self, TooLarge> {
+        let mut assembly = Assembly::whole(model, stop)?;
         if !assembly.has_long_rows() {
-            let cholesky = Cholesky::new(&assembly.matrix)?;
+            let cholesky;
+            (assembly, cholesky) = assembly.analyse(stop, Cholesky::new)?;
             let multiplications = cholesky.multiplications();
             if multiplications <= MOST_UNINTERRUPTED_WORK {
                 let engine = Engine::Cholesky(Box::new(cholesky));
                 return Ok(Self { assembly, engine, multiplications, padded: Vec::new() });
             }
         }
-        Self::multifrontal(assembly)
+        Self::multifrontal(assembly, stop)
     }
 
     /// Factors that can also be had of an indefinite Hessian.
-    pub(super) fn multifrontal(assembly: Assembly) -> Result<Self, TooLarge> {
-        let factors = Indefinite::new(&assembly.matrix)?;
+    pub(super) fn multifrontal(assembly: Assembly, stop: &Stop) -> Result<Self, TooLarge> {
+        let (assembly, factors) = assembly.analyse(stop, Indefinite::new)?;
         let (multiplications, padded) = (factors.multiplications(), vec![0.0; assembly.matrix.size()]);
         Ok(Self { assembly, engine: Engine::Indefinite(Box::new(factors)), multiplications, padded })
     }

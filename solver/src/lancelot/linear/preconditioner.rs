@@ -7,7 +7,7 @@ use super::modified::{Dropping, LEAST_RAISED_PIVOT, ModifiedCholesky};
 use super::{ExactFactors, Factors, Schur};
 use crate::lancelot::model::{Face, Model};
 use crate::lancelot::{LinearSolver, Preconditioner};
-use crate::sparse::TooLarge;
+use crate::sparse::{SymmetricMatrix, TooLarge};
 use crate::{Status, Stop};
 
 /// The share of the diagonal below which an incomplete factorisation drops an entry.
@@ -35,19 +35,21 @@ trait Approximation {
     }
 }
 
-fn choose(model: &Model, solver: &LinearSolver) -> Result<Box<dyn Approximation>, TooLarge> {
+fn choose(model: &Model, solver: &LinearSolver, stop: &Stop) -> Result<Box<dyn Approximation>, TooLarge> {
     Ok(match solver {
         LinearSolver::ConjugateGradient => Box::new(Diagonal::new(model, false)),
         LinearSolver::Diagonal | LinearSolver::Automatic => Box::new(Diagonal::new(model, true)),
-        LinearSolver::Band(semi_bandwidth) => Box::new(Incomplete::band(model, *semi_bandwidth)?),
-        LinearSolver::ExpandingBand => Box::new(Incomplete::sparse(model, expanding_band)?),
-        LinearSolver::Munksgaard => Box::new(Incomplete::sparse(model, |_| Dropping {
+        LinearSolver::Band(semi_bandwidth) => Box::new(Incomplete::band(model, *semi_bandwidth, stop)?),
+        LinearSolver::ExpandingBand => Box::new(Incomplete::sparse(model, stop, expanding_band)?),
+        LinearSolver::Munksgaard => Box::new(Incomplete::sparse(model, stop, |_| Dropping {
             tolerance: DROP_TOLERANCE,
             ..Dropping::NOTHING
         })?),
-        LinearSolver::SchnabelEskow | LinearSolver::ModifiedMultifrontal => Box::new(Modified::new(model)?),
+        LinearSolver::SchnabelEskow | LinearSolver::ModifiedMultifrontal => {
+            Box::new(Modified::new(model, stop)?)
+        }
         LinearSolver::GillMurrayPonceleonSaunders | LinearSolver::Multifrontal => {
-            Box::new(Reflected::new(model)?)
+            Box::new(Reflected::new(model, stop)?)
         }
         LinearSolver::User(preconditioner) => Box::new(User::new(model, Arc::clone(preconditioner))),
     })
@@ -63,8 +65,8 @@ pub(in crate::lancelot) struct Preconditioning {
 }
 
 impl Preconditioning {
-    pub(in crate::lancelot) fn new(model: &Model, solver: &LinearSolver) -> Self {
-        let chosen = choose(model, solver);
+    pub(in crate::lancelot) fn new(model: &Model, solver: &LinearSolver, stop: &Stop) -> Self {
+        let chosen = choose(model, solver, stop);
         Self {
             is_too_large: chosen.is_err(),
             approximation: chosen.unwrap_or_else(|_| Box::new(Diagonal::new(model, true))),
@@ -149,15 +151,15 @@ struct Incomplete {
 }
 
 impl Incomplete {
-    fn band(model: &Model, semi_bandwidth: usize) -> Result<Self, TooLarge> {
-        let assembly = Assembly::band(model, semi_bandwidth)?;
+    fn band(model: &Model, semi_bandwidth: usize, stop: &Stop) -> Result<Self, TooLarge> {
+        let assembly = Assembly::band(model, semi_bandwidth, stop)?;
         let factors = ModifiedCholesky::new(&assembly.matrix, (0..model.size() as u32).collect());
         Ok(Self { assembly, factors, dropping: |_| Dropping::NOTHING })
     }
 
-    fn sparse(model: &Model, dropping: fn(Request<'_>) -> Dropping) -> Result<Self, TooLarge> {
-        let assembly = Assembly::whole(model)?;
-        let factors = ModifiedCholesky::new(&assembly.matrix, assembly.matrix.ordering()?.unknowns);
+    fn sparse(model: &Model, stop: &Stop, dropping: fn(Request<'_>) -> Dropping) -> Result<Self, TooLarge> {
+        let (assembly, ordering) = Assembly::whole(model, stop)?.analyse(stop, SymmetricMatrix::ordering)?;
+        let factors = ModifiedCholesky::new(&assembly.matrix, ordering.unknowns);
         Ok(Self { assembly, factors, dropping })
     }
 }
@@ -185,32 +187,26 @@ impl Approximation for Incomplete {
 /// The Hessian itself if it is positive definite, and its modified Cholesky factors if not.
 struct Modified {
     exact: ExactFactors,
-    modified: ModifiedCholesky,
+    modified: Incomplete,
     is_definite: bool,
 }
 
 impl Modified {
-    fn new(model: &Model) -> Result<Self, TooLarge> {
-        let exact = ExactFactors::new(model)?;
-        let modified =
-            ModifiedCholesky::new(&exact.assembly.matrix, exact.assembly.matrix.ordering()?.unknowns);
-        Ok(Self { exact, modified, is_definite: true })
+    fn new(model: &Model, stop: &Stop) -> Result<Self, TooLarge> {
+        let modified = Incomplete::sparse(model, stop, |_| Dropping::NOTHING)?;
+        Ok(Self { exact: ExactFactors::new(model, stop)?, modified, is_definite: true })
     }
 }
 
 impl Approximation for Modified {
-    fn factorize(&mut self, Request { model, face, stop, .. }: Request<'_>) -> Result<(), Status> {
-        self.exact.assemble(model, face, stop)?;
-        self.is_definite = self.exact.factorize(0.0, stop)?;
-        if !self.is_definite {
-            self.exact.assembly.assemble(model, face, LongRows::Diagonal, stop)?;
-            self.modified.factorize(&self.exact.assembly.matrix, Dropping::NOTHING, stop)?;
-        }
-        Ok(())
+    fn factorize(&mut self, request: Request<'_>) -> Result<(), Status> {
+        self.exact.assemble(request.model, request.face, request.stop)?;
+        self.is_definite = self.exact.factorize(0.0, request.stop)?;
+        if self.is_definite { Ok(()) } else { self.modified.factorize(request) }
     }
 
     fn factors(&mut self) -> &mut dyn Factors {
-        if self.is_definite { &mut self.exact } else { &mut self.modified }
+        if self.is_definite { &mut self.exact } else { self.modified.factors() }
     }
 }
 
@@ -222,8 +218,8 @@ struct Reflected {
 }
 
 impl Reflected {
-    fn new(model: &Model) -> Result<Self, TooLarge> {
-        let exact = ExactFactors::multifrontal(Assembly::whole(model)?)?;
+    fn new(model: &Model, stop: &Stop) -> Result<Self, TooLarge> {
+        let exact = ExactFactors::multifrontal(Assembly::whole(model, stop)?, stop)?;
         Ok(Self { exact, bending: vec![0.0; model.size()], is_definite: true })
     }
 }

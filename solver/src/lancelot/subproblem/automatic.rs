@@ -1,7 +1,7 @@
 //! The choice, step by step, between a factorisation and conjugate gradients.
 //!
 //! Conjugate gradients get as much work as a factorisation would take. Each time that this is not
-//! enough they sit out twice as many steps. Work is counted, not timed, so that results repeat.
+//! enough they sit out for longer. Work is counted, not timed, so that results repeat.
 
 use super::faces::FaceMinimizer;
 use super::shifted::ShiftedNewton;
@@ -9,12 +9,13 @@ use super::{Context, Ending, Workspace, cauchy};
 use crate::lancelot::linear::ExactFactors;
 use crate::lancelot::model::{Face, Model};
 use crate::lancelot::{LinearSolver, knob};
-use crate::{Counts, Status};
+use crate::{Counts, Status, Stop};
 
 pub(super) struct Automatic {
     iterative: FaceMinimizer,
-    /// None if the factors would not fit.
+    /// None before the analysis, or if the factors would not fit.
     newton: Option<ShiftedNewton>,
+    is_analysed: bool,
     /// The conjugate-gradient iterations that cost as much as a factorised step.
     budget: usize,
     steps_to_sit_out: usize,
@@ -23,19 +24,32 @@ pub(super) struct Automatic {
 }
 
 impl Automatic {
-    pub(super) fn new(model: &Model) -> Self {
-        let newton = ExactFactors::new(model).ok().map(|factors| ShiftedNewton::new(model, factors));
-        let cost = newton.as_ref().map_or(f64::INFINITY, ShiftedNewton::cost);
-        let budget = (knob!("BUDGET", 2.0) * cost / model.product_cost()) as usize;
-        let is_cheap = (budget as f64) < knob!("CHEAP", 60.0) || cost < knob!("TRIFLE", 1e6);
-        Self {
-            iterative: FaceMinimizer::new(model, &LinearSolver::Diagonal),
-            newton,
-            budget,
-            steps_to_sit_out: if is_cheap { usize::MAX } else { 0 },
+    /// A large problem is not analysed until conjugate gradients have failed on it.
+    pub(super) fn new(model: &Model, stop: &Stop) -> Self {
+        let mut automatic = Self {
+            iterative: FaceMinimizer::new(model, &LinearSolver::Diagonal, stop),
+            newton: None,
+            is_analysed: false,
+            budget: knob!("FIRST", 40.0) as usize,
+            steps_to_sit_out: 0,
             next_absence: 2,
             is_factorized: false,
+        };
+        if model.size() < knob!("LARGE", 1000.0) as usize {
+            automatic.analyse(model, stop);
         }
+        automatic
+    }
+
+    fn analyse(&mut self, model: &Model, stop: &Stop) {
+        self.is_analysed = true;
+        self.newton = ExactFactors::new(model, stop).ok().map(|factors| ShiftedNewton::new(model, factors));
+        let cost = self.newton.as_ref().map_or(f64::INFINITY, ShiftedNewton::cost);
+        let worth = (knob!("BUDGET", 3.0) * cost / model.product_cost()) as usize;
+        if worth < knob!("CHEAP", 60.0) as usize || cost < knob!("TRIFLE", 1e6) {
+            self.steps_to_sit_out = usize::MAX;
+        }
+        self.budget = worth;
     }
 
     pub(super) fn counts(&self) -> Counts {
@@ -46,15 +60,21 @@ impl Automatic {
     pub(super) fn improve(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<Ending, Status> {
         self.is_factorized = false;
         cauchy::repeat(context, work)?;
-        let Some(newton) = &mut self.newton else { return self.iterative.improve(context, work, usize::MAX) };
-        if self.steps_to_sit_out == 0 {
+        while self.steps_to_sit_out == 0 {
             let ending = self.iterative.improve(context, work, self.budget)?;
             if ending != Ending::Unfinished {
                 return Ok(ending);
             }
-            self.steps_to_sit_out = self.next_absence;
-            self.next_absence = self.next_absence.saturating_mul(4);
+            if !self.is_analysed {
+                self.analyse(context.model, context.stop);
+            } else if self.newton.is_some() {
+                self.steps_to_sit_out = self.next_absence;
+                self.next_absence = self.next_absence.saturating_mul(4);
+            } else {
+                break;
+            }
         }
+        let Some(newton) = &mut self.newton else { return Ok(Ending::Unfinished) };
         self.steps_to_sit_out -= 1;
         self.is_factorized = true;
         newton.improve(context, work)

@@ -6,7 +6,7 @@ use crate::lancelot::linear::Preconditioning;
 use crate::lancelot::model::Model;
 use crate::lancelot::vector::{add_multiple, dot, two_norm};
 use crate::lancelot::{LinearSolver, TrustRegion};
-use crate::{Counts, Status};
+use crate::{Counts, Status, Stop};
 
 /// The most faces of one subproblem. More seldom pay before the model is renewed.
 const MOST_FACES: usize = 50;
@@ -18,9 +18,9 @@ pub(super) struct FaceMinimizer {
 }
 
 impl FaceMinimizer {
-    pub(super) fn new(model: &Model, solver: &LinearSolver) -> Self {
+    pub(super) fn new(model: &Model, solver: &LinearSolver, stop: &Stop) -> Self {
         Self {
-            preconditioning: Preconditioning::new(model, solver),
+            preconditioning: Preconditioning::new(model, solver, stop),
             iteration: ConjugateGradient::new(model),
             is_direct: matches!(solver, LinearSolver::Multifrontal | LinearSolver::ModifiedMultifrontal),
         }
@@ -44,12 +44,12 @@ impl FaceMinimizer {
         let last_iteration = self.iteration.iterations.saturating_add(budget);
         let tolerance = context.tolerance();
         self.preconditioning.forget();
-        let mut ending = Ending::Boundary;
+        let (mut ending, mut has_slid) = (Ending::Unfinished, false);
         work.hold_bounds(model, region);
         for _ in 0..MOST_FACES {
             let can_slide = is_accurate && region.shape == TrustRegion::Box;
             if !can_slide && region.is_reached_by(&work.step.change) {
-                return Ok(if ending == Ending::Interior { Ending::Boundary } else { ending });
+                return Ok(if ending == Ending::NegativeCurvature { ending } else { Ending::Boundary });
             }
             let before = work.step.value;
             if work.free_gradient_norm() > tolerance {
@@ -64,17 +64,24 @@ impl FaceMinimizer {
             } else if is_accurate && work.projected_gradient_norm(model, region, 0.0) > tolerance {
                 cauchy::advance(context, work)?;
             } else {
-                return Ok(Ending::Interior);
+                ending = Ending::Interior;
+                break;
             }
             let is_new_face = work.hold_bounds(model, region);
+            let gain = before - work.step.value;
+            if has_slid && gain < -crate::lancelot::knob!("SLIDE", 0.01) * work.step.value {
+                break;
+            }
+            has_slid = region.is_reached_by(&work.step.change);
             if work.step.value >= before || (ending == Ending::Unfinished && !is_new_face) {
                 break;
             }
             if self.iteration.iterations >= last_iteration {
-                return Ok(Ending::Unfinished);
+                ending = Ending::Unfinished;
+                break;
             }
         }
-        Ok(ending)
+        Ok(if has_slid { Ending::Boundary } else { ending })
     }
 
     /// Aims along the (modified) Newton direction, with as much negative curvature added, if any is found.

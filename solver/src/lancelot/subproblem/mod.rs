@@ -113,11 +113,11 @@ pub(super) struct Subproblem {
 
 impl Subproblem {
     /// Prepares for models with the pattern of `model`.
-    pub(super) fn new(model: &Model, solver: &LinearSolver) -> Self {
+    pub(super) fn new(model: &Model, solver: &LinearSolver, stop: &Stop) -> Self {
         let (step, trial) = (Step::new(model), Step::new(model));
         let minimizer = match solver {
-            LinearSolver::Automatic => Minimizer::Automatic(Box::new(Automatic::new(model))),
-            _ => Minimizer::Chosen(Box::new(FaceMinimizer::new(model, solver))),
+            LinearSolver::Automatic => Minimizer::Automatic(Box::new(Automatic::new(model, stop))),
+            _ => Minimizer::Chosen(Box::new(FaceMinimizer::new(model, solver, stop))),
         };
         Self {
             work: Workspace { step, trial, face: Face::new(model), search: PathSearch::new(model) },

@@ -167,7 +167,8 @@ impl ShiftedNewton {
 
     /// Uses up the radius that the shift has left: along the step, and along negative curvature.
     fn lengthen(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
-        let (model, region) = (context.model, context.region);
+        let (model, mut region) = (context.model, context.region);
+        region.radius = region.radius.min(knob!("LENMAX", 3.0) * region.norm(&work.step.change));
         if knob!("LEN", 1.0) > 0.0 {
             work.search.direction.copy_from_slice(&work.step.change);
             work.search.run(model, region, 0.0, &mut work.step, context.stop)?;

@@ -33,7 +33,7 @@ fn model(size: u32, row_length: u32, diagonal: f64, numbers: &[f64]) -> Model {
 }
 
 fn solved(model: &Model, region: Region, linear_solver: LinearSolver) -> Subproblem {
-    let mut subproblem = Subproblem::new(model, &linear_solver);
+    let mut subproblem = Subproblem::new(model, &linear_solver, &Stop::default());
     subproblem.solve(model, region, 0.0, &Options::default(), &Stop::default()).unwrap();
     subproblem
 }
@@ -82,7 +82,7 @@ proptest! {
     fn bordered_factors_with_long_rows_invert_the_smaller_face(numbers in prop::collection::vec(-1.0..1.0, 61)) {
         let (model, stop) = (model(70, 60, 3.0, &numbers), Stop::default());
         let mut face = Face { free: vec![true; 70], weights: vec![2.0, 5.0, 2.0, 0.0] };
-        let (mut factors, mut schur) = (ExactFactors::new(&model).unwrap(), Schur::new(&model));
+        let (mut factors, mut schur) = (ExactFactors::new(&model, &stop).unwrap(), Schur::new(&model));
         factors.assemble(&model, &face, &stop).unwrap();
         prop_assert!(factors.factorize(0.0, &stop).unwrap());
         schur.reset(&face);
