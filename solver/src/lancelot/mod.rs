@@ -4,6 +4,7 @@
 
 mod acceptance;
 mod functions;
+mod inner;
 mod linear;
 mod merit;
 mod model;
@@ -15,8 +16,10 @@ mod schedule;
 mod secant;
 mod state;
 mod subproblem;
+mod trial;
 mod trust_region;
 mod vector;
+mod weighing;
 
 pub use options::{CauchyPoint, Hessians, LinearSolver, Options, Preconditioner, TrustRegion};
 pub(crate) use scaling::ScaleFactors;
@@ -39,18 +42,14 @@ macro_rules! knob {
 use knob;
 
 pub(crate) fn solve(run: &mut Run<'_>, start: &Start) -> Solution {
-    solve_with(
-        run,
-        start,
-        if knob!("EXACT", 0.0) > 0.0 { Derivatives::ExactHessians } else { Derivatives::AsWritten },
-    )
+    solve_with(run, start, Derivatives::AsWritten)
 }
 
 pub(crate) fn solve_with(run: &mut Run<'_>, start: &Start, derivatives: Derivatives) -> Solution {
     let mut state = State::new(run, start, derivatives);
     let mut counts = Counts::default();
     let Err(halt) = state.evaluate_start().and_then(|()| {
-        let scales = outer::prepare(&mut state, &run.options.lancelot, start.penalty);
+        let scales = weighing::prepare(&mut state, &run.options.lancelot, start.penalty);
         let mut method = TrustRegionMethod::new(run, &state, scales);
         let ending = outer::iterate(run, &mut state, &mut method);
         counts = method.counts();

@@ -3,8 +3,9 @@
 use sif_model::{GroupKind, Problem, Rows};
 
 use super::functions::{Functions, Point};
-use super::merit::{Lagrangian, Merit};
+use super::merit::Merit;
 use super::model::{Model, Step, Term};
+use super::state::State;
 
 /// Fills models of one pattern.
 ///
@@ -53,20 +54,15 @@ impl<'p> Modelling<'p> {
         (modelling, Model::new(elements, rows))
     }
 
-    /// Models `merit` at `point`. The constraints' curvature is weighted by `curvature_multipliers`.
-    pub(super) fn fill(
-        &mut self,
-        model: &mut Model,
-        functions: &mut Functions<'_>,
-        merit: &Merit<'_>,
-        point: &Point,
-        lagrangian: &Lagrangian,
-        curvature_multipliers: &[f64],
-    ) {
+    /// Models the merit function. Curvature is weighted by the predicted multipliers, or by the estimates.
+    pub(super) fn fill(&mut self, model: &mut Model, state: &mut State<'_>, uses_predictions: bool) {
+        let State { functions, merit, point, estimated, predicted, .. } = state;
+        let curvature_multipliers =
+            if uses_predictions { &predicted.multipliers } else { &estimated.multipliers };
         let variables = self.problem.variables();
         model.origin.copy_from_slice(&point.x);
         for (variable, (x, scale)) in point.x.iter().zip(&model.scales).enumerate() {
-            model.gradient[variable] = lagrangian.gradient[variable] * scale;
+            model.gradient[variable] = estimated.gradient[variable] * scale;
             model.lower[variable] = (variables.lower[variable] - x) / scale;
             model.upper[variable] = (variables.upper[variable] - x) / scale;
         }
@@ -117,24 +113,28 @@ impl<'p> Modelling<'p> {
         }
     }
 
-    /// Makes the next model weigh elements by the slopes at the end of `step`. On a sum of squares
-    /// that is Gauss-Newton while the residuals can vanish, and Newton where they cannot.
-    pub(super) fn predict_slopes(&mut self, model: &Model, step: &Step, functions: &Functions<'_>) {
-        self.predicted_slopes.clear();
-        if super::knob!("GN", 0.0) == 0.0 {
-            return;
+    /// Foresees the multipliers and the groups' slopes at the end of `step`, for the next model. On a
+    /// sum of squares that gives Gauss-Newton where the residuals can vanish, and Newton elsewhere.
+    pub(super) fn predict(&mut self, model: &Model, step: &Step, state: &mut State<'_>) {
+        let mut rows = model.terms.iter().zip(&step.row_values);
+        let multipliers = state.predicted.multipliers.iter_mut().zip(&state.estimated.multipliers);
+        for ((predicted, estimate), (term, &value)) in multipliers.zip(&mut rows) {
+            *predicted = if term.curvature(value) == 0.0 { 0.0 } else { estimate + term.slope(value) };
         }
-        let rows = model.terms.iter().zip(&step.row_values).skip(self.problem.constraint_count());
-        for (&group, (term, &value)) in
-            self.bent_groups.iter().zip(rows).filter(|(_, (term, _))| term.weight > 0.0)
-        {
-            let slope =
-                self.group_weights[group as usize] * functions.evaluator.group_slopes()[group as usize];
-            self.predicted_slopes.push((group, slope + term.slope(value)));
+        self.predicted_slopes.clear();
+        let (kinds, slopes) = (&self.problem.groups().kinds, state.functions.evaluator.group_slopes());
+        for (&group, (term, &value)) in self.bent_groups.iter().zip(rows) {
+            if term.weight > 0.0
+                && kinds[group as usize] == GroupKind::Objective
+                && super::knob!("GN", 1.0) > 0.0
+            {
+                self.predicted_slopes
+                    .push((group, state.merit.sign * slopes[group as usize] + term.slope(value)));
+            }
         }
     }
 
-    /// Goes back to the true slopes. False if they were in use.
+    /// Goes back to the true slopes. False if there were no others.
     pub(super) fn forget_slopes(&mut self) -> bool {
         self.predicted_slopes.drain(..).len() > 0
     }

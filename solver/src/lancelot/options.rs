@@ -13,7 +13,7 @@ use crate::options::require_positive;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// The shape of the trust region. Default: a ball.
+    /// The shape of the trust region. Default: a box.
     pub trust_region: TrustRegion,
     /// The first radius. Default: chosen from the problem.
     pub initial_radius: Option<f64>,
@@ -40,15 +40,14 @@ pub struct Options {
     pub first_constraint_accuracy: f64,
     /// The projected gradient that ends the first minimisation. Default: 0.1.
     pub first_gradient_accuracy: f64,
-    /// Whether to add to the book's method: non-monotone steps, second-order corrections, predicted
-    /// multipliers, weights for the constraints and a penalty that follows progress. Default: yes.
+    /// Whether to add to the book's method: corrected and stretched steps, predicted multipliers,
+    /// weights for the constraints, rescaling, and a penalty that follows progress. Default: yes.
     pub refinements: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
         Self {
-            trust_region: TrustRegion::Ball,
             accurate_subproblems: true,
             linear_solver: LinearSolver::Automatic,
             hessians: Hessians::Exact,

@@ -1,12 +1,16 @@
-//! Scale factors that bring the entries of the Jacobian near 1, after Curtis and Reid.
+//! Scale factors: from the Jacobian, after Curtis and Reid, and from the model's curvature.
 
 use sif_model::{ArgumentJacobian, Evaluator, GroupKind};
 
+use super::model::Model;
 use super::vector::largest;
 
 const MOST_SWEEPS: usize = 100;
 /// Entries this far below the largest of their row are rounding errors, and say nothing of scale.
 const NEGLIGIBLE: f64 = 1e-12;
+
+/// Curvature rescales the variables only if some factor would be beyond this one, or its reciprocal.
+const WORTHWHILE_FACTOR: f64 = 20.0;
 
 /// Typical sizes of the variables, and factors of at most 1 for the constraints.
 pub(crate) struct ScaleFactors {
@@ -73,4 +77,21 @@ fn rebalance(exponents: &mut [f64], sizes: impl Iterator<Item = (usize, f64)>) -
     sizes.for_each(|(at, size)| sums[at] = (sums[at].0 + size, sums[at].1 + 1.0));
     let means = sums.into_iter().map(|(sum, count)| -sum / f64::max(count, 1.0));
     largest(exponents.iter_mut().zip(means).map(|(exponent, mean)| std::mem::replace(exponent, mean) - mean))
+}
+
+/// The factors that make the Hessian's diagonal even, unless it is nearly so.
+pub(super) fn curvature_factors(model: &Model) -> Option<Vec<f64>> {
+    let weights: Vec<f64> = model.terms.iter().map(|term| term.curvature(0.0)).collect();
+    let mut factors = vec![0.0; model.size()];
+    model.diagonal(&weights, &mut factors);
+    let known = factors.iter().filter(|curvature| curvature.is_normal());
+    let mean = known.clone().map(|curvature| curvature.abs().ln()).sum::<f64>() / known.count().max(1) as f64;
+    for factor in &mut factors {
+        *factor =
+            if factor.is_normal() { (0.5 * (mean - factor.abs().ln())).exp().clamp(1e-4, 1e4) } else { 1.0 };
+    }
+    factors
+        .iter()
+        .any(|factor| factor.max(factor.recip()) > super::knob!("WORTH", WORTHWHILE_FACTOR))
+        .then_some(factors)
 }

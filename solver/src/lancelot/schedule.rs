@@ -1,63 +1,86 @@
 //! What changes between minimisations: the multipliers, the penalty parameter, or both.
 
+use super::inner::{Goal, Minimization};
+use super::state::State;
 use super::{Options, knob};
 
 /// What the penalty parameter is multiplied by when it falls.
 const PENALTY_FACTOR: f64 = 0.1;
+/// With refinements, the factors by which each minimisation should cut the residual and the gradient.
+const RESIDUAL_FACTOR: f64 = 0.1;
+const GRADIENT_FACTOR: f64 = 0.3;
+/// With refinements, the iterations after which the first slow minimisation is cut short.
+const FIRST_PATIENCE: usize = 30;
+/// A slow minimisation with a residual below this is creeping along a valley that is too narrow.
+const CREEPING_RESIDUAL: f64 = 1e-2;
 
 pub(super) struct Schedule<'a> {
     options: &'a Options,
+    /// With no objective, the best multipliers are zero.
+    keeps_multipliers: bool,
     first_penalty: f64,
     pub penalty: f64,
-    /// The optimality that ends the next minimisation.
-    pub gradient_tolerance: f64,
+    pub goal: Goal,
     /// The residual that the next minimisation should reach.
     residual_target: f64,
 }
 
 impl<'a> Schedule<'a> {
-    pub(super) fn new(options: &'a Options, penalty: f64) -> Self {
+    pub(super) fn new(options: &'a Options, state: &State<'_>) -> Self {
+        let keeps_multipliers = options.refinements && state.is_system();
+        let most_iterations = if options.refinements && !keeps_multipliers {
+            knob!("CAP", FIRST_PATIENCE as f64) as usize
+        } else {
+            usize::MAX
+        };
         Self {
             options,
-            first_penalty: penalty,
-            penalty,
-            gradient_tolerance: options.first_gradient_accuracy,
+            keeps_multipliers,
+            first_penalty: state.merit.penalty,
+            penalty: state.merit.penalty,
+            goal: Goal { gradient_tolerance: options.first_gradient_accuracy, most_iterations },
             residual_target: options.first_constraint_accuracy,
         }
     }
 
     /// Takes in the largest residual after a minimisation. Says whether to update the multipliers.
-    pub(super) fn advance(&mut self, residual: f64, accuracy: f64) -> bool {
+    pub(super) fn advance(&mut self, ending: Minimization, residual: f64, accuracy: f64) -> bool {
         // Products of tenths miss a limit such as 0.001 by a rounding error.
         let is_small_enough = self.penalty <= (1.0 + 1e-12) * self.options.penalty_for_multipliers;
-        let is_on_target = residual <= self.residual_target.max(accuracy);
-        if self.options.refinements {
-            let is_trusted = is_small_enough && residual <= self.options.first_constraint_accuracy;
-            if !(is_on_target && is_trusted) {
-                self.penalty *= knob!("PF", PENALTY_FACTOR);
+        let is_usable = is_small_enough && ending != Minimization::Diverged;
+        let is_on_target = is_usable && residual <= self.residual_target.max(accuracy);
+        if !self.options.refinements {
+            self.advance_by_the_book(is_on_target);
+            return is_on_target;
+        }
+        if ending == Minimization::Unfinished {
+            self.goal.most_iterations = self.goal.most_iterations.saturating_mul(2);
+            if residual < knob!("CREEP", CREEPING_RESIDUAL) {
+                self.penalty *= knob!("RELAX", 100.0);
+                self.residual_target = f64::INFINITY;
+                return false;
             }
-            self.residual_target = knob!("TARGET", 0.1) * residual;
-            self.gradient_tolerance =
-                (knob!("OMEGA", 0.3) * self.gradient_tolerance).min(knob!("OMR", 1.0) * residual);
-            return is_trusted && (is_on_target || knob!("ALWAYS", 1.0) > 0.0);
         }
-        let is_trusted = is_small_enough && is_on_target;
-        if is_trusted {
-            let pace = self.penalty.min(PENALTY_FACTOR);
-            self.gradient_tolerance *= pace;
-            self.residual_target *= pace.powf(0.9);
-        } else {
-            self.lower_penalty();
+        if !is_on_target {
+            self.penalty *= PENALTY_FACTOR;
         }
-        is_trusted
+        if ending != Minimization::Diverged {
+            self.residual_target = knob!("TARGET", RESIDUAL_FACTOR) * residual;
+            self.goal.gradient_tolerance = residual.min(GRADIENT_FACTOR * self.goal.gradient_tolerance);
+        }
+        is_usable && !self.keeps_multipliers && residual <= self.options.first_constraint_accuracy
     }
 
-    /// Weighs the constraints more, and starts the tolerances afresh.
-    pub(super) fn lower_penalty(&mut self) {
-        self.penalty *= PENALTY_FACTOR;
-        if !self.options.refinements {
+    /// Tightens both tolerances, or weighs the constraints more and starts the tolerances afresh.
+    fn advance_by_the_book(&mut self, is_on_target: bool) {
+        if is_on_target {
+            let pace = self.penalty.min(PENALTY_FACTOR);
+            self.goal.gradient_tolerance *= pace;
+            self.residual_target *= pace.powf(0.9);
+        } else {
+            self.penalty *= PENALTY_FACTOR;
             let fall = self.penalty / self.first_penalty;
-            self.gradient_tolerance = self.options.first_gradient_accuracy * fall;
+            self.goal.gradient_tolerance = self.options.first_gradient_accuracy * fall;
             self.residual_target = self.options.first_constraint_accuracy * fall.powf(0.1);
         }
     }

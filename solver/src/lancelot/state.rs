@@ -4,7 +4,7 @@ use sif_model::{Derivatives, EvaluationError, Problem};
 
 use super::functions::{Functions, Point};
 use super::merit::{Lagrangian, Merit};
-use super::vector::clip;
+use super::vector::{clip, largest};
 use crate::optimality::Tolerances;
 use crate::run::Run;
 use crate::{Start, Status};
@@ -49,6 +49,9 @@ pub(super) struct State<'p> {
     /// they do not magnify the constraints' curvature and rounding errors by the penalty.
     pub predicted: Lagrangian,
     pub tolerances: Tolerances,
+    /// The sizes of the start point and of its objective, at least 1, against which to tell a flight to infinity.
+    pub first_size: f64,
+    pub first_objective: f64,
     /// Whether the gradient is measured against the constraints' pull.
     is_relative: bool,
 }
@@ -67,6 +70,8 @@ impl<'p> State<'p> {
             estimated: Lagrangian::new(problem, start.y.clone()),
             predicted: Lagrangian::new(problem, start.y.clone()),
             tolerances: Tolerances::of(run.options),
+            first_size: 1.0,
+            first_objective: 1.0,
             is_relative: run.options.lancelot.refinements,
         }
     }
@@ -86,6 +91,8 @@ impl<'p> State<'p> {
             }
             self.functions.evaluate(&mut self.point)?;
             if self.point.is_finite() && self.differentiate()? {
+                self.first_size = largest(self.point.x.iter().copied()).max(1.0);
+                self.first_objective = self.point.objective.abs().max(1.0);
                 return Ok(());
             }
         }
@@ -128,10 +135,9 @@ impl<'p> State<'p> {
 
     /// Whether the merit function counts as minimised, short of the final accuracy.
     pub(super) fn is_minimized(&self, tolerance: f64) -> bool {
-        let unit = self.gradient_unit(&self.estimated);
-        let rough = tolerance * unit.powf(super::knob!("UNITPOW", 0.5));
-        self.estimated.projected_gradient
-            <= rough.max(0.5 * self.tolerances.stationarity * unit.powf(super::knob!("UNITPOW2", 0.5)))
+        // The unit can be as large as the gradient on a variable that a bound holds, so only its root counts.
+        let unit = self.gradient_unit(&self.estimated).sqrt();
+        self.estimated.projected_gradient <= unit * tolerance.max(0.5 * self.tolerances.stationarity)
     }
 
     fn gradient_unit(&self, lagrangian: &Lagrangian) -> f64 {

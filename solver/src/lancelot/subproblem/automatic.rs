@@ -30,7 +30,7 @@ impl Automatic {
             iterative: FaceMinimizer::new(model, &LinearSolver::Diagonal, stop),
             newton: None,
             is_analysed: false,
-            budget: knob!("FIRST", 40.0) as usize,
+            budget: knob!("FIRST", 30.0) as usize,
             steps_to_sit_out: 0,
             next_absence: 2,
             is_factorized: false,
@@ -60,6 +60,9 @@ impl Automatic {
     pub(super) fn improve(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<Ending, Status> {
         self.is_factorized = false;
         cauchy::repeat(context, work)?;
+        if !self.is_analysed && self.iterative.counts().cg_iterations > knob!("LAZY", 150.0) as usize {
+            self.analyse(context.model, context.stop);
+        }
         while self.steps_to_sit_out == 0 {
             let ending = self.iterative.improve(context, work, self.budget)?;
             if ending != Ending::Unfinished {

@@ -69,7 +69,7 @@ impl FaceMinimizer {
             }
             let is_new_face = work.hold_bounds(model, region);
             let gain = before - work.step.value;
-            if has_slid && gain < -crate::lancelot::knob!("SLIDE", 0.01) * work.step.value {
+            if has_slid && gain < -crate::lancelot::knob!("SLIDE", 0.1) * work.step.value {
                 break;
             }
             has_slid = region.is_reached_by(&work.step.change);
