@@ -2,6 +2,9 @@
 //!
 //! This is an independent implementation of the method of Conn, Gould and Toint's book *LANCELOT*.
 
+// From the outside in: `outer` changes the `merit` function by a `schedule`; `inner` minimises it by
+// `trust_region` steps; each solves a `subproblem` on the `model`, with the factors of `linear`.
+
 mod acceptance;
 mod functions;
 mod inner;
@@ -30,16 +33,6 @@ use self::trust_region::TrustRegionMethod;
 use crate::optimality::Referee;
 use crate::run::Run;
 use crate::{Counts, Method, Solution, Start, Status};
-
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *VALUE.get_or_init(|| {
-            std::env::var(concat!("L_", $name)).map_or($default, |text| text.parse().unwrap())
-        })
-    }};
-}
-use knob;
 
 pub(crate) fn solve(run: &mut Run<'_>, start: &Start) -> Solution {
     solve_with(run, start, Derivatives::AsWritten)

@@ -124,10 +124,7 @@ impl<'p> Modelling<'p> {
         self.predicted_slopes.clear();
         let (kinds, slopes) = (&self.problem.groups().kinds, state.functions.evaluator.group_slopes());
         for (&group, (term, &value)) in self.bent_groups.iter().zip(rows) {
-            if term.weight > 0.0
-                && kinds[group as usize] == GroupKind::Objective
-                && super::knob!("GN", 1.0) > 0.0
-            {
+            if term.weight > 0.0 && kinds[group as usize] == GroupKind::Objective {
                 self.predicted_slopes
                     .push((group, state.merit.sign * slopes[group as usize] + term.slope(value)));
             }

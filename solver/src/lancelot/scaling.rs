@@ -90,8 +90,5 @@ pub(super) fn curvature_factors(model: &Model) -> Option<Vec<f64>> {
         *factor =
             if factor.is_normal() { (0.5 * (mean - factor.abs().ln())).exp().clamp(1e-4, 1e4) } else { 1.0 };
     }
-    factors
-        .iter()
-        .any(|factor| factor.max(factor.recip()) > super::knob!("WORTH", WORTHWHILE_FACTOR))
-        .then_some(factors)
+    factors.iter().any(|factor| factor.max(factor.recip()) > WORTHWHILE_FACTOR).then_some(factors)
 }

@@ -1,8 +1,8 @@
 //! What changes between minimisations: the multipliers, the penalty parameter, or both.
 
+use super::Options;
 use super::inner::{Goal, Minimization};
 use super::state::State;
-use super::{Options, knob};
 
 /// What the penalty parameter is multiplied by when it falls.
 const PENALTY_FACTOR: f64 = 0.1;
@@ -13,6 +13,8 @@ const GRADIENT_FACTOR: f64 = 0.3;
 const FIRST_PATIENCE: usize = 30;
 /// A slow minimisation with a residual below this is creeping along a valley that is too narrow.
 const CREEPING_RESIDUAL: f64 = 1e-2;
+/// What the penalty parameter is then multiplied by.
+const RELAXATION: f64 = 100.0;
 
 pub(super) struct Schedule<'a> {
     options: &'a Options,
@@ -28,11 +30,8 @@ pub(super) struct Schedule<'a> {
 impl<'a> Schedule<'a> {
     pub(super) fn new(options: &'a Options, state: &State<'_>) -> Self {
         let keeps_multipliers = options.refinements && state.is_system();
-        let most_iterations = if options.refinements && !keeps_multipliers {
-            knob!("CAP", FIRST_PATIENCE as f64) as usize
-        } else {
-            usize::MAX
-        };
+        let most_iterations =
+            if options.refinements && !keeps_multipliers { FIRST_PATIENCE } else { usize::MAX };
         Self {
             options,
             keeps_multipliers,
@@ -55,8 +54,8 @@ impl<'a> Schedule<'a> {
         }
         if ending == Minimization::Unfinished {
             self.goal.most_iterations = self.goal.most_iterations.saturating_mul(2);
-            if residual < knob!("CREEP", CREEPING_RESIDUAL) {
-                self.penalty *= knob!("RELAX", 100.0);
+            if residual < CREEPING_RESIDUAL {
+                self.penalty *= RELAXATION;
                 self.residual_target = f64::INFINITY;
                 return false;
             }
@@ -65,7 +64,7 @@ impl<'a> Schedule<'a> {
             self.penalty *= PENALTY_FACTOR;
         }
         if ending != Minimization::Diverged {
-            self.residual_target = knob!("TARGET", RESIDUAL_FACTOR) * residual;
+            self.residual_target = RESIDUAL_FACTOR * residual;
             self.goal.gradient_tolerance = residual.min(GRADIENT_FACTOR * self.goal.gradient_tolerance);
         }
         is_usable && !self.keeps_multipliers && residual <= self.options.first_constraint_accuracy

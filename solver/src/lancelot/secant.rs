@@ -7,6 +7,10 @@ use super::vector::{dot, two_norm};
 
 /// An update is skipped if its denominator is below this share of the product of its factors' lengths.
 const LEAST_COSINE: f64 = 1e-8;
+/// The same for BFGS and DFP, which a nearly flat or concave step would blow up.
+const LEAST_DEFINITE_COSINE: f64 = 0.1;
+/// The least share of a definite matrix that is kept before an update.
+const DEEPEST_DEFLATION: f64 = 0.5;
 
 pub(super) struct Secants {
     formula: Hessians,
@@ -108,7 +112,7 @@ impl Pair {
                 entry * self.step[i] * self.step[j] * if i == j { 1.0 } else { 2.0 }
             };
             let believed: f64 = triangle(self.step.len()).zip(&*matrix).map(term).sum();
-            let share = (dot(&self.step, &self.change) / believed).max(super::knob!("DEFL", 0.5)).min(1.0);
+            let share = (dot(&self.step, &self.change) / believed).max(DEEPEST_DEFLATION).min(1.0);
             matrix.iter_mut().for_each(|entry| *entry *= share);
         }
     }
@@ -121,7 +125,7 @@ impl Pair {
         }
         let Self { step, change, miss } = &*self;
         let (bend, missed) = (dot(step, change), dot(step, miss));
-        let is_convex = bend > super::knob!("COS", 0.1) * two_norm(step) * two_norm(change);
+        let is_convex = bend > LEAST_DEFINITE_COSINE * two_norm(step) * two_norm(change);
         let mut add = |term: &dyn Fn(usize, usize) -> f64| {
             triangle(step.len()).zip(matrix.iter_mut()).for_each(|((i, j), entry)| *entry += term(i, j));
         };

@@ -1,7 +1,6 @@
 //! One iteration of the trust-region method: model, step, trial, verdict.
 
 use super::acceptance::Outcome;
-use super::knob;
 use super::model::Model;
 use super::modelling::Modelling;
 use super::scaling::curvature_factors;
@@ -13,8 +12,7 @@ use crate::run::Run;
 use crate::{Counts, Iteration};
 
 /// The first radius, as a share of the gradient in the book, and of the point with refinements.
-const GRADIENT_SHARE: f64 = 0.1;
-const POINT_SHARE: f64 = 0.2;
+const FIRST_RADIUS: f64 = 0.1;
 /// A solve that takes this many iterations may be badly scaled.
 const FIRST_RESCALING: usize = 40;
 
@@ -57,11 +55,11 @@ impl<'p> TrustRegionMethod<'p> {
 
     fn first_radius(&self, state: &State<'_>) -> f64 {
         if self.is_refined {
-            return knob!("RAD", POINT_SHARE) * self.size_of_point(state);
+            return FIRST_RADIUS * self.size_of_point(state);
         }
         let gradient =
             state.estimated.gradient.iter().zip(&self.model.scales).map(|(slope, scale)| slope * scale);
-        clip(GRADIENT_SHARE * self.region.norm(&gradient.collect::<Vec<_>>()), 1e-5, 1e20)
+        clip(FIRST_RADIUS * self.region.norm(&gradient.collect::<Vec<_>>()), 1e-5, 1e20)
     }
 
     /// The norm of the scaled point, with no variable counted as less than 1.
@@ -143,8 +141,8 @@ impl<'p> TrustRegionMethod<'p> {
             state.differentiate()?;
         }
         match amendment {
-            Some(Amendment::Shortened) if knob!("SHORTRESET", 1.0) > 0.0 => self.distrust_predictions(state),
-            Some(Amendment::Extended) => drop(self.modelling.forget_slopes()),
+            Some(Amendment::Shortened) => self.distrust_predictions(state),
+            Some(Amendment::Extended) => _ = self.modelling.forget_slopes(),
             _ => {}
         }
         Ok(is_finite)

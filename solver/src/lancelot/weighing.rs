@@ -1,12 +1,14 @@
 //! The first merit function: the weights of the constraints, the penalty, and the variables' scales.
 
+use super::Options;
 use super::scaling::ScaleFactors;
 use super::state::State;
 use super::vector::{clip, largest};
-use super::{Options, knob};
 
 /// No constraint is divided by more than this, however steep it is at the start.
 const STEEPEST: f64 = 1e6;
+/// The first penalty parameter of a problem whose values and gradients are all near 1.
+const NEUTRAL_PENALTY: f64 = 0.01;
 
 /// Sets up the merit function at the start point. Returns the variables' scales.
 pub(super) fn prepare(state: &mut State<'_>, options: &Options, penalty: Option<f64>) -> Vec<f64> {
@@ -40,11 +42,7 @@ fn weigh_by_gradients(state: &mut State<'_>, scales: &[f64]) {
         let gradient =
             state.functions.argument_gradient(group as usize).entries().map(|(j, slope)| slope * scales[j]);
         let steepness = largest(gradient.filter(|slope| slope.is_finite())) * slopes[group as usize].abs();
-        *weight = if steepness > knob!("STEEP", 1.0) {
-            (steepness / knob!("STEEP", 1.0)).min(STEEPEST).powi(-2)
-        } else {
-            1.0
-        };
+        *weight = if steepness > 1.0 { steepness.min(STEEPEST).powi(-2) } else { 1.0 };
     }
 }
 
@@ -52,10 +50,6 @@ fn weigh_by_gradients(state: &mut State<'_>, scales: &[f64]) {
 fn balanced_penalty(state: &State<'_>) -> f64 {
     let slope = largest(state.objective_gradient.iter().copied().filter(|slope| slope.is_finite())).max(1.0);
     let violation = (0.5 * state.merit.squared_violation(&state.point)).max(1.0);
-    let balance = clip(
-        violation / (state.point.objective.abs() / slope).max(1.0),
-        knob!("BALLO", 0.1),
-        knob!("BAL", 10.0),
-    );
-    knob!("MU", 0.01) * balance / slope.min(1e8).powf(knob!("SLOPEPOW", 1.0))
+    let balance = clip(violation / (state.point.objective.abs() / slope).max(1.0), 0.1, 10.0);
+    NEUTRAL_PENALTY * balance / slope.min(1e8)
 }

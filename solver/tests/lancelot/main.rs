@@ -4,3 +4,4 @@ mod files;
 mod options;
 mod outcomes;
 mod problems;
+mod refinements;

@@ -196,11 +196,7 @@ impl Assembly {
     /// Adds `shift` to the diagonal as assembled, and a trifle, so that rounding does not make a
     /// semidefinite matrix indefinite.
     pub(super) fn shift(&mut self, shift: f64) {
-        let trifle = if self.has_long_rows() {
-            crate::lancelot::knob!("TR2", 1e-13)
-        } else {
-            crate::lancelot::knob!("TR1", 1e-14)
-        };
+        let trifle = if self.has_long_rows() { 1e-13 } else { 1e-14 };
         for (variable, (entry, magnitude)) in self.diagonal.iter().zip(&self.magnitudes).enumerate() {
             self.matrix.set_diagonal(variable, entry + shift + (trifle * magnitude).max(1e-30));
         }

@@ -10,6 +10,8 @@ use crate::{Status, Stop};
 const MOST_UNINTERRUPTED_WORK: f64 = 4e9;
 /// How much faster a multiplication is in a dense block than in a sparse product.
 const DENSE_SPEED: f64 = 12.0;
+/// Factors that cost this many products with the Hessian are worth a second analysis.
+const DEAR_IN_PRODUCTS: f64 = 60.0;
 
 enum Engine {
     Cholesky(Box<Cholesky>),
@@ -30,10 +32,7 @@ impl ExactFactors {
         let summed = Self::summed(model, stop);
         let cost = summed.as_ref().map_or(f64::INFINITY, Self::cost);
         let rows = model.rows.pattern.iter().filter(|row| row.len() > 2).count();
-        if cost < crate::lancelot::knob!("DEAR", 60.0) * model.product_cost()
-            || rows == 0
-            || rows >= model.size()
-        {
+        if cost < DEAR_IN_PRODUCTS * model.product_cost() || rows == 0 || rows >= model.size() {
             return summed;
         }
         let augmented =

@@ -63,6 +63,7 @@ impl Schur {
     /// The model has changed, so the factors serve no face.
     pub(in crate::lancelot) fn forget(&mut self) {
         self.is_valid = false;
+        self.columns.clear();
     }
 
     /// The factors are now those of `face`.
@@ -83,8 +84,7 @@ impl Schur {
     ) -> bool {
         let known = self.columns.len();
         // Each column takes a solve, and every later solve takes two.
-        let affordable = (crate::lancelot::knob!("SCHUR", 1.0) * factors.cost() / factors.solve_cost() - 2.0)
-            .max(0.0) as usize;
+        let affordable = (factors.cost() / factors.solve_cost() - 2.0).max(0.0) as usize;
         self.is_valid = self.is_valid
             && self.list_changes(face)
             && self.columns.len() <= MOST_COLUMNS.min(known + affordable)
@@ -92,7 +92,7 @@ impl Schur {
         if self.is_valid {
             self.bordered.copy_from(face);
         } else {
-            self.columns.clear();
+            self.forget();
         }
         self.is_valid
     }

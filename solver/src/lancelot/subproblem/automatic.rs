@@ -6,10 +6,21 @@
 use super::faces::FaceMinimizer;
 use super::shifted::ShiftedNewton;
 use super::{Context, Ending, Workspace, cauchy};
+use crate::lancelot::LinearSolver;
 use crate::lancelot::linear::ExactFactors;
 use crate::lancelot::model::{Face, Model};
-use crate::lancelot::{LinearSolver, knob};
 use crate::{Counts, Status, Stop};
+
+/// The conjugate-gradient iterations allowed before the analysis: for one step, and in all.
+const FIRST_BUDGET: usize = 30;
+const MOST_BEFORE_ANALYSIS: usize = 150;
+/// From this many variables on, the analysis is worth putting off.
+const LARGE_PROBLEM: usize = 1000;
+/// About how many factorisations a shifted Newton step takes.
+const FACTORIZATIONS_A_STEP: f64 = 3.0;
+/// Factors that cost less than this, in products or in multiplications, are always used.
+const CHEAP_IN_PRODUCTS: usize = 60;
+const CHEAP_IN_MULTIPLICATIONS: f64 = 1e6;
 
 pub(super) struct Automatic {
     iterative: FaceMinimizer,
@@ -30,12 +41,12 @@ impl Automatic {
             iterative: FaceMinimizer::new(model, &LinearSolver::Diagonal, stop),
             newton: None,
             is_analysed: false,
-            budget: knob!("FIRST", 30.0) as usize,
+            budget: FIRST_BUDGET,
             steps_to_sit_out: 0,
             next_absence: 2,
             is_factorized: false,
         };
-        if model.size() < knob!("LARGE", 1000.0) as usize {
+        if model.size() < LARGE_PROBLEM {
             automatic.analyse(model, stop);
         }
         automatic
@@ -45,8 +56,8 @@ impl Automatic {
         self.is_analysed = true;
         self.newton = ExactFactors::new(model, stop).ok().map(|factors| ShiftedNewton::new(model, factors));
         let cost = self.newton.as_ref().map_or(f64::INFINITY, ShiftedNewton::cost);
-        let worth = (knob!("BUDGET", 3.0) * cost / model.product_cost()) as usize;
-        if worth < knob!("CHEAP", 60.0) as usize || cost < knob!("TRIFLE", 1e6) {
+        let worth = (FACTORIZATIONS_A_STEP * cost / model.product_cost()) as usize;
+        if worth < CHEAP_IN_PRODUCTS || cost < CHEAP_IN_MULTIPLICATIONS {
             self.steps_to_sit_out = usize::MAX;
         }
         self.budget = worth;
@@ -60,7 +71,7 @@ impl Automatic {
     pub(super) fn improve(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<Ending, Status> {
         self.is_factorized = false;
         cauchy::repeat(context, work)?;
-        if !self.is_analysed && self.iterative.counts().cg_iterations > knob!("LAZY", 150.0) as usize {
+        if !self.is_analysed && self.iterative.counts().cg_iterations > MOST_BEFORE_ANALYSIS {
             self.analyse(context.model, context.stop);
         }
         while self.steps_to_sit_out == 0 {

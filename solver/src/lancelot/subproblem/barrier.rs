@@ -6,13 +6,14 @@
 
 use super::Context;
 use crate::Status;
-use crate::lancelot::knob;
 use crate::lancelot::linear::{ExactFactors, Factors};
 use crate::lancelot::model::{Face, Model, Step};
 use crate::lancelot::vector::{clip, largest};
 
 const MOST_STEPS: usize = 40;
 const FRACTION_TO_BOUNDARY: f64 = 0.995;
+/// The path ends when what is left to gain is this share of the decrease.
+const RELATIVE_GAP: f64 = 1e-6;
 
 /// One finite bound on one unknown.
 struct Bound {
@@ -104,7 +105,7 @@ impl<'a> Barrier<'a> {
         self.choose_multipliers();
         for _ in 0..MOST_STEPS {
             let gap = self.gap_after(0.0);
-            if gap <= knob!("GAP", 1e-6) * -value || !gap.is_normal() || !self.factorize()? {
+            if gap <= RELATIVE_GAP * -value || !gap.is_normal() || !self.factorize()? {
                 break;
             }
             self.bounds.iter_mut().for_each(|bound| bound.target = 0.0);
@@ -239,7 +240,7 @@ impl<'a> Barrier<'a> {
         }
         for bound in self.bounds.iter().filter(|bound| bound.unknown < model.size()) {
             let j = bound.unknown;
-            if bound.multiplier > knob!("SNAP", 0.1) * bound.room * (curvatures[j].abs() + self.shift) {
+            if bound.multiplier > 0.1 * bound.room * (curvatures[j].abs() + self.shift) {
                 step.change[j] = if bound.side > 0.0 { model.lower[j] } else { model.upper[j] };
             }
         }

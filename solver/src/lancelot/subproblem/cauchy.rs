@@ -9,6 +9,7 @@ use crate::lancelot::vector::{dot, largest};
 /// The share of the linear decrease that an inexact point must achieve.
 const SUFFICIENT_DECREASE: f64 = 0.1;
 const MOST_HALVINGS: usize = 200;
+const MOST_REPEATS: usize = 10;
 
 /// Moves the step along the projected gradient of the model.
 pub(super) fn advance(context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
@@ -28,10 +29,11 @@ pub(super) fn repeat(context: &Context<'_>, work: &mut Workspace) -> Result<(), 
         |step: &Step| (0..model.size()).filter(|&j| !region.is_inside(model, j, step.change[j])).count();
     let mut were_held = (0..model.size()).filter(|&j| !region.is_inside(model, j, 0.0)).count();
     let (mut before, mut best_gain) = (0.0, 0.0);
-    for _ in 0..crate::lancelot::knob!("REPEAT", 10.0) as usize {
+    for _ in 0..MOST_REPEATS {
         let gain = std::mem::replace(&mut before, work.step.value) - work.step.value;
         best_gain = gain.max(best_gain);
-        let is_same_face = std::mem::replace(&mut were_held, held(&work.step)) == were_held;
+        let are_held = held(&work.step);
+        let is_same_face = std::mem::replace(&mut were_held, are_held) == are_held;
         if is_same_face || gain < 0.1 * best_gain || region.is_reached_by(&work.step.change) {
             break;
         }

@@ -10,6 +10,8 @@ use crate::{Counts, Status, Stop};
 
 /// The most faces of one subproblem. More seldom pay before the model is renewed.
 const MOST_FACES: usize = 50;
+/// Along the box's boundary, a face that gains less than this share of the decrease is the last.
+const WORTHWHILE_SLIDE: f64 = 0.1;
 
 pub(super) struct FaceMinimizer {
     pub preconditioning: Preconditioning,
@@ -39,49 +41,56 @@ impl FaceMinimizer {
         work: &mut Workspace,
         budget: usize,
     ) -> Result<Ending, Status> {
-        let (model, region) = (context.model, context.region);
+        let (model, region, tolerance) = (context.model, context.region, context.tolerance());
         let is_accurate = context.options.accurate_subproblems;
+        let can_slide = is_accurate && region.shape == TrustRegion::Box;
         let last_iteration = self.iteration.iterations.saturating_add(budget);
-        let tolerance = context.tolerance();
+        let (mut ending, mut is_sliding) = (Ending::Interior, false);
         self.preconditioning.forget();
-        let (mut ending, mut has_slid) = (Ending::Unfinished, false);
         work.hold_bounds(model, region);
         for _ in 0..MOST_FACES {
-            let can_slide = is_accurate && region.shape == TrustRegion::Box;
             if !can_slide && region.is_reached_by(&work.step.change) {
                 return Ok(if ending == Ending::NegativeCurvature { ending } else { Ending::Boundary });
             }
             let before = work.step.value;
             if work.free_gradient_norm() > tolerance {
-                self.preconditioning.prepare(model, &work.face, context.optimality, context.stop)?;
-                ending = if self.is_direct {
-                    self.aim_directly(model, work)
-                } else {
-                    let most = (2 * model.size() + 10).min(last_iteration - self.iteration.iterations);
-                    self.iteration.aim(context, work, &mut self.preconditioning, tolerance, most)?
-                };
-                work.search.run(model, region, 0.0, &mut work.step, context.stop)?;
+                ending = self.descend(context, work, last_iteration - self.iteration.iterations)?;
             } else if is_accurate && work.projected_gradient_norm(model, region, 0.0) > tolerance {
                 cauchy::advance(context, work)?;
             } else {
-                ending = Ending::Interior;
-                break;
+                return Ok(if is_sliding { Ending::Boundary } else { Ending::Interior });
             }
             let is_new_face = work.hold_bounds(model, region);
-            let gain = before - work.step.value;
-            if has_slid && gain < -crate::lancelot::knob!("SLIDE", 0.1) * work.step.value {
-                break;
-            }
-            has_slid = region.is_reached_by(&work.step.change);
-            if work.step.value >= before || (ending == Ending::Unfinished && !is_new_face) {
-                break;
-            }
-            if self.iteration.iterations >= last_iteration {
-                ending = Ending::Unfinished;
+            let least_gain = if is_sliding { -WORTHWHILE_SLIDE * work.step.value } else { 0.0 };
+            is_sliding = region.is_reached_by(&work.step.change);
+            let is_stuck = ending == Ending::Unfinished && !is_new_face;
+            if is_stuck
+                || before - work.step.value <= least_gain
+                || self.iteration.iterations >= last_iteration
+            {
                 break;
             }
         }
-        Ok(if has_slid { Ending::Boundary } else { ending })
+        Ok(if is_sliding { Ending::Boundary } else { Ending::Unfinished })
+    }
+
+    /// Finds a direction on the face, and follows its projected path.
+    fn descend(
+        &mut self,
+        context: &Context<'_>,
+        work: &mut Workspace,
+        budget: usize,
+    ) -> Result<Ending, Status> {
+        let model = context.model;
+        self.preconditioning.prepare(model, &work.face, context.optimality, context.stop)?;
+        let ending = if self.is_direct {
+            self.aim_directly(model, work)
+        } else {
+            let most = budget.min(2 * model.size() + 10);
+            self.iteration.aim(context, work, &mut self.preconditioning, context.tolerance(), most)?
+        };
+        work.search.run(model, context.region, 0.0, &mut work.step, context.stop)?;
+        Ok(ending)
     }
 
     /// Aims along the (modified) Newton direction, with as much negative curvature added, if any is found.

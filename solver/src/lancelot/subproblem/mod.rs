@@ -18,7 +18,7 @@ use self::automatic::Automatic;
 use self::faces::FaceMinimizer;
 use self::path::PathSearch;
 use super::model::{Face, Model, Step};
-use super::{LinearSolver, Options, knob};
+use super::{LinearSolver, Options};
 use crate::{Counts, Status, Stop};
 
 /// Why the search for a step ended.
@@ -61,7 +61,7 @@ impl Context<'_> {
 
     /// The model's gradient at which to stop, tight enough for superlinear convergence.
     fn tolerance(&self) -> f64 {
-        self.projected_gradient * self.projected_gradient.sqrt().min(knob!("FORCE", 0.01))
+        self.projected_gradient * self.projected_gradient.sqrt().min(0.01)
     }
 }
 

@@ -1,9 +1,10 @@
 //! The search for a shift that makes the Hessian positive definite and the step as long as the radius.
 
-use crate::lancelot::knob;
-
 /// A shifted step may be this much longer or shorter than the radius.
 pub(super) const LENGTH_TOLERANCE: f64 = 1.3;
+/// The search settles for a short step after this many trials, or in a bracket this narrow.
+const SHORT_STEPS_ALLOWED: usize = 3;
+const NARROW_BRACKET: f64 = 1.5;
 
 /// What the trials so far have shown.
 pub(super) struct ShiftSearch {
@@ -17,7 +18,7 @@ pub(super) struct ShiftSearch {
 impl ShiftSearch {
     /// Unless it `may_fall`, the search is content with a short step.
     pub(super) fn new(natural: f64, may_fall: bool) -> Self {
-        let short_steps_allowed = if may_fall { knob!("SHORT", 3.0) as usize } else { 0 };
+        let short_steps_allowed = if may_fall { SHORT_STEPS_ALLOWED } else { 0 };
         Self { natural, too_small: None, too_large: f64::INFINITY, short_steps_allowed }
     }
 
@@ -31,7 +32,7 @@ impl ShiftSearch {
             }
             return self.within_bracket(f64::NAN);
         }
-        let guess = if shift > 0.0 { knob!("UP", 4.0) * shift } else { knob!("NAT", 0.1) * self.natural };
+        let guess = if shift > 0.0 { 4.0 * shift } else { 0.1 * self.natural };
         guess.max(-2.0 * least_diagonal)
     }
 
@@ -53,7 +54,7 @@ impl ShiftSearch {
 
     fn is_spent(&self) -> bool {
         self.short_steps_allowed == 0
-            || self.too_small.is_some_and(|low| self.too_large <= knob!("NARROW", 1.5) * low)
+            || self.too_small.is_some_and(|low| self.too_large <= NARROW_BRACKET * low)
     }
 
     /// The `guess` if it is inside, or else a point in the middle.

@@ -7,13 +7,23 @@ use super::barrier::Barrier;
 use super::shift::{LENGTH_TOLERANCE, ShiftSearch};
 use super::{Context, Ending, Region, Workspace};
 use crate::Status;
-use crate::lancelot::knob;
 use crate::lancelot::linear::{ExactFactors, Factors, Schur};
 use crate::lancelot::model::{Face, Model, Step};
 use crate::lancelot::vector::{add_multiple, dot, largest, two_norm};
 
 const MOST_SHIFTS: usize = 40;
 const INVERSE_ITERATIONS: usize = 3;
+/// The faces tried before the barrier is asked, and after it.
+const MOST_FACES: usize = 10;
+const MOST_FACES_AFTER_BARRIER: usize = 3;
+/// Bounds are released only after a step that gets this share of what its direction promised.
+const GOOD_SHARE: f64 = 0.1;
+/// A face that promises less than this share of the decrease so far is the last.
+const NEGLIGIBLE_SHARE: f64 = 1e-6;
+/// The factor by which the barrier must deepen the decrease to be asked again at once.
+const WORTHWHILE_GAIN: f64 = 1.05;
+/// Further than this, one direction of negative curvature would spoil the step for all the others.
+const MOST_LENGTHENING: f64 = 3.0;
 
 pub(super) struct ShiftedNewton {
     factors: ExactFactors,
@@ -63,7 +73,7 @@ impl ShiftedNewton {
         self.is_indefinite = false;
         self.shift = self.relative_shift * context.pressure();
         work.release_bounds(context.model, wide(context), 0.0);
-        let is_settled = self.cross_faces(context, work, knob!("FACES", 10.0) as usize, true)?;
+        let is_settled = self.cross_faces(context, work, MOST_FACES, true)?;
         self.keep_best(work, 0.5);
         if !is_settled && context.options.accurate_subproblems && self.is_barrier_due() {
             self.try_barrier(context, work)?;
@@ -98,7 +108,7 @@ impl ShiftedNewton {
         may_lower_shift: bool,
     ) -> Result<bool, Status> {
         let (model, wide) = (context.model, wide(context));
-        let tolerance = context.tolerance() * knob!("FTOL", 0.01);
+        let tolerance = context.tolerance() * 0.01;
         for face in 0..most {
             if !self.aim(context, work, may_lower_shift && face == 0)? {
                 return Ok(true);
@@ -107,9 +117,9 @@ impl ShiftedNewton {
             let promised = 0.5 * self.slope_along_direction(work);
             let is_new_face = self.advance(context, work)?;
             let after = work.step.shifted_value(self.shift);
-            let is_good = !is_new_face || after - before <= knob!("REL", 0.1) * promised;
+            let is_good = !is_new_face || after - before <= GOOD_SHARE * promised;
             if work.projected_gradient_norm(model, wide, self.shift) <= tolerance
-                || (face > 0 && promised > knob!("ENOUGH", 1e-6) * after)
+                || (face > 0 && promised > NEGLIGIBLE_SHARE * after)
             {
                 return Ok(true);
             }
@@ -126,14 +136,14 @@ impl ShiftedNewton {
     fn is_barrier_due(&mut self) -> bool {
         let is_due = self.barrier_rest.0 == 0;
         self.barrier_rest.0 = self.barrier_rest.0.saturating_sub(1);
-        is_due && knob!("BARRIER", 1.0) > 0.0
+        is_due
     }
 
     /// Lets the barrier guess the face. Each time that gains little, it rests twice as long.
     fn try_barrier(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
         let (model, region) = (context.model, context.region);
         let (before, reach) = (work.step.value, region.norm(&work.step.change) / region.radius);
-        let margin = knob!("MARGIN", 1.0) * two_norm(&work.step.change) / (model.size() as f64).sqrt();
+        let margin = two_norm(&work.step.change) / (model.size() as f64).sqrt();
         let shift = if self.is_indefinite { self.shift } else { self.shift * reach.min(1.0) };
         let mut barrier = Barrier::new(context, &mut self.factors, shift, &work.step, margin);
         barrier.follow_path(&mut work.step)?;
@@ -147,15 +157,12 @@ impl ShiftedNewton {
         } else {
             self.keep_best_aside(work);
             work.hold_bounds(model, wide(context));
-            self.cross_faces(context, work, knob!("POLISH", 3.0) as usize, false)?;
+            self.cross_faces(context, work, MOST_FACES_AFTER_BARRIER, false)?;
         }
         self.keep_best(work, 1.0);
         let rest = self.barrier_rest.1;
-        self.barrier_rest = if work.step.value < knob!("GAIN", 1.05) * before {
-            (0, 1)
-        } else {
-            (rest, rest.saturating_mul(2))
-        };
+        self.barrier_rest =
+            if work.step.value < WORTHWHILE_GAIN * before { (0, 1) } else { (rest, rest.saturating_mul(2)) };
         Ok(())
     }
 
@@ -165,16 +172,14 @@ impl ShiftedNewton {
         }
     }
 
-    /// Uses up the radius that the shift has left: along the step, and along negative curvature.
+    /// Uses some of the radius that the shift has left: along the step, and along negative curvature.
     fn lengthen(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
         let (model, mut region) = (context.model, context.region);
-        region.radius = region.radius.min(knob!("LENMAX", 3.0) * region.norm(&work.step.change));
-        if knob!("LEN", 1.0) > 0.0 {
-            work.search.direction.copy_from_slice(&work.step.change);
-            work.search.run(model, region, 0.0, &mut work.step, context.stop)?;
-            self.keep_best(work, 1.0);
-        }
-        if !self.is_indefinite || region.is_reached_by(&work.step.change) || knob!("HARD", 1.0) == 0.0 {
+        region.radius = region.radius.min(MOST_LENGTHENING * region.norm(&work.step.change));
+        work.search.direction.copy_from_slice(&work.step.change);
+        work.search.run(model, region, 0.0, &mut work.step, context.stop)?;
+        self.keep_best(work, 1.0);
+        if !self.is_indefinite || region.is_reached_by(&work.step.change) {
             return Ok(());
         }
         let Workspace { step, search, face, .. } = work;
@@ -186,7 +191,7 @@ impl ShiftedNewton {
             self.solve(model, face, direction);
         }
         model.multiply(face, direction, &mut self.scratch);
-        if dot(direction, &self.scratch) < -knob!("BEND", 0.1) * self.shift * dot(direction, direction) {
+        if dot(direction, &self.scratch) < -0.1 * self.shift * dot(direction, direction) {
             let downhill = -dot(direction, &step.gradient).signum();
             direction.iter_mut().for_each(|entry| *entry *= downhill);
             search.run(model, region, 0.0, step, context.stop)?;
