@@ -51,5 +51,11 @@ fn balanced_penalty(state: &State<'_>) -> f64 {
     let slope = largest(state.objective_gradient.iter().copied().filter(|slope| slope.is_finite())).max(1.0);
     let violation = (0.5 * state.merit.squared_violation(&state.point)).max(1.0);
     let balance = clip(violation / (state.point.objective.abs() / slope).max(1.0), 0.1, 10.0);
-    NEUTRAL_PENALTY * balance / slope.min(1e8)
+    // A strong penalty costs nothing on linear constraints, but makes a narrow valley of curved ones.
+    let groups = state.problem.groups();
+    let is_curved =
+        |&group: &u32| groups.types[group as usize].is_some() || !groups.elements[group as usize].is_empty();
+    let strength =
+        if state.problem.constraints().groups.iter().any(is_curved) { slope.sqrt() } else { slope };
+    NEUTRAL_PENALTY * balance / strength.min(1e8)
 }
