@@ -34,7 +34,9 @@ pub(crate) fn is_problem_file(path: &Path) -> bool {
 
 /// The path itself if it exists; else a problem of that name, here or in `$MASTSIF`.
 pub(crate) fn locate(name: &Path) -> anyhow::Result<PathBuf> {
-    if is_standard_input(name) || name.exists() {
+    // `sif-solve A B` leaves the folders A and B, which must not hide A.SIF and B.SIF from the next run.
+    let is_output_folder = name.join("SUMMARY.d").is_file();
+    if is_standard_input(name) || (name.exists() && !is_output_folder) {
         return Ok(name.to_owned());
     }
     let collection = std::env::var_os("MASTSIF").map(PathBuf::from);
@@ -46,18 +48,26 @@ pub(crate) fn locate(name: &Path) -> anyhow::Result<PathBuf> {
             PathBuf::from(path)
         })
     });
-    candidates.find(|path| path.is_file()).ok_or_else(|| {
-        let (shown, is_bare) = (name.display(), name.extension().is_none() && name.components().count() == 1);
-        match collection {
-            _ if !is_bare => anyhow!("{shown}: no such file or folder"),
-            Some(folder) => {
-                anyhow!("{shown}: no such file, nor {shown}.SIF here or in $MASTSIF, {}", folder.display())
+    candidates.find(|path| path.is_file()).or_else(|| is_output_folder.then(|| name.to_owned())).ok_or_else(
+        || {
+            let (shown, is_bare) =
+                (name.display(), name.extension().is_none() && name.components().count() == 1);
+            match collection {
+                _ if !is_bare => anyhow!("{shown}: no such file or folder"),
+                Some(folder) => {
+                    anyhow!(
+                        "{shown}: no such file, nor {shown}.SIF here or in $MASTSIF, {}",
+                        folder.display()
+                    )
+                }
+                None => {
+                    anyhow!(
+                        "{shown}: no such file, nor {shown}.SIF; set $MASTSIF to look in a collection too"
+                    )
+                }
             }
-            None => {
-                anyhow!("{shown}: no such file, nor {shown}.SIF; set $MASTSIF to look in a collection too")
-            }
-        }
-    })
+        },
+    )
 }
 
 /// The files that the arguments name, with each folder's `wanted` files in the order of their paths.

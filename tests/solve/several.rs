@@ -33,7 +33,7 @@ fn json_has_a_line_for_each_problem_in_order_and_flags_reach_them_all() {
 }
 
 #[test]
-fn the_exit_status_is_that_of_the_worst() {
+fn the_exit_status_is_that_of_the_worst_and_output_folders_hide_no_problem() {
     let scratch = collection();
     scratch.run("BOWL set/A.SIF").expect(0, "2 of 2");
     scratch.run("BOWL set/A.SIF -l 0").expect(1, "0 of 2");

@@ -173,8 +173,10 @@ impl<'p> State<'p> {
     }
 
     fn is_stationary(&self, lagrangian: &Lagrangian) -> bool {
-        lagrangian.projected_gradient.max(lagrangian.complementarity)
-            <= self.tolerances.stationarity * self.gradient_unit(lagrangian)
+        // Complementarity is not relative: a large multiplier makes a gap to its bound cost more, not less.
+        let tolerance = self.tolerances.stationarity;
+        lagrangian.projected_gradient <= tolerance * self.gradient_unit(lagrangian)
+            && lagrangian.complementarity <= tolerance
     }
 
     /// The likely rounding error of the merit function: of its sum, and of the terms within its groups.

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use sif_model::{Cancel, Problem, ProblemBuilder};
+use sif_solver::lancelot::LinearSolver;
 use sif_solver::{Silent, Solution, Solver, Status, Stop, solve};
 
 use crate::problems::{assert_near, carton, curve, job, traced, tuned};
@@ -108,7 +109,9 @@ fn a_constraint_on_all_variables_makes_no_dense_matrix() {
         builder.objective(&format!("F{j}")).linear(share, 1.0).constant((j % 2) as f64).function(square, []);
     }
     x.iter().fold(builder.equation("SUM"), |sum, &share| sum.linear(share, 1.0));
-    let solution = solve(&builder.build().unwrap(), &tuned()).unwrap();
+    let mut options = tuned();
+    options.lancelot.linear_solver = LinearSolver::Multifrontal;
+    let solution = solve(&builder.build().unwrap(), &options).unwrap();
     assert!(solution.status == Status::Converged && solution.counts.factorizations > 0);
     assert_near(&solution.x[..2], &[-0.5, 0.5], 1e-5);
 }

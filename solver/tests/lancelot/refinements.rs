@@ -60,12 +60,11 @@ fn steps_along_a_curved_valley_are_corrected() {
     let xx = builder.element(squared, [x], []);
     builder.objective("WALLS").linear(y, 1.0).element(xx, -1.0).function(square, []).scale(1e-8);
     builder.objective("FLOOR").linear(x, 1.0).constant(1.0).function(square, []);
-    let (solution, trace) = converged(&builder.build().unwrap());
-    assert!(
-        trace.remarks.contains(&"corrected") && solution.counts.iterations < 100,
-        "{:?}",
-        solution.counts
-    );
+    let (problem, mut plain) = (builder.build().unwrap(), tuned());
+    plain.lancelot.refinements = false;
+    let (solution, trace) = converged(&problem);
+    assert!(trace.remarks.contains(&"corrected"));
+    assert!(solution.counts.iterations < traced(&problem, &plain).0.counts.iterations);
 }
 
 #[test]
