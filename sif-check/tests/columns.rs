@@ -157,6 +157,30 @@ fn a_card_typed_with_single_blanks_is_laid_into_its_fields() {
 }
 
 #[test]
+fn a_name_that_starts_in_the_code_field_keeps_its_letters() {
+    for (typed, mended) in [(" VMAX", "    VMAX"), ("  VMAX", "    VMAX"), (" XMAX", "    XMAX")] {
+        let (tree, line) = with("variables", typed);
+        assert_eq!(realign(&tree, &Names::read(&tree), line).unwrap().text, mended);
+    }
+}
+
+#[test]
+fn single_blanks_are_laid_out_although_a_name_is_unknown() {
+    let (tree, line) = with("start", " V LONGER WHAT 5.0 Y 1.0");
+    let mended = " V  LONGER    WHAT      5.0            Y         1.0";
+    assert_eq!(realign(&tree, &Names::read(&tree), line).unwrap().text, mended);
+}
+
+#[test]
+fn a_code_of_the_wrong_form_is_mended() {
+    let fixed = |tree: &Tree| fix_all(tree, &config(), &DecodeOptions::default(), Safety::Unsafe).unwrap();
+    let plain = with("bounds", " FX B         X(I)      1.0").0;
+    assert!(fixed(&plain).tree.text().contains(" XX B         X(I)      1.0"));
+    let binding = Tree::parse(PROBLEM.replace(" V  E ", " XV E "));
+    assert!(fixed(&binding).tree.text().contains(" ZV E "));
+}
+
+#[test]
 fn look_alike_characters_are_named() {
     slip("parameters", " IE\tN\t10", "column-character", "a tab", " IE N                   10");
     slip("parameters", "\tIE N 10", "column-character", "a tab", " IE N                   10");

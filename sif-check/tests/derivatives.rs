@@ -1,10 +1,10 @@
 //! The derivative check and its fixes.
 
-use sif_check::apply_edits;
+use sif_check::{Config, apply_edits, fix_all};
 use sif_check::derivative::{TypeCheck, check_types};
 use sif_model::{Cancel, DecodeOptions, decode};
 use sif_syntax::Severity::{Error, Warning};
-use sif_syntax::{Field, Finding, Severity, Tree, lay_out};
+use sif_syntax::{Field, Finding, Safety, Severity, Tree, lay_out};
 
 /// Lays out lines of fields parted by `|`. Four fields on an expression card end in field 7.
 fn cards(text: &str) -> String {
@@ -38,6 +38,13 @@ fn checks(text: &str) -> Vec<TypeCheck> {
     let decoded = decode(&tree, &DecodeOptions::default()).unwrap();
     assert!(!decoded.has_errors(), "{text}{:#?}", decoded.findings);
     check_types(&tree, &decoded.problem, None, &Cancel::default())
+}
+
+#[test]
+fn a_new_temporary_is_declared_by_a_fix() {
+    let tree = Tree::parse(file("A|FRESH||X * Y; F|||FRESH"));
+    let fixed = fix_all(&tree, &Config::default(), &DecodeOptions::default(), Safety::Unsafe).unwrap();
+    assert!(fixed.tree.text().contains(" R  FRESH\n"), "{}", fixed.tree.text());
 }
 
 fn findings(text: &str) -> Vec<Finding> {

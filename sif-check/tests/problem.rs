@@ -136,6 +136,12 @@ fn a_missing_literal_is_defined_once() {
 }
 
 #[test]
+fn a_parameter_in_place_of_a_number_is_recognised() {
+    let found = findings(&tree("", "VARIABLES; _X\nGROUPS; N G X -H", ""), &only("syntax"));
+    assert!(found[0].help.as_ref().unwrap().contains("use the code `ZN`"), "{found:?}");
+}
+
+#[test]
 fn a_keyword_without_its_quotes_is_recognised() {
     let found = findings(&tree("", "VARIABLES; _X\nBOUNDS; FR B DEFAULT", ""), &only("name"));
     assert_eq!(found[0].fixes[0].edits[0].text, "'DEFAULT'");

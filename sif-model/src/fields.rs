@@ -37,9 +37,10 @@ fn bad_number(card: Card, field: Field, wanted: &str) -> Box<Finding> {
         parse_real(&repaired).map(|_| repaired)
     };
     let by_parameter = card.kind().and_then(|kind| card.context().card_for(kind, Form::Parameter));
+    let is_name = text.trim_start_matches(['-', '+']).starts_with(char::is_alphabetic);
     Box::new(match (repaired, by_parameter) {
         (Some(repaired), _) => finding.with_help(format!("did you mean `{repaired}`?")).with_fix(suggest(card, field, &repaired)),
-        (None, Some(spec)) if text.starts_with(char::is_alphabetic) => finding.with_help(format!(
+        (None, Some(spec)) if is_name => finding.with_help(format!(
             "to take the value from a real parameter, use the code `{}` and name the parameter in columns 40-49",
             spec.code
         )),
@@ -48,7 +49,11 @@ fn bad_number(card: Card, field: Field, wanted: &str) -> Box<Finding> {
 }
 
 fn suggest(card: Card, field: Field, text: &str) -> Option<Fix> {
-    card.replace(field, text).map(|edit| Fix::new(format!("Write `{text}`"), Safety::Suggestion, [edit]))
+    rewrite(card, field, text, Safety::Suggestion)
+}
+
+fn rewrite(card: Card, field: Field, text: &str, safety: Safety) -> Option<Fix> {
+    card.replace(field, text).map(|edit| Fix::new(format!("Write `{text}`"), safety, [edit]))
 }
 
 /// The text of a field that must hold a name.
@@ -146,7 +151,7 @@ pub(crate) fn unknown(
         ),
         (_, Some(array), _) if is_plain && name.contains('(') => finding
             .with_help(format!("only the array form of this card, `{}`, puts in indices", array.code))
-            .with_fix(suggest(card, Field::F1, array.code)),
+            .with_fix(rewrite(card, Field::F1, array.code, Safety::Unsafe)),
         _ if name.starts_with('$') => {
             finding.with_help("on X and Z cards, `$` starts no comment where a name can stand")
         }
@@ -178,7 +183,6 @@ fn literal_card(namespace: Namespace, name: &str) -> Option<String> {
 /// Adds that card, before the card or the loop around it.
 fn define_literal(card: Card, namespace: Namespace, name: &str) -> Option<Fix> {
     let tree = card.tree();
-
     let around = tree.loops_around(card.id()).take(MOST_INDICES).last();
     let first = around.map_or(card, |around| tree.card(around.open));
     let line = literal_card(namespace, name)?;

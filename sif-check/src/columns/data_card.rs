@@ -40,7 +40,9 @@ enum Doubt {
     None,
     /// A name has blanks in it that no other card spells.
     SplitName,
-    /// A field that is needed is empty, and the words huddle at the left.
+    /// So it has, and no two words are further apart than one blank.
+    SingleSpaced,
+    /// A field that is needed is empty or the code is part of a word, and the words huddle at the left.
     Huddled,
     /// A field that is needed is empty, and the words are spread out: a whole field may have been skipped.
     Spread,
@@ -60,7 +62,11 @@ impl Doubt {
         let is_huddled = words.iter().all(|word| word.columns.start < Field::F4.columns().start);
         // A name in field 5 that the card does not read speaks of a wrong code, not of wrong columns.
         let has_fifth_name = words.iter().any(|word| word.is_inside(Field::F5) && !is_number(word.text));
+        // What looks like an odd code is the start of a longer word.
+        let starts_with_name = has_odd_code && !card.content().get(2..4).is_none_or(|edge| edge.contains(' '));
         match placed.is_complete() {
+            _ if starts_with_name => Self::Huddled,
+            true if has_split_name && !card.content().trim().contains("  ") => Self::SingleSpaced,
             true if has_split_name || has_odd_code && card.text(Field::F2).is_empty() => Self::SplitName,
             false if has_split_name || has_odd_code || is_huddled => Self::Huddled,
             false if !has_fifth_name => Self::Spread,
@@ -73,6 +79,7 @@ impl Doubt {
         match self {
             Self::None => false,
             Self::SplitName => unknown_typed == 0 || unknown_typed < unknown_placed,
+            Self::SingleSpaced => unknown_typed <= unknown_placed,
             Self::Huddled => true,
             Self::Spread => typed.spec == placed.spec && unknown_typed <= unknown_placed,
         }

@@ -81,7 +81,9 @@ impl<'t> Reader<'_, 't> {
             let finding = suggest(Finding::new(&rules::UNDECLARED, span, message), text, known, |near| {
                 card.replace(field, near)
             });
-            let finding = finding.with_fix(self.declaration(card, text));
+            // With a declared name close by, this may be a slip of the pen.
+            let safety = if finding.fixes.is_empty() { Safety::Unsafe } else { Safety::Suggestion };
+            let finding = finding.with_fix(self.declaration(card, text, safety));
             return if self.symbols.is_complete { self.fail(finding) } else { None };
         };
         let scope = &self.symbols.scope;
@@ -99,14 +101,14 @@ impl<'t> Reader<'_, 't> {
     }
 
     /// The fix that declares the target of an `A` card.
-    fn declaration(&self, card: Card, name: &str) -> Option<Fix> {
+    fn declaration(&self, card: Card, name: &str, safety: Safety) -> Option<Fix> {
         let expression = Expression::of_card(card, self.context.limits.nesting).ok()?;
         let is_logical =
             Formula::resolve(&expression, &self.symbols.scope).is_ok_and(|value| value.kind == Type::Logical);
         let temporary = (if is_logical { "L" } else { "R" }, name);
         let edit = crate::function::declare_temporaries(card, [temporary]).filter(|_| !name.is_empty())?;
         (card.kind() == Some(CardKind::Assign))
-            .then(|| Fix::new(format!("Declare `{name}`"), Safety::Suggestion, [edit]))
+            .then(|| Fix::new(format!("Declare `{name}`"), safety, [edit]))
     }
 
     /// A card's expression, as a value of the type `wanted` if that is known.

@@ -95,13 +95,7 @@ impl OddCode<'_> {
                     let finding = Finding::new(&rules::SHIFTED_CODE, self.place, message);
                     (Some(spec), Some(finding.with_fix(self.rewrite(spec, Safety::Unsafe))))
                 }
-                None => (
-                    None,
-                    Some(
-                        Finding::new(&rules::UNKNOWN_CODE, self.place, self.unknown())
-                            .with_help(self.advice()),
-                    ),
-                ),
+                None => (None, Some(self.refused())),
             },
         }
     }
@@ -133,6 +127,14 @@ impl OddCode<'_> {
         let finding =
             Finding::new(&rules::ODD_CODE, self.place, message).with_fix(self.rewrite(spec, Safety::Safe));
         (Some(spec), Some(if self.text.is_empty() { finding.with_severity(Severity::Hint) } else { finding }))
+    }
+
+    fn refused(&self) -> Finding {
+        let is_binding = self.context.section == SectionKind::ElementUses && self.text == "XV";
+        let meant = self.context.card("ZV").filter(|_| is_binding);
+        Finding::new(&rules::UNKNOWN_CODE, self.place, self.unknown())
+            .with_help(self.advice())
+            .with_fix(meant.map(|spec| self.rewrite(spec, Safety::Unsafe)))
     }
 
     fn ignored(&self, message: &str) -> Finding {

@@ -139,8 +139,10 @@ impl<'p> Contest<'p> {
     fn take_turn(&mut self, run: &mut Run<'_>, contender: &mut Contender<'p>) -> Solution {
         let reason = contender.approach.explain(&self.occasion, contender.turns > 0 || contender.is_sequel);
         run.observer.method_started(contender.approach.method(), &reason);
-        let length =
-            contender.approach.first_turn().saturating_mul(TURN_GROWTH.saturating_pow(contender.turns));
+        let length = contender
+            .approach
+            .first_turn(&self.shape)
+            .saturating_mul(TURN_GROWTH.saturating_pow(contender.turns));
         contender.turns += 1;
         self.advance(run, contender, length.min(self.iterations_left(run)))
     }

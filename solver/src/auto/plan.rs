@@ -19,6 +19,7 @@ pub(super) enum Approach {
 pub(super) struct Shape {
     free_variables: usize,
     has_bounds: bool,
+    has_objective: bool,
     /// Whether a nonlinear function is applied to a nonlinear argument, as in nonlinear least squares.
     has_curved_residuals: bool,
     pub(super) constraints: usize,
@@ -43,6 +44,7 @@ impl Shape {
                 .iter()
                 .zip(groups.elements.iter())
                 .any(|(kind, elements)| kind.is_some() && !elements.is_empty()),
+            has_objective: problem.group_count() > problem.constraint_count(),
             constraints: problem.constraint_count(),
             equations: constraints
                 .lower
@@ -73,7 +75,7 @@ pub(super) fn approaches(shape: &Shape, method: Method) -> (Vec<Approach>, Strin
             (vec![monotone, lancelot, gauss_newton], "there are no constraints")
         } else if shape.constraints == 0 {
             (vec![predictor, lancelot, gauss_newton, monotone], "the only constraints are bounds")
-        } else if shape.equations > shape.free_variables && !shape.has_linear_constraints_only {
+        } else if shape.equations > shape.free_variables && !shape.has_objective {
             (vec![feasibility, lancelot, relaxed, monotone], "there are more equations than unknowns")
         } else if shape.has_linear_constraints_only {
             (vec![predictor, lancelot, relaxed, monotone], "the constraints are linear")
@@ -99,9 +101,14 @@ impl Approach {
         if self == Self::Lancelot { Method::Lancelot } else { Method::InteriorPoint }
     }
 
-    /// The iterations of its first turn. Gauss-Newton steps gain slowly and surely.
-    pub(super) fn first_turn(self) -> usize {
-        if self == Self::InteriorPoint(Strategy::GaussNewton) { 600 } else { 150 }
+    /// The iterations of its first turn.
+    pub(super) fn first_turn(self, shape: &Shape) -> usize {
+        match self {
+            // These often succeed after hundreds of steps, and whatever follows them starts afresh.
+            Self::InteriorPoint(Strategy::GaussNewton) => 600,
+            Self::InteriorPoint(Strategy::Predictor) if !shape.has_linear_constraints_only => 450,
+            _ => 150,
+        }
     }
 
     /// The occasion for a turn, and what is done about it.

@@ -237,6 +237,15 @@ impl<'p> Attempt<'p> {
         if self.tolerances.are_nearly_met(self.best.1) && idle >= 50 {
             return Err((Status::Stalled, Some("the errors have stopped falling")));
         }
+        if idle >= 10
+            && self.search.last.flat_streak >= 10
+            && is_gap_closed
+            && self.restoration.is_none()
+            && !model.is_feasibility_problem
+            && errors.violation <= self.tolerances.violation
+        {
+            return Err((Status::Stalled, Some("rounding hides any further progress")));
+        }
         let objective = point.functions.objective / model.objective_scale.abs();
         let size = largest(&point.unknowns[..model.width()]);
         if objective < -DIVERGENCE && errors.violation <= self.tolerances.violation.max(1e-12 * size) {

@@ -33,6 +33,8 @@ pub(super) struct Taken {
     pub(super) negligible_streak: usize,
     /// The steps in a row that gained little beside the barrier's own share in the merit.
     pub(super) idle_streak: usize,
+    /// The steps in a row that changed only the last digits of the merit.
+    pub(super) flat_streak: usize,
     /// The steps in a row that were cut to a sliver.
     pub(super) sliver_streak: usize,
     error_streak: usize,
@@ -314,12 +316,14 @@ impl Search {
         let gain = (self.trial.merit(self.barrier) - self.point.merit(self.barrier)).abs();
         let is_idle = gain < 0.1 * self.barrier * self.point.gaps.len() as f64
             && largest(&self.point.residuals) <= 10.0 * self.barrier;
+        let is_flat = gain <= 1e-11 * self.point.merit(self.barrier).abs();
         let is_sliver = length < 0.01 && self.point.infeasibility > 0.99 * self.trial.infeasibility;
         self.last = Taken {
             length,
             size: length * largest(&self.step.unknowns),
             remark,
             idle_streak: if is_idle { self.last.idle_streak + 1 } else { 0 },
+            flat_streak: if is_flat { self.last.flat_streak + 1 } else { 0 },
             sliver_streak: if is_sliver { self.last.sliver_streak + 1 } else { 0 },
             ..Taken::default()
         };

@@ -144,8 +144,7 @@ impl SymmetricMatrix {
             return self.ordering();
         }
         let pattern = Self { starts: self.starts.clone(), columns: self.columns.clone(), values: Vec::new() };
-        let _ = stop;
-        pattern.ordering() // WAIT
+        stop.wait_for(move || pattern.ordering()).unwrap_or(Err(TooLarge))
     }
 
     /// Orders the unknowns by approximate minimum degree.
