@@ -1,7 +1,7 @@
 //! The derivative check and its fixes.
 
-use sif_check::{Config, apply_edits, fix_all};
 use sif_check::derivative::{TypeCheck, check_types};
+use sif_check::{Config, apply_edits, fix_all};
 use sif_model::{Cancel, DecodeOptions, decode};
 use sif_syntax::Severity::{Error, Warning};
 use sif_syntax::{Field, Finding, Safety, Severity, Tree, lay_out};

@@ -80,10 +80,10 @@ impl Tolerances {
     }
 }
 
-/// How far `value` lies outside its bounds.
+/// How far `value` lies outside its bounds. What is not a number is infinitely far.
 #[inline]
 pub(crate) fn violation(value: f64, lower: f64, upper: f64) -> f64 {
-    (lower - value).max(value - upper).max(0.0)
+    if value.is_nan() { f64::INFINITY } else { (lower - value).max(value - upper).max(0.0) }
 }
 
 /// How far a descent step from `value` is from being nil or blocked by the bound that it heads for.

@@ -63,7 +63,8 @@ impl Doubt {
         // A name in field 5 that the card does not read speaks of a wrong code, not of wrong columns.
         let has_fifth_name = words.iter().any(|word| word.is_inside(Field::F5) && !is_number(word.text));
         // What looks like an odd code is the start of a longer word.
-        let starts_with_name = has_odd_code && !card.content().get(2..4).is_none_or(|edge| edge.contains(' '));
+        let starts_with_name =
+            has_odd_code && !card.content().get(2..4).is_none_or(|edge| edge.contains(' '));
         match placed.is_complete() {
             _ if starts_with_name => Self::Huddled,
             true if has_split_name && !card.content().trim().contains("  ") => Self::SingleSpaced,

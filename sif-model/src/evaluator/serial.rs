@@ -227,7 +227,7 @@ impl<'p> Serial<'p> {
         cancel: &Cancel,
     ) -> Outcome {
         let Some(cards) = visit.shape.function.cards() else { return Ok(()) };
-        let is_wanted = visit.trusted < order && tile.first_row() < visit.shape.dimension;
+        let is_wanted = visit.trusted < order && tile.serves(visit.shape.dimension);
         // A member whose own derivatives are not wanted may still leave state for the next.
         if !is_wanted && !cards.definition.needs_machine {
             return Ok(());

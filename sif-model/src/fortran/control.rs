@@ -118,7 +118,7 @@ impl Compiler<'_, '_> {
                     .assign(&target, &Formula::resolve(value, self.out.scope)?.converted(target.kind)?)?;
             }
             Action::Call(call) => self.call(call)?,
-            Action::GoTo(label) => self.go_to(Instruction::Jump(0), *label),
+            Action::GoTo(label) => self.go_to(*label),
             Action::ComputedGoTo(labels, choice) => {
                 let choice = self.value(choice, Type::Integer)?;
                 for (&label, number) in labels.iter().zip(1..) {
@@ -130,7 +130,7 @@ impl Compiler<'_, '_> {
                 let (value, origin) = (self.value(value, Type::Real)?, self.out.constant(0.0));
                 self.go_to_unless(Binary::LessOrEqual, value, origin, *positive);
                 self.go_to_unless(Binary::Less, value, origin, *zero);
-                self.go_to(Instruction::Jump(0), *negative);
+                self.go_to(*negative);
             }
             Action::Exit | Action::Cycle => self.leave_trip(*action == Action::Exit)?,
             Action::Return => _ = self.push(Instruction::Return),
@@ -252,18 +252,18 @@ impl Compiler<'_, '_> {
     }
 
     fn skip_unless(&mut self, condition: &Expression) -> Checked<u32> {
-        let condition = self.value(condition, Type::Logical)?;
-        Ok(self.push(Instruction::JumpUnless(condition, 0)))
+        self.out.skip_unless(&Formula::resolve(condition, self.out.scope)?.converted(Type::Logical)?, true)
     }
 
-    fn go_to(&mut self, jump: Instruction, label: u32) {
-        let jump = self.push(jump);
+    fn go_to(&mut self, label: u32) {
+        let jump = self.push(Instruction::Jump(0));
         self.jumps.push((jump, label, self.span));
     }
 
     fn go_to_unless(&mut self, comparison: Binary, a: Cell, b: Cell, label: u32) {
         let holds = self.out.binary(comparison, a, b, self.span);
-        self.go_to(Instruction::JumpUnless(holds, 0), label);
+        let jump = self.out.program.push_jump_unless(holds, true, self.span);
+        self.jumps.push((jump, label, self.span));
     }
 
     /// Aims jumps at the next instruction.

@@ -1,6 +1,7 @@
 //! The machine's inner loop: everything between one call or return and the next.
 
-use super::program::{Access, Axis, Storage};
+use super::operation::INTEGER_RANGE;
+use super::program::{Access, Axis, Shortcut, Storage};
 use super::{Binary, Cell, Instruction, Number, Program};
 
 /// What a call of the mathematical library is charged, so that the budget bounds the time.
@@ -41,13 +42,29 @@ impl<N: Number> Core<'_, N> {
         steps: &mut u64,
     ) -> Result<Option<usize>, String> {
         let cell = |cell: Cell| self.memory[cell as usize];
-        let jump = |is_taken: bool, target: u32| Ok(Some(if is_taken { target as usize } else { at + 1 }));
+        let jump = |is_taken: bool, target: u32| {
+            if is_taken {
+                return Ok(Some(target as usize));
+            }
+            // Without the hint this becomes a conditional move, which all later instructions wait for.
+            std::hint::cold_path();
+            Ok(Some(at + 1))
+        };
         *steps += 1;
         let (to, value) = match instruction {
             Instruction::Copy(to, a) => (to as usize, cell(a)),
             Instruction::Add(to, a, b) => (to as usize, N::binary(Binary::Add, cell(a), cell(b))),
             Instruction::Subtract(to, a, b) => (to as usize, N::binary(Binary::Subtract, cell(a), cell(b))),
             Instruction::Multiply(to, a, b) => (to as usize, N::binary(Binary::Multiply, cell(a), cell(b))),
+            Instruction::Divide(to, a, b) => (to as usize, N::binary(Binary::Divide, cell(a), cell(b))),
+            Instruction::AddIntegers(to, a, b) => {
+                let (a, b) = (cell(a).value(), cell(b).value());
+                let is_in_range = INTEGER_RANGE.contains(&(a + b));
+                (
+                    to as usize,
+                    N::constant(if is_in_range { a + b } else { Binary::Add.apply_to_integers(a, b)? }),
+                )
+            }
             Instruction::Unary(operation, to, a) => {
                 *steps += COSTLY * u64::from(operation.is_costly());
                 (to as usize, N::unary(operation, cell(a)))
@@ -65,6 +82,13 @@ impl<N: Number> Core<'_, N> {
             },
             Instruction::Load(to, access) => (to as usize, self.memory[self.address(access, steps)?]),
             Instruction::Store(access, from) => (self.address(access, steps)?, cell(from)),
+            Instruction::LoadVector(to, shortcut) => (to as usize, self.memory[self.follow::<1>(shortcut)?]),
+            Instruction::LoadMatrix(to, shortcut) => (to as usize, self.memory[self.follow::<2>(shortcut)?]),
+            Instruction::StoreVector(shortcut, from) => (self.follow::<1>(shortcut)?, cell(from)),
+            Instruction::StoreMatrix(shortcut, from) => (self.follow::<2>(shortcut)?, cell(from)),
+            Instruction::Branch(outcomes, a, b, target) => {
+                return jump(!outcomes.hold(cell(a).value(), cell(b).value()), target);
+            }
             Instruction::Jump(target) => return jump(true, target),
             Instruction::JumpUnless(condition, target) => {
                 return jump(cell(condition).value() == 0.0, target);
@@ -79,6 +103,35 @@ impl<N: Number> Core<'_, N> {
         };
         self.memory[to] = value;
         Ok(Some(at + 1))
+    }
+
+    /// The cell of an element of an array with this many axes.
+    #[inline(always)]
+    fn follow<const AXES: usize>(&self, shortcut: u32) -> Result<usize, String> {
+        let Shortcut { storage, subscripts, lowers, upper, access } =
+            self.program.shortcuts[shortcut as usize];
+        let offset = |cell: Cell, axis: usize| whole(self.memory[cell as usize].value() - lowers[axis]);
+        let row = offset(subscripts[0], 0);
+        let (offset, is_in_column) = if AXES == 1 {
+            (row, true)
+        } else {
+            let (last_row, column) = (offset(upper, 0), offset(subscripts[1], 1));
+            (
+                column.wrapping_mul(last_row.wrapping_add(1)).wrapping_add(row),
+                row <= last_row && (last_row | column) >> 31 == 0,
+            )
+        };
+        match storage.bound(self.slots) {
+            Storage::Cells(first, end) if is_in_column && offset < u64::from(end - first) => {
+                Ok(first as usize + offset as usize)
+            }
+            _ => self.unusual_address(access),
+        }
+    }
+
+    #[inline(never)]
+    fn unusual_address(&self, access: u32) -> Result<usize, String> {
+        self.address(access, &mut 0)
     }
 
     #[inline(always)]
@@ -134,4 +187,13 @@ impl<N: Number> Core<'_, N> {
             }
         }
     }
+}
+
+/// A whole number as an index. One that is negative or not finite becomes a huge index.
+///
+/// Adding a large power of two leaves the number in the lowest bits, which is quicker than a checked cast.
+#[inline(always)]
+fn whole(number: f64) -> u64 {
+    const SHIFT: f64 = (3u64 << 51) as f64;
+    (number + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits())
 }

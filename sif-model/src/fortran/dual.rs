@@ -5,55 +5,74 @@ use std::f64::consts::LN_10;
 
 use super::{Binary, Number, Unary};
 
-/// The rows, and the columns, of the Hessian that one run finds.
-const SIDE: usize = 4;
+/// The variables that one run follows: two blocks of them.
+const BLOCK: usize = 3;
+const WIDTH: usize = 2 * BLOCK;
+const PAIR_COUNT: usize = WIDTH * (WIDTH + 1) / 2;
 
-/// A value, its derivatives by the variables of a [`Tile`], and that tile of its Hessian.
+/// The lower triangle, row by row.
+const PAIRS: [(usize, usize); PAIR_COUNT] = {
+    let (mut pairs, mut at) = ([(0, 0); PAIR_COUNT], 1);
+    while at < PAIR_COUNT {
+        let (i, j) = pairs[at - 1];
+        pairs[at] = if j < i { (i, j + 1) } else { (i + 1, 0) };
+        at += 1;
+    }
+    pairs
+};
+
+/// A value, with its first and second derivatives by the variables of a [`Tile`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Dual {
     value: f64,
     /// Whether any derivative may differ from zero.
     moves: bool,
-    by_row: [f64; SIDE],
-    by_column: [f64; SIDE],
-    by_both: [[f64; SIDE]; SIDE],
+    gradient: [f64; WIDTH],
+    hessian: [f64; PAIR_COUNT],
 }
 
-/// A square piece of a Hessian, by its first row and column.
+/// Two blocks of variables, by the first of each, the lower block first.
 #[derive(Clone, Copy)]
 pub(crate) struct Tile(usize, usize);
 
 impl Tile {
-    /// Tiles that cover the lower triangle, or only the diagonal if first derivatives are enough.
+    /// Tiles that bring all pairs of variables together, or only hold each once if first derivatives are enough.
     pub(crate) fn cover(dimension: usize, is_whole: bool) -> impl Iterator<Item = Self> {
-        let columns = move |row| {
-            (if is_whole { 0 } else { row }..=row).step_by(SIDE).map(move |column| Self(row, column))
-        };
-        (0..dimension).step_by(SIDE).flat_map(columns)
+        let with_lower = move |high| (0..high).step_by(BLOCK).map(move |low| Self(low, high));
+        let all = (BLOCK..dimension + BLOCK).step_by(BLOCK).flat_map(with_lower);
+        all.filter(move |tile| tile.is_apart() || (is_whole && tile.1 < dimension))
     }
 
-    pub(crate) fn first_row(self) -> usize {
-        self.0
+    /// Whether it is one of the tiles that hold each variable once.
+    fn is_apart(self) -> bool {
+        self.0.is_multiple_of(WIDTH) && self.1 == self.0 + BLOCK
+    }
+
+    /// Whether a function of this many variables has a use for it.
+    pub(crate) fn serves(self, dimension: usize) -> bool {
+        dimension > if self.is_apart() { self.0 } else { self.1 }
+    }
+
+    fn variable(self, lane: usize) -> usize {
+        if lane < BLOCK { self.0 + lane } else { self.1 + lane - BLOCK }
     }
 
     /// The variable with this index.
     pub(crate) fn seed(self, index: usize, value: f64) -> Dual {
-        let unit = |first: usize| from_fn(|offset| f64::from(first + offset == index));
-        let (by_row, by_column) = (unit(self.0), unit(self.1));
-        Dual { value, moves: [by_row, by_column] != [[0.0; SIDE]; 2], by_row, by_column, ..Dual::default() }
+        let gradient = from_fn(|lane| f64::from(self.variable(lane) == index));
+        Dual { value, moves: gradient != [0.0; WIDTH], gradient, ..Dual::default() }
     }
 
-    /// A result's first derivatives by the tile's rows.
+    /// A result's first derivatives by the tile's variables.
     pub(crate) fn gradient(self, result: Dual, dimension: usize) -> impl Iterator<Item = (usize, f64)> {
-        (self.0..dimension).zip(result.by_row)
+        let variables = (0..WIDTH).map(move |lane| self.variable(lane));
+        variables.zip(result.gradient).filter(move |&(i, _)| i < dimension)
     }
 
     /// A result's second derivatives in the lower triangle.
     pub(crate) fn hessian(self, result: Dual, dimension: usize) -> impl Iterator<Item = (usize, usize, f64)> {
-        let row = move |(i, entries): (usize, [f64; SIDE])| {
-            (self.1..=i).zip(entries).map(move |(j, entry)| (i, j, entry))
-        };
-        (self.0..dimension).zip(result.by_both).flat_map(row)
+        let entry = move |((i, j), entry)| (self.variable(i), self.variable(j), entry);
+        PAIRS.into_iter().zip(result.hessian).map(entry).filter(move |&(i, ..)| i < dimension)
     }
 }
 
@@ -63,26 +82,30 @@ fn times(rate: f64, slope: f64) -> f64 {
     Binary::Weighted.apply(rate, slope)
 }
 
+#[inline(always)]
+fn add_multiple<const N: usize>(sums: &mut [f64; N], slope: f64, rates: &[f64; N]) {
+    sums.iter_mut().zip(rates).for_each(|(sum, &rate)| *sum += times(rate, slope));
+}
+
 /// The chain rule.
 impl Dual {
     #[inline(always)]
     fn add_slope(&mut self, slope: f64, operand: &Self) {
         if operand.moves {
-            let add = |sum: [f64; SIDE], rates: [f64; SIDE]| from_fn(|k| sum[k] + times(rates[k], slope));
             self.moves = true;
-            self.by_row = add(self.by_row, operand.by_row);
-            self.by_column = add(self.by_column, operand.by_column);
-            self.by_both = from_fn(|i| add(self.by_both[i], operand.by_both[i]));
+            add_multiple(&mut self.gradient, slope, &operand.gradient);
+            add_multiple(&mut self.hessian, slope, &operand.hessian);
         }
     }
 
+    /// Adds `curvature (a b' + b a')`, for the gradients `a` and `b` of two operands.
     #[inline(always)]
     fn add_curvature(&mut self, curvature: f64, first: &Self, second: &Self) {
         if first.moves && second.moves && curvature != 0.0 {
-            let entry = |i: usize, j: usize| {
-                self.by_both[i][j] + times(first.by_row[i] * second.by_column[j], curvature)
-            };
-            self.by_both = from_fn(|i| from_fn(|j| entry(i, j)));
+            let (a, b) = (&first.gradient, &second.gradient);
+            for (entry, &(i, j)) in self.hessian.iter_mut().zip(&PAIRS) {
+                *entry += times(a[i] * b[j] + a[j] * b[i], curvature);
+            }
         }
     }
 }
@@ -104,7 +127,7 @@ impl Number for Dual {
         if a.moves && !operation.is_stepwise() {
             let (slope, curvature) = operation.derivatives(a.value, result.value);
             result.add_slope(slope, &a);
-            result.add_curvature(curvature, &a, &a);
+            result.add_curvature(0.5 * curvature, &a, &a);
         }
         result
     }
@@ -116,10 +139,9 @@ impl Number for Dual {
             let ([by_a, by_b], [by_aa, by_ab, by_bb]) = operation.derivatives(a.value, b.value, result.value);
             result.add_slope(by_a, &a);
             result.add_slope(by_b, &b);
-            result.add_curvature(by_aa, &a, &a);
+            result.add_curvature(0.5 * by_aa, &a, &a);
             result.add_curvature(by_ab, &a, &b);
-            result.add_curvature(by_ab, &b, &a);
-            result.add_curvature(by_bb, &b, &b);
+            result.add_curvature(0.5 * by_bb, &b, &b);
         }
         result
     }
@@ -182,6 +204,27 @@ impl Binary {
             Self::Less | Self::LessOrEqual | Self::Equal | Self::NotEqual | Self::And | Self::Or => {
                 linear(0.0, 0.0)
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::{Dual, Tile};
+
+    #[test]
+    fn the_tiles_of_a_wide_function_serve_every_narrower_one() {
+        for (widest, dimension) in (0..15).flat_map(|widest| (0..=widest).map(move |own| (widest, own))) {
+            let tiles = |is_whole| Tile::cover(widest, is_whole).filter(|tile| tile.serves(dimension));
+            let pairs = tiles(true).flat_map(|tile| tile.hessian(Dual::default(), dimension));
+            let pairs: HashSet<_> = pairs.map(|(i, j, _)| (i, j)).collect();
+            assert_eq!(pairs.len(), dimension * (dimension + 1) / 2);
+            assert_eq!(
+                tiles(false).flat_map(|tile| tile.gradient(Dual::default(), dimension)).count(),
+                dimension
+            );
         }
     }
 }

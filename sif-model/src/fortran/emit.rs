@@ -2,13 +2,21 @@
 
 use sif_syntax::Span;
 
-use super::program::{Access, Axis, Call, Storage};
+use super::program::{Access, Axis, Call, Shortcut, Storage};
 use super::{
     Binary, Cell, Checked, Class, Formula, Instruction, Program, Scope, Step, SymbolId, Unary, refuse, rules,
 };
 
 /// The most cells that 32-bit addresses leave for arrays.
 const MOST_CELLS: usize = 1 << 31;
+
+/// How an instruction reaches a place: by the index of a shortcut, or of an access.
+#[derive(Clone, Copy)]
+enum Route {
+    Vector(u32),
+    Matrix(u32),
+    General(u32),
+}
 
 /// Writes the code of one scope.
 pub(crate) struct Emitter<'e> {
@@ -95,6 +103,7 @@ impl<'e> Emitter<'e> {
             Binary::Add => Instruction::Add(to, a, b),
             Binary::Subtract => Instruction::Subtract(to, a, b),
             Binary::Multiply => Instruction::Multiply(to, a, b),
+            Binary::Divide => Instruction::Divide(to, a, b),
             _ => Instruction::Binary(operation, to, a, b),
         })
     }
@@ -117,7 +126,7 @@ impl<'e> Emitter<'e> {
         let (cell, span) = (self.value(condition)?, condition.span());
         let cell =
             if wanted { cell } else { self.fresh(span, |to| Instruction::Unary(Unary::Not, to, cell)) };
-        Ok(self.program.push(Instruction::JumpUnless(cell, 0), span))
+        Ok(self.program.push_jump_unless(cell, matches!(condition.last(), Step::Binary(..)), span))
     }
 
     /// Writes `target = value`.
@@ -139,7 +148,11 @@ impl<'e> Emitter<'e> {
             (Step::Symbol(_), Some(Access { storage: Storage::Cells(to, _), .. })) => {
                 Instruction::Copy(to, value)
             }
-            (_, Some(access)) => Instruction::Store(self.keep(access), value),
+            (step, Some(access)) => match self.keep(step, access) {
+                Route::Vector(shortcut) => Instruction::StoreVector(shortcut, value),
+                Route::Matrix(shortcut) => Instruction::StoreMatrix(shortcut, value),
+                Route::General(access) => Instruction::Store(access, value),
+            },
             (Step::Call(..), None) => {
                 let message = "this is not an array, and statement functions are not supported";
                 return refuse(&rules::UNSUPPORTED, target.span(), message);
@@ -171,6 +184,9 @@ impl<'e> Emitter<'e> {
                     self.fresh(span, |to| Instruction::Unary(operation, to, cells[a]))
                 }
                 Step::Binary(operation, a, b) => self.binary(operation, cells[a], cells[b], span),
+                Step::Integer(Binary::Add, a, b) => {
+                    self.fresh(span, |to| Instruction::AddIntegers(to, cells[a], cells[b]))
+                }
                 Step::Integer(operation, a, b) => {
                     self.fresh(span, |to| Instruction::Integer(operation, to, cells[a], cells[b]))
                 }
@@ -188,16 +204,44 @@ impl<'e> Emitter<'e> {
             return Ok(cell);
         }
         let Some(access) = self.place(step, cells, span)? else { return Ok(0) };
-        let (storage, is_scalar, access) = (access.storage, access.axes.is_empty(), self.keep(access));
-        Ok(self.fresh(span, |to| match storage {
-            Storage::Argument(slot) if is_scalar => Instruction::LoadArgument(to, slot, access),
-            _ => Instruction::Load(to, access),
+        let (storage, is_scalar, route) = (access.storage, access.axes.is_empty(), self.keep(step, access));
+        Ok(self.fresh(span, |to| match (route, storage) {
+            (Route::Vector(shortcut), _) => Instruction::LoadVector(to, shortcut),
+            (Route::Matrix(shortcut), _) => Instruction::LoadMatrix(to, shortcut),
+            (Route::General(access), Storage::Argument(slot)) if is_scalar => {
+                Instruction::LoadArgument(to, slot, access)
+            }
+            (Route::General(access), _) => Instruction::Load(to, access),
         }))
     }
 
-    fn keep(&mut self, access: Access) -> u32 {
+    /// Adds the access that `step` makes to the program.
+    fn keep(&mut self, step: &Step, access: Access) -> Route {
+        let (index, next) = (self.program.accesses.len() as u32, self.program.shortcuts.len() as u32);
+        let (route, first, last, lowers) = match (&access.axes[..], self.constant_lowers(step).as_deref()) {
+            (&[only], Some(&[lower])) => (Route::Vector(next), only, only, [lower; 2]),
+            (&[row, column], Some(&[one, other])) => (Route::Matrix(next), row, column, [one, other]),
+            _ => {
+                self.program.accesses.push(access);
+                return Route::General(index);
+            }
+        };
+        let (storage, subscripts) = (access.storage, [first.subscript, last.subscript]);
+        self.program.shortcuts.push(Shortcut {
+            storage,
+            subscripts,
+            lowers,
+            upper: first.upper,
+            access: index,
+        });
         self.program.accesses.push(access);
-        self.program.accesses.len() as u32 - 1
+        route
+    }
+
+    fn constant_lowers(&self, step: &Step) -> Option<Vec<f64>> {
+        let Step::Element(symbol, _) = step else { return None };
+        let Class::Array(bounds) = &self.scope[*symbol].class else { return None };
+        bounds.iter().map(|(lower, _)| lower.constant()).collect()
     }
 
     /// The place that a step names, if it names one.

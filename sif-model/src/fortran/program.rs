@@ -22,14 +22,23 @@ pub(crate) enum Instruction {
     Add(Cell, Cell, Cell),
     Subtract(Cell, Cell, Cell),
     Multiply(Cell, Cell, Cell),
+    Divide(Cell, Cell, Cell),
+    AddIntegers(Cell, Cell, Cell),
     Integer(Binary, Cell, Cell, Cell),
     /// Reads the scalar that is bound to a slot. The access words a fault.
     LoadArgument(Cell, u32, u32),
     /// Reads through the access with this index.
     Load(Cell, u32),
     Store(u32, Cell),
+    /// The same through a [`Shortcut`] of one or two subscripts.
+    LoadVector(Cell, u32),
+    LoadMatrix(Cell, u32),
+    StoreVector(u32, Cell),
+    StoreMatrix(u32, Cell),
     Jump(u32),
     JumpUnless(Cell, u32),
+    /// Jumps unless the outcome of comparing two cells is among these.
+    Branch(Outcomes, Cell, Cell, u32),
     /// Ends a trip of a counted loop: steps the index, and goes back while trips are left.
     Repeat {
         index: Cell,
@@ -41,6 +50,23 @@ pub(crate) enum Instruction {
     Call(Cell, u32),
     Return,
     Stop,
+}
+
+/// The outcomes that make a comparison true, a bit each: unordered, less, greater and equal.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outcomes(u8);
+
+impl Outcomes {
+    fn of(comparison: Binary) -> Option<Self> {
+        let holds = |a: f64| u8::from(comparison.apply(a, 0.0) != 0.0);
+        matches!(comparison, Binary::Less | Binary::LessOrEqual | Binary::Equal | Binary::NotEqual)
+            .then(|| Self(holds(f64::NAN) | holds(-1.0) << 1 | holds(0.0) << 3 | holds(1.0) << 2))
+    }
+
+    #[inline(always)]
+    pub(super) fn hold(self, a: f64, b: f64) -> bool {
+        self.0 >> (u8::from(a <= b) | u8::from(a >= b) << 1) & 1 == 1
+    }
 }
 
 /// What a name stands for at run time.
@@ -77,6 +103,18 @@ pub(super) struct Axis {
     pub(super) upper: Cell,
 }
 
+/// An [`Access`] to an array of one or two axes that start at constants, in a form that is quick to follow.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shortcut {
+    pub(super) storage: Storage,
+    pub(super) subscripts: [Cell; 2],
+    pub(super) lowers: [f64; 2],
+    /// The upper bound of the first axis.
+    pub(super) upper: Cell,
+    /// The access itself, for anything unusual.
+    pub(super) access: u32,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Call {
     pub(super) routine: Access,
@@ -102,11 +140,11 @@ pub(crate) struct Program {
     /// By instruction.
     pub(super) spans: Vec<Span>,
     pub(super) accesses: Vec<Access>,
+    pub(super) shortcuts: Vec<Shortcut>,
     pub(super) calls: Vec<Call>,
     pub(super) entries: Vec<Entry>,
     pub(super) entry_names: HashMap<String, u32>,
     pub(super) cells: u32,
-
     /// Runs of cells with their first values: the first cell, the count and the value. The rest are 0.
     pub(super) data: Vec<(Cell, u32, f64)>,
     pub(super) slots: u32,
@@ -148,7 +186,11 @@ impl Program {
                 | Add(cell, ..)
                 | Subtract(cell, ..)
                 | Multiply(cell, ..)
+                | Divide(cell, ..)
+                | AddIntegers(cell, ..)
                 | Load(cell, _)
+                | LoadVector(cell, _)
+                | LoadMatrix(cell, _)
                 | LoadArgument(cell, ..),
             ) if *cell == from => *cell = to,
             _ => return false,
@@ -156,9 +198,25 @@ impl Program {
         true
     }
 
+    /// Writes a jump, to be aimed later, that is taken unless `condition` holds.
+    ///
+    /// `is_fresh` says that the last instruction has computed the condition for this jump alone.
+    pub(super) fn push_jump_unless(&mut self, condition: Cell, is_fresh: bool, span: Span) -> u32 {
+        if let (true, Some(last)) = (is_fresh, self.code.last_mut())
+            && let Instruction::Binary(comparison, to, a, b) = *last
+            && let Some(outcomes) = Outcomes::of(comparison).filter(|_| to == condition)
+        {
+            *last = Instruction::Branch(outcomes, a, b, 0);
+            return self.here() - 1;
+        }
+        self.push(Instruction::JumpUnless(condition, 0), span)
+    }
+
     /// Gives an earlier jump its target.
     pub(crate) fn aim(&mut self, jump: u32, target: u32) {
-        if let Instruction::Jump(old) | Instruction::JumpUnless(_, old) = &mut self.code[jump as usize] {
+        if let Instruction::Jump(old) | Instruction::JumpUnless(_, old) | Instruction::Branch(.., old) =
+            &mut self.code[jump as usize]
+        {
             *old = target;
         }
     }

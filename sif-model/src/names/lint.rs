@@ -122,11 +122,8 @@ fn unused(tree: &Tree, names: &Names, occurrences: &[Occurrence]) -> Vec<Finding
             let has = |is_array| used_roots.contains(&(fields::array_root(symbol.name.as_str()), is_array));
             let is_index =
                 || tree.card_at(definition.start).and_then(|card| card.kind()) == Some(CardKind::Loop);
-            is_parameter(symbol)
-                && !symbol.is_used
-                && !has(true)
-                && !(symbol.is_array && has(false))
-                && !is_index()
+            let may_be_used = || symbol.is_used || has(true) || (symbol.is_array && has(false));
+            is_parameter(symbol) && !may_be_used() && !is_index()
         };
         if is_unused {
             let message = format!("the {} `{}` is never used", symbol.namespace.noun(), symbol.name);

@@ -107,8 +107,7 @@ impl<'t> Reader<'_, 't> {
             Formula::resolve(&expression, &self.symbols.scope).is_ok_and(|value| value.kind == Type::Logical);
         let temporary = (if is_logical { "L" } else { "R" }, name);
         let edit = crate::function::declare_temporaries(card, [temporary]).filter(|_| !name.is_empty())?;
-        (card.kind() == Some(CardKind::Assign))
-            .then(|| Fix::new(format!("Declare `{name}`"), safety, [edit]))
+        (card.kind() == Some(CardKind::Assign)).then(|| Fix::new(format!("Declare `{name}`"), safety, [edit]))
     }
 
     /// A card's expression, as a value of the type `wanted` if that is known.

@@ -62,7 +62,7 @@ pub(crate) fn solve(run: &mut Run<'_>, start: &Start) -> Solution {
         shape,
         derivatives,
         referee,
-        standings: Standings::new(start),
+        standings: Standings::new(start, run.options.sign()),
         occasion,
     };
     contest.play_rounds(run, 2);

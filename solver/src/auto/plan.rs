@@ -59,6 +59,11 @@ impl Shape {
                 + problem.elements().variables.entries().len(),
         }
     }
+
+    /// Whether it is a system of more equations than unknowns, with nothing to minimise.
+    pub(super) fn is_overdetermined(&self) -> bool {
+        self.equations > self.free_variables && !self.has_objective
+    }
 }
 
 /// The approaches in the order of their turns, and the reason for the first.
@@ -68,14 +73,18 @@ pub(super) fn approaches(shape: &Shape, method: Method) -> (Vec<Approach>, Strin
             .map(Approach::InteriorPoint);
     let lancelot = Approach::Lancelot;
     let gauss_newton = Approach::InteriorPoint(Strategy::GaussNewton);
+    let scaled = Approach::InteriorPoint(Strategy::Scaled);
     let (mut approaches, reason) =
         if shape.constraints == 0 && shape.has_curved_residuals && shape.terms > LARGE_FIT {
-            (vec![gauss_newton, lancelot, monotone], "the objective is a large sum of functions of residuals")
+            (
+                vec![gauss_newton, lancelot, scaled, monotone],
+                "the objective is a large sum of functions of residuals",
+            )
         } else if shape.constraints == 0 && !shape.has_bounds {
-            (vec![monotone, lancelot, gauss_newton], "there are no constraints")
+            (vec![monotone, lancelot, scaled, gauss_newton], "there are no constraints")
         } else if shape.constraints == 0 {
-            (vec![predictor, lancelot, gauss_newton, monotone], "the only constraints are bounds")
-        } else if shape.equations > shape.free_variables && !shape.has_objective {
+            (vec![predictor, lancelot, gauss_newton, scaled, monotone], "the only constraints are bounds")
+        } else if shape.is_overdetermined() {
             (vec![feasibility, lancelot, relaxed, monotone], "there are more equations than unknowns")
         } else if shape.has_linear_constraints_only {
             (vec![predictor, lancelot, relaxed, monotone], "the constraints are linear")
@@ -117,6 +126,7 @@ impl Approach {
             Self::Lancelot => "trust regions",
             Self::InteriorPoint(Strategy::Predictor) => "predictor-corrector steps",
             Self::InteriorPoint(Strategy::Monotone) => "plain Newton steps",
+            Self::InteriorPoint(Strategy::Scaled) => "scaled Newton steps",
             Self::InteriorPoint(Strategy::GaussNewton) => "Gauss-Newton steps",
             Self::InteriorPoint(Strategy::Relaxed) => "relaxed constraints",
             Self::InteriorPoint(Strategy::FeasibilityFirst) => "the least violation sought first",

@@ -8,7 +8,9 @@ use crate::interior_point::Strategy;
 use crate::run::Run;
 use crate::{Method, Silent, Start, Status};
 
-const MOST_RESTARTS: usize = 60;
+const MOST_RESTARTS: usize = 150;
+/// A system of more equations than unknowns is often a fit in disguise, which has no solution.
+const MOST_RESTARTS_OF_FITS: usize = 50;
 const ITERATIONS_EACH: usize = 300;
 /// The iterations of all restarts, times the problem's terms and an overhead. It is about two seconds' work.
 const BUDGET: usize = 30_000_000;
@@ -29,8 +31,10 @@ impl<'p> Contest<'p> {
             approaches.extend([Strategy::FeasibilityFirst, Strategy::Relaxed].map(Approach::InteriorPoint));
         }
         approaches.extend((run.options.method == Method::Auto).then_some(Approach::Lancelot));
+        let most_restarts =
+            if self.shape.is_overdetermined() { MOST_RESTARTS_OF_FITS } else { MOST_RESTARTS };
         let mut scatter = Scatter::default();
-        for (number, &approach) in (0..MOST_RESTARTS).zip(approaches.iter().cycle()) {
+        for (number, &approach) in (0..most_restarts).zip(approaches.iter().cycle()) {
             let iterations = ITERATIONS_EACH.min(iterations_left).min(self.iterations_left(run));
             if iterations == 0 || self.is_over(run) {
                 break;

@@ -5,7 +5,12 @@ use crate::optimality::{PROMISED_TOLERANCE, Referee};
 use crate::run::Run;
 use crate::{Counts, Method, Solution, Start, Status};
 
+/// Feasible points with larger errors than this are compared by their objectives.
+const NEARLY_STATIONARY: f64 = 10.0 * PROMISED_TOLERANCE;
+
 pub(super) struct Standings {
+    /// What the objective is multiplied by to be minimised.
+    sign: f64,
     best: Solution,
     results: usize,
     /// Whether a contender has ended at a local minimum of the violation.
@@ -19,15 +24,15 @@ pub(super) fn is_nearly_feasible(solution: &Solution) -> bool {
 }
 
 impl Standings {
-    pub(super) fn new(start: &Start) -> Self {
+    pub(super) fn new(start: &Start, sign: f64) -> Self {
         let best = Solution::at_start(Method::InteriorPoint, Status::Stalled, start);
-        Self { best, results: 0, has_infeasible_verdict: false, counts: Counts::default() }
+        Self { sign, best, results: 0, has_infeasible_verdict: false, counts: Counts::default() }
     }
 
     pub(super) fn enter(&mut self, solution: Solution) {
         self.counts += solution.counts;
         self.has_infeasible_verdict |= solution.status == Status::Infeasible;
-        if self.results == 0 || rank(&solution) <= rank(&self.best) {
+        if self.results == 0 || rank(&solution, self.sign) <= rank(&self.best, self.sign) {
             self.best = solution;
         }
         self.results += 1;
@@ -76,12 +81,14 @@ impl Standings {
     }
 }
 
-/// Lower is better: a verdict, then feasible points by their errors, then the rest by their violations.
-fn rank(solution: &Solution) -> (u8, f64) {
+/// Lower is better: a verdict, then feasible points, then the rest by their violations.
+fn rank(solution: &Solution, sign: f64) -> (u8, f64) {
+    let is_feasible = is_nearly_feasible(solution) && solution.objective.is_finite();
     match solution.status {
         Status::Converged | Status::Unbounded => (0, 0.0),
-        _ if is_nearly_feasible(solution) && solution.optimality.is_finite() => (1, solution.optimality),
-        _ if solution.infeasibility.is_finite() => (2, solution.infeasibility),
-        _ => (3, 0.0),
+        _ if is_feasible && solution.optimality <= NEARLY_STATIONARY => (1, solution.optimality),
+        _ if is_feasible => (2, sign * solution.objective),
+        _ if solution.infeasibility.is_finite() => (3, solution.infeasibility),
+        _ => (4, 0.0),
     }
 }

@@ -31,6 +31,8 @@ pub(crate) enum Strategy {
     Predictor,
     /// The filter method, with each barrier function minimised before the next.
     Monotone,
+    /// As `Monotone`, with an indefinite Hessian shifted in proportion to its diagonal.
+    Scaled,
     /// As `Monotone`, with Gauss-Newton steps where the Hessian is indefinite.
     GaussNewton,
     /// An augmented Lagrangian, which needs no regular constraints.
@@ -124,6 +126,7 @@ impl<'p> Attempt<'p> {
         let (search, model) = (&mut self.search, &self.workspace.model);
         match strategy {
             Strategy::Relaxed => {}
+            Strategy::Scaled => self.workspace.newton.weigh_shifts(),
             Strategy::GaussNewton => search.gauss_newton = Some(GaussNewton::new()),
             Strategy::FeasibilityFirst => self.restoration = Some(Restoration::new(model, search, 1e-6)),
             Strategy::Predictor | Strategy::Monotone if largest(multipliers) > 0.0 => {

@@ -58,6 +58,10 @@ impl Pace {
         floor: f64,
     ) -> Result<(), Blocked> {
         search.factorize(workspace).map_err(|_| Blocked)?;
+        // A shifted Hessian predicts badly, and a barrier lowered too soon leaves the point wedged in a corner.
+        if self.is_predicting && workspace.newton.shift > 0.0 {
+            self.hold(search, floor);
+        }
         if self.is_predicting && search.predict_and_correct(workspace, floor, self.largest_barrier).is_ok() {
             return Ok(());
         }

@@ -13,6 +13,8 @@ enum Kind {
     Definite(Box<Cholesky>),
     /// Pivots in a fixed order, for a padded matrix.
     Fixed(Box<Cholesky>),
+    /// The same by fronts.
+    Loose(Box<Indefinite>),
     Pivoted(Box<Indefinite>),
 }
 
@@ -45,7 +47,15 @@ impl Factors {
     fn analyse(&self, matrix: &SymmetricMatrix) -> Result<Kind, TooLarge> {
         let fixed = || Cholesky::with_ordering(matrix, &self.ordering).map(Box::new);
         if self.is_padded {
-            fixed().map(Kind::Fixed)
+            let factors = fixed()?;
+            if !factors.has_thin_supernodes() {
+                return Ok(Kind::Fixed(factors));
+            }
+            // Fronts gather many rows of one pattern, which supernodes cannot.
+            let mut factors = Indefinite::with_ordering(matrix, self.ordering.clone())?;
+            factors.pivot_loosely();
+            factors.limit_delays(false);
+            Ok(Kind::Loose(Box::new(factors)))
         } else if !self.has_rows && self.multiplications() < LONGEST_UNSTOPPABLE {
             fixed().map(Kind::Definite)
         } else {
@@ -71,7 +81,9 @@ impl Factors {
                 factors.factorize(matrix).then_some(0).ok_or(Breakdown::TooManyNegatives)
             }
             Kind::Fixed(factors) => factors.factorize_signed(matrix).ok_or(Breakdown::TooManyNegatives),
-            Kind::Pivoted(factors) => factors.factorize(matrix, most_negatives, &|| stop.check().is_err()),
+            Kind::Loose(factors) | Kind::Pivoted(factors) => {
+                factors.factorize(matrix, most_negatives, &|| stop.check().is_err())
+            }
         }
     }
 
@@ -80,7 +92,7 @@ impl Factors {
         match &mut self.kind {
             Some(Kind::Definite(factors)) => factors.solve(vector),
             Some(Kind::Fixed(factors)) => factors.solve_signed(vector),
-            Some(Kind::Pivoted(factors)) => factors.solve(vector),
+            Some(Kind::Loose(factors) | Kind::Pivoted(factors)) => factors.solve(vector),
             None => vector.fill(f64::NAN),
         }
     }
@@ -103,7 +115,7 @@ impl Factors {
     /// Answers an inexact solution. False if there is nothing left to try.
     pub(super) fn take_more_care(&mut self) -> bool {
         match &mut self.kind {
-            Some(Kind::Fixed(_)) => {
+            Some(Kind::Fixed(_) | Kind::Loose(_)) => {
                 (self.kind, self.is_padded) = (None, false);
                 true
             }

@@ -146,16 +146,23 @@ impl KktMatrix {
             *entry = self.matrix.diagonal(column);
         }
     }
-}
 
-impl KktMatrix {
-    /// Raises the Hessian's diagonal by a share of its size, with the wide groups' terms counted in.
+    /// Raises the Hessian's diagonal by a share of its size.
     pub(super) fn damp(&mut self, share: f64) {
-        self.hessian_diagonal.iter_mut().for_each(|entry| *entry += share * entry.abs());
+        let mut diagonal = std::mem::take(&mut self.hessian_diagonal);
+        self.add_diagonal_sizes(share, &mut diagonal);
+        self.hessian_diagonal = diagonal;
+    }
+
+    /// Adds a share of the size of each diagonal entry of the Hessian as assembled, wide groups included.
+    pub(super) fn add_diagonal_sizes(&self, share: f64, sums: &mut [f64]) {
+        for (column, sum) in sums.iter_mut().enumerate() {
+            *sum += share * self.matrix.diagonal(column).abs();
+        }
         for row in self.matrix.size() - self.wide.groups.len()..self.matrix.size() {
             let (columns, values) = self.matrix.row(row);
             for (&column, value) in columns[..columns.len() - 1].iter().zip(values) {
-                self.hessian_diagonal[column as usize] += share * value * value;
+                sums[column as usize] += share * value * value;
             }
         }
     }

@@ -22,6 +22,8 @@ const GOOD_RESIDUAL: f64 = 1e-10;
 /// A solution with a larger relative residual calls for another factorisation.
 const USABLE_RESIDUAL: f64 = 1e-5;
 const MOST_REFINEMENTS: usize = 8;
+/// The share of a shift's weight that is kept from one iteration to the next.
+const WEIGHT_MEMORY: f64 = 0.5;
 
 /// No regularisation gives a usable factorisation, or the solve was stopped.
 pub(super) struct NoFactors;
@@ -42,6 +44,8 @@ pub(super) struct Newton {
     /// `D`, for the variables and then the slacks.
     pub(super) diagonal: Vec<f64>,
     pub(super) shift: f64,
+    /// What the shift is multiplied by for each variable; empty if it is the same for all.
+    shift_weights: Vec<f64>,
     row_shift: f64,
     /// The row shift to use if the rows prove dependent.
     standby_row_shift: f64,
@@ -69,12 +73,12 @@ impl Newton {
             rows: model.rows.len(),
             diagonal: Vec::new(),
             shift: 0.0,
+            shift_weights: Vec::new(),
             row_shift: 0.0,
             standby_row_shift: 0.0,
             last_positive_shift: 0.0,
             shift_was_raised: false,
             dependent_streak: 0,
-
             right_side: vec![0.0; size],
             solution: vec![0.0; size],
             residual: vec![0.0; size],
@@ -92,6 +96,22 @@ impl Newton {
         self.stop.check().is_err()
     }
 
+    /// Makes each variable's shift proportional to its curvature, so that its scale does not matter.
+    pub(super) fn weigh_shifts(&mut self) {
+        self.shift_weights.resize(self.kkt.hessian_diagonal.len(), 0.0);
+    }
+
+    /// The weights are running averages, since a curvature that passes through zero says little.
+    fn update_shift_weights(&mut self) {
+        if self.shift_weights.is_empty() {
+            return;
+        }
+        self.shift_weights.iter_mut().for_each(|weight| *weight *= WEIGHT_MEMORY);
+        self.kkt.add_diagonal_sizes(1.0 - WEIGHT_MEMORY, &mut self.shift_weights);
+        let least = (1e-20 * largest(&self.shift_weights)).max(1e-10);
+        self.shift_weights.iter_mut().for_each(|weight| *weight = weight.max(least));
+    }
+
     /// Forgets the shifts that earlier matrices needed.
     pub(super) fn forget(&mut self) {
         (self.last_positive_shift, self.shift_was_raised, self.dependent_streak) = (0.0, false, 0);
@@ -104,6 +124,7 @@ impl Newton {
         barrier: f64,
         least_shift: f64,
     ) -> Result<(), NoFactors> {
+        self.update_shift_weights();
         self.standby_row_shift = ROW_SHIFT * barrier.powf(0.25);
         self.row_shift = if self.dependent_streak >= 3 { self.standby_row_shift } else { 0.0 };
         self.shift =
@@ -154,7 +175,8 @@ impl Newton {
         let width = hessian_diagonal.len();
         let padding = if self.factors.is_padded() { PADDING } else { 0.0 };
         for (column, (hessian, own)) in hessian_diagonal.iter().zip(&self.diagonal).enumerate() {
-            matrix.set_diagonal(column, hessian + own + self.shift.max(padding * 0.01));
+            let shift = self.shift * self.shift_weights.get(column).unwrap_or(&1.0);
+            matrix.set_diagonal(column, hessian + own + shift.max(padding * 0.01));
         }
         for row in width..width + self.rows {
             matrix.set_diagonal(row, 0.0);

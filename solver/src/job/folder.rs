@@ -51,8 +51,10 @@ impl Folder {
         self.lock.write_all(b"A solve is running. Delete this file to stop it and save its point.\n")
     }
 
-    pub(super) fn is_alive(&self) -> bool {
-        self.alive.try_exists().unwrap_or(true)
+    /// A test of whether `ALIVE.d` is still there, which another thread can keep.
+    pub(super) fn life_sign(&self) -> impl Fn() -> bool + Send + use<> {
+        let alive = self.alive.clone();
+        move || alive.try_exists().unwrap_or(true)
     }
 
     /// Writes drafts of all the files before it replaces any, so that a full disk spoils none.

@@ -127,7 +127,8 @@ impl Job {
                 Saver { job: self, problem, folder: &folder, observer, method: self.options.method };
             Ok::<_, JobError>(Solver::new(problem, &self.options).start(start).stop(stop).solve(&mut saver)?)
         })?;
-        if solution.status == Status::Cancelled && !folder.is_alive() {
+        let is_alive = folder.life_sign();
+        if solution.status == Status::Cancelled && !is_alive() {
             solution.message = Some("ALIVE.d was deleted".to_owned());
         }
         let (time, point) = (began.elapsed(), Start::from(&solution));

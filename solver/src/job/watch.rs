@@ -18,16 +18,15 @@ pub(super) fn watching<T>(folder: &Folder, outer: &Stop, work: impl FnOnce(Stop)
     if outer.cancel.is_cancelled() {
         cancel.cancel();
     }
-    let (running, finished) = mpsc::channel::<()>();
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            while finished.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-                if outer.check().is_err() || !folder.is_alive() {
-                    return cancel.cancel();
-                }
+    let (_running, finished) = mpsc::channel::<()>();
+    let (outer, is_alive) = (outer.clone(), folder.life_sign());
+    // It ends by itself. Waiting for it would take longer than a small solve does.
+    std::thread::spawn(move || {
+        while finished.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
+            if outer.check().is_err() || !is_alive() {
+                return cancel.cancel();
             }
-        });
-        let _running = running;
-        work(inner)
-    })
+        }
+    });
+    work(inner)
 }

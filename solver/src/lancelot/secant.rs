@@ -112,7 +112,8 @@ impl Pair {
                 entry * self.step[i] * self.step[j] * if i == j { 1.0 } else { 2.0 }
             };
             let believed: f64 = triangle(self.step.len()).zip(&*matrix).map(term).sum();
-            let share = (dot(&self.step, &self.change) / believed).max(DEEPEST_DEFLATION).min(1.0);
+            let share = dot(&self.step, &self.change) / believed;
+            let share = if share > DEEPEST_DEFLATION { share.min(1.0) } else { DEEPEST_DEFLATION };
             matrix.iter_mut().for_each(|entry| *entry *= share);
         }
     }

@@ -9,8 +9,7 @@ use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::cholesky::simplicial;
 use sif_model::Rows;
 
-use super::matrix::Ordering;
-use super::{MOST_FACTOR_ENTRIES, SymmetricMatrix, TooLarge};
+use super::{MOST_FACTOR_ENTRIES, Ordering, SymmetricMatrix, TooLarge};
 
 const NO_PARENT: u32 = u32::MAX;
 

@@ -11,6 +11,9 @@ use faer::{Conj, MatMut, Par, Side};
 
 use super::{Ordering, SymmetricMatrix, TooLarge, threads_for};
 
+/// The average width of supernodes from which on they are multiplied efficiently.
+const LEAST_RANK: f64 = 6.0;
+
 /// `L L'` or `L D L'` for matrices of one pattern.
 pub(crate) struct Cholesky {
     symbolic: SymbolicCholesky<u32>,
@@ -46,6 +49,14 @@ impl Cholesky {
     /// About how many multiplications a factorisation takes.
     pub(crate) fn multiplications(&self) -> f64 {
         self.multiplications
+    }
+
+    /// Whether most of the work is in updates of low rank, which are bound by memory and not by arithmetic.
+    pub(crate) fn has_thin_supernodes(&self) -> bool {
+        let SymbolicCholeskyRaw::Supernodal(supernodes) = self.symbolic.raw() else { return false };
+        let borders = (0..supernodes.n_supernodes()).map(|index| supernodes.supernode(index).pattern().len());
+        let updated: f64 = borders.map(|border| 0.5 * (border as f64).powi(2)).sum();
+        self.multiplications < LEAST_RANK * updated
     }
 
     /// Factorises `matrix`. False if it is not positive definite.

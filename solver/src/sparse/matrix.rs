@@ -1,30 +1,15 @@
 //! A symmetric matrix in a fixed pattern.
 
-use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
-use faer::sparse::linalg::amd;
 use sif_model::Rows;
-
-use super::{MOST_FACTOR_ENTRIES, TooLarge};
 
 /// The lower triangle by rows. Each row is sorted and ends with its diagonal entry.
 #[derive(Clone, Debug)]
 pub(crate) struct SymmetricMatrix {
-    starts: Vec<u32>,
-    columns: Vec<u32>,
+    pub(super) starts: Vec<u32>,
+    pub(super) columns: Vec<u32>,
     /// One for each entry of the pattern.
     pub(crate) values: Vec<f64>,
-}
-
-/// An order of elimination that keeps the factors sparse.
-#[derive(Clone)]
-pub(crate) struct Ordering {
-    /// The unknown that is eliminated at each step.
-    pub(crate) unknowns: Vec<u32>,
-    /// The step at which each unknown is eliminated.
-    pub(super) steps: Vec<u32>,
-    /// What a factorisation is expected to take.
-    pub(crate) multiplications: f64,
 }
 
 impl SymmetricMatrix {
@@ -115,55 +100,5 @@ impl SymmetricMatrix {
     /// The pattern as faer sees it: the upper triangle by columns.
     pub(super) fn upper_pattern(&self) -> SymbolicSparseColMatRef<'_, u32> {
         SymbolicSparseColMatRef::new_checked(self.size(), self.size(), &self.starts, None, &self.columns)
-    }
-
-    /// The degree above which an unknown is simply ordered last. The ordering takes time in the
-    /// square of each degree, so a few hundred long rows would hold it up for seconds.
-    fn dense_degree(&self) -> f64 {
-        const LONG: u32 = 200;
-        const MOST_LAST: usize = 2000;
-        let usual = 10.0 * (self.size() as f64).sqrt();
-        if self.size() < 20 * MOST_LAST {
-            return usual;
-        }
-        let mut degrees: Vec<u32> = self.starts.windows(2).map(|ends| ends[1] - ends[0]).collect();
-        self.columns.iter().for_each(|&column| degrees[column as usize] += 1);
-        degrees.retain(|&degree| degree > LONG);
-        let delay: f64 = degrees
-            .iter()
-            .map(|&degree| f64::from(degree))
-            .filter(|&degree| degree < usual)
-            .map(|degree| degree * degree)
-            .sum();
-        if degrees.len() <= MOST_LAST && delay > 5e7 { f64::from(LONG) } else { usual }
-    }
-
-    /// As [`SymmetricMatrix::ordering`], but a long one is abandoned if the solve must end.
-    pub(crate) fn ordering_until(&self, stop: &crate::Stop) -> Result<Ordering, TooLarge> {
-        if self.columns.len() < 200_000 {
-            return self.ordering();
-        }
-        let pattern = Self { starts: self.starts.clone(), columns: self.columns.clone(), values: Vec::new() };
-        stop.wait_for(move || pattern.ordering()).unwrap_or(Err(TooLarge))
-    }
-
-    /// Orders the unknowns by approximate minimum degree.
-    pub(crate) fn ordering(&self) -> Result<Ordering, TooLarge> {
-        let (mut unknowns, mut steps) = (vec![0; self.size()], vec![0; self.size()]);
-        let mut scratch = MemBuffer::try_new(amd::order_scratch::<u32>(self.size(), self.columns.len()))
-            .map_err(|_| TooLarge)?;
-        let (pattern, stack) = (self.upper_pattern(), MemStack::new(&mut scratch));
-        let work = amd::order(
-            &mut unknowns,
-            &mut steps,
-            pattern,
-            amd::Control { dense: self.dense_degree() / (self.size() as f64).sqrt(), aggressive: true },
-            stack,
-        )
-        .map_err(|_| TooLarge)?;
-        if work.n_div > MOST_FACTOR_ENTRIES {
-            return Err(TooLarge);
-        }
-        Ok(Ordering { unknowns, steps, multiplications: work.n_mult_subs_ldl + work.n_div })
     }
 }

@@ -7,12 +7,14 @@ mod cholesky;
 mod front;
 mod indefinite;
 mod matrix;
+mod ordering;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use cholesky::Cholesky;
 pub(crate) use indefinite::{Breakdown, Indefinite};
-pub(crate) use matrix::{Ordering, SymmetricMatrix};
+pub(crate) use matrix::SymmetricMatrix;
+pub(crate) use ordering::Ordering;
 
 /// The factors would not fit in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

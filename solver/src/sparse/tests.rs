@@ -108,3 +108,12 @@ fn pivots_that_all_wait_for_one_front_are_refused_before_it_is_built() {
     factors.limit_delays(true);
     assert_eq!(factors.factorize(&matrix, 5000, &|| false), Err(Breakdown::Crowded));
 }
+
+#[test]
+fn many_dense_rows_go_before_few_dense_columns() {
+    let (variables, rows) = (400, 800);
+    let entries: Vec<_> =
+        (0..rows * variables).map(|at| (variables + at / variables, at % variables)).collect();
+    let ordering = SymmetricMatrix::with_entries((variables + rows) as usize, &entries).0.ordering().unwrap();
+    assert!(ordering.unknowns[..rows as usize].iter().all(|&unknown| unknown >= variables));
+}

@@ -124,3 +124,13 @@ fn a_stop_ends_the_solve_with_its_cause() {
     cancel.cancel();
     assert_eq!(status(Stop::new(cancel, None)), Status::Cancelled);
 }
+
+#[test]
+fn a_constraint_without_a_value_is_not_met() {
+    let mut builder = ProblemBuilder::new("VOID");
+    let x = builder.variable("X").start(-3.0).id();
+    let root = builder.group_type("ROOT", |t, []| (t.sqrt(), 0.5 / t.sqrt(), -0.25 * t.powf(-1.5)));
+    builder.constraint("C", 1.0..).linear(x, 1.0).function(root, []);
+    let [solution, _] = expect(&builder.build().unwrap(), Status::EvaluationError);
+    assert_eq!(solution.infeasibility, f64::INFINITY);
+}
