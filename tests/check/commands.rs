@@ -73,6 +73,19 @@ fn the_rule_reference_is_up_to_date() {
 }
 
 #[test]
+fn the_tutorial_does_what_it_says() {
+    let tutorial = include_str!("../../docs/tutorial.md").replace("\r\n", "\n");
+    let blocks: Vec<_> =
+        tutorial.split("```text\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+    let (mended, typed) = blocks.split_last().unwrap();
+    let scratch = scratch();
+    scratch.write("ENZYME.SIF", typed.join("\n"));
+    scratch.run("--fix --unsafe-fixes ENZYME.SIF").expect(0, "no findings left");
+    assert!(scratch.read("ENZYME.SIF").contains(mended), "{}", scratch.read("ENZYME.SIF"));
+    scratch.run("info ENZYME.SIF").expect(0, "(8 * VMAX / (KM + 8) - 6.7)^2");
+}
+
+#[test]
 fn completions_and_the_man_page_are_printed() {
     let scratch = scratch();
     scratch.run("--completions bash").expect(0, "--deny-warnings");

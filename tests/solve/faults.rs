@@ -23,7 +23,7 @@ fn a_file_that_cannot_be_replaced_is_named_and_no_draft_is_left() {
     let scratch = Scratch::new();
     scratch.write("out/SAVEDATA.d/in-the-way", "");
     scratch.run("BOWL --out out").expect(2, "SAVEDATA.d: ");
-    assert_eq!(std::fs::read_dir(scratch.0.path().join("out")).unwrap().count(), 1);
+    assert_eq!(std::fs::read_dir(scratch.path().join("out")).unwrap().count(), 1);
 }
 
 #[cfg(target_os = "linux")]

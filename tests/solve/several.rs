@@ -3,8 +3,8 @@ use crate::{BOWL, Scratch};
 fn collection() -> Scratch {
     let scratch = Scratch::new();
     scratch.write("set/A.SIF", BOWL);
-    scratch.write("set/BROKEN.SIF", &BOWL.replace(" N  ALONG     Y", " N  ALONG     Z"));
-    scratch.write("set/more/A.SIF", &BOWL.replace("SOLTN               5.0", "SOLTN               6.0"));
+    scratch.write("set/BROKEN.SIF", BOWL.replace(" N  ALONG     Y", " N  ALONG     Z"));
+    scratch.write("set/more/A.SIF", BOWL.replace("SOLTN               5.0", "SOLTN               6.0"));
     scratch
 }
 

@@ -31,7 +31,7 @@ fn the_solution_pastes_into_start_point() {
     scratch.run("BOWL --gradient-accuracy 1e-9 --constraint-accuracy 1e-9").expect(0, "converged");
     let solution = scratch.read("SOLUTION.d");
     let cards = &solution[..solution.find(" XL ").unwrap()];
-    scratch.write("WARM.SIF", &BOWL.replace("START POINT\n", &format!("START POINT\n{cards}")));
+    scratch.write("WARM.SIF", BOWL.replace("START POINT\n", &format!("START POINT\n{cards}")));
     scratch.run("WARM --method lancelot").expect(0, "converged after 0 iterations");
 }
 
@@ -60,8 +60,8 @@ fn mistakes_in_a_spec_file_are_shown_in_place() {
 #[test]
 fn wrong_derivatives_stop_a_checked_solve_unless_forgiven() {
     let scratch = Scratch::new();
-    scratch.write("E.SIF", &BOWL.replace("2.0 * V", "3.0 * V"));
-    scratch.write("G.SIF", &BOWL.replace("(P - 1.0)", "(P - 1.1)"));
+    scratch.write("E.SIF", BOWL.replace("2.0 * V", "3.0 * V"));
+    scratch.write("G.SIF", BOWL.replace("(P - 1.0)", "(P - 1.1)"));
     scratch.run("BOWL --check-derivatives").expect(0, "are right");
     let one_of_each = scratch.run_with_spec("CHECK-DERIVATIVES", "E");
     assert!(!one_of_each.expect(2, "element XX of type SQUARE: a first derivative").stderr.contains("YY"));
@@ -97,14 +97,14 @@ fn the_flags_of_sdlan_work() {
 #[test]
 fn an_infeasible_problem_names_its_constraint() {
     let scratch = Scratch::new();
-    scratch.write("TORN.SIF", &BOWL.replace(" FR BOWL      'DEFAULT'", " LO BOWL      'DEFAULT' 2.0"));
+    scratch.write("TORN.SIF", BOWL.replace(" FR BOWL      'DEFAULT'", " LO BOWL      'DEFAULT' 2.0"));
     scratch.run("TORN --method lancelot").expect(1, "infeasible").expect(1, "WALL       by 3.000");
 }
 
 #[test]
 fn integer_variables_are_said_to_be_relaxed() {
     let scratch = Scratch::new();
-    scratch.write("WHOLE.SIF", &BOWL.replace("\n    X\n", "\n    X         'INTEGER'\n"));
+    scratch.write("WHOLE.SIF", BOWL.replace("\n    X\n", "\n    X         'INTEGER'\n"));
     scratch.run("WHOLE").expect(0, "relaxed");
     assert!(scratch.run("WHOLE --json").stderr.contains("1 integer variable relaxed"));
 }
