@@ -21,6 +21,8 @@ const MOST_SLIVERS: usize = 10;
 /// The share of the tolerances that is aimed for.
 const AIM: f64 = 0.1;
 const MOST_RESTORATIONS: usize = 30;
+/// A turn ends early after a quarter of it has brought no better point, but not before so many steps.
+const LEAST_PATIENCE: usize = 80;
 /// A feasible point with an objective or a variable beyond this shows that there is no minimum.
 const DIVERGENCE: f64 = 1e20;
 
@@ -142,14 +144,15 @@ impl<'p> Attempt<'p> {
         self.workspace.newton.multiplications()
     }
 
-    /// Takes up to `iterations` more steps. The status is [`Status::IterationLimit`] if it could go on.
+    /// Takes up to `iterations` more steps, and fewer if they lead nowhere. The status is [`Status::IterationLimit`] if it could go on.
     pub(crate) fn advance(&mut self, run: &mut Run<'_>, iterations: usize) -> Solution {
         let first = self.iterations;
-        let limit = first.saturating_add(iterations);
+        let patience = (iterations / 4).max(LEAST_PATIENCE);
         if std::mem::take(&mut self.needs_multipliers) {
             self.search.estimate_multipliers(&mut self.workspace);
         }
         let (status, message) = loop {
+            let limit = first.saturating_add(iterations).min(self.last_improvement.max(first) + patience);
             if let Err(end) = self.iterate(run, limit) {
                 break run.stop.check().map_or_else(|stop| (stop, None), |()| end);
             }
