@@ -14,7 +14,7 @@ pub fn format(tree: &Tree) -> String {
     apply_edits(tree.text(), &format_edits(tree))
 }
 
-/// The edits that [`format`] makes: at most one for a line, in order.
+/// The edits that [`format()`] makes: at most one for a line, in order.
 pub fn format_edits(tree: &Tree) -> Vec<Edit> {
     let keywords = keywords(tree);
     let can_leave_free_format = !tree.findings().iter().any(|finding| {

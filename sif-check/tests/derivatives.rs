@@ -166,3 +166,15 @@ fn unused_group_types_are_checked_together_or_alone() {
     let alone = check_types(&tree, &problem, Some(all[1].heading), &Cancel::default());
     assert!(alone.len() == 1 && alone[0].findings == all[1].findings);
 }
+
+#[test]
+fn types_are_checked_when_a_limit_ends_the_decoding() {
+    let tree = Tree::parse(file("F|||X * Y; G|X||Y; G|Y||X; H|X|Y|1.0"));
+    let mut options = DecodeOptions::default();
+    // The limit is passed at the element, before its variables are stored.
+    options.limits.entities = 3;
+    let decoded = decode(&tree, &options).unwrap();
+    assert!(decoded.has_errors());
+    let checks = check_types(&tree, &decoded.problem, None, &Cancel::default());
+    assert_eq!(checks.iter().map(|check| check.findings.len()).collect::<Vec<_>>(), [0]);
+}

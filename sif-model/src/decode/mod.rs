@@ -143,7 +143,10 @@ impl<'o> Assembler<'o> {
 
     fn finish(mut self, reporter: &mut Reporter) -> Result<(Problem, Origins), DecodeError> {
         if reporter.is_abandoned() {
-            return Ok((self.problem, Origins::default()));
+            // Half-filled lists differ in length, so only what was whole from the start is kept.
+            let Problem { name, element_types, group_types, .. } = self.problem;
+            let problem = Problem { name, element_types, group_types, ..Problem::default() };
+            return Ok((problem, Origins::default()));
         }
         for choice in [&self.constants.choice, &self.ranges.choice, &self.bounds.choice, &self.start.choice] {
             choice.check_found()?;
