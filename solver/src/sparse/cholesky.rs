@@ -9,7 +9,7 @@ use faer::sparse::linalg::cholesky::{
 };
 use faer::{Conj, MatMut, Par, Side};
 
-use super::{Ordering, SymmetricMatrix, TooLarge, threads_for};
+use super::{Ordering, SymmetricMatrix, TooLarge};
 
 /// The average width of supernodes from which on they are multiplied efficiently.
 const LEAST_RANK: f64 = 6.0;
@@ -20,7 +20,6 @@ pub(crate) struct Cholesky {
     values: Vec<f64>,
     scratch: MemBuffer,
     multiplications: f64,
-    threads: Par,
 }
 
 impl Cholesky {
@@ -35,15 +34,13 @@ impl Cholesky {
         let (pattern, order) = (matrix.upper_pattern(), SymmetricOrdering::Custom(order));
         let symbolic = factorize_symbolic_cholesky(pattern, Side::Upper, order, Default::default())
             .map_err(|_| TooLarge)?;
-        // The work is spread over many supernodes, of which only the largest are worth sharing.
-        let threads = threads_for(ordering.multiplications / 20.0);
-        let to_factorize = symbolic.factorize_numeric_llt_scratch::<f64>(threads, Default::default());
+        let to_factorize = symbolic.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default());
         let to_factorize =
-            to_factorize.or(symbolic.factorize_numeric_ldlt_scratch::<f64>(threads, Default::default()));
+            to_factorize.or(symbolic.factorize_numeric_ldlt_scratch::<f64>(Par::Seq, Default::default()));
         let to_solve = symbolic.solve_in_place_scratch::<f64>(1, Par::Seq);
         let scratch = MemBuffer::try_new(to_factorize.or(to_solve)).map_err(|_| TooLarge)?;
         let values = vec![0.0; symbolic.len_val()];
-        Ok(Self { symbolic, values, scratch, multiplications: ordering.multiplications, threads })
+        Ok(Self { symbolic, values, scratch, multiplications: ordering.multiplications })
     }
 
     /// About how many multiplications a factorisation takes.
@@ -66,7 +63,7 @@ impl Cholesky {
             SparseColMatRef::new(matrix.upper_pattern(), &matrix.values),
             Side::Upper,
             Default::default(),
-            self.threads,
+            Par::Seq,
             MemStack::new(&mut self.scratch),
             Default::default(),
         );
@@ -81,7 +78,7 @@ impl Cholesky {
             SparseColMatRef::new(matrix.upper_pattern(), &matrix.values),
             Side::Upper,
             Default::default(),
-            self.threads,
+            Par::Seq,
             MemStack::new(&mut self.scratch),
             Default::default(),
         );

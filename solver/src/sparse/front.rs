@@ -4,10 +4,10 @@
 //! date, so that most of the work is one matrix product for each panel.
 
 use faer::linalg::matmul::matmul;
-use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::{Breakdown, threads_for};
+use super::Breakdown;
+use super::update::subtract_from_triangle;
 
 /// The most pivots in a panel.
 const PANEL: usize = 48;
@@ -246,18 +246,10 @@ impl Front {
             }
             return;
         }
-        triangular::matmul(
+        subtract_from_triangle(
             MatMut::from_column_major_slice_mut(rest, size, left).get_mut(done.., ..),
-            BlockStructure::TriangularLower,
-            Accum::Add,
             MatRef::from_column_major_slice(factor, size, width).get(done.., ..),
-            BlockStructure::Rectangular,
-            MatRef::from_column_major_slice(&self.panel[..width * size], size, width)
-                .get(done.., ..)
-                .transpose(),
-            BlockStructure::Rectangular,
-            -1.0,
-            threads_for(multiplications as f64),
+            MatRef::from_column_major_slice(&self.panel[..width * size], size, width).get(done.., ..),
         );
     }
 }

@@ -1,6 +1,9 @@
 //! Sparse symmetric matrices and their factorisations.
 //!
 //! Each factorisation analyses a pattern once, and then takes any values in that pattern.
+//!
+//! faer is always called on one thread: its own threads meet at barriers, which is slower than one
+//! thread when the cores are shared. `update` shares work without waiting.
 
 mod assembly_tree;
 mod cholesky;
@@ -10,6 +13,7 @@ mod matrix;
 mod ordering;
 #[cfg(test)]
 mod tests;
+mod update;
 
 pub(crate) use cholesky::Cholesky;
 pub(crate) use indefinite::{Breakdown, Indefinite};
@@ -22,8 +26,3 @@ pub(crate) struct TooLarge;
 
 /// The most entries that a factor may have: 3 GiB of them.
 const MOST_FACTOR_ENTRIES: f64 = 4e8;
-
-/// Threads for a dense operation of this many multiplications. Short ones lose by being shared.
-fn threads_for(multiplications: f64) -> faer::Par {
-    if multiplications > 5e7 { faer::Par::rayon(0) } else { faer::Par::Seq }
-}
