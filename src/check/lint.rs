@@ -213,10 +213,10 @@ fn summary(args: &Args, reports: &[FileReport], files: usize, fixes: usize) -> S
         counts.iter().filter(|(count, _)| *count > 0).map(|&(count, noun)| counted(count, noun)).collect();
     let found = if found.is_empty() { "no findings".to_owned() } else { found.join(", ") };
     let mut text = match (args.diff, args.fix) {
-        (true, _) => {
+        (true, _) if fixes > 0 => {
             format!("Checked {}: {} would leave {found}.", counted(files, "file"), counted(fixes, "fix"))
         }
-        (_, true) => {
+        (false, true) if fixes > 0 => {
             format!("Checked {} and applied {}: {found} left.", counted(files, "file"), counted(fixes, "fix"))
         }
         _ => format!("Checked {}: {found}.", counted(files, "file")),

@@ -129,3 +129,11 @@ fn each_limit_has_a_flag() {
     scratch.write("SAVINGS.SIF", include_str!("../../examples/SAVINGS.SIF"));
     scratch.run("SAVINGS --max-fortran-steps 5").expect(1, "limit");
 }
+
+#[test]
+fn the_summary_speaks_of_fixes_only_if_there_are_some() {
+    let scratch = scratch();
+    scratch.write("SOUND.SIF", BANANA);
+    scratch.run("--diff SOUND.SIF").expect(0, "Checked 1 file: no findings.");
+    scratch.run("--fix SOUND.SIF").expect(0, "Checked 1 file: no findings.");
+}
