@@ -77,6 +77,13 @@ impl Problem {
         self.elements.names.len()
     }
 
+    /// Whether a function calls Fortran routines, so that one evaluation may take very long.
+    pub fn calls_routines(&self) -> bool {
+        let of_elements = self.element_types.iter().map(|kind| &kind.function);
+        let functions = of_elements.chain(self.group_types.iter().map(|kind| &kind.function));
+        functions.filter_map(|function| function.cards()).any(|cards| cards.part.code.program.has_calls())
+    }
+
     /// The name of a constraint.
     pub fn constraint_name(&self, constraint: usize) -> &Name {
         &self.groups.names[self.constraints.groups[constraint] as usize]

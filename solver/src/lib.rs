@@ -27,6 +27,7 @@ mod auto;
 mod interior_point;
 mod job;
 pub mod lancelot;
+mod marquardt;
 mod optimality;
 mod options;
 mod progress;
@@ -35,6 +36,7 @@ mod solution;
 mod sparse;
 pub mod spec;
 mod stop;
+mod vector;
 
 pub use job::{DerivativeCheck, Job, JobError, Log, Optimizer, Printing};
 pub use options::{InvalidOption, Method, Options};

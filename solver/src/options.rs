@@ -15,11 +15,13 @@ pub enum Method {
     Lancelot,
     /// A primal-dual barrier method with a filter line search.
     InteriorPoint,
+    /// Damped Newton and Gauss-Newton steps that follow curved valleys, for fits and systems of equations.
+    Marquardt,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Lancelot, Self::InteriorPoint];
+    pub const ALL: &[Self] = &[Self::Auto, Self::Lancelot, Self::InteriorPoint, Self::Marquardt];
 
     /// The name that `--method` takes.
     pub fn as_str(self) -> &'static str {
@@ -27,6 +29,7 @@ impl Method {
             Self::Auto => "auto",
             Self::Lancelot => "lancelot",
             Self::InteriorPoint => "interior-point",
+            Self::Marquardt => "marquardt",
         }
     }
 

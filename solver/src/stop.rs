@@ -1,6 +1,9 @@
 //! Ways to end a solve from outside.
 
+use std::cell::LazyCell;
+use std::fmt;
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use sif_model::Cancel;
@@ -15,12 +18,31 @@ pub struct Stop {
     pub cancel: Cancel,
     /// Ends the solve with [`Status::TimeLimit`].
     pub deadline: Option<Instant>,
+    alarm: Option<Arc<Alarm>>,
+}
+
+/// Something to do at the first poll after a given time.
+struct Alarm {
+    time: Instant,
+    action: LazyLock<(), Box<dyn FnOnce() + Send>>,
+}
+
+impl fmt::Debug for Alarm {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.time.fmt(formatter)
+    }
 }
 
 impl Stop {
     /// Stops when `cancel` is raised, or when `time_limit` has passed from now.
     pub fn new(cancel: Cancel, time_limit: Option<Duration>) -> Self {
-        Self { cancel, deadline: time_limit.and_then(|limit| Instant::now().checked_add(limit)) }
+        Self { cancel, deadline: time_limit.and_then(|limit| Instant::now().checked_add(limit)), alarm: None }
+    }
+
+    /// Lets the first poll after `delay` call `action`.
+    pub(crate) fn set_alarm(&mut self, delay: Duration, action: impl FnOnce() + Send + 'static) {
+        self.alarm =
+            Some(Arc::new(Alarm { time: Instant::now() + delay, action: LazyLock::new(Box::new(action)) }));
     }
 
     /// Runs work that cannot poll on a thread of its own, and abandons it if the solve must end.
@@ -42,7 +64,11 @@ impl Stop {
     /// Fails with the status to report, if the solve must end. The deadline is looked at first,
     /// so that a watchdog can raise the flag to interrupt an evaluation that outlasts it.
     pub(crate) fn check(&self) -> Result<(), Status> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        let now = LazyCell::new(Instant::now);
+        if let Some(alarm) = self.alarm.as_ref().filter(|alarm| *now >= alarm.time) {
+            LazyLock::force(&alarm.action);
+        }
+        if self.deadline.is_some_and(|deadline| *now >= deadline) {
             Err(Status::TimeLimit)
         } else if self.cancel.is_cancelled() {
             Err(Status::Cancelled)

@@ -16,7 +16,7 @@ use sif_solver::Status;
 use super::args::Args;
 use super::record::Record;
 use super::table::{self, CsvFile};
-use super::{exit_status, on_interrupt, unless_closed, worker};
+use super::{exit_status, process, unless_closed, worker};
 use crate::input::Found;
 use crate::output;
 
@@ -102,7 +102,10 @@ pub(super) fn run(files: Vec<anyhow::Result<Found>>, args: &Args) -> anyhow::Res
     let csv = CsvFile::prepare(args.csv.clone().unwrap_or_else(|| args.out.join("results.csv")))?;
     let crew = Arc::new(Crew::default());
     let interrupted = Arc::clone(&crew);
-    on_interrupt(crew.cancel.clone(), move || interrupted.dismiss());
+    process::on_interrupt(move || {
+        interrupted.cancel.cancel();
+        interrupted.dismiss();
+    });
 
     let (records, printed) = solve_all(&tasks, &crew, args);
     let csv_path = csv.write(&records)?;

@@ -3,6 +3,7 @@
 mod args;
 mod batch;
 mod describe;
+mod process;
 mod record;
 mod settings;
 mod single;
@@ -15,18 +16,15 @@ use std::process::ExitCode;
 
 use anyhow::bail;
 use clap::{CommandFactory, Parser};
-use sif_model::Cancel;
 
 use self::args::Args;
 use self::record::Record;
 use crate::input::{find_files, is_problem_file, is_standard_input, locate};
 use crate::output;
 
-/// What shells report for a process that Ctrl-C ended.
-const INTERRUPTED: i32 = 130;
-
 /// Runs the command on the process's arguments.
 pub fn main() -> ExitCode {
+    process::keep_freed_memory();
     let args = Args::parse();
     output::exit(args.manual.print(Args::command).unwrap_or_else(|| run(&args)))
 }
@@ -62,21 +60,6 @@ fn exit_status(records: &[Record]) -> ExitCode {
     } else {
         ExitCode::from(u8::from(!records.iter().all(Record::has_converged)))
     }
-}
-
-/// Makes Ctrl-C, or a request to terminate, raise `cancel`. A third one ends the process at once.
-fn on_interrupt(cancel: Cancel, then: impl Fn() + Send + 'static) {
-    let mut count = 0;
-    // Without a handler, Ctrl-C still ends the process, and files are still whole.
-    let _ = ctrlc::set_handler(move || {
-        // Not the second, since `timeout` signals both a process and its group.
-        count += 1;
-        if count > 2 {
-            std::process::exit(INTERRUPTED);
-        }
-        cancel.cancel();
-        then();
-    });
 }
 
 /// A reader that has seen enough, as `head` does, is no failure.

@@ -1,6 +1,7 @@
 //! Solving one problem in this process.
 
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
@@ -12,7 +13,7 @@ use sif_solver::{Job, JobError, Log, Solution, Stop};
 
 use super::args::Args;
 use super::record::Record;
-use super::{describe, exit_status, on_interrupt};
+use super::{describe, exit_status, process};
 use crate::input::Input;
 use crate::output;
 
@@ -66,9 +67,10 @@ impl Loaded {
 }
 
 pub(super) fn run(path: &Path, job: Job, args: &Args) -> anyhow::Result<ExitCode> {
-    let loaded = Loaded::read(path, args)?;
+    // The process ends next, which frees the problem sooner than dropping it would.
+    let loaded = ManuallyDrop::new(Loaded::read(path, args)?);
     let (problem, cancel) = (&loaded.problem, Cancel::default());
-    on_interrupt(cancel.clone(), || ());
+    process::cancel_on_interrupt(&cancel);
     let options = job.options.clone();
     let (record, written) = if args.json {
         let (solution, record, _) =

@@ -13,7 +13,7 @@ use sif_solver::Job;
 use super::args::Args;
 use super::record::Record;
 use super::single::Loaded;
-use super::{exit_status, on_interrupt};
+use super::{exit_status, process};
 use crate::input::is_foreign;
 use crate::output;
 
@@ -35,7 +35,7 @@ pub(super) fn run(path: &Path, folder: &Path, mut job: Job, args: &Args) -> anyh
     });
     job.printing.level = args.print_level.unwrap_or(0);
     let solved = Loaded::read(path, args).and_then(|loaded| {
-        on_interrupt(cancel.clone(), || ());
+        process::cancel_on_interrupt(&cancel);
         let (solution, record, _) =
             loaded.solve(job, args, folder, cancel, io::BufWriter::new(io::stderr()))?;
         record.write_json(args.json.then_some((&loaded.problem, &solution)), &mut output::stdout())?;

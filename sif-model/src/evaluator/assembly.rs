@@ -51,12 +51,14 @@ impl ArgumentJacobian {
 
     /// Takes the entries from an evaluation of at least [`Order::Gradient`].
     pub fn update(&mut self, evaluator: &Evaluator) {
-        self.values.copy_from_slice(&self.linear);
-        let mut targets = self.targets.iter();
+        let (values, mut targets) = (&mut self.values[..], &self.targets[..]);
+        values.copy_from_slice(&self.linear);
         for term in evaluator.problem.groups.elements.entries() {
             let gradient = evaluator.elements.slot_gradient(term.index as usize);
-            for (&derivative, &target) in gradient.iter().zip(&mut targets) {
-                self.values[target as usize] += weighted(term.factor, derivative);
+            for (&derivative, &target) in
+                gradient.iter().zip(targets.split_off(..gradient.len()).unwrap_or_default())
+            {
+                values[target as usize] += weighted(term.factor, derivative);
             }
         }
     }
@@ -172,26 +174,33 @@ impl ArgumentHessian {
 
     /// Sums the Hessians from an evaluation of [`Order::Hessian`], with a factor for each group.
     pub fn update(&mut self, evaluator: &Evaluator, factors: &[f64]) {
-        let problem = evaluator.problem;
-        self.weights.fill(0.0);
-        for (uses, &factor) in problem.groups.elements.iter().zip(factors) {
-            uses.iter().for_each(|term| self.weights[term.index as usize] += factor * term.factor);
+        let (problem, weights, values) = (evaluator.problem, &mut self.weights[..], &mut self.values[..]);
+        values.fill(0.0);
+        if factors.iter().all(|&factor| factor == 0.0) {
+            return;
         }
-        self.values.fill(0.0);
-        let (mut first, mut doubled) = (0, self.doubled.iter().peekable());
+        weights.fill(0.0);
+        for (uses, &factor) in problem.groups.elements.iter().zip(factors) {
+            uses.iter().for_each(|term| weights[term.index as usize] += factor * term.factor);
+        }
+        let (mut first, mut doubled) = (0, &self.doubled[..]);
         for element in self.used.iter().map(|&element| element as usize) {
-            let shares = &self.stencils[problem.elements.types[element] as usize];
-            let (hessian, weight) = (evaluator.elements.hessian(element), self.weights[element]);
-            let targets = &self.targets[first..first + shares.len()];
-            let mut add = |share: &Share, target: u32| {
-                self.values[target as usize] +=
-                    weighted(weight, share.factor * hessian[share.entry as usize]);
-            };
-            shares.iter().zip(targets).for_each(|(share, &target)| add(share, target));
-            while let Some(&again) = doubled.next_if(|&&index| (index as usize) < first + shares.len()) {
-                add(&shares[again as usize - first], targets[again as usize - first]);
+            let shares = &self.stencils[problem.elements.types[element] as usize][..];
+            let (weight, end) = (weights[element], first + shares.len());
+            let twice = doubled.iter().take_while(|&&index| (index as usize) < end).count();
+            let twice = doubled.split_off(..twice).unwrap_or_default();
+            if weight != 0.0 {
+                let (hessian, targets) = (evaluator.elements.hessian(element), &self.targets[first..end]);
+                let mut add = |share: &Share, target: u32| {
+                    values[target as usize] += weight * (share.factor * hessian[share.entry as usize]);
+                };
+                shares.iter().zip(targets).for_each(|(share, &target)| add(share, target));
+                twice
+                    .iter()
+                    .map(|&index| index as usize - first)
+                    .for_each(|at| add(&shares[at], targets[at]));
             }
-            first += shares.len();
+            first = end;
         }
     }
 }

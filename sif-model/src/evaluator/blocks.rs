@@ -167,10 +167,8 @@ impl Job<'_> {
             let register = &mut registers[register].0[..lanes];
             if input < shape.slots {
                 let members = self.layout.slots[at.slot..end.slot].chunks_exact(shape.slots);
-                register
-                    .iter_mut()
-                    .zip(members)
-                    .for_each(|(lane, slots)| *lane = self.x[slots[input] as usize]);
+                let x = self.x;
+                register.iter_mut().zip(members).for_each(|(lane, slots)| *lane = x[slots[input] as usize]);
             } else {
                 let members =
                     self.layout.parameters[at.parameter..end.parameter].chunks_exact(shape.parameters);

@@ -2,6 +2,7 @@
 //!
 //! The contenders take turns of a counted number of iterations, so the clock never changes the outcome.
 
+mod contender;
 mod hessian_check;
 mod plan;
 mod restarts;
@@ -11,32 +12,16 @@ use std::collections::VecDeque;
 
 use sif_model::{Derivatives, Problem};
 
+use self::contender::Contender;
 use self::plan::{Approach, Shape};
 use self::standings::Standings;
-use crate::interior_point::{Attempt, Strategy};
+use crate::interior_point::Strategy;
 use crate::optimality::Referee;
 use crate::run::Run;
-use crate::{Method, Options, Solution, Start, Status, lancelot};
+use crate::{Method, Solution, Start, Status};
 
 /// The factor by which each of a contender's turns is longer than its last.
 const TURN_GROWTH: usize = 4;
-
-/// An approach, and how far it has got.
-struct Contender<'p> {
-    approach: Approach,
-    start: Start,
-    /// The interior-point method's state between turns. The other method goes on from `start`.
-    attempt: Option<Box<Attempt<'p>>>,
-    turns: u32,
-    /// Whether it takes up a point at which another contender stalled.
-    is_sequel: bool,
-}
-
-impl Contender<'_> {
-    fn new(approach: Approach, start: Start) -> Self {
-        Self { approach, start, attempt: None, turns: 0, is_sequel: false }
-    }
-}
 
 struct Contest<'p> {
     problem: &'p Problem,
@@ -49,13 +34,16 @@ struct Contest<'p> {
     occasion: String,
 }
 
-/// Runs [`Method::Auto`], or [`Method::InteriorPoint`], which is the same without the other method.
+/// Runs [`Method::Auto`], or the same contest among the approaches of one method.
 pub(crate) fn solve(run: &mut Run<'_>, start: &Start) -> Solution {
     let mut referee = Referee::new(run);
     let derivatives = hessian_check::trusted_derivatives(run, referee.evaluator(), start);
     let shape = Shape::of(run.problem);
     let (approaches, occasion) = plan::approaches(&shape, run.options.method);
-    let queue = approaches.into_iter().map(|approach| Contender::new(approach, start.clone())).collect();
+    let queue = approaches
+        .into_iter()
+        .map(|approach| Contender::new(approach, run.problem, derivatives, start.clone()))
+        .collect();
     let mut contest = Contest {
         problem: run.problem,
         queue,
@@ -86,12 +74,13 @@ impl<'p> Contest<'p> {
     /// Gives out turns until each contender has ended or has had `rounds` of them.
     fn play_rounds(&mut self, run: &mut Run<'_>, rounds: u32) {
         while !self.is_over(run) {
-            // Against a verdict of infeasibility, a contender that crawls does not get long to prove it wrong.
-            let rounds = if self.standings.seems_infeasible() { rounds.min(3) } else { rounds };
+            // Against such a verdict, a contender that crawls does not get long to prove it wrong.
+            let rounds = if self.standings.seems_hopeless() { rounds.min(3) } else { rounds };
             let next = self.queue.iter().position(|contender| contender.turns < rounds);
             let Some(mut contender) = next.and_then(|at| self.queue.remove(at)) else { return };
-            if self.defers_to_lancelot(run, &mut contender) {
-                continue;
+            if let Some(mut rival) = self.cheaper_rival(run, &mut contender) {
+                std::mem::swap(&mut contender, &mut rival);
+                self.queue.push_front(rival);
             }
             let solution = self.take_turn(run, &mut contender);
             let name = contender.approach.method();
@@ -112,28 +101,28 @@ impl<'p> Contest<'p> {
         }
     }
 
-    /// Lets the other method go first, which can do without factors, if these would take very long.
-    fn defers_to_lancelot(&mut self, run: &Run<'_>, contender: &mut Contender<'p>) -> bool {
-        let Approach::InteriorPoint(strategy) = contender.approach else { return false };
-        let rival =
-            self.queue.iter().position(|rival| rival.approach == Approach::Lancelot && rival.turns == 0);
-        let Some(rival) = rival.filter(|_| contender.attempt.is_none()) else { return false };
-        let Ok(attempt) = Attempt::new(self.problem, run, &contender.start, strategy, self.derivatives)
-        else {
-            return false;
-        };
-        let is_costly = plan::prefers_lancelot(&self.shape, attempt.multiplications());
-        contender.attempt = Some(Box::new(attempt));
-        if is_costly && let Some(rival) = self.queue.remove(rival) {
-            self.occasion = "the factors of the Newton equations would be nearly dense".into();
-            let waiting = Contender {
-                attempt: contender.attempt.take(),
-                ..Contender::new(contender.approach, contender.start.clone())
-            };
-            self.queue.push_front(waiting);
-            self.queue.push_front(rival);
+    /// Takes from the queue a contender that is to go first, because this one's factors would take very long.
+    fn cheaper_rival(&mut self, run: &Run<'_>, contender: &mut Contender<'p>) -> Option<Contender<'p>> {
+        if contender.turns > 0 {
+            return None;
         }
-        is_costly
+        let cost = contender.multiplications(run)?;
+        let untried = |queue: &VecDeque<Contender<'p>>, approach: Approach| {
+            queue.iter().position(|rival| rival.approach == approach && rival.turns == 0)
+        };
+        if plan::prefers_normal_equations(&self.shape, cost)
+            && let Some(at) = untried(&self.queue, Approach::Marquardt)
+            && self.queue[at].multiplications(run).is_some_and(|other| {
+                other < 1.5 * cost && !plan::prefers_lancelot(&self.shape, Approach::Marquardt, other)
+            })
+        {
+            self.occasion = "it is a fit whose factors are nearly dense".into();
+            return self.queue.remove(at);
+        }
+        let at = untried(&self.queue, Approach::Lancelot)
+            .filter(|_| plan::prefers_lancelot(&self.shape, contender.approach, cost))?;
+        self.occasion = "the factors of the Newton equations would be nearly dense".into();
+        self.queue.remove(at)
     }
 
     fn take_turn(&mut self, run: &mut Run<'_>, contender: &mut Contender<'p>) -> Solution {
@@ -144,39 +133,25 @@ impl<'p> Contest<'p> {
             .first_turn(&self.shape)
             .saturating_mul(TURN_GROWTH.saturating_pow(contender.turns));
         contender.turns += 1;
-        self.advance(run, contender, length.min(self.iterations_left(run)))
+        let iterations = length.min(self.iterations_left(run));
+        contender.advance(run, &mut self.referee, iterations)
     }
 
-    /// Runs a contender for up to `iterations`. The counts of the result are those of this run alone.
-    fn advance(&mut self, run: &mut Run<'_>, contender: &mut Contender<'p>, iterations: usize) -> Solution {
-        let Approach::InteriorPoint(strategy) = contender.approach else {
-            let options = Options { max_iterations: iterations, ..run.options.clone() };
-            let mut turn =
-                Run { problem: run.problem, options: &options, stop: run.stop, observer: run.observer };
-            let solution = lancelot::solve_with(&mut turn, &contender.start, self.derivatives);
-            contender.start = Start::from(&solution);
-            return solution;
-        };
-        let fresh =
-            || Attempt::new(self.problem, run, &contender.start, strategy, self.derivatives).map(Box::new);
-        let mut solution = match contender.attempt.take().map_or_else(fresh, Ok) {
-            Ok(attempt) => contender.attempt.insert(attempt).advance(run, iterations),
-            Err(failure) => *failure,
-        };
-        self.referee.review(&mut solution);
-        solution
+    fn contender(&self, approach: Approach, start: Start) -> Contender<'p> {
+        Contender::new(approach, self.problem, self.derivatives, start)
     }
 
-    /// Lets the other method go on from a feasible point at which one has stalled.
+    /// Lets another method go on from a feasible point at which one has stalled.
     fn add_sequel(&mut self, run: &Run<'_>, stalled: Approach, solution: &Solution) {
         let approach = match stalled {
             Approach::Lancelot => Approach::InteriorPoint(Strategy::Monotone),
             Approach::InteriorPoint(_) if run.options.method == Method::Auto => Approach::Lancelot,
-            Approach::InteriorPoint(_) => return,
+            _ => return,
         };
         if standings::is_nearly_feasible(solution) {
-            self.queue
-                .push_front(Contender { is_sequel: true, ..Contender::new(approach, Start::from(solution)) });
+            let mut sequel = self.contender(approach, Start::from(solution));
+            sequel.is_sequel = true;
+            self.queue.push_front(sequel);
         }
     }
 }

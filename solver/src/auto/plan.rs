@@ -1,6 +1,6 @@
 //! Which approaches suit a problem, in what order, and how the log puts it.
 
-use sif_model::Problem;
+use sif_model::{GroupKind, Problem};
 
 use crate::Method;
 use crate::interior_point::Strategy;
@@ -8,11 +8,15 @@ use crate::interior_point::Strategy;
 /// With more terms than this, a fit cannot afford the many iterations that shifted Hessians take.
 const LARGE_FIT: usize = 200_000;
 
+/// A curved group of more terms than this would fill the normal equations.
+const WIDEST_NORMAL: usize = 1000;
+
 /// A method with its strategy.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Approach {
     InteriorPoint(Strategy),
     Lancelot,
+    Marquardt,
 }
 
 /// What the choice depends on.
@@ -22,6 +26,10 @@ pub(super) struct Shape {
     has_objective: bool,
     /// Whether a nonlinear function is applied to a nonlinear argument, as in nonlinear least squares.
     has_curved_residuals: bool,
+    /// Whether every objective group is a nonlinear function of its argument, as in a sum of squares.
+    is_sum_of_curved_groups: bool,
+    /// The most terms in a constraint or a nonlinear group.
+    widest_curved_group: usize,
     pub(super) constraints: usize,
     equations: usize,
     pub(super) has_linear_constraints_only: bool,
@@ -36,7 +44,13 @@ impl Shape {
         let is_linear = |&group: &u32| {
             groups.types[group as usize].is_none() && groups.elements[group as usize].is_empty()
         };
+        let is_curved =
+            |&group: &usize| groups.types[group].is_some() || groups.kinds[group] != GroupKind::Objective;
+        let curved = (0..problem.group_count()).filter(is_curved);
+        let width = |group: usize| groups.linear[group].len() + groups.elements[group].len();
         Self {
+            is_sum_of_curved_groups: curved.clone().count() == problem.group_count(),
+            widest_curved_group: curved.map(width).max().unwrap_or(0),
             free_variables: free.clone().count(),
             has_bounds: free.clone().any(|(lower, upper)| lower.is_finite() || upper.is_finite()),
             has_curved_residuals: groups
@@ -68,46 +82,73 @@ impl Shape {
 
 /// The approaches in the order of their turns, and the reason for the first.
 pub(super) fn approaches(shape: &Shape, method: Method) -> (Vec<Approach>, String) {
+    if method == Method::Marquardt {
+        return (vec![Approach::Marquardt], "as asked".into());
+    }
     let [predictor, monotone, relaxed, feasibility] =
         [Strategy::Predictor, Strategy::Monotone, Strategy::Relaxed, Strategy::FeasibilityFirst]
             .map(Approach::InteriorPoint);
-    let lancelot = Approach::Lancelot;
+    let (lancelot, marquardt) = (Approach::Lancelot, Approach::Marquardt);
     let gauss_newton = Approach::InteriorPoint(Strategy::GaussNewton);
     let scaled = Approach::InteriorPoint(Strategy::Scaled);
-    let (mut approaches, reason) =
-        if shape.constraints == 0 && shape.has_curved_residuals && shape.terms > LARGE_FIT {
-            (
-                vec![gauss_newton, lancelot, scaled, monotone],
-                "the objective is a large sum of functions of residuals",
-            )
-        } else if shape.constraints == 0 && !shape.has_bounds {
-            (vec![monotone, lancelot, scaled, gauss_newton], "there are no constraints")
-        } else if shape.constraints == 0 {
-            (vec![predictor, lancelot, gauss_newton, scaled, monotone], "the only constraints are bounds")
-        } else if shape.is_overdetermined() {
-            (vec![feasibility, lancelot, relaxed, monotone], "there are more equations than unknowns")
-        } else if shape.has_linear_constraints_only {
-            (vec![predictor, lancelot, relaxed, monotone], "the constraints are linear")
-        } else {
-            (vec![predictor, relaxed, lancelot, monotone, feasibility], "there are nonlinear constraints")
-        };
+    let (mut approaches, reason) = if shape.constraints == 0
+        && (shape.has_curved_residuals || shape.is_sum_of_curved_groups)
+        && shape.terms > LARGE_FIT
+    {
+        (
+            vec![marquardt, gauss_newton, lancelot, scaled, monotone],
+            "the objective is a large sum of functions of residuals",
+        )
+    } else if shape.constraints == 0 && !shape.has_bounds {
+        (vec![monotone, marquardt, lancelot, scaled, gauss_newton], "there are no constraints")
+    } else if shape.constraints == 0 {
+        (
+            vec![predictor, lancelot, marquardt, gauss_newton, scaled, monotone],
+            "the only constraints are bounds",
+        )
+    } else if shape.is_overdetermined() {
+        (vec![feasibility, lancelot, marquardt, relaxed, monotone], "there are more equations than unknowns")
+    } else if shape.has_linear_constraints_only {
+        (vec![predictor, lancelot, relaxed, monotone], "the constraints are linear")
+    } else {
+        (
+            vec![predictor, relaxed, lancelot, monotone, feasibility, marquardt],
+            "there are nonlinear constraints",
+        )
+    };
     approaches.retain(|&approach| approach != gauss_newton || shape.has_curved_residuals);
+    approaches.retain(|&approach| approach != marquardt || shape.widest_curved_group <= WIDEST_NORMAL);
     if method == Method::InteriorPoint {
-        approaches.retain(|&approach| approach != lancelot);
+        approaches.retain(|approach| approach.method() == method);
         return (approaches, format!("as asked; {reason}"));
     }
     (approaches, reason.into())
 }
 
+/// Whether it is a fit, with or without equations, whose Newton equations take so long that fewer steps count most.
+pub(super) fn prefers_normal_equations(shape: &Shape, multiplications: f64) -> bool {
+    let has_only_equations =
+        shape.constraints > 0 && shape.equations == shape.constraints && !shape.has_bounds;
+    multiplications > 2e9 && shape.is_sum_of_curved_groups && has_only_equations
+}
+
 /// Whether conjugate gradients are likely to beat factorisations of this many multiplications.
-pub(super) fn prefers_lancelot(shape: &Shape, multiplications: f64) -> bool {
-    let limit = if shape.constraints == 0 { 5e8 } else { 2e10 };
+pub(super) fn prefers_lancelot(shape: &Shape, approach: Approach, multiplications: f64) -> bool {
+    let limit = match approach {
+        Approach::Marquardt => 5e9,
+        _ if shape.constraints == 0 => 5e8,
+        _ => 2e10,
+    };
     multiplications > limit && multiplications > 1e3 * shape.terms as f64
 }
 
 impl Approach {
     pub(super) fn method(self) -> Method {
-        if self == Self::Lancelot { Method::Lancelot } else { Method::InteriorPoint }
+        match self {
+            Self::InteriorPoint(_) => Method::InteriorPoint,
+            Self::Lancelot => Method::Lancelot,
+            Self::Marquardt => Method::Marquardt,
+        }
     }
 
     /// The iterations of its first turn.
@@ -115,6 +156,7 @@ impl Approach {
         match self {
             // These often succeed after hundreds of steps, and whatever follows them starts afresh.
             Self::InteriorPoint(Strategy::GaussNewton) => 600,
+            Self::Marquardt if shape.constraints == 0 => 2400,
             Self::InteriorPoint(Strategy::Predictor) if !shape.has_linear_constraints_only => 450,
             _ => 150,
         }
@@ -124,6 +166,7 @@ impl Approach {
     pub(super) fn explain(self, occasion: &str, goes_on: bool) -> String {
         let manner = match self {
             Self::Lancelot => "trust regions",
+            Self::Marquardt => "damped and corrected steps",
             Self::InteriorPoint(Strategy::Predictor) => "predictor-corrector steps",
             Self::InteriorPoint(Strategy::Monotone) => "plain Newton steps",
             Self::InteriorPoint(Strategy::Scaled) => "scaled Newton steps",

@@ -2,21 +2,21 @@
 
 use sif_model::Problem;
 
+use super::Contest;
 use super::plan::Approach;
-use super::{Contender, Contest};
 use crate::interior_point::Strategy;
 use crate::run::Run;
 use crate::{Method, Silent, Start, Status};
 
-const MOST_RESTARTS: usize = 150;
+const MOST_RESTARTS: usize = 250;
 /// A system of more equations than unknowns is often a fit in disguise, which has no solution.
 const MOST_RESTARTS_OF_FITS: usize = 50;
 const ITERATIONS_EACH: usize = 300;
-/// The iterations of all restarts, times the problem's terms and an overhead. It is about two seconds' work.
-const BUDGET: usize = 30_000_000;
+/// The iterations of all restarts, times the problem's terms and an overhead. It is about three seconds' work.
+const BUDGET: usize = 50_000_000;
 const OVERHEAD: usize = 1000;
 /// How far the variables are moved, relative to their sizes.
-const SPREADS: [f64; 5] = [0.1, 1.0, 0.5, 3.0, 0.01];
+const SPREADS: [f64; 7] = [0.1, 1.0, 0.5, 3.0, 0.01, 10.0, 1.5];
 
 impl<'p> Contest<'p> {
     /// Tries points scattered around the start and around the best point, without showing their iterations.
@@ -30,7 +30,11 @@ impl<'p> Contest<'p> {
         if self.shape.constraints > 0 {
             approaches.extend([Strategy::FeasibilityFirst, Strategy::Relaxed].map(Approach::InteriorPoint));
         }
-        approaches.extend((run.options.method == Method::Auto).then_some(Approach::Lancelot));
+        match run.options.method {
+            Method::Auto => approaches.extend([Approach::Lancelot, Approach::Marquardt]),
+            Method::Marquardt => approaches = vec![Approach::Marquardt],
+            _ => {}
+        }
         let most_restarts =
             if self.shape.is_overdetermined() { MOST_RESTARTS_OF_FITS } else { MOST_RESTARTS };
         let mut scatter = Scatter::default();
@@ -42,10 +46,10 @@ impl<'p> Contest<'p> {
             let centre = if number % 3 == 2 { &self.standings.best().x } else { &start.x };
             let x = scatter.around(run.problem, centre, SPREADS[number % SPREADS.len()]);
             let mut contender =
-                Contender::new(approach, Start { x, y: vec![0.0; start.y.len()], penalty: None });
+                self.contender(approach, Start { x, y: vec![0.0; start.y.len()], penalty: None });
             let mut quiet =
                 Run { problem: run.problem, options: run.options, stop: run.stop, observer: &mut Silent };
-            let solution = self.advance(&mut quiet, &mut contender, iterations);
+            let solution = contender.advance(&mut quiet, &mut self.referee, iterations);
             iterations_left = iterations_left.saturating_sub(solution.counts.iterations);
             if solution.status == Status::Converged {
                 run.observer.note(&format!(

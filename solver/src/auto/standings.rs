@@ -50,12 +50,20 @@ impl Standings {
         self.has_infeasible_verdict && !is_nearly_feasible(&self.best)
     }
 
+    /// Whether the verdict so far is that there is no solution.
+    pub(super) fn seems_hopeless(&self) -> bool {
+        self.seems_infeasible() || self.best.status == Status::Unbounded
+    }
+
     /// Whether no other contender could change the outcome.
     pub(super) fn is_decided(&self, shape: &Shape) -> bool {
         // The violation of linear constraints has no minimum but the least, though rounding can feign one.
         let is_surely_infeasible =
             shape.has_linear_constraints_only && self.seems_infeasible() && self.results > 1;
-        is_surely_infeasible || matches!(self.best.status, Status::Converged | Status::Unbounded)
+        // Far out, curved constraints that are met only relative to the point's size prove nothing.
+        let is_surely_unbounded = self.best.status == Status::Unbounded
+            && (shape.has_linear_constraints_only || is_nearly_feasible(&self.best));
+        is_surely_infeasible || is_surely_unbounded || self.best.status == Status::Converged
     }
 
     pub(super) fn finish(mut self, run: &Run<'_>, referee: &mut Referee<'_>) -> Solution {
@@ -85,7 +93,8 @@ impl Standings {
 fn rank(solution: &Solution, sign: f64) -> (u8, f64) {
     let is_feasible = is_nearly_feasible(solution) && solution.objective.is_finite();
     match solution.status {
-        Status::Converged | Status::Unbounded => (0, 0.0),
+        Status::Converged => (0, 0.0),
+        Status::Unbounded => (0, 1.0),
         _ if is_feasible && solution.optimality <= NEARLY_STATIONARY => (1, solution.optimality),
         _ if is_feasible => (2, sign * solution.objective),
         _ if solution.infeasibility.is_finite() => (3, solution.infeasibility),

@@ -78,11 +78,7 @@ impl<'p> Attempt<'p> {
         strategy: Strategy,
         derivatives: Derivatives,
     ) -> Result<Self, Box<Solution>> {
-        let failure = |status: Status, message: String| {
-            let (status, message) =
-                run.stop.check().map_or_else(|stop| (stop, None), |()| (status, Some(message)));
-            Box::new(Solution { message, ..Solution::at_start(Method::InteriorPoint, status, start) })
-        };
+        let failure = |status, cause| Solution::of_failure(Method::InteriorPoint, run, start, status, cause);
         let mut model = Model::new(problem, run, derivatives);
         let tolerances = Tolerances::of(run.options);
         let Some((subproblem, point)) = first_point(&mut model, start, strategy, tolerances) else {
@@ -240,7 +236,9 @@ impl<'p> Attempt<'p> {
         if (excess <= AIM && is_gap_closed) || (excess <= 1.0 && idle >= if is_gap_closed { 3 } else { 30 }) {
             return Err((Status::Converged, None));
         }
-        if self.tolerances.are_nearly_met(self.best.1) && idle >= 50 {
+        let objective = point.functions.objective / model.objective_scale.abs();
+        let has_left_best = objective < self.best_objective - 0.5 * self.best_objective.abs().max(1.0);
+        if self.tolerances.are_nearly_met(self.best.1) && idle >= 50 && !has_left_best {
             return Err((Status::Stalled, Some("the errors have stopped falling")));
         }
         if idle >= 10
@@ -252,7 +250,6 @@ impl<'p> Attempt<'p> {
         {
             return Err((Status::Stalled, Some("rounding hides any further progress")));
         }
-        let objective = point.functions.objective / model.objective_scale.abs();
         let size = largest(&point.unknowns[..model.width()]);
         if objective < -DIVERGENCE && errors.violation <= self.tolerances.violation.max(1e-12 * size) {
             return Err((Status::Unbounded, None));

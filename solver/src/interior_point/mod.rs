@@ -2,7 +2,6 @@
 
 mod attempt;
 mod barrier;
-mod factors;
 mod filter;
 mod gauss_newton;
 mod kkt_matrix;
@@ -12,6 +11,7 @@ mod newton;
 mod point;
 mod relaxed;
 mod search;
+mod shift;
 mod start;
 mod subproblem;
 mod vector;

@@ -1,15 +1,13 @@
 //! Factorises and solves the Newton equations, regularised until their solution leads downhill.
 
-use super::factors::Factors;
 use super::kkt_matrix::KktMatrix;
 use super::model::Model;
+use super::shift::ShiftSearch;
 use super::subproblem::Slack;
 use super::vector::{largest, step_from};
 use crate::Stop;
-use crate::sparse::{Breakdown, TooLarge};
+use crate::sparse::{Breakdown, Factors, TooLarge};
 
-const FIRST_SHIFT: f64 = 1e-4;
-const SMALLEST_SHIFT: f64 = 1e-20;
 const LARGEST_SHIFT: f64 = 1e30;
 /// The shift of dependent rows, while the barrier parameter is about 1.
 const ROW_SHIFT: f64 = 1e-8;
@@ -49,9 +47,7 @@ pub(super) struct Newton {
     row_shift: f64,
     /// The row shift to use if the rows prove dependent.
     standby_row_shift: f64,
-    last_positive_shift: f64,
-    /// Whether the last iteration had to raise a shift that was already positive.
-    shift_was_raised: bool,
+    shifts: ShiftSearch,
     /// The iterations in a row whose rows were dependent.
     dependent_streak: usize,
     right_side: Vec<f64>,
@@ -68,6 +64,7 @@ impl Newton {
         let factors = Factors::new(&kkt.matrix, size > model.width(), stop)?;
         Ok(Self {
             kkt,
+            shifts: ShiftSearch::new(factors.multiplications()),
             factors,
             stop: stop.clone(),
             rows: model.rows.len(),
@@ -76,8 +73,6 @@ impl Newton {
             shift_weights: Vec::new(),
             row_shift: 0.0,
             standby_row_shift: 0.0,
-            last_positive_shift: 0.0,
-            shift_was_raised: false,
             dependent_streak: 0,
             right_side: vec![0.0; size],
             solution: vec![0.0; size],
@@ -114,7 +109,8 @@ impl Newton {
 
     /// Forgets the shifts that earlier matrices needed.
     pub(super) fn forget(&mut self) {
-        (self.last_positive_shift, self.shift_was_raised, self.dependent_streak) = (0.0, false, 0);
+        self.shifts.forget();
+        self.dependent_streak = 0;
     }
 
     /// Factorises with about the smallest shift from `least_shift` up that gives the right inertia.
@@ -127,9 +123,7 @@ impl Newton {
         self.update_shift_weights();
         self.standby_row_shift = ROW_SHIFT * barrier.powf(0.25);
         self.row_shift = if self.dependent_streak >= 3 { self.standby_row_shift } else { 0.0 };
-        self.shift =
-            least_shift.max(if self.shift_was_raised { self.last_positive_shift / 3.0 } else { 0.0 });
-        self.shift_was_raised = false;
+        self.shift = least_shift.max(self.shifts.first());
         self.regularize(slacks)?;
         self.dependent_streak = if self.row_shift > 0.0 { self.dependent_streak + 1 } else { 0 };
         Ok(())
@@ -145,9 +139,7 @@ impl Newton {
                 Err(_) => self.raise_shift()?,
             }
         }
-        if self.shift > 0.0 {
-            self.last_positive_shift = self.shift;
-        }
+        self.shifts.held(self.shift);
         Ok(())
     }
 
@@ -158,15 +150,7 @@ impl Newton {
     }
 
     fn raise_shift(&mut self) -> Result<(), NoFactors> {
-        let last = self.last_positive_shift;
-        self.shift_was_raised = self.shift > 0.0;
-        self.shift = if self.shift == 0.0 {
-            if last == 0.0 { FIRST_SHIFT } else { (last / 3.0).max(SMALLEST_SHIFT) }
-        } else if last == 0.0 || self.shift > 1e5 * last {
-            100.0 * self.shift
-        } else {
-            (8.0 * self.shift).max(last / 3.0)
-        };
+        self.shift = self.shifts.after(self.shift);
         if self.shift > LARGEST_SHIFT { Err(NoFactors) } else { Ok(()) }
     }
 

@@ -120,7 +120,7 @@ impl Job {
         let folder = Folder::claim(folder)?;
         self.note_reservations(problem, observer);
         let began = Instant::now();
-        let mut solution = watch::watching(&folder, &self.stop, |stop| {
+        let mut solution = watch::watching(problem, &folder, &self.stop, |stop| {
             survey::check_derivatives(self, problem, &start.x, &stop, observer)?;
             survey::note_scale_factors(self, problem, &start.x, &stop, observer);
             let mut saver =

@@ -3,30 +3,47 @@
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use sif_model::Cancel;
+use sif_model::{Cancel, Problem};
 
 use super::folder::Folder;
 use crate::Stop;
 
 const POLL: Duration = Duration::from_millis(50);
+/// Starting a thread takes as long as a small solve does, so it waits for this long.
+const UNWATCHED: Duration = Duration::from_millis(20);
 
 /// Runs `work` with a stop that follows `outer` and also heeds the deletion of `ALIVE.d`.
-pub(super) fn watching<T>(folder: &Folder, outer: &Stop, work: impl FnOnce(Stop) -> T) -> T {
+pub(super) fn watching<T>(
+    problem: &Problem,
+    folder: &Folder,
+    outer: &Stop,
+    work: impl FnOnce(Stop) -> T,
+) -> T {
     // A flag of its own, since the caller's may serve other solves too.
-    let inner = Stop { cancel: Cancel::default(), ..outer.clone() };
+    let mut inner = outer.clone();
+    inner.cancel = Cancel::default();
     let cancel = inner.cancel.clone();
     if outer.cancel.is_cancelled() {
         cancel.cancel();
     }
     let (_running, finished) = mpsc::channel::<()>();
     let (outer, is_alive) = (outer.clone(), folder.life_sign());
-    // It ends by itself. Waiting for it would take longer than a small solve does.
-    std::thread::spawn(move || {
-        while finished.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-            if outer.check().is_err() || !is_alive() {
-                return cancel.cancel();
+    // It ends by itself, and nothing waits for it.
+    let start_watch = move || {
+        std::thread::spawn(move || {
+            while outer.check().is_ok() && is_alive() {
+                if finished.recv_timeout(POLL) != Err(RecvTimeoutError::Timeout) {
+                    return;
+                }
             }
-        }
-    });
+            cancel.cancel();
+        });
+    };
+    if problem.calls_routines() {
+        // The very first evaluation may be a long one.
+        start_watch();
+    } else {
+        inner.set_alarm(UNWATCHED, start_watch);
+    }
     work(inner)
 }

@@ -7,8 +7,8 @@ use sif_model::{
 use super::Hessians;
 use super::model::RowView;
 use super::secant::Secants;
-use super::vector::all_finite;
 use crate::run::Run;
+use crate::vector::all_finite;
 
 /// The problem's values at one point.
 #[derive(Clone)]

@@ -3,9 +3,9 @@
 use super::acceptance::Outcome;
 use super::state::{Halt, State};
 use super::trust_region::TrustRegionMethod;
-use super::vector::largest;
 use crate::Status;
 use crate::run::Run;
+use crate::vector::largest;
 
 /// Forward differences give way to central ones below this projected gradient.
 const FORWARD_DIFFERENCE_LIMIT: f64 = 1e-2;

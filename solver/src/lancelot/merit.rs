@@ -7,8 +7,8 @@ use sif_model::Problem;
 
 use super::functions::{Functions, Point};
 use super::model::Term;
-use super::vector::{clip, largest};
 use crate::optimality::{stationarity_error, stationarity_unit, violation};
+use crate::vector::{clip, largest};
 
 pub(super) struct Merit<'p> {
     problem: &'p Problem,

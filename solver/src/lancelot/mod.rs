@@ -21,7 +21,6 @@ mod state;
 mod subproblem;
 mod trial;
 mod trust_region;
-mod vector;
 mod weighing;
 
 pub use options::{CauchyPoint, Hessians, LinearSolver, Options, Preconditioner, TrustRegion};

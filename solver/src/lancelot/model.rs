@@ -6,7 +6,7 @@
 
 use sif_model::Rows;
 
-use super::vector::{add_multiple, clip, dot};
+use crate::vector::{add_multiple, clip, dot};
 
 /// A matrix by rows, each sorted by column.
 #[derive(Default)]

@@ -3,7 +3,7 @@
 use sif_model::{ArgumentJacobian, Evaluator, GroupKind};
 
 use super::model::Model;
-use super::vector::largest;
+use crate::vector::largest;
 
 const MOST_SWEEPS: usize = 100;
 /// Entries this far below the largest of their row are rounding errors, and say nothing of scale.

@@ -3,7 +3,7 @@
 use sif_model::{Evaluator, Problem};
 
 use super::Hessians;
-use super::vector::{dot, two_norm};
+use crate::vector::{dot, two_norm};
 
 /// An update is skipped if its denominator is below this share of the product of its factors' lengths.
 const LEAST_COSINE: f64 = 1e-8;

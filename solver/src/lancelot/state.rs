@@ -4,9 +4,9 @@ use sif_model::{Derivatives, EvaluationError, Problem};
 
 use super::functions::{Functions, Point};
 use super::merit::{Lagrangian, Merit};
-use super::vector::{clip, largest};
 use crate::optimality::Tolerances;
 use crate::run::Run;
+use crate::vector::{clip, largest};
 use crate::{Start, Status};
 
 /// The end of a solve, with its cause.

@@ -8,8 +8,8 @@ use super::model::{Model, Step};
 use super::modelling::Modelling;
 use super::state::State;
 use super::subproblem::{Region, Subproblem};
-use super::vector::{clip, dot};
 use crate::Status;
+use crate::vector::{clip, dot};
 
 /// A function that falls this much more than predicted probably falls further, as a quartic does.
 const PROMISING_RATIO: f64 = 1.15;

@@ -7,8 +7,8 @@ use super::scaling::curvature_factors;
 use super::state::{Halt, State};
 use super::subproblem::{Ending, Region, Subproblem};
 use super::trial::{Amendment, Trial};
-use super::vector::clip;
 use crate::run::Run;
+use crate::vector::clip;
 use crate::{Counts, Iteration};
 
 /// The first radius, as a share of the gradient in the book, and of the point with refinements.

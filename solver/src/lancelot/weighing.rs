@@ -3,7 +3,7 @@
 use super::Options;
 use super::scaling::ScaleFactors;
 use super::state::State;
-use super::vector::{clip, largest};
+use crate::vector::{clip, largest};
 
 /// No constraint is divided by more than this, however steep it is at the start.
 const STEEPEST: f64 = 1e6;

@@ -12,6 +12,8 @@ use sif_model::Rows;
 use super::{MOST_FACTOR_ENTRIES, Ordering, SymmetricMatrix, TooLarge};
 
 const NO_PARENT: u32 = u32::MAX;
+/// From this border on, a front of few pivots spends its time on moving its update.
+const WIDE_BORDER: usize = 64;
 
 /// An entry of the matrix, in the column of the earlier of its two unknowns.
 #[derive(Clone, Copy, Default)]
@@ -160,32 +162,33 @@ impl EliminationTree {
         Self { parents, borders: old_steps.iter().map(|&old| self.borders[old]).collect() }
     }
 
-    /// Merges children into parents and leaves with their siblings, wherever one front is cheaper than two.
+    /// Merges children into parents and twigs with each other, wherever one front is cheaper than two.
     fn bundles(&self, entries: &Rows<Entry>) -> Vec<Bundle> {
         let mut bundles: Vec<Bundle> = Vec::new();
-        // For each row, the first step of the last bundle of leaves that has it.
+        // For each row, the first step of the last bundle of twigs that has it.
         let mut held_by = vec![usize::MAX; self.parents.len()];
         for (step, (&parent, &border)) in self.parents.iter().zip(&self.borders).enumerate() {
-            let only_leaves = step == 0 || self.parents[step - 1] as usize != step;
-            let mut bundle = Bundle { first: step, pivots: 1, border: border as usize, parent, only_leaves };
-            if only_leaves {
-                let rows = entries[step].iter().map(|entry| entry.row as usize).filter(|&row| row != step);
-                if let Some(sibling) = bundles.pop_if(|last| {
-                    let new_rows = || rows.clone().filter(|&row| held_by[row] != last.first).count();
-                    last.only_leaves
-                        && last.parent == parent
-                        && last.gains_with(&bundle, last.border + new_rows())
-                }) {
-                    let new_rows = rows.clone().filter(|&row| held_by[row] != sibling.first).count();
-                    bundle =
-                        Bundle { pivots: sibling.pivots + 1, border: sibling.border + new_rows, ..sibling };
+            let mut bundle =
+                Bundle { first: step, pivots: 1, border: border as usize, parent, only_twigs: false };
+            let is_child = |other: &Bundle| other.parent as usize <= step;
+            while let Some(child) = bundles.pop_if(|last| is_child(last) && bundle.takes_child(last)) {
+                bundle = Bundle { first: child.first, pivots: child.pivots + bundle.pivots, ..bundle };
+            }
+            bundle.only_twigs =
+                bundle.pivots <= bundle.most_twig_pivots() && !bundles.last().is_some_and(is_child);
+            if bundle.only_twigs {
+                let rows =
+                    (bundle.first..=step).flat_map(|step| &entries[step]).map(|entry| entry.row as usize);
+                let rows = rows.filter(|&row| row > step);
+                let with = |last: &Bundle| {
+                    last.border + rows.clone().filter(|&row| held_by[row] != last.first).count()
+                };
+                if let Some(twigs) = bundles.pop_if(|last| last.only_twigs && bundle.joins(last, with(last)))
+                {
+                    let (pivots, border) = (twigs.pivots + bundle.pivots, with(&twigs));
+                    bundle = Bundle { first: twigs.first, pivots, border, ..bundle };
                 }
                 rows.for_each(|row| held_by[row] = bundle.first);
-            }
-            while let Some(child) =
-                bundles.pop_if(|last| last.parent as usize <= step && last.gains_with(&bundle, bundle.border))
-            {
-                bundle = Bundle { first: child.first, pivots: child.pivots + bundle.pivots, ..bundle };
             }
             bundles.push(bundle);
         }
@@ -201,10 +204,28 @@ struct Bundle {
     border: usize,
     /// The step that takes its update.
     parent: u32,
-    only_leaves: bool,
+    /// Whether it is made of twigs: whole subtrees of very few steps.
+    only_twigs: bool,
 }
 
 impl Bundle {
+    fn most_twig_pivots(&self) -> usize {
+        if self.border >= WIDE_BORDER { 4 } else { 1 }
+    }
+
+    /// A wide twig takes its leaves whatever they cost, since only then can it join others.
+    fn takes_child(&self, child: &Self) -> bool {
+        (child.only_twigs && self.pivots + child.pivots <= self.most_twig_pivots())
+            || self.gains_with(child, self.border)
+    }
+
+    /// Whether this twig is to share a front of this `border` with those before it. If their parent
+    /// is a higher one, their rows have to pass through more fronts, so they may bring only a few.
+    fn joins(&self, twigs: &Self, border: usize) -> bool {
+        let is_alike = twigs.border >= WIDE_BORDER && 4 * border <= 5 * self.border;
+        (twigs.parent == self.parent || is_alike) && self.gains_with(twigs, border)
+    }
+
     /// Whether one front with this `border` would be cheaper than this one and `other`.
     fn gains_with(&self, other: &Self, border: usize) -> bool {
         front_cost(self.pivots + other.pivots, border)
@@ -218,5 +239,5 @@ fn front_cost(pivots: usize, border: usize) -> f64 {
     let size = pivots + border;
     let factor_entries = pivots * (border + 0.5 * pivots);
     let multiplications = (size.powi(3) - border.powi(3)) / 6.0;
-    100.0 + 0.6 * border * border + 3.0 * factor_entries + 0.06 * multiplications
+    100.0 + 0.8 * border * border + 3.0 * factor_entries + 0.03 * multiplications
 }

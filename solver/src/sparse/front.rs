@@ -1,6 +1,6 @@
 //! A dense front, and the elimination of its pivots with a threshold test.
 //!
-//! Pivots are taken a panel at a time. Within a panel only the candidate's column is brought up to
+//! Pivots are taken a panel at a time. Within a panel only the candidates' columns are brought up to
 //! date, so that most of the work is one matrix product for each panel.
 
 use faer::linalg::matmul::matmul;
@@ -9,10 +9,14 @@ use faer::{Accum, MatMut, MatRef, Par};
 use super::Breakdown;
 use super::update::subtract_from_triangle;
 
-/// The most pivots in a panel.
-const PANEL: usize = 48;
+/// The most pivots in a panel, and the most while they have to be searched for one at a time.
+const PANEL: usize = 192;
+const SEARCHED_PANEL: usize = 48;
+/// So many columns of a front of at least so many rows are brought up to date by one product.
+const BLOCK: usize = 16;
+const LEAST_BLOCKED: usize = 40;
 /// A pivot whose multipliers are no larger than this is taken without a look at the alternatives.
-const HARMLESS_GROWTH: f64 = 100.0;
+pub(super) const HARMLESS_GROWTH: f64 = 100.0;
 /// A column of the scaled matrix with nothing larger counts as zero.
 const NEGLIGIBLE: f64 = 1e-40;
 /// Plain loops beat a call to faer on fewer multiplications than this.
@@ -54,7 +58,7 @@ impl Front {
         let size = self.size();
         if self.values.len() < size * size {
             self.values = vec![0.0; size * size];
-            self.panel.resize(size * (PANEL + 1), 0.0);
+            self.panel.resize(size * (PANEL + BLOCK).min(size + 1), 0.0);
         } else if size < 32 {
             self.values[..size * size].fill(0.0);
         } else {
@@ -71,25 +75,36 @@ impl Front {
     }
 
     /// Eliminates as many of the first `candidates` rows as can be with multipliers up to `growth_limit`.
+    /// Those with multipliers up to `trusted_growth` are taken in their order.
     #[inline(always)]
     pub(super) fn eliminate(
         &mut self,
         candidates: usize,
-        growth_limit: f64,
+        (trusted_growth, growth_limit): (f64, f64),
         most_negatives: usize,
         is_stopped: &dyn Fn() -> bool,
     ) -> Result<(), Breakdown> {
         let (mut candidate, mut refusals) = (0, 0);
+        // The pivots to search for before the next are tried in their order again.
+        let mut searches = 0;
         while refusals < candidates - self.pivots.len() {
             if candidate >= candidates || candidate < self.pivots.len() {
                 candidate = self.pivots.len();
             }
-            refusals = if self.try_pivot(candidate, candidates, growth_limit)? { 0 } else { refusals + 1 };
-            candidate += 1;
+            let is_searching = searches > 0 || candidate != self.pivots.len() || self.size() < LEAST_BLOCKED;
+            if is_searching {
+                let is_taken = self.try_pivot(candidate, candidates, trusted_growth, growth_limit)?;
+                refusals = if is_taken { 0 } else { refusals + 1 };
+                (candidate, searches) = (candidate + 1, searches - usize::from(searches > 0));
+            } else {
+                let count = BLOCK.min(candidates - candidate);
+                let taken = self.take_in_order(count, trusted_growth);
+                (refusals, searches) = (if taken > 0 { 0 } else { refusals }, count - taken);
+            }
             if self.negatives > most_negatives {
                 return Err(Breakdown::TooManyNegatives);
             }
-            if self.pivots.len() - self.panel_start >= PANEL {
+            if self.pivots.len() - self.panel_start >= if is_searching { SEARCHED_PANEL } else { PANEL } {
                 self.apply_panel();
                 if is_stopped() {
                     return Err(Breakdown::Stopped);
@@ -100,12 +115,53 @@ impl Front {
         Ok(())
     }
 
+    /// Takes the next `count` rows as pivots, up to the first whose multipliers are too large. Says how many.
+    #[inline(always)]
+    fn take_in_order(&mut self, count: usize, trusted_growth: f64) -> usize {
+        let (size, first) = (self.size(), self.pivots.len());
+        let width = first - self.panel_start;
+        let (earlier, block) = self.panel[..(width + count) * size].split_at_mut(width * size);
+        for (column, row) in block.chunks_exact_mut(size).zip(first..) {
+            column[first..row].fill(0.0);
+            column[row..].copy_from_slice(&self.values[row * (size + 1)..(row + 1) * size]);
+        }
+        if width > 0 {
+            let factor = MatRef::from_column_major_slice(
+                &self.values[self.panel_start * size..first * size],
+                size,
+                width,
+            );
+            let weights = MatRef::from_column_major_slice(earlier, size, width).subrows(first, count);
+            let block = MatMut::from_column_major_slice_mut(block, size, count).get_mut(first.., ..);
+            matmul(block, Accum::Add, factor.get(first.., ..), weights.transpose(), -1.0, Par::Seq);
+        }
+        for (taken, row) in (first..first + count).enumerate() {
+            let (block, rest) = self.panel[width * size..].split_at_mut(taken * size);
+            let column = &mut rest[row..size];
+            for pivot in 0..taken {
+                subtract_multiple(
+                    column,
+                    block[pivot * size + row],
+                    &self.values[(first + pivot) * size + row..],
+                );
+            }
+            let is_stable =
+                column[0].abs() >= NEGLIGIBLE && largest(column) / column[0].abs() <= trusted_growth;
+            if !is_stable {
+                return taken;
+            }
+            self.take_single(width + taken);
+        }
+        count
+    }
+
     /// Takes `candidate` as a pivot, alone or with a partner, or the partner alone, if one is stable.
     #[inline(always)]
     fn try_pivot(
         &mut self,
         candidate: usize,
         candidates: usize,
+        trusted_growth: f64,
         growth_limit: f64,
     ) -> Result<bool, Breakdown> {
         let (size, done) = (self.size(), self.pivots.len());
@@ -118,7 +174,7 @@ impl Front {
             return Err(Breakdown::Singular { unknown: self.steps[candidate] as usize });
         }
         let growth_alone = rest / diagonal.abs();
-        if growth_alone > HARMLESS_GROWTH
+        if growth_alone > trusted_growth
             && let Some(partner) = strongest_link(&column[..candidates], done, candidate)
         {
             self.load(partner, slot + 1);

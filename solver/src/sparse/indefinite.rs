@@ -7,7 +7,7 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use super::assembly_tree::AssemblyTree;
-use super::front::{Front, InversePivot, subtract_multiple};
+use super::front::{Front, HARMLESS_GROWTH, InversePivot, subtract_multiple};
 use super::{Ordering, SymmetricMatrix, TooLarge};
 
 /// The largest multiplier allowed at first. Iterative refinement makes up for the loss.
@@ -35,12 +35,15 @@ pub(crate) enum Breakdown {
 /// The factors of symmetric matrices of one pattern. Storage is reused, and grows only with delays.
 pub(crate) struct Indefinite {
     tree: AssemblyTree,
+    /// The largest multipliers of a pivot that is taken at sight, and of any pivot.
+    trusted_growth: f64,
     growth_limit: f64,
     work_limit: f64,
     /// What each unknown's row and column are multiplied by.
     scales: Vec<f64>,
-    scaled_values: Vec<f64>,
     front: Front,
+    /// The front before. Its update is not copied to the stack if the next front is its parent.
+    last_front: Front,
     updates: Updates,
     factors: Factors,
     /// The right-hand side by steps, and the part of it that belongs to one front.
@@ -80,11 +83,12 @@ impl Indefinite {
     pub(crate) fn with_ordering(matrix: &SymmetricMatrix, ordering: Ordering) -> Result<Self, TooLarge> {
         Ok(Self {
             tree: AssemblyTree::new(matrix, ordering)?,
+            trusted_growth: HARMLESS_GROWTH,
             growth_limit: LOOSEST_GROWTH,
             work_limit: f64::INFINITY,
             scales: vec![1.0; matrix.size()],
-            scaled_values: Vec::with_capacity(matrix.values.len()),
             front: Front::default(),
+            last_front: Front::default(),
             updates: Updates::default(),
             factors: Factors::default(),
             permuted: vec![0.0; matrix.size()],
@@ -109,6 +113,11 @@ impl Indefinite {
         std::mem::replace(&mut self.growth_limit, UNCHECKED_GROWTH) < UNCHECKED_GROWTH
     }
 
+    /// Takes the pivots in their order unless they are as good as zero, which suits a quasi-definite matrix.
+    pub(crate) fn fix_pivots(&mut self) {
+        (self.trusted_growth, self.growth_limit) = (UNCHECKED_GROWTH, UNCHECKED_GROWTH);
+    }
+
     /// Gives up with [`Breakdown::Crowded`], or not, when delays multiply the work.
     pub(crate) fn limit_delays(&mut self, is_limited: bool) {
         let planned = self.tree.nodes.iter().zip(self.tree.borders.iter());
@@ -129,21 +138,22 @@ impl Indefinite {
         most_negatives: usize,
         is_stopped: &dyn Fn() -> bool,
     ) -> Result<usize, Breakdown> {
-        struct Factorize<'a>(&'a mut Indefinite, usize, &'a dyn Fn() -> bool);
+        struct Factorize<'a>(&'a mut Indefinite, &'a SymmetricMatrix, usize, &'a dyn Fn() -> bool);
         impl WithSimd for Factorize<'_> {
             type Output = Result<usize, Breakdown>;
             #[inline(always)]
             fn with_simd<S: Simd>(self, _: S) -> Self::Output {
-                self.0.factorize_fronts(self.1, self.2)
+                self.0.equilibrate(self.1);
+                self.0.factorize_fronts(self.1, self.2, self.3)
             }
         }
-        self.equilibrate(matrix);
-        Arch::new().dispatch(Factorize(self, most_negatives, is_stopped)).map_err(|breakdown| match breakdown
-        {
-            Breakdown::Singular { unknown: step } => {
-                Breakdown::Singular { unknown: self.tree.unknowns[step] as usize }
+        Arch::new().dispatch(Factorize(self, matrix, most_negatives, is_stopped)).map_err(|breakdown| {
+            match breakdown {
+                Breakdown::Singular { unknown: step } => {
+                    Breakdown::Singular { unknown: self.tree.unknowns[step] as usize }
+                }
+                other => other,
             }
-            other => other,
         })
     }
 
@@ -178,7 +188,12 @@ impl Indefinite {
     }
 
     /// Scales the matrix so that no entry is over 1, which makes the test of pivots fair to all rows.
+    /// Fixed pivots are not compared, so they need no scaling.
+    #[inline(always)]
     fn equilibrate(&mut self, matrix: &SymmetricMatrix) {
+        if self.trusted_growth == UNCHECKED_GROWTH {
+            return;
+        }
         for row in 0..matrix.size() {
             let (columns, values) = matrix.row(row);
             let mut largest = 0.0;
@@ -192,18 +207,12 @@ impl Indefinite {
         for scale in &mut self.scales {
             *scale = if *scale > 1e-200 { scale.sqrt().recip() } else { 1.0 };
         }
-        self.scaled_values.clear();
-        for (row, own) in self.scales.iter().enumerate() {
-            let (columns, values) = matrix.row(row);
-            let scaled =
-                columns.iter().zip(values).map(|(&column, value)| value * own * self.scales[column as usize]);
-            self.scaled_values.extend(scaled);
-        }
     }
 
     #[inline(always)]
     fn factorize_fronts(
         &mut self,
+        matrix: &SymmetricMatrix,
         most_negatives: usize,
         is_stopped: &dyn Fn() -> bool,
     ) -> Result<usize, Breakdown> {
@@ -218,14 +227,18 @@ impl Indefinite {
             if work > self.work_limit {
                 return Err(Breakdown::Crowded);
             }
-            self.assemble(node, delayed);
+            self.assemble(matrix, node, delayed);
             let is_root = candidates == self.front.size();
 
-            self.front.eliminate(candidates, self.growth_limit, most_negatives - negatives, is_stopped)?;
+            let growths = (self.trusted_growth, self.growth_limit);
+            self.front.eliminate(candidates, growths, most_negatives - negatives, is_stopped)?;
             negatives += self.front.negatives;
             self.factors.push(&self.front);
             if !is_root {
-                self.updates.push(node, &self.front, candidates);
+                self.updates.push_owner(node, &self.front, candidates);
+                if self.tree.nodes[node + 1].children == 0 {
+                    self.updates.push_values(&self.front);
+                }
             } else if let Some(&step) = self.front.steps.get(self.front.pivots.len()) {
                 return Err(Breakdown::Singular { unknown: step as usize });
             }
@@ -242,9 +255,12 @@ impl Indefinite {
 
     /// Sums a node's front, with the pivots that its children put off first.
     #[inline(always)]
-    fn assemble(&mut self, node: usize, delayed: usize) {
-        let Self { tree, front, updates, .. } = self;
+    fn assemble(&mut self, matrix: &SymmetricMatrix, node: usize, delayed: usize) {
+        let Self { tree, front, last_front, updates, .. } = self;
         let (steps, children) = (tree.nodes[node].steps.clone(), tree.nodes[node].children);
+        if children > 0 {
+            std::mem::swap(front, last_front);
+        }
 
         front.steps.clear();
         front.steps.extend(updates.delayed_steps.drain(updates.delayed_steps.len() - delayed..));
@@ -252,20 +268,30 @@ impl Indefinite {
         front.steps.extend_from_slice(&tree.borders[node]);
         front.clear();
         let size = front.size();
+        let scales = &mut self.gathered[..size - delayed];
+        for (scale, &step) in scales.iter_mut().zip(&front.steps[delayed..]) {
+            *scale = self.scales[tree.unknowns[step as usize] as usize];
+        }
         for (step, column) in steps.zip(delayed..) {
+            let own = scales[column - delayed];
             let column = &mut front.values[column * size..][delayed..size];
             for entry in &tree.entries[step] {
-                column[entry.row as usize] = self.scaled_values[entry.place as usize];
+                column[entry.row as usize] =
+                    matrix.values[entry.place as usize] * own * scales[entry.row as usize];
             }
         }
         let mut end_of_delayed = delayed;
-        for _ in 0..children {
+        for number in 0..children {
             let Some((child, count)) = updates.owners.pop() else { break };
             let border = &tree.positions_in_parent[tree.borders.range(child)];
             updates.positions.clear();
             updates.positions.extend(end_of_delayed - count..end_of_delayed);
             updates.positions.extend(border.iter().map(|&position| delayed + position as usize));
-            updates.pop_into(front);
+            if number == 0 {
+                updates.add_to(front, |first| last_front.column(last_front.pivots.len() + first));
+            } else {
+                updates.pop_into(front);
+            }
             end_of_delayed -= count;
         }
     }
@@ -285,31 +311,53 @@ impl Updates {
     }
 
     #[inline(always)]
-    fn push(&mut self, node: usize, front: &Front, candidates: usize) {
+    fn push_owner(&mut self, node: usize, front: &Front, candidates: usize) {
         let done = front.pivots.len();
         self.owners.push((node, candidates - done));
         self.delayed_steps.extend_from_slice(&front.steps[done..candidates]);
-        for column in done..front.size() {
+    }
+
+    #[inline(always)]
+    fn push_values(&mut self, front: &Front) {
+        for column in front.pivots.len()..front.size() {
             self.values.extend_from_slice(front.column(column));
         }
     }
 
-    /// Adds the topmost triangle to the rows and columns of `front` that `positions` names.
+    /// Moves the topmost triangle into `front`.
     #[inline(always)]
     fn pop_into(&mut self, front: &mut Front) {
-        let (count, size) = (self.positions.len(), front.size());
-        let start = self.values.len() - count * (count + 1) / 2;
-        let mut values = &self.values[start..];
+        let count = self.positions.len();
+        let triangle = |side: usize| side * (side + 1) / 2;
+        let end = self.values.len();
+        self.add_to(front, |first| &self.values[end - triangle(count - first)..][..count - first]);
+        self.values.truncate(end - triangle(count));
+    }
+
+    /// Adds a triangle, given by its columns, to the rows and columns of `front` that `positions` names.
+    #[inline(always)]
+    fn add_to<'v>(&self, front: &mut Front, triangle: impl Fn(usize) -> &'v [f64]) {
+        let size = front.size();
         for (first, &position) in self.positions.iter().enumerate() {
             let (column, rows) = (&mut front.values[position * size..][..size], &self.positions[first..]);
-            if rows[rows.len() - 1] - position < rows.len() {
-                subtract_multiple(&mut column[position..], -1.0, &values[..rows.len()]);
-            } else {
-                rows.iter().zip(values).for_each(|(&row, value)| column[row] += value);
+            let is_run = |rows: &[usize]| rows[rows.len() - 1] - rows[0] < rows.len();
+            let values = triangle(first);
+            if is_run(rows) {
+                subtract_multiple(&mut column[position..], -1.0, values);
+                continue;
             }
-            values = &values[rows.len()..];
+            let ((eights, rows), (of_eights, values)) = (rows.as_chunks::<8>(), values.as_chunks::<8>());
+            for (rows, values) in eights.iter().zip(of_eights) {
+                if is_run(rows) {
+                    let sums: [f64; 8] =
+                        std::array::from_fn(|at| column[rows[0]..rows[0] + 8][at] + values[at]);
+                    column[rows[0]..rows[0] + 8].copy_from_slice(&sums);
+                } else {
+                    rows.iter().zip(values).for_each(|(&row, value)| column[row] += value);
+                }
+            }
+            rows.iter().zip(values).for_each(|(&row, value)| column[row] += value);
         }
-        self.values.truncate(start);
     }
 }
 

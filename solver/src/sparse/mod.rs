@@ -7,6 +7,7 @@
 
 mod assembly_tree;
 mod cholesky;
+mod factors;
 mod front;
 mod indefinite;
 mod matrix;
@@ -16,6 +17,7 @@ mod tests;
 mod update;
 
 pub(crate) use cholesky::Cholesky;
+pub(crate) use factors::Factors;
 pub(crate) use indefinite::{Breakdown, Indefinite};
 pub(crate) use matrix::SymmetricMatrix;
 pub(crate) use ordering::Ordering;

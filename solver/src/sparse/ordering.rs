@@ -41,9 +41,11 @@ impl SymmetricMatrix {
             return Err(TooLarge);
         }
         // The dense unknowns come last, in no useful order. Many dense rows should go before few dense columns.
+        // In reverse order, a row of the matrix is a column of the front.
         let degree = |unknown: &u32| degrees[*unknown as usize];
         let first_dense = unknowns.iter().rposition(|unknown| f64::from(degree(unknown)) <= dense);
-        unknowns[first_dense.map_or(0, |last| last + 1)..].sort_by_key(degree);
+        unknowns[first_dense.map_or(0, |last| last + 1)..]
+            .sort_by_key(|unknown| (degree(unknown), std::cmp::Reverse(*unknown)));
         unknowns.iter().zip(0..).for_each(|(&unknown, step)| steps[unknown as usize] = step);
         Ok(Ordering { unknowns, steps, multiplications: work.n_mult_subs_ldl + work.n_div })
     }

@@ -1,5 +1,6 @@
 use faer::{Mat, Side};
 
+use super::assembly_tree::AssemblyTree;
 use super::{Breakdown, Cholesky, Indefinite, SymmetricMatrix};
 
 fn matrix_of(size: usize, entries: &[(u32, u32, f64)]) -> SymmetricMatrix {
@@ -89,15 +90,31 @@ fn cholesky_solves_a_definite_matrix_and_refuses_another() {
 
 #[test]
 fn fixed_pivots_serve_a_quasi_definite_matrix() {
-    // The second is full enough for faer to take supernodes.
-    for (variables, rows, per_row) in [(20, 10, 1), (120, 80, 40)] {
+    // The second has a front of more than one panel.
+    for (variables, rows, per_row) in [(20, 10, 1), (240, 140, 40)] {
         let mut matrix = saddle_point(variables, rows, per_row, 7);
         (0..matrix.size())
             .for_each(|at| matrix.set_diagonal(at, if at < variables as usize { 9.0 } else { -0.1 }));
-        let mut factors = Cholesky::new(&matrix).unwrap();
-        assert_eq!(factors.factorize_signed(&matrix), Some(rows as usize));
-        assert!(solution_error(&matrix, |vector| factors.solve_signed(vector)) < 1e-8);
+        let mut factors = Indefinite::new(&matrix).unwrap();
+        factors.fix_pivots();
+        assert_eq!(factors.factorize(&matrix, usize::MAX, &|| false), Ok(rows as usize));
+        assert!(solution_error(&matrix, |vector| factors.solve(vector)) < 1e-8);
     }
+}
+
+#[test]
+fn the_columns_of_a_triangle_of_constraints_share_fronts() {
+    // As in an integral equation: each state has a control, and enters all later rows.
+    let steps = 300;
+    let mut entries: Vec<_> = (0..steps).map(|step| (step, steps + step, 0.5)).collect();
+    entries.extend((0..steps).flat_map(|row| (0..=row).map(move |step| (2 * steps + row, step, 0.01))));
+    entries.extend((0..3 * steps).map(|at| (at, at, if at < 2 * steps { 1.0 } else { -1.0 })));
+    let matrix = matrix_of(3 * steps as usize, &entries);
+    let tree = AssemblyTree::new(&matrix, matrix.ordering().unwrap()).unwrap();
+    assert!(tree.borders.iter().filter(|border| border.len() > 80).count() < 30);
+    let mut factors = Indefinite::new(&matrix).unwrap();
+    assert_eq!(factors.factorize(&matrix, usize::MAX, &|| false), Ok(steps as usize));
+    assert!(solution_error(&matrix, |vector| factors.solve(vector)) < 1e-8);
 }
 
 #[test]

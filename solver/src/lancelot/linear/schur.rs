@@ -5,7 +5,7 @@
 
 use super::Factors;
 use crate::lancelot::model::{Face, Model, RowView};
-use crate::lancelot::vector::{add_multiple, dot};
+use crate::vector::{add_multiple, dot};
 
 const MOST_COLUMNS: usize = 100;
 /// A pivot that has lost more than this share to cancellation calls for fresh factors.

@@ -8,7 +8,7 @@ use super::Context;
 use crate::Status;
 use crate::lancelot::linear::{ExactFactors, Factors};
 use crate::lancelot::model::{Face, Model, Step};
-use crate::lancelot::vector::{clip, largest};
+use crate::vector::{clip, largest};
 
 const MOST_STEPS: usize = 40;
 const FRACTION_TO_BOUNDARY: f64 = 0.995;

@@ -4,7 +4,7 @@ use super::{Context, Workspace};
 use crate::Status;
 use crate::lancelot::CauchyPoint;
 use crate::lancelot::model::Step;
-use crate::lancelot::vector::{dot, largest};
+use crate::vector::{dot, largest};
 
 /// The share of the linear decrease that an inexact point must achieve.
 const SUFFICIENT_DECREASE: f64 = 0.1;

@@ -4,7 +4,7 @@ use super::{Context, Ending, Workspace};
 use crate::Status;
 use crate::lancelot::linear::Preconditioning;
 use crate::lancelot::model::Model;
-use crate::lancelot::vector::{add_multiple, dot, two_norm};
+use crate::vector::{add_multiple, dot, two_norm};
 
 pub(super) struct ConjugateGradient {
     /// The step with the iterate added.

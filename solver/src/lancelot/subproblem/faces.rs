@@ -4,8 +4,8 @@ use super::conjugate_gradient::ConjugateGradient;
 use super::{Context, Ending, Workspace, cauchy};
 use crate::lancelot::linear::Preconditioning;
 use crate::lancelot::model::Model;
-use crate::lancelot::vector::{add_multiple, dot, two_norm};
 use crate::lancelot::{LinearSolver, TrustRegion};
+use crate::vector::{add_multiple, dot, two_norm};
 use crate::{Counts, Status, Stop};
 
 /// The most faces of one subproblem. More seldom pay before the model is renewed.

@@ -10,7 +10,7 @@ use std::collections::BinaryHeap;
 use super::Region;
 use crate::lancelot::TrustRegion;
 use crate::lancelot::model::{Model, Step, Term};
-use crate::lancelot::vector::dot;
+use crate::vector::dot;
 use crate::{Status, Stop};
 
 const BREAKPOINTS_BETWEEN_POLLS: usize = 256;

@@ -2,7 +2,7 @@
 
 use crate::lancelot::TrustRegion;
 use crate::lancelot::model::Model;
-use crate::lancelot::vector::{clip, dot, largest, two_norm};
+use crate::vector::{clip, dot, largest, two_norm};
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::lancelot) struct Region {

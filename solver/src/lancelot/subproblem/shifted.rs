@@ -9,7 +9,7 @@ use super::{Context, Ending, Region, Workspace};
 use crate::Status;
 use crate::lancelot::linear::{ExactFactors, Factors, Schur};
 use crate::lancelot::model::{Face, Model, Step};
-use crate::lancelot::vector::{add_multiple, dot, largest, two_norm};
+use crate::vector::{add_multiple, dot, largest, two_norm};
 
 const MOST_SHIFTS: usize = 40;
 const INVERSE_ITERATIONS: usize = 3;

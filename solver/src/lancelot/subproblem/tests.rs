@@ -5,7 +5,7 @@ use super::*;
 use crate::lancelot::TrustRegion;
 use crate::lancelot::linear::{ExactFactors, Schur};
 use crate::lancelot::model::Term;
-use crate::lancelot::vector::largest;
+use crate::vector::largest;
 
 /// A model with tridiagonal elements, and rows of which every other one is an inequality.
 fn model(size: u32, row_length: u32, diagonal: f64, numbers: &[f64]) -> Model {

@@ -1,24 +1,24 @@
 //! Chooses how the Newton equations are factorised, and changes course when that proves slow or inexact.
 
+use super::{Breakdown, Cholesky, Indefinite, Ordering, SymmetricMatrix, TooLarge};
 use crate::Stop;
-use crate::sparse::{Breakdown, Cholesky, Indefinite, Ordering, SymmetricMatrix, TooLarge};
 
 /// From this many multiplications on, fixed pivots are faster by enough to be tried first.
 const FIXED_PIVOTS_FROM: f64 = 3e7;
-/// faer's factorisations cannot be stopped, so they are given none of more multiplications than this.
-const LONGEST_UNSTOPPABLE: f64 = 6e9;
+/// Beyond this many, a second try after fixed pivots have failed would cost too much.
+const FIXED_PIVOTS_UP_TO: f64 = 6e9;
+/// From this many on, fronts are faster than faer's Cholesky factorisation.
+const FRONTS_FROM: f64 = 3e6;
 
 enum Kind {
-    /// There are no rows, and the matrix must be positive definite.
+    /// A small matrix without rows, which must be positive definite.
     Definite(Box<Cholesky>),
-    /// Pivots in a fixed order, for a padded matrix.
-    Fixed(Box<Cholesky>),
-    /// The same by fronts.
-    Loose(Box<Indefinite>),
+    /// Pivots in a fixed order, for a matrix that is padded or has no rows.
+    Fixed(Box<Indefinite>),
     Pivoted(Box<Indefinite>),
 }
 
-pub(super) struct Factors {
+pub(crate) struct Factors {
     ordering: Ordering,
     has_rows: bool,
     /// Made when it is first needed.
@@ -28,45 +28,37 @@ pub(super) struct Factors {
 }
 
 impl Factors {
-    pub(super) fn new(matrix: &SymmetricMatrix, has_rows: bool, stop: &Stop) -> Result<Self, TooLarge> {
+    pub(crate) fn new(matrix: &SymmetricMatrix, has_rows: bool, stop: &Stop) -> Result<Self, TooLarge> {
         let ordering = matrix.ordering_until(stop)?;
         let is_padded =
-            has_rows && (FIXED_PIVOTS_FROM..LONGEST_UNSTOPPABLE).contains(&ordering.multiplications);
+            has_rows && (FIXED_PIVOTS_FROM..FIXED_PIVOTS_UP_TO).contains(&ordering.multiplications);
         Ok(Self { ordering, has_rows, kind: None, is_padded })
     }
 
     /// About how many multiplications a factorisation takes.
-    pub(super) fn multiplications(&self) -> f64 {
+    pub(crate) fn multiplications(&self) -> f64 {
         self.ordering.multiplications
     }
 
-    pub(super) fn is_padded(&self) -> bool {
+    pub(crate) fn is_padded(&self) -> bool {
         self.is_padded
     }
 
     fn analyse(&self, matrix: &SymmetricMatrix) -> Result<Kind, TooLarge> {
-        let fixed = || Cholesky::with_ordering(matrix, &self.ordering).map(Box::new);
-        if self.is_padded {
-            let factors = fixed()?;
-            if !factors.has_thin_supernodes() {
-                return Ok(Kind::Fixed(factors));
-            }
-            // Fronts gather many rows of one pattern, which supernodes cannot.
-            let mut factors = Indefinite::with_ordering(matrix, self.ordering.clone())?;
-            factors.pivot_loosely();
-            factors.limit_delays(false);
-            Ok(Kind::Loose(Box::new(factors)))
-        } else if !self.has_rows && self.multiplications() < LONGEST_UNSTOPPABLE {
-            fixed().map(Kind::Definite)
-        } else {
-            let mut factors = Indefinite::with_ordering(matrix, self.ordering.clone())?;
-            factors.limit_delays(true);
-            Ok(Kind::Pivoted(Box::new(factors)))
+        if !self.has_rows && self.multiplications() < FRONTS_FROM {
+            return Ok(Kind::Definite(Box::new(Cholesky::with_ordering(matrix, &self.ordering)?)));
         }
+        let mut factors = Box::new(Indefinite::with_ordering(matrix, self.ordering.clone())?);
+        let is_fixed = self.is_padded || !self.has_rows;
+        factors.limit_delays(!is_fixed);
+        if is_fixed {
+            factors.fix_pivots();
+        }
+        Ok(if is_fixed { Kind::Fixed(factors) } else { Kind::Pivoted(factors) })
     }
 
     /// Factorises and counts the negative eigenvalues, unless there are over `most_negatives`.
-    pub(super) fn factorize(
+    pub(crate) fn factorize(
         &mut self,
         matrix: &SymmetricMatrix,
         most_negatives: usize,
@@ -80,30 +72,28 @@ impl Factors {
             Kind::Definite(factors) => {
                 factors.factorize(matrix).then_some(0).ok_or(Breakdown::TooManyNegatives)
             }
-            Kind::Fixed(factors) => factors.factorize_signed(matrix).ok_or(Breakdown::TooManyNegatives),
-            Kind::Loose(factors) | Kind::Pivoted(factors) => {
+            Kind::Fixed(factors) | Kind::Pivoted(factors) => {
                 factors.factorize(matrix, most_negatives, &|| stop.check().is_err())
             }
         }
     }
 
     /// Turns a right-hand side into the solution.
-    pub(super) fn solve(&mut self, vector: &mut [f64]) {
+    pub(crate) fn solve(&mut self, vector: &mut [f64]) {
         match &mut self.kind {
             Some(Kind::Definite(factors)) => factors.solve(vector),
-            Some(Kind::Fixed(factors)) => factors.solve_signed(vector),
-            Some(Kind::Loose(factors) | Kind::Pivoted(factors)) => factors.solve(vector),
+            Some(Kind::Fixed(factors) | Kind::Pivoted(factors)) => factors.solve(vector),
             None => vector.fill(f64::NAN),
         }
     }
 
     /// Whether solutions need no refinement.
-    pub(super) fn are_stable(&self) -> bool {
-        matches!(self.kind, Some(Kind::Definite(_)))
+    pub(crate) fn are_stable(&self) -> bool {
+        !self.has_rows
     }
 
     /// Answers [`Breakdown::Crowded`]. False if there is nothing left to try.
-    pub(super) fn put_off_fewer_pivots(&mut self) -> bool {
+    pub(crate) fn put_off_fewer_pivots(&mut self) -> bool {
         let Some(Kind::Pivoted(factors)) = &mut self.kind else { return false };
         if factors.pivot_loosely() {
             return true;
@@ -113,14 +103,14 @@ impl Factors {
     }
 
     /// Answers an inexact solution. False if there is nothing left to try.
-    pub(super) fn take_more_care(&mut self) -> bool {
+    pub(crate) fn take_more_care(&mut self) -> bool {
         match &mut self.kind {
-            Some(Kind::Fixed(_) | Kind::Loose(_)) => {
+            Some(Kind::Fixed(_)) if self.has_rows => {
                 (self.kind, self.is_padded) = (None, false);
                 true
             }
             Some(Kind::Pivoted(factors)) => !self.is_padded && factors.pivot_more_strictly(),
-            Some(Kind::Definite(_)) | None => false,
+            _ => false,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Arithmetic on dense vectors.
 
 /// Four sums side by side, so that the loop vectorises.
-pub(super) fn dot(one: &[f64], other: &[f64]) -> f64 {
+pub(crate) fn dot(one: &[f64], other: &[f64]) -> f64 {
     let ((one, one_rest), (other, other_rest)) = (one.as_chunks::<4>(), other.as_chunks::<4>());
     let mut sums = [0.0; 4];
     for (one, other) in one.iter().zip(other) {
@@ -10,22 +10,22 @@ pub(super) fn dot(one: &[f64], other: &[f64]) -> f64 {
     one_rest.iter().zip(other_rest).fold(sums.iter().sum(), |sum: f64, (a, b)| sum + a * b)
 }
 
-pub(super) fn two_norm(vector: &[f64]) -> f64 {
+pub(crate) fn two_norm(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
 }
 
 /// The largest magnitude; NaN if there is one, since magnitudes are ordered as their bits are.
-pub(super) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     f64::from_bits(values.into_iter().fold(0, |largest, value| largest.max(value.abs().to_bits())))
 }
 
-pub(super) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+pub(crate) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
     target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);
 }
 
 /// As [`f64::clamp`], but it cannot panic.
 #[inline]
-pub(super) fn clip(value: f64, lower: f64, upper: f64) -> f64 {
+pub(crate) fn clip(value: f64, lower: f64, upper: f64) -> f64 {
     if value < lower {
         lower
     } else if value > upper {
@@ -35,6 +35,6 @@ pub(super) fn clip(value: f64, lower: f64, upper: f64) -> f64 {
     }
 }
 
-pub(super) fn all_finite(values: &[f64]) -> bool {
+pub(crate) fn all_finite(values: &[f64]) -> bool {
     largest(values.iter().copied()).is_finite()
 }

@@ -1,0 +1,173 @@
+//! One run of the method from one start point, which can be paused and taken up again.
+
+use sif_model::{Derivatives, Problem};
+
+use super::damping::Stuck;
+use super::merit::Merit;
+use super::stages::{Infeasible, Stages};
+use super::step::Stepper;
+use crate::optimality::{Errors, Tolerances};
+use crate::run::Run;
+use crate::{Counts, Iteration, Method, Solution, Start, Status};
+
+/// After this many steps in a row whose gain rounding would hide, the search has stalled.
+const MOST_FLAT_STEPS: usize = 10;
+/// What the first ridge is multiplied by in each descent from the start point.
+const RIDGE_FACTORS: [f64; 6] = [1.0, 10.0, 0.1, 100.0, 0.01, 1e3];
+/// A feasible point with an objective beyond this shows that there is no minimum.
+const DIVERGENCE: f64 = 1e20;
+
+/// How an attempt ended, and the cause in words.
+type End = (Status, Option<&'static str>);
+
+pub(crate) struct Attempt<'p> {
+    merit: Merit<'p>,
+    stepper: Stepper,
+    stages: Stages,
+    start: Start,
+    descents: usize,
+    tolerances: Tolerances,
+    iterations: usize,
+    /// The current point, with its multipliers as they are reported.
+    current: Start,
+    /// The point with the smallest errors so far.
+    best: (Start, Errors),
+    last_improvement: usize,
+}
+
+impl<'p> Attempt<'p> {
+    /// Analyses the problem and evaluates the start point. An error is the solution to report.
+    pub(crate) fn new(
+        problem: &'p Problem,
+        run: &Run<'_>,
+        start: &Start,
+        derivatives: Derivatives,
+    ) -> Result<Self, Box<Solution>> {
+        let failure = |status, message| Solution::of_failure(Method::Marquardt, run, start, status, message);
+        let mut merit = Merit::new(problem, run, start, derivatives);
+        let start = Start { x: merit.point.x.clone(), ..start.clone() };
+        if !merit.move_to(&start.x) {
+            let not_finite = || "a function or its gradient is not finite at the start point".into();
+            return Err(failure(Status::EvaluationError, merit.fault.unwrap_or_else(not_finite)));
+        }
+        let stepper = Stepper::new(&merit, run.stop).map_err(|_| {
+            failure(Status::Stalled, "the normal equations would be too full to form and factorise".into())
+        })?;
+        Ok(Self {
+            stages: Stages::begin(&mut merit, RIDGE_FACTORS[0]),
+            merit,
+            stepper,
+            descents: 1,
+            tolerances: Tolerances::of(run.options),
+            iterations: 0,
+            current: start.clone(),
+            best: (start.clone(), Errors::UNDEFINED),
+            last_improvement: 0,
+            start,
+        })
+    }
+
+    /// About how many multiplications a factorisation takes.
+    pub(crate) fn multiplications(&self) -> f64 {
+        self.stepper.model.multiplications()
+    }
+
+    /// Takes up to `iterations` more steps. The status is [`Status::IterationLimit`] if it could go on.
+    pub(crate) fn advance(&mut self, run: &mut Run<'_>, iterations: usize) -> Solution {
+        let first = self.iterations;
+        let (status, message) = loop {
+            match self.iterate(run, first.saturating_add(iterations)) {
+                Ok(()) => {}
+                Err((Status::Stalled, _)) if run.stop.check().is_ok() && self.descend_again(run) => {}
+                Err(end) => break run.stop.check().map_or_else(|stop| (stop, None), |()| end),
+            }
+        };
+        let is_best_wanted = status != Status::Converged && self.tolerances.are_nearly_met(self.best.1);
+        let point = if is_best_wanted { &self.best.0 } else { &self.current };
+        let counts = Counts {
+            iterations: self.iterations - first,
+            derivative_evaluations: std::mem::take(&mut self.merit.derivative_evaluations),
+            factorizations: std::mem::take(&mut self.stepper.model.factorizations),
+            ..Counts::default()
+        };
+        let solution = Solution::at_start(Method::Marquardt, status, point);
+        Solution { message: message.map(String::from), counts, penalty: None, ..solution }
+    }
+
+    fn iterate(&mut self, run: &mut Run<'_>, limit: usize) -> Result<(), End> {
+        let errors = self.take_stock(run);
+        if self.tolerances.excess(errors) <= 1.0 {
+            return Err((Status::Converged, None));
+        }
+        if run.options.sign() * self.merit.point.objective < -DIVERGENCE
+            && errors.violation <= self.tolerances.violation
+        {
+            return Err((Status::Unbounded, None));
+        }
+        run.stop.check().map_err(|status| (status, None))?;
+        if self.iterations >= limit {
+            return Err((Status::IterationLimit, None));
+        }
+        if self.tolerances.are_nearly_met(self.best.1) && self.iterations >= self.last_improvement + 50 {
+            return Err((Status::Stalled, Some("the errors have stopped falling")));
+        }
+        if self.stepper.last.flat_streak >= MOST_FLAT_STEPS {
+            return Err((Status::Stalled, Some("rounding hides any further progress")));
+        }
+        if self.stepper.last.is_taken {
+            self.stages
+                .revise(&mut self.merit, self.tolerances)
+                .map_err(|Infeasible| (Status::Infeasible, None))?;
+        }
+        self.iterations += 1;
+        self.stepper
+            .step(&mut self.merit, self.tolerances.stationarity)
+            .map_err(|Stuck| (Status::Stalled, Some("no step makes progress")))
+    }
+
+    /// Measures the current point, reports it, and keeps it if it is the best.
+    fn take_stock(&mut self, run: &mut Run<'_>) -> Errors {
+        let (point, mut errors) = (&self.merit.point, self.merit.errors());
+        self.current.x.copy_from_slice(&point.x);
+        self.current.y.copy_from_slice(&point.multipliers);
+        if !self.stages.has_objective {
+            // Any feasible point is optimal with zero multipliers.
+            self.current.y.fill(0.0);
+            errors.stationarity = 0.0;
+        }
+        run.observer.iteration(&Iteration {
+            number: self.iterations,
+            objective: point.objective,
+            infeasibility: errors.violation,
+            optimality: errors.stationarity,
+            step: self.stepper.last.size,
+            parameter: (!point.multipliers.is_empty()).then(|| self.merit.penalty.recip()),
+            remark: self.stepper.last.remark,
+            details: &[("damping", self.stepper.damping.factor), ("ridge", self.merit.ridge)],
+            x: &self.current.x,
+            y: &self.current.y,
+        });
+        if self.tolerances.excess(errors) < self.tolerances.excess(self.best.1) {
+            self.last_improvement = self.iterations;
+            self.best.0.x.copy_from_slice(&self.current.x);
+            self.best.0.y.copy_from_slice(&self.current.y);
+            self.best.1 = errors;
+        }
+        errors
+    }
+
+    /// Goes back to the start with another ridge, which may lead to a less degenerate minimum. False if that is no use.
+    fn descend_again(&mut self, run: &mut Run<'_>) -> bool {
+        let Some(&factor) = RIDGE_FACTORS.get(self.descents) else { return false };
+        if !self.start.y.is_empty() || self.tolerances.are_nearly_met(self.best.1) {
+            return false;
+        }
+        run.observer.note("the steps have stalled: starting again with another ridge");
+        self.descents += 1;
+        self.merit.ridge = 0.0;
+        self.merit.move_to(&self.start.x);
+        self.stages = Stages::begin(&mut self.merit, factor);
+        self.stepper.forget();
+        true
+    }
+}
