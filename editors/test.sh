@@ -2,6 +2,7 @@
 # Lints and tests the editor clients, in real Neovim and in real VS Code (code-server, shown in Chromium).
 #
 #   editors/test.sh [neovim] [vscode]     both by default; run `cargo build --release` first
+#   editors/test.sh install               only installs the editors
 #
 # SIF_LSP names another server to test, and CHROMIUM another browser. The editors are installed into
 # .ci/cache, and screenshots are left in .ci/cache/screenshots.
@@ -10,6 +11,8 @@ set -euo pipefail
 readonly NEOVIM_VERSION=0.11.4 CODE_SERVER_VERSION=4.100.3
 root=$(cd "$(dirname "$0")/.." && pwd)
 cache=$root/.ci/cache
+neovim=$cache/neovim-$NEOVIM_VERSION
+code_server=$cache/code-server-$CODE_SERVER_VERSION
 server=$(realpath -m "${SIF_LSP:-${CARGO_TARGET_DIR:-$root/target}/release/sif-lsp}")
 
 # install_once FOLDER COMMAND...: runs the command in a new folder, unless it has succeeded there before.
@@ -49,9 +52,17 @@ install_browser() {
         apt-get install -qq --no-install-recommends chromium fonts-dejavu-core >/dev/null
 }
 
-test_neovim() {
-    local neovim=$cache/neovim-$NEOVIM_VERSION
+prepare_neovim() {
     install_once "$neovim" install_neovim
+}
+
+prepare_vscode() {
+    install_once "$code_server" install_code_server
+    find_browser >/dev/null || install_browser
+}
+
+test_neovim() {
+    prepare_neovim
     # The plugin is copied to where a user would put it, among folders that hold nothing else.
     local -x XDG_CONFIG_HOME=$scratch/config XDG_DATA_HOME=$scratch/data XDG_STATE_HOME=$scratch/state
     local -x XDG_CACHE_HOME=$scratch/cache TMPDIR=$scratch PATH=$(dirname "$server"):$PATH
@@ -61,9 +72,7 @@ test_neovim() {
 }
 
 test_vscode() {
-    local code_server=$cache/code-server-$CODE_SERVER_VERSION
-    install_once "$code_server" install_code_server
-    find_browser >/dev/null || install_browser
+    prepare_vscode
     cd "$root/editors/vscode"
     npm run --silent package -- --server "$server" --out "$scratch/cutest-sif.vsix"
     npm run --silent lint
@@ -77,6 +86,11 @@ fail() {
     exit 2
 }
 
+if [[ $* == install ]]; then
+    prepare_neovim
+    prepare_vscode
+    exit
+fi
 [[ -x $server ]] || fail "there is no $server; run \`cargo build --release\` first"
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT

@@ -12,7 +12,7 @@ fn a_solve_logs_reports_and_writes_its_files() {
 
 #[test]
 fn json_is_one_line_with_the_point_for_every_method() {
-    for method in ["auto", "lancelot", "interior-point"] {
+    for method in ["auto", "lancelot", "interior-point", "marquardt"] {
         let [result] = &Scratch::new().run(&format!("BOWL.SIF --json --method {method}")).json()[..] else {
             panic!()
         };

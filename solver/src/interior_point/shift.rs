@@ -78,7 +78,7 @@ mod tests {
     }
 
     #[test]
-    fn costly_factorisations_seldom_fail() {
-        assert!(tries(COSTLY) <= 140 && tries(0.0) > 170, "{} and {}", tries(COSTLY), tries(0.0));
+    fn costly_factorisations_fail_less_often() {
+        assert!(4 * tries(COSTLY) < 3 * tries(0.0), "{} and {}", tries(COSTLY), tries(0.0));
     }
 }

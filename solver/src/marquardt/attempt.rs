@@ -79,6 +79,12 @@ impl<'p> Attempt<'p> {
             match self.iterate(run, first.saturating_add(iterations)) {
                 Ok(()) => {}
                 Err((Status::Stalled, _)) if run.stop.check().is_ok() && self.descend_again(run) => {}
+                Err((Status::Stalled, _))
+                    if run.stop.check().is_ok()
+                        && self.stages.is_violation_least(&self.merit, self.tolerances) =>
+                {
+                    break (Status::Infeasible, None);
+                }
                 Err(end) => break run.stop.check().map_or_else(|stop| (stop, None), |()| end),
             }
         };

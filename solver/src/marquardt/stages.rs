@@ -8,6 +8,8 @@ use crate::vector::largest;
 const FIRST_RIDGE: f64 = 1e-6;
 const HIGHEST_RIDGE: f64 = 10.0;
 const RIDGE_DECAY: f64 = 0.1;
+/// Beside this penalty, the objective is taken not to count.
+const DEAR_PENALTY: f64 = 1e7;
 const LARGEST_PENALTY: f64 = 1e14;
 
 pub(super) struct Stages {
@@ -30,6 +32,13 @@ impl Stages {
         merit.ridge = factor * (FIRST_RIDGE * merit.steepness() / size).min(HIGHEST_RIDGE);
         merit.reprice();
         Self { has_objective, last_violation: f64::INFINITY }
+    }
+
+    /// Whether a search that has stalled is at a minimum of the violation, to within rounding.
+    pub(super) fn is_violation_least(&self, merit: &Merit<'_>, tolerances: Tolerances) -> bool {
+        let is_dear = !self.has_objective || merit.penalty >= DEAR_PENALTY;
+        let pull = largest(merit.point.multipliers.iter().copied());
+        is_dear && merit.errors().violation > tolerances.violation && merit.steepness() <= 1e-3 * pull
     }
 
     /// Revises the merit at a point that has just been reached.
