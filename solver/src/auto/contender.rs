@@ -63,6 +63,11 @@ impl<'p> Contender<'p> {
         }
     }
 
+    /// Whether the point that it has converged to looks like a saddle point.
+    pub(super) fn is_at_saddle(&self) -> bool {
+        matches!(&self.state, Some(State::InteriorPoint(attempt)) if attempt.has_negative_curvature())
+    }
+
     /// Runs for up to `iterations`. The counts of the result are those of this run alone.
     pub(super) fn advance(
         &mut self,

@@ -83,7 +83,8 @@ impl<'p> Contest<'p> {
                 self.queue.push_front(rival);
             }
             let solution = self.take_turn(run, &mut contender);
-            let name = contender.approach.method();
+            let (approach, name) = (contender.approach, contender.approach.method());
+            let is_at_saddle = solution.status == Status::Converged && contender.is_at_saddle();
             self.occasion = match solution.status {
                 Status::IterationLimit => {
                     format!("{} iterations of {name} found no solution", solution.counts.iterations)
@@ -92,12 +93,13 @@ impl<'p> Contest<'p> {
             };
             match solution.status {
                 Status::IterationLimit => self.queue.push_back(contender),
-                Status::Stalled if !contender.is_sequel => {
-                    self.add_sequel(run, contender.approach, &solution)
-                }
+                Status::Stalled if !contender.is_sequel => self.add_sequel(run, approach, &solution),
                 _ => {}
             }
             self.standings.enter(solution);
+            if is_at_saddle {
+                self.leave_saddle(run, approach);
+            }
         }
     }
 

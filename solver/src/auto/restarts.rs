@@ -1,4 +1,4 @@
-//! Further start points, for when the given one leads only to a local minimum of the violation or to a stall.
+//! Further start points, for when the given one leads only to a local minimum of the violation, a saddle point or a stall.
 
 use sif_model::Problem;
 
@@ -19,6 +19,22 @@ const OVERHEAD: usize = 1000;
 const SPREADS: [f64; 7] = [0.1, 1.0, 0.5, 3.0, 0.01, 10.0, 1.5];
 
 impl<'p> Contest<'p> {
+    /// Tries a point beside the solution. Steps that keep to a symmetry of the start point cannot leave a saddle point on it.
+    pub(super) fn leave_saddle(&mut self, run: &mut Run<'_>, approach: Approach) {
+        let iterations = ITERATIONS_EACH.min(self.iterations_left(run));
+        if BUDGET / (self.shape.terms + OVERHEAD) < ITERATIONS_EACH || iterations == 0 {
+            return;
+        }
+        let mut start = Start::from(self.standings.best());
+        start.x = Scatter::default().around(run.problem, &start.x, SPREADS[0]);
+        run.observer.method_started(
+            approach.method(),
+            "the solution may be a saddle point; trying a point beside it",
+        );
+        let solution = self.contender(approach, start).advance(run, &mut self.referee, iterations);
+        self.standings.enter(solution);
+    }
+
     /// Tries points scattered around the start and around the best point, without showing their iterations.
     pub(super) fn restart(&mut self, run: &mut Run<'_>, start: &Start) {
         let mut iterations_left = BUDGET / (self.shape.terms + OVERHEAD);

@@ -93,8 +93,8 @@ impl Standings {
 fn rank(solution: &Solution, sign: f64) -> (u8, f64) {
     let is_feasible = is_nearly_feasible(solution) && solution.objective.is_finite();
     match solution.status {
-        Status::Converged => (0, 0.0),
-        Status::Unbounded => (0, 1.0),
+        Status::Converged => (0, sign * solution.objective),
+        Status::Unbounded => (0, f64::INFINITY),
         _ if is_feasible && solution.optimality <= NEARLY_STATIONARY => (1, solution.optimality),
         _ if is_feasible => (2, sign * solution.objective),
         _ if solution.infeasibility.is_finite() => (3, solution.infeasibility),

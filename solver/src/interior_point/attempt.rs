@@ -20,6 +20,8 @@ const FIRST_BARRIER: f64 = 0.1;
 const MOST_SLIVERS: usize = 10;
 /// The share of the tolerances that is aimed for.
 const AIM: f64 = 0.1;
+/// A Hessian that needs a larger shift is not merely singular.
+const CLEAR_SHIFT: f64 = 1e-2;
 const MOST_RESTORATIONS: usize = 30;
 /// A turn ends early after a quarter of it has brought no better point, but not before so many steps.
 const LEAST_PATIENCE: usize = 80;
@@ -138,6 +140,11 @@ impl<'p> Attempt<'p> {
     /// About how many multiplications a factorisation takes.
     pub(crate) fn multiplications(&self) -> f64 {
         self.workspace.newton.multiplications()
+    }
+
+    /// Whether the last step met clearly negative curvature along the constraints.
+    pub(crate) fn has_negative_curvature(&self) -> bool {
+        !self.workspace.model.is_feasibility_problem && self.workspace.newton.shift > CLEAR_SHIFT
     }
 
     /// Takes up to `iterations` more steps, and fewer if they lead nowhere. The status is [`Status::IterationLimit`] if it could go on.

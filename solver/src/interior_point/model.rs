@@ -200,11 +200,12 @@ impl<'p> Model<'p> {
 
     /// Scales down the functions that are steep at the point where `unscaled` was differentiated.
     pub(super) fn choose_scales(&mut self, unscaled: &Functions, with_rows: bool) {
-        let scale_for = |gradient: &[f64]| (LARGEST_GRADIENT / largest(gradient)).clamp(SMALLEST_SCALE, 1.0);
         self.objective_scale *= scale_for(&unscaled.gradient);
-        for (index, row) in self.rows.iter_mut().enumerate().filter(|_| with_rows) {
-            row.scale = scale_for(&unscaled.jacobian[self.jacobian_pattern.range(index)]);
-        }
+        (0..self.rows.len()).filter(|_| with_rows).for_each(|row| self.scale_row(row, unscaled));
+    }
+
+    pub(super) fn scale_row(&mut self, row: usize, unscaled: &Functions) {
+        self.rows[row].scale = scale_for(&unscaled.jacobian[self.jacobian_pattern.range(row)]);
     }
 
     /// Sets what each group's value is multiplied by in the Lagrangian.
@@ -283,6 +284,10 @@ impl<'p> Model<'p> {
             y[row.constraint] = multiplier * row.scale / self.objective_scale.abs();
         }
     }
+}
+
+fn scale_for(gradient: &[f64]) -> f64 {
+    (LARGEST_GRADIENT / largest(gradient)).clamp(SMALLEST_SCALE, 1.0)
 }
 
 /// The columns of the free variables in a group's argument, with their places in `arguments`.

@@ -4,12 +4,15 @@ use super::attempt::Strategy;
 use super::model::{Functions, Model};
 use super::point::Point;
 use super::subproblem::Subproblem;
+use super::vector::largest;
 use crate::Start;
 use crate::optimality::Tolerances;
 
 /// The share of the tolerated violation by which bounds are moved outwards.
 const MARGIN: f64 = 1e-3;
 const FIRST_PENALTY: f64 = 100.0;
+/// About how far from the start a row is measured that is flat there.
+const NEARBY: f64 = 0.01;
 
 /// A way to get from the given point to one inside the bounds.
 #[derive(Clone, Copy)]
@@ -47,6 +50,11 @@ pub(super) fn first_point(
     })?;
     // The least violation is sought in the problem's own terms.
     model.choose_scales(&functions, strategy != Strategy::FeasibilityFirst);
+    if strategy != Strategy::FeasibilityFirst {
+        let nearby =
+            Placement { nudge: placement.nudge + NEARBY, ..placement }.apply(model, &unscaled, &start.x);
+        scale_flat_rows(model, &nearby, &mut functions);
+    }
     is_finite(model, &x, &mut functions).then_some(())?;
     let mut subproblem = Subproblem::new(model, margin);
     if strategy == Strategy::Relaxed {
@@ -54,6 +62,15 @@ pub(super) fn first_point(
     }
     let point = Point::new(&subproblem, &x, functions, placement.push);
     Some((subproblem, point))
+}
+
+/// Scales the rows that have no gradient in `functions` by that at a point `nearby`, where they may be very steep.
+fn scale_flat_rows(model: &mut Model<'_>, nearby: &[f64], functions: &mut Functions) {
+    let is_flat = |&row: &usize| largest(&functions.jacobian[model.jacobian_pattern.range(row)]) == 0.0;
+    let flat_rows: Vec<usize> = (0..model.rows.len()).filter(is_flat).collect();
+    if !flat_rows.is_empty() && model.differentiate(nearby, functions) {
+        flat_rows.into_iter().for_each(|row| model.scale_row(row, functions));
+    }
 }
 
 fn is_finite(model: &mut Model<'_>, x: &[f64], functions: &mut Functions) -> bool {
