@@ -1,4 +1,4 @@
-//! Augmented Lagrangian and interior-point methods for group partially separable problems.
+//! Augmented Lagrangian, interior-point and least-squares methods for partially separable problems.
 //!
 //! [`solve`] takes a problem that was decoded from SIF or, as here, built from closures. [`Solver`]
 //! adds a start point, a [`Stop`] and an [`Observer`]; a [`Job`] also writes the output files.

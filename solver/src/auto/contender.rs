@@ -15,6 +15,8 @@ pub(super) struct Contender<'p> {
     /// Made when it is first needed.
     state: Option<State<'p>>,
     pub(super) turns: u32,
+    /// The objective after its last turn, if that ended at a feasible point.
+    pub(super) feasible_objective: Option<f64>,
     /// Whether it takes up a point at which another contender stalled.
     pub(super) is_sequel: bool,
 }
@@ -35,7 +37,16 @@ impl<'p> Contender<'p> {
         derivatives: Derivatives,
         start: Start,
     ) -> Self {
-        Self { approach, problem, derivatives, start, state: None, turns: 0, is_sequel: false }
+        Self {
+            approach,
+            problem,
+            derivatives,
+            start,
+            state: None,
+            turns: 0,
+            feasible_objective: None,
+            is_sequel: false,
+        }
     }
 
     fn state(&mut self, run: &Run<'_>) -> &mut State<'p> {

@@ -58,6 +58,7 @@ pub(crate) fn solve(run: &mut Run<'_>, start: &Start) -> Solution {
         contest.restart(run, start);
     }
     contest.play_rounds(run, u32::MAX);
+    contest.pursue_lower_point(run);
     contest.standings.finish(run, &mut contest.referee)
 }
 
@@ -91,6 +92,8 @@ impl<'p> Contest<'p> {
                 }
                 status => format!("{name} ended as {status}"),
             };
+            contender.feasible_objective =
+                standings::is_nearly_feasible(&solution).then_some(solution.objective);
             match solution.status {
                 Status::IterationLimit => self.queue.push_back(contender),
                 Status::Stalled if !contender.is_sequel => self.add_sequel(run, approach, &solution),
@@ -109,22 +112,28 @@ impl<'p> Contest<'p> {
             return None;
         }
         let cost = contender.multiplications(run)?;
-        let untried = |queue: &VecDeque<Contender<'p>>, approach: Approach| {
-            queue.iter().position(|rival| rival.approach == approach && rival.turns == 0)
-        };
-        if plan::prefers_normal_equations(&self.shape, cost)
-            && let Some(at) = untried(&self.queue, Approach::Marquardt)
-            && self.queue[at].multiplications(run).is_some_and(|other| {
-                other < 1.5 * cost && !plan::prefers_lancelot(&self.shape, Approach::Marquardt, other)
-            })
-        {
-            self.occasion = "it is a fit whose factors are nearly dense".into();
-            return self.queue.remove(at);
-        }
-        let at = untried(&self.queue, Approach::Lancelot)
-            .filter(|_| plan::prefers_lancelot(&self.shape, contender.approach, cost))?;
-        self.occasion = "the factors of the Newton equations would be nearly dense".into();
+        let (approach, occasion) = plan::cheaper_approach(&self.shape, contender.approach, cost)?;
+        let at = self.queue.iter().position(|rival| rival.approach == approach && rival.turns == 0)?;
+        self.occasion = occasion.into();
         self.queue.remove(at)
+    }
+
+    /// Gives one more turn to a contender that was at a clearly lower feasible point than the solution is.
+    fn pursue_lower_point(&mut self, run: &mut Run<'_>) {
+        let (best, sign) = (self.standings.best(), run.options.sign());
+        if best.status != Status::Converged || run.stop.check().is_err() || self.iterations_left(run) == 0 {
+            return;
+        }
+        let clearly_lower = sign * best.objective - 1e-3 * best.objective.abs().max(1.0);
+        let is_lower = |other: &Contender<'_>| {
+            other.feasible_objective.is_some_and(|value| sign * value < clearly_lower)
+        };
+        if let Some(mut contender) = self.queue.iter().position(is_lower).and_then(|at| self.queue.remove(at))
+        {
+            self.occasion = "an earlier turn reached a better point than this solution".into();
+            let solution = self.take_turn(run, &mut contender);
+            self.standings.enter(solution);
+        }
     }
 
     fn take_turn(&mut self, run: &mut Run<'_>, contender: &mut Contender<'p>) -> Solution {

@@ -10,6 +10,8 @@ const LARGE_FIT: usize = 200_000;
 
 /// A curved group of more terms than this would fill the normal equations.
 const WIDEST_NORMAL: usize = 1000;
+/// The multiplications that their factorisation may take.
+const COSTLIEST_NORMAL: f64 = 5e9;
 
 /// A method with its strategy.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -100,10 +102,10 @@ pub(super) fn approaches(shape: &Shape, method: Method) -> (Vec<Approach>, Strin
             "the objective is a large sum of functions of residuals",
         )
     } else if shape.constraints == 0 && !shape.has_bounds {
-        (vec![monotone, marquardt, lancelot, scaled, gauss_newton], "there are no constraints")
+        (vec![monotone, lancelot, marquardt, scaled, gauss_newton], "there are no constraints")
     } else if shape.constraints == 0 {
         (
-            vec![predictor, lancelot, marquardt, gauss_newton, scaled, monotone],
+            vec![predictor, lancelot, gauss_newton, marquardt, scaled, monotone],
             "the only constraints are bounds",
         )
     } else if shape.is_overdetermined() {
@@ -125,17 +127,35 @@ pub(super) fn approaches(shape: &Shape, method: Method) -> (Vec<Approach>, Strin
     (approaches, reason.into())
 }
 
-/// Whether it is a fit, with or without equations, whose Newton equations take so long that fewer steps count most.
-pub(super) fn prefers_normal_equations(shape: &Shape, multiplications: f64) -> bool {
+/// The approach to go before one whose factorisations take this many multiplications, if any, and why.
+pub(super) fn cheaper_approach(
+    shape: &Shape,
+    approach: Approach,
+    multiplications: f64,
+) -> Option<(Approach, &'static str)> {
+    if prefers_normal_equations(shape, multiplications) && approach != Approach::Marquardt {
+        Some((Approach::Marquardt, "it is a fit whose factors are nearly dense"))
+    } else {
+        prefers_lancelot(shape, approach, multiplications)
+            .then_some((Approach::Lancelot, "the factors of the Newton equations would be nearly dense"))
+    }
+}
+
+/// Whether it is a system, or a fit with equations, whose factors take so long that fewer steps count most.
+fn prefers_normal_equations(shape: &Shape, multiplications: f64) -> bool {
     let has_only_equations =
         shape.constraints > 0 && shape.equations == shape.constraints && !shape.has_bounds;
-    multiplications > 2e9 && shape.is_sum_of_curved_groups && has_only_equations
+    let when_dense = (shape.free_variables as f64).powi(3) / 6.0;
+    multiplications > 2e9
+        && when_dense < (1.5 * multiplications).min(COSTLIEST_NORMAL)
+        && shape.is_sum_of_curved_groups
+        && has_only_equations
 }
 
 /// Whether conjugate gradients are likely to beat factorisations of this many multiplications.
-pub(super) fn prefers_lancelot(shape: &Shape, approach: Approach, multiplications: f64) -> bool {
+fn prefers_lancelot(shape: &Shape, approach: Approach, multiplications: f64) -> bool {
     let limit = match approach {
-        Approach::Marquardt => 5e9,
+        Approach::Marquardt => COSTLIEST_NORMAL,
         _ if shape.constraints == 0 => 5e8,
         _ => 2e10,
     };

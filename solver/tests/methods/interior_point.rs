@@ -192,7 +192,7 @@ fn parabola(slope: fn(f64) -> f64, curvature: f64) -> Problem {
 fn auto_hands_over_when_a_method_crawls_and_says_why() {
     let (solution, record) = observe(&parabola(|v| 2.0 * (v - 2.0), 200.0), Method::Auto);
     assert_converged_to(&solution, &[2.0]);
-    assert_eq!(record.reasons[1].0, Method::Marquardt);
+    assert_eq!(record.reasons[1].0, Method::Lancelot);
     assert!(record.reasons[1].1.contains("150 iterations of interior-point"), "{:?}", record.reasons);
 }
 
@@ -295,4 +295,19 @@ fn a_steep_constraint_that_is_flat_at_the_start_is_scaled() {
         solution.counts.iterations
     };
     assert!(iterations(1e8).abs_diff(iterations(1e5)) <= 2);
+}
+
+#[test]
+fn auto_returns_to_a_method_that_was_nearer_a_better_solution() {
+    // Trust regions stay in the dip at the bound. The barrier gets past it, but the overstated curvature makes it crawl.
+    let mut builder = ProblemBuilder::new("TWOWELLS");
+    let x = builder.variable("X").bounds(0.0..).id();
+    let kind = builder.element_type("WELLS", |[v], []| {
+        if v < 1e-3 { (v, [1.0], [[0.0]]) } else { ((v - 2.0).powi(2) - 4.0, [2.0 * (v - 2.0)], [[50.0]]) }
+    });
+    let wells = builder.element(kind, [x], []);
+    builder.objective("F").element(wells, 1.0);
+    let (solution, record) = observe(&builder.build().unwrap(), Method::Auto);
+    assert_converged_to(&solution, &[2.0]);
+    assert!(record.reasons.last().unwrap().1.contains("a better point"), "{:?}", record.reasons);
 }
