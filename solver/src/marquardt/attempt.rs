@@ -33,6 +33,8 @@ pub(crate) struct Attempt<'p> {
     /// The point with the smallest errors so far.
     best: (Start, Errors),
     last_improvement: usize,
+    /// The lowest point at which an earlier descent stalled, and what is minimised there.
+    lowest_stall: (Start, f64),
 }
 
 impl<'p> Attempt<'p> {
@@ -63,6 +65,7 @@ impl<'p> Attempt<'p> {
             current: start.clone(),
             best: (start.clone(), Errors::UNDEFINED),
             last_improvement: 0,
+            lowest_stall: (start.clone(), f64::INFINITY),
             start,
         })
     }
@@ -88,8 +91,14 @@ impl<'p> Attempt<'p> {
                 Err(end) => break run.stop.check().map_or_else(|stop| (stop, None), |()| end),
             }
         };
-        let is_best_wanted = status != Status::Converged && self.tolerances.are_nearly_met(self.best.1);
-        let point = if is_best_wanted { &self.best.0 } else { &self.current };
+        let point = match status {
+            Status::Converged => &self.current,
+            _ if self.tolerances.are_nearly_met(self.best.1) => &self.best.0,
+            _ if self.lowest_stall.1 < run.options.sign() * self.merit.point.objective => {
+                &self.lowest_stall.0
+            }
+            _ => &self.current,
+        };
         let counts = Counts {
             iterations: self.iterations - first,
             derivative_evaluations: std::mem::take(&mut self.merit.derivative_evaluations),
@@ -169,6 +178,10 @@ impl<'p> Attempt<'p> {
             return false;
         }
         run.observer.note("the steps have stalled: starting again with another ridge");
+        let objective = run.options.sign() * self.merit.point.objective;
+        if objective < self.lowest_stall.1 {
+            self.lowest_stall = (self.current.clone(), objective);
+        }
         self.descents += 1;
         self.merit.ridge = 0.0;
         self.merit.move_to(&self.start.x);
