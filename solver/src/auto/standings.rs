@@ -101,3 +101,30 @@ fn rank(solution: &Solution, sign: f64) -> (u8, f64) {
         _ => (4, 0.0),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use sif_model::ProblemBuilder;
+
+    use super::*;
+
+    #[test]
+    fn unboundedness_off_a_curved_constraint_gives_way_to_a_solution() {
+        let mut builder = ProblemBuilder::new("CURVED");
+        let x = builder.variable("X").id();
+        let squared = builder.group_type("SQUARED", |t, []| (t * t, 2.0 * t, 2.0));
+        builder.constraint("NEAR", ..=1.0).linear(x, 1.0).function(squared, []);
+        let problem = builder.build().unwrap();
+        let (shape, start) = (Shape::of(&problem), Start::of(&problem));
+        let result = |status, objective, infeasibility| Solution {
+            objective,
+            infeasibility,
+            ..Solution::at_start(Method::Lancelot, status, &start)
+        };
+        let mut standings = Standings::new(&start, 1.0);
+        standings.enter(result(Status::Unbounded, -1e21, 2.0));
+        assert!(!standings.is_decided(&shape));
+        standings.enter(result(Status::Converged, -1.0, 0.0));
+        assert!(standings.is_decided(&shape) && standings.best().status == Status::Converged);
+    }
+}
