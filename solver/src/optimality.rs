@@ -7,6 +7,8 @@ use crate::{Options, Solution, Status};
 
 /// No point with a larger error is called converged, whatever accuracy the options ask for.
 pub(crate) const PROMISED_TOLERANCE: f64 = 1e-4;
+/// A feasible point with an objective beyond this shows that there is no minimum.
+pub(crate) const DIVERGENCE: f64 = 1e20;
 /// A method that can get no further may miss the accuracies asked for by this factor.
 const ALLOWANCE: f64 = 10.0;
 

@@ -38,3 +38,9 @@ pub(crate) fn clip(value: f64, lower: f64, upper: f64) -> f64 {
 pub(crate) fn all_finite(values: &[f64]) -> bool {
     largest(values.iter().copied()).is_finite()
 }
+
+/// A second derivative may be undefined where the first is not, as that of `x^1.5` is at zero.
+#[inline]
+pub(crate) fn finite_or_zero(value: f64) -> f64 {
+    if value.is_finite() { value } else { 0.0 }
+}

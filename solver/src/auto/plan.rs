@@ -1,9 +1,10 @@
 //! Which approaches suit a problem, in what order, and how the log puts it.
 
-use sif_model::{GroupKind, Problem};
+use sif_model::Problem;
 
 use crate::Method;
 use crate::interior_point::Strategy;
+use crate::marquardt::curved_groups;
 
 /// With more terms than this, a fit cannot afford the many iterations that shifted Hessians take.
 const LARGE_FIT: usize = 200_000;
@@ -46,9 +47,7 @@ impl Shape {
         let is_linear = |&group: &u32| {
             groups.types[group as usize].is_none() && groups.elements[group as usize].is_empty()
         };
-        let is_curved =
-            |&group: &usize| groups.types[group].is_some() || groups.kinds[group] != GroupKind::Objective;
-        let curved = (0..problem.group_count()).filter(is_curved);
+        let curved = curved_groups(problem);
         let width = |group: usize| groups.linear[group].len() + groups.elements[group].len();
         Self {
             is_sum_of_curved_groups: curved.clone().count() == problem.group_count(),

@@ -19,10 +19,14 @@ const OVERHEAD: usize = 1000;
 const SPREADS: [f64; 7] = [0.1, 1.0, 0.5, 3.0, 0.01, 10.0, 1.5];
 
 impl<'p> Contest<'p> {
+    fn affordable_iterations(&self) -> usize {
+        BUDGET / (self.shape.terms + OVERHEAD)
+    }
+
     /// Tries a point beside the solution. Steps that keep to a symmetry of the start point cannot leave a saddle point on it.
     pub(super) fn leave_saddle(&mut self, run: &mut Run<'_>, approach: Approach) {
         let iterations = ITERATIONS_EACH.min(self.iterations_left(run));
-        if BUDGET / (self.shape.terms + OVERHEAD) < ITERATIONS_EACH || iterations == 0 {
+        if self.affordable_iterations() < ITERATIONS_EACH || iterations == 0 {
             return;
         }
         let mut start = Start::from(self.standings.best());
@@ -37,7 +41,7 @@ impl<'p> Contest<'p> {
 
     /// Tries points scattered around the start and around the best point, without showing their iterations.
     pub(super) fn restart(&mut self, run: &mut Run<'_>, start: &Start) {
-        let mut iterations_left = BUDGET / (self.shape.terms + OVERHEAD);
+        let mut iterations_left = self.affordable_iterations();
         if iterations_left < ITERATIONS_EACH || self.standings.best().status == Status::EvaluationError {
             return;
         }

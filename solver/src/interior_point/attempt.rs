@@ -11,7 +11,7 @@ use super::relaxed::{Impasse, Prices, Restoration};
 use super::search::{Search, Workspace};
 use super::start::first_point;
 use super::vector::largest;
-use crate::optimality::{Errors, Tolerances};
+use crate::optimality::{DIVERGENCE, Errors, Tolerances};
 use crate::run::Run;
 use crate::{Counts, Iteration, Method, Solution, Start, Status};
 
@@ -25,8 +25,6 @@ const CLEAR_SHIFT: f64 = 1e-2;
 const MOST_RESTORATIONS: usize = 30;
 /// A turn ends early after a quarter of it has brought no better point, but not before so many steps.
 const LEAST_PATIENCE: usize = 80;
-/// A feasible point with an objective or a variable beyond this shows that there is no minimum.
-const DIVERGENCE: f64 = 1e20;
 
 /// How an attempt goes about its work.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -8,6 +8,7 @@ use sif_model::{ArgumentHessian, Rows};
 
 use super::model::{FIXED, Functions, Model, free_entries};
 use crate::sparse::SymmetricMatrix;
+use crate::vector::finite_or_zero;
 
 /// A nonlinear group of more variables than this is wide.
 const WIDEST_FORMED: usize = 12;
@@ -178,9 +179,4 @@ fn curved_groups(model: &Model<'_>) -> (CurvedGroups, CurvedGroups) {
         kind.sources.push(sources);
     }
     (narrow, wide)
-}
-
-/// A second derivative may be undefined where the first is not, as that of `x^1.5` is at zero.
-fn finite_or_zero(value: f64) -> f64 {
-    if value.is_finite() { value } else { 0.0 }
 }

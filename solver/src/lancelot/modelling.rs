@@ -6,6 +6,7 @@ use super::functions::{Functions, Point};
 use super::merit::Merit;
 use super::model::{Model, Step, Term};
 use super::state::State;
+use crate::vector::finite_or_zero;
 
 /// Fills models of one pattern.
 ///
@@ -149,12 +150,6 @@ impl<'p> Modelling<'p> {
             *error = change - modelled;
         }
     }
-}
-
-/// Curvature that is not finite, as of a root at zero, is left to the trust region.
-#[inline]
-fn finite_or_zero(value: f64) -> f64 {
-    if value.is_finite() { value } else { 0.0 }
 }
 
 /// The symmetric pattern of a lower triangle, and each entry's place in that triangle.

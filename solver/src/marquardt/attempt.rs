@@ -6,7 +6,7 @@ use super::damping::Stuck;
 use super::merit::Merit;
 use super::stages::{Infeasible, Stages};
 use super::step::Stepper;
-use crate::optimality::{Errors, Tolerances};
+use crate::optimality::{DIVERGENCE, Errors, Tolerances};
 use crate::run::Run;
 use crate::{Counts, Iteration, Method, Solution, Start, Status};
 
@@ -14,8 +14,6 @@ use crate::{Counts, Iteration, Method, Solution, Start, Status};
 const MOST_FLAT_STEPS: usize = 10;
 /// What the first ridge is multiplied by in each descent from the start point.
 const RIDGE_FACTORS: [f64; 6] = [1.0, 10.0, 0.1, 100.0, 0.01, 1e3];
-/// A feasible point with an objective beyond this shows that there is no minimum.
-const DIVERGENCE: f64 = 1e20;
 
 /// How an attempt ended, and the cause in words.
 type End = (Status, Option<&'static str>);

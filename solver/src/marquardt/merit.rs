@@ -8,7 +8,7 @@ use super::rows::add_row;
 use crate::Start;
 use crate::optimality::{Errors, stationarity_error};
 use crate::run::Run;
-use crate::vector::{all_finite, clip, dot, largest};
+use crate::vector::{all_finite, clip, dot, finite_or_zero, largest};
 
 const FIRST_PENALTY: f64 = 10.0;
 
@@ -136,8 +136,7 @@ impl<'p> Merit<'p> {
                 (0.0, 0.0)
             };
         }
-        // A second derivative may be undefined where the first is not.
-        self.point.curvatures.iter_mut().filter(|entry| !entry.is_finite()).for_each(|entry| *entry = 0.0);
+        self.point.curvatures.iter_mut().for_each(|entry| *entry = finite_or_zero(*entry));
     }
 
     fn evaluate(&mut self, x: &[f64], order: Order) -> bool {

@@ -13,3 +13,4 @@ mod stages;
 mod step;
 
 pub(crate) use attempt::Attempt;
+pub(crate) use normal_matrix::curved_groups;

@@ -8,7 +8,7 @@ use faer::{Accum, MatMut, MatRef, Par};
 use sif_model::{ArgumentHessian, ArgumentJacobian, GroupKind, Problem, Rows};
 
 use crate::sparse::{SymmetricMatrix, TooLarge};
-use crate::vector::add_multiple;
+use crate::vector::{add_multiple, finite_or_zero};
 
 /// So many consecutive groups of the same variables, and of at least so many, make a panel.
 const LEAST_PANEL: usize = 8;
@@ -117,7 +117,7 @@ impl NormalMatrix {
             }
             let elements = self.elements.pattern();
             for (&column, entry) in elements[row].iter().zip(&self.elements.values()[elements.range(row)]) {
-                sums[column as usize] += if entry.is_finite() { *entry } else { 0.0 };
+                sums[column as usize] += finite_or_zero(*entry);
             }
             let (columns, values) = self.matrix.row_mut(row);
             for (value, &column) in values.iter_mut().zip(columns) {
@@ -154,12 +154,16 @@ impl Panel {
     }
 }
 
-/// Sorts the groups whose outer functions can be curved into panels and the rest.
-fn find_panels(problem: &Problem, pattern: &Rows<u32>) -> (Vec<Range<usize>>, Vec<usize>) {
+/// The groups whose outer functions can be curved: the constraints, and those with a type.
+pub(crate) fn curved_groups(problem: &Problem) -> impl Iterator<Item = usize> + Clone {
     let groups = problem.groups();
-    let is_curved =
-        |&group: &usize| groups.types[group].is_some() || groups.kinds[group] != GroupKind::Objective;
-    let curved: Vec<usize> = (0..problem.group_count()).filter(is_curved).collect();
+    (0..problem.group_count())
+        .filter(|&group| groups.types[group].is_some() || groups.kinds[group] != GroupKind::Objective)
+}
+
+/// Sorts the curved groups into panels and the rest.
+fn find_panels(problem: &Problem, pattern: &Rows<u32>) -> (Vec<Range<usize>>, Vec<usize>) {
+    let curved: Vec<usize> = curved_groups(problem).collect();
     let (mut panels, mut loose) = (Vec::new(), Vec::new());
     for run in curved.chunk_by(|&one, &next| next == one + 1 && pattern[one] == pattern[next]) {
         if run.len().min(pattern[run[0]].len()) >= LEAST_PANEL {
