@@ -75,6 +75,11 @@ impl Shape {
         }
     }
 
+    /// Whether no group would fill the normal equations.
+    pub(super) fn has_narrow_groups(&self) -> bool {
+        self.widest_curved_group <= WIDEST_NORMAL
+    }
+
     /// Whether it is a system of more equations than unknowns, with nothing to minimise.
     pub(super) fn is_overdetermined(&self) -> bool {
         self.equations > self.free_variables && !self.has_objective
@@ -118,7 +123,7 @@ pub(super) fn approaches(shape: &Shape, method: Method) -> (Vec<Approach>, Strin
         )
     };
     approaches.retain(|&approach| approach != gauss_newton || shape.has_curved_residuals);
-    approaches.retain(|&approach| approach != marquardt || shape.widest_curved_group <= WIDEST_NORMAL);
+    approaches.retain(|&approach| approach != marquardt || shape.has_narrow_groups());
     if method == Method::InteriorPoint {
         approaches.retain(|approach| approach.method() == method);
         return (approaches, format!("as asked; {reason}"));

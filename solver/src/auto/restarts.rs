@@ -51,7 +51,10 @@ impl<'p> Contest<'p> {
             approaches.extend([Strategy::FeasibilityFirst, Strategy::Relaxed].map(Approach::InteriorPoint));
         }
         match run.options.method {
-            Method::Auto => approaches.extend([Approach::Lancelot, Approach::Marquardt]),
+            Method::Auto => {
+                approaches.push(Approach::Lancelot);
+                approaches.extend(self.shape.has_narrow_groups().then_some(Approach::Marquardt));
+            }
             Method::Marquardt => approaches = vec![Approach::Marquardt],
             _ => {}
         }
