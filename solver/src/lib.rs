@@ -23,22 +23,20 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod auto;
-mod interior_point;
 mod job;
-pub mod lancelot;
-mod marquardt;
+mod linear;
+mod methods;
 mod optimality;
 mod options;
+mod portfolio;
 mod progress;
 mod run;
 mod solution;
-mod sparse;
 pub mod spec;
 mod stop;
-mod vector;
 
 pub use job::{DerivativeCheck, Job, JobError, Log, Optimizer, Printing};
+pub use methods::lancelot;
 pub use options::{InvalidOption, Method, Options};
 pub use progress::{Iteration, Observer, Silent};
 pub use run::{SolveError, Solver, solve};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::lancelot;
+use crate::methods::lancelot;
 
 /// A method of optimisation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -83,7 +83,7 @@ fn dispatch(run: &mut Run<'_>, start: &Start) -> Solution {
         run.observer.method_started(Method::Lancelot, "as asked");
         lancelot::solve(run, start)
     } else {
-        crate::auto::solve(run, start)
+        crate::portfolio::solve(run, start)
     }
 }
 

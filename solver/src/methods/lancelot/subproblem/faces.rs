@@ -1,0 +1,110 @@
+//! The book's way beyond the Cauchy point: minimise on a face, fix what meets a bound, and repeat.
+
+use super::conjugate_gradient::ConjugateGradient;
+use super::{Context, Ending, Workspace, cauchy};
+use crate::linear::vector::{add_multiple, dot, two_norm};
+use crate::methods::lancelot::linear::Preconditioning;
+use crate::methods::lancelot::model::Model;
+use crate::methods::lancelot::{LinearSolver, TrustRegion};
+use crate::{Counts, Status, Stop};
+
+/// The most faces of one subproblem. More seldom pay before the model is renewed.
+const MOST_FACES: usize = 50;
+/// Along the box's boundary, a face that gains less than this share of the decrease is the last.
+const WORTHWHILE_SLIDE: f64 = 0.1;
+
+pub(super) struct FaceMinimizer {
+    pub preconditioning: Preconditioning,
+    iteration: ConjugateGradient,
+    is_direct: bool,
+}
+
+impl FaceMinimizer {
+    pub(super) fn new(model: &Model, solver: &LinearSolver, stop: &Stop) -> Self {
+        Self {
+            preconditioning: Preconditioning::new(model, solver, stop),
+            iteration: ConjugateGradient::new(model),
+            is_direct: matches!(solver, LinearSolver::Multifrontal | LinearSolver::ModifiedMultifrontal),
+        }
+    }
+
+    pub(super) fn counts(&self) -> Counts {
+        let (cg_iterations, factorizations) =
+            (self.iteration.iterations, self.preconditioning.factorizations);
+        Counts { cg_iterations, factorizations, ..Counts::default() }
+    }
+
+    /// Improves on the Cauchy point, with at most `budget` conjugate-gradient iterations.
+    pub(super) fn improve(
+        &mut self,
+        context: &Context<'_>,
+        work: &mut Workspace,
+        budget: usize,
+    ) -> Result<Ending, Status> {
+        let (model, region, tolerance) = (context.model, context.region, context.tolerance());
+        let is_accurate = context.options.accurate_subproblems;
+        let can_slide = is_accurate && region.shape == TrustRegion::Box;
+        let last_iteration = self.iteration.iterations.saturating_add(budget);
+        let (mut ending, mut is_sliding) = (Ending::Interior, false);
+        self.preconditioning.forget();
+        work.hold_bounds(model, region);
+        for _ in 0..MOST_FACES {
+            if !can_slide && region.is_reached_by(&work.step.change) {
+                return Ok(if ending == Ending::NegativeCurvature { ending } else { Ending::Boundary });
+            }
+            let before = work.step.value;
+            if work.free_gradient_norm() > tolerance {
+                ending = self.descend(context, work, last_iteration - self.iteration.iterations)?;
+            } else if is_accurate && work.projected_gradient_norm(model, region, 0.0) > tolerance {
+                cauchy::advance(context, work)?;
+            } else {
+                return Ok(if is_sliding { Ending::Boundary } else { Ending::Interior });
+            }
+            let is_new_face = work.hold_bounds(model, region);
+            let least_gain = if is_sliding { -WORTHWHILE_SLIDE * work.step.value } else { 0.0 };
+            is_sliding = region.is_reached_by(&work.step.change);
+            let is_stuck = ending == Ending::Unfinished && !is_new_face;
+            if is_stuck
+                || before - work.step.value <= least_gain
+                || self.iteration.iterations >= last_iteration
+            {
+                break;
+            }
+        }
+        Ok(if is_sliding { Ending::Boundary } else { Ending::Unfinished })
+    }
+
+    /// Finds a direction on the face, and follows its projected path.
+    fn descend(
+        &mut self,
+        context: &Context<'_>,
+        work: &mut Workspace,
+        budget: usize,
+    ) -> Result<Ending, Status> {
+        let model = context.model;
+        self.preconditioning.prepare(model, &work.face, context.optimality, context.stop)?;
+        let ending = if self.is_direct {
+            self.aim_directly(model, work)
+        } else {
+            let most = budget.min(2 * model.size() + 10);
+            self.iteration.aim(context, work, &mut self.preconditioning, context.tolerance(), most)?
+        };
+        work.search.run(model, context.region, 0.0, &mut work.step, context.stop)?;
+        Ok(ending)
+    }
+
+    /// Aims along the (modified) Newton direction, with as much negative curvature added, if any is found.
+    fn aim_directly(&mut self, model: &Model, work: &mut Workspace) -> Ending {
+        work.search.aim_downhill(&work.step);
+        let (direction, bending) = (&mut work.search.direction, &mut work.trial.change);
+        work.face.restrict(direction);
+        self.preconditioning.apply(model, &work.face, direction);
+        if !self.preconditioning.negative_curvature(&work.face, bending) {
+            return Ending::Interior;
+        }
+        let downhill = -dot(bending, &work.step.gradient);
+        let factor = (two_norm(direction) / two_norm(bending)).copysign(downhill);
+        add_multiple(direction, factor, bending);
+        Ending::NegativeCurvature
+    }
+}
