@@ -33,6 +33,7 @@ mod fortran;
 mod function;
 mod name;
 mod names;
+mod nlp;
 mod options;
 mod origin;
 mod problem;
@@ -50,11 +51,14 @@ pub use fields::array_root;
 pub use fortran::intrinsic_names;
 pub use name::Name;
 pub use names::{Names, Occurrence, Scope, Symbol, SymbolId};
+pub use nlp::{HessianError, Nlp};
 pub use options::{DecodeError, DecodeOptions};
 pub use origin::{Activity, Origin, Origins};
 pub use problem::{Constraints, Elements, Groups, Problem, Term, Variables};
 pub use rows::Rows;
 pub use sif_syntax::GroupKind;
+/// The crate of the matrices that [`Nlp`] gives.
+pub use sprs;
 pub use types::{ElementType, GroupType, function_findings};
 pub use unroll::{Entry, Instance, unroll};
 

@@ -8,15 +8,17 @@ use std::process::ExitCode;
 use anyhow::{Context, bail};
 use serde::{Deserialize, Serialize};
 use sif_check::report::printable;
-use sif_model::{ArgumentJacobian, Derivatives, Evaluator, GroupKind, Name, Order, Problem};
+use sif_model::sprs::CsMatView;
+use sif_model::{Name, Nlp};
 use sif_syntax::{format_real, nearest};
 
-use crate::input::{Input, InputArgs, locate};
+use super::matrix_market::{self, Symmetry};
+use crate::input::{Input, InputArgs, is_standard_input, locate};
 use crate::output;
 
 #[derive(Debug, clap::Args)]
 #[command(
-    after_help = "Examples:\n  sif-check eval BANANA.SIF\n  sif-solve BANANA.SIF --json > at.json && sif-check eval BANANA.SIF --at at.json --json"
+    after_help = "Examples:\n  sif-check eval BANANA.SIF\n  sif-solve BANANA.SIF --json > at.json && sif-check eval BANANA.SIF --at at.json --json\n  sif-check eval CHAIN.SIF --jacobian J.mtx --hessian H.mtx"
 )]
 pub(super) struct Args {
     /// The problem
@@ -28,6 +30,12 @@ pub(super) struct Args {
     /// Print JSON, with the Jacobian
     #[arg(long)]
     json: bool,
+    /// Write the constraints' Jacobian in the Matrix Market format; `-` prints it and nothing else
+    #[arg(long, value_name = "FILE.mtx")]
+    jacobian: Option<PathBuf>,
+    /// Write the Hessian of the Lagrangian f + y'c likewise, as a symmetric matrix
+    #[arg(long, value_name = "FILE.mtx")]
+    hessian: Option<PathBuf>,
 }
 
 type Values = HashMap<String, Option<f64>>;
@@ -68,27 +76,57 @@ struct Constraints<'p> {
     multipliers: Vec<f64>,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Serialize)]
 struct Triplets {
     rows: Vec<usize>,
-    columns: Vec<u32>,
+    columns: Vec<usize>,
     values: Vec<f64>,
 }
 
 pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
+    let printed =
+        [&args.jacobian, &args.hessian].into_iter().flatten().filter(|path| is_standard_input(path));
+    let printed = printed.count();
+    if printed + usize::from(args.json) > 1 {
+        bail!("only one of `--json`, `--jacobian -` and `--hessian -` can have standard output");
+    }
+    if args.jacobian.is_some() && args.jacobian == args.hessian {
+        bail!("`--jacobian` and `--hessian` need a file each");
+    }
     let point = args.at.as_deref().map(read_point).transpose()?.unwrap_or_default();
     let problem = Input::read(&locate(&args.file)?, input)?.decode(&input.options()?)?.problem;
-    let evaluation =
-        evaluate(&problem, &point).with_context(|| format!("cannot evaluate {}", args.file.display()))?;
+    let mut nlp = Nlp::new(&problem);
+    let failure = || format!("cannot evaluate {}", args.file.display());
+    let evaluation = evaluate(&mut nlp, &point).with_context(failure)?;
+    let (x, y) = (&evaluation.variables.values, &evaluation.constraints.multipliers);
     let mut out = output::stdout();
+    if let Some(path) = &args.hessian {
+        write_matrix(nlp.hessian(x, 1.0, y).with_context(failure)?, Symmetry::Symmetric, path, &mut out)?;
+    }
+    if let Some(path) = &args.jacobian {
+        write_matrix(nlp.jacobian(x).with_context(failure)?, Symmetry::General, path, &mut out)?;
+    }
     if args.json {
         serde_json::to_writer(&mut out, &evaluation)?;
         writeln!(out)?;
-    } else {
+    } else if printed == 0 {
         write_tables(&evaluation, &mut out)?;
     }
     out.flush()?;
     Ok(ExitCode::SUCCESS)
+}
+
+fn write_matrix(
+    matrix: CsMatView<f64>,
+    symmetry: Symmetry,
+    path: &Path,
+    out: &mut impl Write,
+) -> anyhow::Result<()> {
+    let text = matrix_market::text(matrix, symmetry);
+    if is_standard_input(path) {
+        return Ok(out.write_all(text.as_bytes())?);
+    }
+    std::fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
 }
 
 fn read_point(path: &Path) -> anyhow::Result<Point> {
@@ -114,7 +152,8 @@ fn overlay(key: &str, given: &Values, names: &[&str], start: &[f64]) -> anyhow::
     Ok(names.iter().zip(start).map(value).collect())
 }
 
-fn evaluate<'p>(problem: &'p Problem, point: &Point) -> anyhow::Result<Evaluation<'p>> {
+fn evaluate<'p>(nlp: &mut Nlp<'p>, point: &Point) -> anyhow::Result<Evaluation<'p>> {
+    let problem = nlp.problem();
     let (variables, constraints) = (problem.variables(), problem.constraints());
     let variable_names: Vec<_> = variables.names.iter().map(Name::as_str).collect();
     let constraint_names: Vec<_> =
@@ -128,24 +167,18 @@ fn evaluate<'p>(problem: &'p Problem, point: &Point) -> anyhow::Result<Evaluatio
         .map(|given| overlay("direction", given, &variable_names, &zeros))
         .transpose()?;
 
-    let mut evaluator = Evaluator::new(problem, Derivatives::AsWritten);
-    evaluator.evaluate(&x, if direction.is_some() { Order::Hessian } else { Order::Gradient })?;
-    let mut weights: Vec<_> =
-        problem.groups().kinds.iter().map(|&kind| f64::from(kind == GroupKind::Objective)).collect();
-    let mut gradient = zeros.clone();
-    evaluator.gradient(&weights, &mut gradient);
-    constraints.groups.iter().zip(&y).for_each(|(&group, &multiplier)| weights[group as usize] = multiplier);
-    let hessian_product = direction.map(|direction| {
-        let mut product = zeros;
-        evaluator.hessian_product(&weights, &direction, &mut product);
-        product
-    });
-    let values = constraints.groups.iter().map(|&group| evaluator.group_values()[group as usize]).collect();
+    let (mut gradient, mut values, mut product) = (zeros.clone(), vec![0.0; y.len()], zeros);
+    if let Some(direction) = &direction {
+        nlp.hessian_product(&x, 1.0, &y, direction, &mut product)?;
+    }
+    nlp.gradient(&x, &mut gradient)?;
+    nlp.constraints(&x, &mut values)?;
+    let (objective, jacobian) = (nlp.objective(&x)?, triplets(nlp.jacobian(&x)?));
     let bounded =
         Bounded { names: constraint_names, lower: &constraints.lower, upper: &constraints.upper, values };
     Ok(Evaluation {
         name: problem.name(),
-        objective: evaluator.objective(),
+        objective,
         gradient,
         variables: Bounded {
             names: variable_names,
@@ -154,23 +187,14 @@ fn evaluate<'p>(problem: &'p Problem, point: &Point) -> anyhow::Result<Evaluatio
             values: x,
         },
         constraints: Constraints { bounded, multipliers: y },
-        jacobian: jacobian(problem, &evaluator),
-        hessian_product,
+        jacobian,
+        hessian_product: direction.map(|_| product),
     })
 }
 
-fn jacobian(problem: &Problem, evaluator: &Evaluator) -> Triplets {
-    let mut arguments = ArgumentJacobian::new(problem);
-    arguments.update(evaluator);
-    let mut triplets = Triplets::default();
-    for (row, &group) in problem.constraints().groups.iter().enumerate() {
-        let (entries, slope) =
-            (arguments.pattern().range(group as usize), evaluator.group_slopes()[group as usize]);
-        triplets.rows.extend(std::iter::repeat_n(row, entries.len()));
-        triplets.columns.extend(&arguments.pattern()[group as usize]);
-        triplets.values.extend(arguments.values()[entries].iter().map(|value| slope * value));
-    }
-    triplets
+fn triplets(matrix: CsMatView<f64>) -> Triplets {
+    let (rows, columns) = matrix.iter().map(|(_, place)| place).unzip();
+    Triplets { rows, columns, values: matrix.data().to_vec() }
 }
 
 fn write_tables(evaluation: &Evaluation, out: &mut impl Write) -> std::io::Result<()> {

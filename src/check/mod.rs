@@ -7,6 +7,7 @@ mod explain;
 mod fmt;
 mod info;
 mod lint;
+mod matrix_market;
 
 use std::process::ExitCode;
 

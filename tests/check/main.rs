@@ -2,6 +2,7 @@
 
 mod commands;
 mod files;
+mod matrices;
 mod reports;
 #[path = "../support/mod.rs"]
 mod support;
