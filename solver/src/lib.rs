@@ -32,6 +32,7 @@ mod portfolio;
 mod progress;
 mod run;
 mod solution;
+mod solver;
 pub mod spec;
 mod stop;
 
@@ -39,6 +40,6 @@ pub use job::{DerivativeCheck, Job, JobError, Log, Optimizer, Printing};
 pub use methods::lancelot;
 pub use options::{InvalidOption, Method, Options};
 pub use progress::{Iteration, Observer, Silent};
-pub use run::{SolveError, Solver, solve};
-pub use solution::{Counts, Solution, Start, Status};
+pub use solution::{Certificate, Counts, Solution, Start, Status};
+pub use solver::{SolveError, Solver, solve};
 pub use stop::Stop;

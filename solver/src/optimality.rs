@@ -1,9 +1,13 @@
 //! The test behind the promise of [`Status::Converged`].
 
-use sif_model::{ArgumentJacobian, Derivatives, Evaluator, GroupKind, Order, Problem};
+use sif_model::{
+    ArgumentJacobian, Cancel, Derivatives, EvaluationError, Evaluator, GroupKind, Order, Problem,
+};
 
+use crate::linear::vector::{clip, max_abs, norm_inf};
 use crate::run::Run;
-use crate::{Options, Solution, Status};
+use crate::stop::with_grace;
+use crate::{Certificate, Options, Solution, Start, Status};
 
 /// No point with a larger error is called converged, whatever accuracy the options ask for.
 pub(crate) const PROMISED_TOLERANCE: f64 = 1e-4;
@@ -32,9 +36,9 @@ impl Errors {
         y: &[f64],
         constraints: &[f64],
         gradient: &[f64],
-        pull: &[f64],
+        jt_y: &[f64],
     ) -> Self {
-        if ![x, y, constraints, gradient, pull]
+        if ![x, y, constraints, gradient, jt_y]
             .iter()
             .all(|values| values.iter().all(|value| value.is_finite()))
         {
@@ -46,12 +50,10 @@ impl Errors {
             errors.stationarity = errors.stationarity.max(stationarity_error(descent, value, lower, upper));
         };
         let bounds = problem.variables();
-        (0..x.len()).for_each(|j| take(-gradient[j] - pull[j], x[j], bounds.lower[j], bounds.upper[j]));
+        (0..x.len()).for_each(|j| take(-gradient[j] - jt_y[j], x[j], bounds.lower[j], bounds.upper[j]));
         let bounds = problem.constraints();
         (0..y.len()).for_each(|i| take(y[i], constraints[i], bounds.lower[i], bounds.upper[i]));
-        let largest =
-            |values: &[f64]| values.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
-        errors.stationarity /= stationarity_unit(largest(gradient), largest(pull));
+        errors.stationarity /= stationarity_unit(norm_inf(gradient), norm_inf(jt_y));
         errors
     }
 }
@@ -91,31 +93,57 @@ pub(crate) fn violation(value: f64, lower: f64, upper: f64) -> f64 {
 /// How far a descent step from `value` is from being nil or blocked by the bound that it heads for.
 #[inline]
 pub(crate) fn stationarity_error(descent: f64, value: f64, lower: f64, upper: f64) -> f64 {
-    let room = if descent > 0.0 { upper - value } else { value - lower }.max(0.0);
+    let room = room(descent, value, lower, upper);
     // An infinite room times a nil step is NaN, which `min` passes over.
     descent.abs().min(room).min(descent.abs() * room)
 }
 
-/// The size of the forces that the constraints balance, but at least 1. The pull `J'y` alone would
+/// The distance to the bound that a descent step heads for.
+#[inline]
+fn room(descent: f64, value: f64, lower: f64, upper: f64) -> f64 {
+    if descent > 0.0 { upper - value } else { value - lower }.max(0.0)
+}
+
+/// The multipliers of the bounds that block `descent`. Errors in the first-order conditions count in `unit`.
+fn bound_multipliers(
+    problem: &Problem,
+    x: &[f64],
+    descent: impl Iterator<Item = f64>,
+    unit: f64,
+) -> Vec<f64> {
+    let (bounds, tolerance) = (problem.variables(), PROMISED_TOLERANCE * unit);
+    let multiplier = |(j, descent): (usize, f64)| {
+        let (lower, upper) = (bounds.lower[j], bounds.upper[j]);
+        let is_near = room(descent, x[j], lower, upper) <= descent.abs();
+        let is_needed = descent.abs() > 0.01 * tolerance;
+        let is_complementary =
+            stationarity_error(descent, x[j], lower, upper) <= tolerance.min(0.5 * descent.abs());
+        if is_complementary && (is_near || is_needed) { descent } else { 0.0 }
+    };
+    descent.enumerate().map(multiplier).collect()
+}
+
+/// The size of the forces that the constraints balance, but at least 1. `J'y` alone would
 /// not do: degenerate constraints can make it as large as they please.
-pub(crate) fn stationarity_unit(largest_gradient: f64, largest_pull: f64) -> f64 {
-    largest_gradient.min(largest_pull).max(1.0)
+pub(crate) fn stationarity_unit(largest_gradient: f64, largest_jt_y: f64) -> f64 {
+    largest_gradient.min(largest_jt_y).max(1.0)
 }
 
 /// Has the last word on a method's point, with the derivatives as the problem has them.
-pub(crate) struct Referee<'p> {
+pub(crate) struct KktCheck<'p> {
     evaluator: Evaluator<'p>,
     jacobian: ArgumentJacobian,
     tolerances: Tolerances,
     sign: f64,
+    cancel: Cancel,
 }
 
-impl<'p> Referee<'p> {
+impl<'p> KktCheck<'p> {
     pub(crate) fn new(run: &Run<'p>) -> Self {
         let mut evaluator = Evaluator::new(run.problem, Derivatives::AsWritten);
         evaluator.set_cancel(run.stop.cancel.clone());
         let (jacobian, tolerances) = (ArgumentJacobian::new(run.problem), Tolerances::of(run.options));
-        Self { evaluator, jacobian, tolerances, sign: run.options.sign() }
+        Self { evaluator, jacobian, tolerances, sign: run.options.sign(), cancel: run.stop.cancel.clone() }
     }
 
     /// The evaluator, for other uses between reviews.
@@ -150,8 +178,60 @@ impl<'p> Referee<'p> {
         }
     }
 
+    /// Adds to the last result of a solve from `start` its certificate, or what its violations are worth.
+    pub(crate) fn add_evidence(&mut self, solution: &mut Solution, start: &Start) {
+        // The evaluator may have been left at a later point that proved worse.
+        if solution.status == Status::Infeasible {
+            self.measure(solution);
+        }
+        let problem = self.evaluator.problem();
+        let signed = |values: &[f64], lower: &[f64], upper: &[f64]| -> Vec<f64> {
+            (0..values.len()).map(|i| values[i] - clip(values[i], lower[i], upper[i])).collect()
+        };
+        let (variables, constraints) = (problem.variables(), problem.constraints());
+        let violations = signed(&solution.constraints, &constraints.lower, &constraints.upper);
+        match solution.status {
+            Status::Converged => {
+                let of_bounds = signed(&solution.x, &variables.lower, &variables.upper);
+                let pairs = violations.iter().zip(&solution.y).chain(of_bounds.iter().zip(&solution.z));
+                let effect: f64 = pairs.map(|(violation, multiplier)| (violation * multiplier).abs()).sum();
+                let is_large = effect > PROMISED_TOLERANCE * solution.objective.abs().max(1.0);
+                solution.violation_effect = is_large.then_some(effect);
+            }
+            Status::Infeasible if violations.iter().all(|violation| violation.is_finite()) => {
+                let least = 1e-6 * norm_inf(&violations);
+                let y: Vec<f64> =
+                    violations.iter().map(|&by| if by.abs() > least { by } else { 0.0 }).collect();
+                let descent =
+                    self.jt_y(&y).0.into_iter().map(|slope| if slope.abs() > least { -slope } else { 0.0 });
+                let z = bound_multipliers(problem, &solution.x, descent, norm_inf(&y).max(1.0));
+                solution.certificate = Some(Certificate::Infeasible { y, z });
+            }
+            Status::Unbounded if solution.certificate.is_none() => {
+                let changes = solution.x.iter().zip(&start.x).map(|(x, start)| x - start);
+                let size = max_abs(changes.clone()).max(f64::MIN_POSITIVE);
+                let direction = changes.map(|change| change / size).collect();
+                solution.certificate = Some(Certificate::Unbounded { direction });
+            }
+            _ => {}
+        }
+    }
+
+    /// A solve that has been stopped still gets a short while to evaluate the point that it reports.
+    fn evaluate(&mut self, x: &[f64]) -> Result<(), EvaluationError> {
+        match self.evaluator.evaluate(x, Order::Gradient) {
+            Err(EvaluationError::Cancelled) => with_grace(|cancel| {
+                self.evaluator.set_cancel(cancel);
+                let outcome = self.evaluator.evaluate(x, Order::Gradient);
+                self.evaluator.set_cancel(self.cancel.clone());
+                outcome
+            }),
+            outcome => outcome,
+        }
+    }
+
     fn measure(&mut self, solution: &mut Solution) -> Errors {
-        if self.evaluator.evaluate(&solution.x, Order::Gradient).is_err() {
+        if self.evaluate(&solution.x).is_err() {
             return Errors::UNDEFINED;
         }
         self.jacobian.update(&self.evaluator);
@@ -166,30 +246,33 @@ impl<'p> Referee<'p> {
         let weights: Vec<f64> = problem.groups().kinds.iter().map(weight).collect();
         let mut gradient = vec![0.0; problem.variable_count()];
         self.evaluator.gradient(&weights, &mut gradient);
-        let (pull, rounding) = self.pull(&solution.y);
+        let (jt_y, rounding) = self.jt_y(&solution.y);
+        let unit = stationarity_unit(norm_inf(&gradient), norm_inf(&jt_y));
+        let descent = gradient.iter().zip(&jt_y).map(|(gradient, jt_y)| -(gradient + jt_y));
+        solution.z = bound_multipliers(problem, &solution.x, descent, unit);
         let with_doubt = |doubt: f64| {
-            let pull: Vec<f64> =
-                pull.iter().zip(&rounding).map(|(pull, rounding)| pull + doubt * rounding).collect();
-            Errors::at(problem, &solution.x, &solution.y, &solution.constraints, &gradient, &pull)
+            let jt_y: Vec<f64> =
+                jt_y.iter().zip(&rounding).map(|(jt_y, rounding)| jt_y + doubt * rounding).collect();
+            Errors::at(problem, &solution.x, &solution.y, &solution.constraints, &gradient, &jt_y)
         };
         let (low, high) = (with_doubt(-1.0), with_doubt(1.0));
         if low.stationarity > high.stationarity { low } else { high }
     }
 
     /// `J'y`, and the rounding error of its sums, lest huge multipliers pass by a lucky cancellation.
-    fn pull(&self, y: &[f64]) -> (Vec<f64>, Vec<f64>) {
+    fn jt_y(&self, y: &[f64]) -> (Vec<f64>, Vec<f64>) {
         let problem = self.evaluator.problem();
-        let mut pull = vec![0.0; problem.variable_count()];
-        let mut rounding = pull.clone();
+        let mut jt_y = vec![0.0; problem.variable_count()];
+        let mut rounding = jt_y.clone();
         let (pattern, slopes) = (self.jacobian.pattern(), self.evaluator.group_slopes());
         for (&group, multiplier) in problem.constraints().groups.iter().zip(y) {
             let group = group as usize;
             for (&column, entry) in pattern[group].iter().zip(&self.jacobian.values()[pattern.range(group)]) {
                 let term = entry * slopes[group] * multiplier;
-                pull[column as usize] += term;
+                jt_y[column as usize] += term;
                 rounding[column as usize] += (0.5 * f64::EPSILON * term).powi(2);
             }
         }
-        (pull, rounding.into_iter().map(f64::sqrt).collect())
+        (jt_y, rounding.into_iter().map(f64::sqrt).collect())
     }
 }

@@ -1,6 +1,6 @@
 //! How a solve tells its caller what it is doing.
 
-use crate::Method;
+use crate::{Method, Solution};
 
 /// The state after one iteration. Iteration 0 is the start point.
 #[derive(Clone, Copy, Debug, Default)]
@@ -8,6 +8,11 @@ use crate::Method;
 pub struct Iteration<'a> {
     /// Counted from the start of the method.
     pub number: usize,
+    /// The method that made it.
+    pub method: Method,
+    /// The iterations of all methods so far, as in [`Counts`](crate::Counts). Where a method takes
+    /// over, its first point has the total at which the last one stopped.
+    pub total: usize,
     /// The objective, without any penalty or barrier.
     pub objective: f64,
     /// The largest violation of a constraint.
@@ -28,6 +33,14 @@ pub struct Iteration<'a> {
     pub y: &'a [f64],
 }
 
+impl<'a> Iteration<'a> {
+    /// The point of `solution`, as the first of a turn that follows `total` iterations.
+    pub(crate) fn of(solution: &'a Solution, total: usize) -> Self {
+        let Solution { method, objective, infeasibility, optimality, ref x, ref y, .. } = *solution;
+        Self { method, total, objective, infeasibility, optimality, x, y, ..Self::default() }
+    }
+}
+
 /// Follows a solve. By default it takes no notice.
 pub trait Observer {
     /// A method starts, for the reason given.
@@ -45,3 +58,30 @@ pub trait Observer {
 pub struct Silent;
 
 impl Observer for Silent {}
+
+/// Fills in the method and the running total of one turn's iterations, which a method does not know.
+pub(crate) struct Turn<'a> {
+    observer: &'a mut dyn Observer,
+    method: Method,
+    /// The iterations of all earlier turns.
+    before: usize,
+    first_number: Option<usize>,
+}
+
+impl<'a> Turn<'a> {
+    pub(crate) fn new(observer: &'a mut dyn Observer, method: Method, before: usize) -> Self {
+        Self { observer, method, before, first_number: None }
+    }
+}
+
+impl Observer for Turn<'_> {
+    fn iteration(&mut self, iteration: &Iteration<'_>) {
+        let first = *self.first_number.get_or_insert(iteration.number);
+        let total = self.before + iteration.number.saturating_sub(first);
+        self.observer.iteration(&Iteration { method: self.method, total, ..*iteration });
+    }
+
+    fn note(&mut self, text: &str) {
+        self.observer.note(text);
+    }
+}

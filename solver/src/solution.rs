@@ -116,6 +116,9 @@ pub struct Solution {
     pub x: Vec<f64>,
     /// The multipliers in the Lagrangian `f + y'c`, also when maximising.
     pub y: Vec<f64>,
+    /// The bounds' multipliers, such that `∇f + J'y + z = 0` at a solution. When minimising, they are
+    /// negative at a lower bound and positive at an upper one. Away from the bounds they are zero.
+    pub z: Vec<f64>,
     /// The values of the constraints at `x`.
     pub constraints: Vec<f64>,
     /// The largest violation of a constraint.
@@ -126,6 +129,32 @@ pub struct Solution {
     pub penalty: Option<f64>,
     /// The work done.
     pub counts: Counts,
+    /// The evidence for [`Status::Infeasible`] or [`Status::Unbounded`].
+    pub certificate: Option<Certificate>,
+    /// The sum of the multipliers times the violations at a converged point, if that is not small
+    /// beside the objective. Meeting the constraints exactly may change the objective by this much.
+    pub violation_effect: Option<f64>,
+}
+
+/// Why a problem has no solution. With nonlinear functions it holds only near [`Solution::x`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Certificate {
+    /// Multipliers of the least violation, with `J'y + z = 0`. Those that are not zero mark the
+    /// constraints and bounds in conflict: negative for a lower bound, positive for an upper one.
+    #[non_exhaustive]
+    Infeasible {
+        /// For each constraint, its signed violation.
+        y: Vec<f64>,
+        /// For each variable, how hard the violations press it against a bound.
+        z: Vec<f64>,
+    },
+    /// The objective improves without end along a ray.
+    #[non_exhaustive]
+    Unbounded {
+        /// The change of each variable along the ray. The largest is 1 in size.
+        direction: Vec<f64>,
+    },
 }
 
 impl Solution {
@@ -138,11 +167,14 @@ impl Solution {
             objective: f64::NAN,
             x: start.x.clone(),
             y: start.y.clone(),
+            z: vec![0.0; start.x.len()],
             constraints: vec![f64::NAN; start.y.len()],
             infeasibility: f64::NAN,
             optimality: f64::NAN,
             penalty: start.penalty,
             counts: Counts::default(),
+            certificate: None,
+            violation_effect: None,
         }
     }
 

@@ -77,3 +77,17 @@ impl Stop {
         }
     }
 }
+
+/// Runs the last work of a solve that has been stopped, under a flag of its own that is raised if it takes long.
+pub(crate) fn with_grace<T>(work: impl FnOnce(Cancel) -> T) -> T {
+    const GRACE: Duration = Duration::from_millis(200);
+    let cancel = Cancel::default();
+    let (_working, finished) = mpsc::channel::<()>();
+    let raised = cancel.clone();
+    std::thread::spawn(move || {
+        if finished.recv_timeout(GRACE) == Err(RecvTimeoutError::Timeout) {
+            raised.cancel();
+        }
+    });
+    work(cancel)
+}

@@ -15,8 +15,13 @@ pub(crate) fn two_norm(vector: &[f64]) -> f64 {
 }
 
 /// The largest magnitude; NaN if there is one, since magnitudes are ordered as their bits are.
-pub(crate) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+pub(crate) fn max_abs(values: impl IntoIterator<Item = f64>) -> f64 {
     f64::from_bits(values.into_iter().fold(0, |largest, value| largest.max(value.abs().to_bits())))
+}
+
+/// The largest magnitude; NaN if there is one.
+pub(crate) fn norm_inf(vector: &[f64]) -> f64 {
+    max_abs(vector.iter().copied())
 }
 
 pub(crate) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
@@ -36,11 +41,42 @@ pub(crate) fn clip(value: f64, lower: f64, upper: f64) -> f64 {
 }
 
 pub(crate) fn all_finite(values: &[f64]) -> bool {
-    largest(values.iter().copied()).is_finite()
+    norm_inf(values).is_finite()
 }
 
 /// A second derivative may be undefined where the first is not, as that of `x^1.5` is at zero.
 #[inline]
 pub(crate) fn finite_or_zero(value: f64) -> f64 {
     if value.is_finite() { value } else { 0.0 }
+}
+
+pub(crate) fn norm_1(values: &[f64]) -> f64 {
+    values.iter().map(|value| value.abs()).sum()
+}
+
+/// Sets `target` to `origin + length · direction`.
+pub(crate) fn step_from(target: &mut [f64], origin: &[f64], length: f64, direction: &[f64]) {
+    for ((target, origin), direction) in target.iter_mut().zip(origin).zip(direction) {
+        *target = origin + length * direction;
+    }
+}
+
+/// The longest step, up to 1, that takes away no more than `fraction` of any of the positive `values`.
+pub(crate) fn longest_step(values: &[f64], changes: &[f64], fraction: f64) -> f64 {
+    let mut length = 1.0;
+    for (value, change) in values.iter().zip(changes) {
+        if fraction * value + length * change < 0.0 {
+            length = -fraction * value / change;
+        }
+    }
+    length
+}
+
+/// The sum of the logarithms, with one logarithm for four values.
+pub(crate) fn sum_of_logarithms(values: &[f64]) -> f64 {
+    let logarithm = |four: &[f64]| match four.iter().product::<f64>() {
+        product if product.is_normal() => product.ln(),
+        _ => four.iter().map(|value| value.ln()).sum(),
+    };
+    values.chunks(4).map(logarithm).sum()
 }

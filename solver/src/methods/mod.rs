@@ -1,5 +1,39 @@
-//! The methods. None knows of another, or of the portfolio.
+//! The methods, behind one trait. None knows of another, or of the portfolio.
 
 pub(crate) mod interior_point;
 pub mod lancelot;
 pub(crate) mod marquardt;
+
+use sif_model::{Derivatives, Problem};
+
+use crate::run::Run;
+use crate::{Solution, Start};
+
+/// One run of a method from one start point, which can be paused and taken up again.
+pub(crate) trait Algorithm {
+    /// Takes up to `iterations` more steps. The status is [`IterationLimit`](crate::Status::IterationLimit)
+    /// if it could go on, and the counts are those of this call alone.
+    ///
+    /// The status is a claim: the caller evaluates `x` and `y`, and has the last word.
+    fn advance(&mut self, run: &mut Run<'_>, iterations: usize) -> Solution;
+
+    /// About how many multiplications a factorisation takes, if every step needs one.
+    fn factorization_cost(&self) -> Option<f64> {
+        None
+    }
+
+    /// Whether the last step met clearly negative curvature along the constraints.
+    fn has_negative_curvature(&self) -> bool {
+        false
+    }
+}
+
+/// What a method begins with.
+pub(crate) struct Setup<'p> {
+    pub(crate) problem: &'p Problem,
+    pub(crate) start: Start,
+    pub(crate) derivatives: Derivatives,
+}
+
+/// A method that is ready for its first step, or else the result that says why it cannot begin.
+pub(crate) type Begun<'p> = Result<Box<dyn Algorithm + 'p>, Box<Solution>>;

@@ -2,11 +2,10 @@
 
 use sif_model::Problem;
 
-use super::Contest;
-use super::plan::Approach;
-use crate::methods::interior_point::Strategy;
+use super::approach::Approach;
+use super::{Portfolio, table};
 use crate::run::Run;
-use crate::{Method, Silent, Start, Status};
+use crate::{Iteration, Silent, Start, Status};
 
 const MOST_RESTARTS: usize = 250;
 /// A system of more equations than unknowns is often a fit in disguise, which has no solution.
@@ -18,71 +17,61 @@ const OVERHEAD: usize = 1000;
 /// How far the variables are moved, relative to their sizes.
 const SPREADS: [f64; 7] = [0.1, 1.0, 0.5, 3.0, 0.01, 10.0, 1.5];
 
-impl<'p> Contest<'p> {
+impl<'p> Portfolio<'p> {
     fn affordable_iterations(&self) -> usize {
-        BUDGET / (self.shape.terms + OVERHEAD)
+        BUDGET / (self.structure.terms + OVERHEAD)
     }
 
     /// Tries a point beside the solution. Steps that keep to a symmetry of the start point cannot leave a saddle point on it.
-    pub(super) fn leave_saddle(&mut self, run: &mut Run<'_>, approach: Approach) {
+    pub(super) fn leave_saddle(&mut self, run: &mut Run<'_>, approach: &'static Approach) {
         let iterations = ITERATIONS_EACH.min(self.iterations_left(run));
         if self.affordable_iterations() < ITERATIONS_EACH || iterations == 0 {
             return;
         }
-        let mut start = Start::from(self.standings.best());
+        let mut start = Start::from(self.incumbent.best());
         start.x = Scatter::default().around(run.problem, &start.x, SPREADS[0]);
-        run.observer.method_started(
-            approach.method(),
-            "the solution may be a saddle point; trying a point beside it",
-        );
-        let solution = self.contender(approach, start).advance(run, &mut self.referee, iterations);
-        self.standings.enter(solution);
+        run.observer
+            .method_started(approach.method, "the solution may be a saddle point; trying a point beside it");
+        let solution = self.advance(run, &mut self.candidate(approach, start), iterations);
+        self.incumbent.offer(solution);
     }
 
     /// Tries points scattered around the start and around the best point, without showing their iterations.
     pub(super) fn restart(&mut self, run: &mut Run<'_>, start: &Start) {
         let mut iterations_left = self.affordable_iterations();
-        if iterations_left < ITERATIONS_EACH || self.standings.best().status == Status::EvaluationError {
+        if iterations_left < ITERATIONS_EACH || self.incumbent.best().status == Status::EvaluationError {
             return;
         }
         run.observer.note("no solution was found from the start point: trying points scattered around it");
-        let mut approaches = vec![Approach::InteriorPoint(Strategy::Monotone)];
-        if self.shape.constraints > 0 {
-            approaches.extend([Strategy::FeasibilityFirst, Strategy::Relaxed].map(Approach::InteriorPoint));
-        }
-        match run.options.method {
-            Method::Auto => {
-                approaches.push(Approach::Lancelot);
-                approaches.extend(self.shape.has_narrow_groups().then_some(Approach::Marquardt));
-            }
-            Method::Marquardt => approaches = vec![Approach::Marquardt],
-            _ => {}
-        }
+        let approaches = table::restart_approaches(&self.structure, run.options.method);
         let most_restarts =
-            if self.shape.is_overdetermined() { MOST_RESTARTS_OF_FITS } else { MOST_RESTARTS };
+            if self.structure.is_overdetermined() { MOST_RESTARTS_OF_FITS } else { MOST_RESTARTS };
         let mut scatter = Scatter::default();
         for (number, &approach) in (0..most_restarts).zip(approaches.iter().cycle()) {
             let iterations = ITERATIONS_EACH.min(iterations_left).min(self.iterations_left(run));
             if iterations == 0 || self.is_over(run) {
                 break;
             }
-            let centre = if number % 3 == 2 { &self.standings.best().x } else { &start.x };
+            let centre = if number % 3 == 2 { &self.incumbent.best().x } else { &start.x };
             let x = scatter.around(run.problem, centre, SPREADS[number % SPREADS.len()]);
-            let mut contender =
-                self.contender(approach, Start { x, y: vec![0.0; start.y.len()], penalty: None });
+            let mut candidate =
+                self.candidate(approach, Start { x, y: vec![0.0; start.y.len()], penalty: None });
             let mut quiet =
                 Run { problem: run.problem, options: run.options, stop: run.stop, observer: &mut Silent };
-            let solution = contender.advance(&mut quiet, &mut self.referee, iterations);
+            let solution = self.advance(&mut quiet, &mut candidate, iterations);
             iterations_left = iterations_left.saturating_sub(solution.counts.iterations);
             if solution.status == Status::Converged {
                 run.observer.note(&format!(
                     "{} converged from scattered point {}",
-                    approach.method(),
+                    approach.method,
                     number + 1
                 ));
             }
-            self.standings.enter(solution);
+            self.incumbent.offer(solution);
         }
+        let best = self.incumbent.best();
+        run.observer.method_started(best.method, "the best point after those tries");
+        run.observer.iteration(&Iteration::of(best, self.incumbent.counts.iterations));
     }
 }
 

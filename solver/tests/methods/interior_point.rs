@@ -264,7 +264,8 @@ fn waves_in_variables_of_very_different_sizes_get_scaled_steps() {
     }
     let (solution, record) = observe(&builder.build().unwrap(), Method::InteriorPoint);
     assert_eq!(solution.status, Status::Converged);
-    assert!(record.reasons.last().unwrap().1.contains("scaled Newton"), "{:?}", record.reasons);
+    let last_turn = record.reasons.iter().rfind(|(_, reason)| reason.contains(" with ")).unwrap();
+    assert!(last_turn.1.contains("scaled Newton"), "{:?}", record.reasons);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod interior_point;
 mod marquardt;
+mod results;
 
 use sif_model::builder::{ElementId, VariableId};
 use sif_model::{Problem, ProblemBuilder};
@@ -16,7 +17,7 @@ fn options(method: Method) -> Options {
 #[track_caller]
 fn assert_near(got: &[f64], wanted: &[f64]) {
     assert!(
-        got.iter().zip(wanted).all(|(got, wanted)| (got - wanted).abs() < 1e-4),
+        got.len() == wanted.len() && got.iter().zip(wanted).all(|(got, wanted)| (got - wanted).abs() < 1e-4),
         "{got:?}, not {wanted:?}"
     );
 }

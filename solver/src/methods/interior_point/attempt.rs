@@ -1,16 +1,15 @@
 //! One run of the method from one start point, which can be paused and taken up again.
 
-use sif_model::{Derivatives, Problem};
-
-use super::barrier::Pace;
+use super::barrier::BarrierUpdate;
 use super::gauss_newton::GaussNewton;
 use super::model::Model;
 use super::newton::Newton;
 use super::point::Point;
-use super::relaxed::{Impasse, Prices, Restoration};
+use super::relaxed::{MultiplierMethod, Restoration, RestorationFailure};
 use super::search::{Search, Workspace};
 use super::start::first_point;
-use super::vector::largest;
+use crate::linear::vector::norm_inf;
+use crate::methods::{Algorithm, Begun, Setup};
 use crate::optimality::{DIVERGENCE, Errors, Tolerances};
 use crate::run::Run;
 use crate::{Counts, Iteration, Method, Solution, Start, Status};
@@ -44,8 +43,8 @@ pub(crate) enum Strategy {
 }
 
 enum Driver {
-    Filter(Pace),
-    Relaxed(Prices),
+    Filter(BarrierUpdate),
+    Relaxed(MultiplierMethod),
 }
 
 /// How an attempt ended, and the cause in words.
@@ -71,13 +70,8 @@ pub(crate) struct Attempt<'p> {
 
 impl<'p> Attempt<'p> {
     /// Analyses the problem and evaluates the start point. An error is the solution to report.
-    pub(crate) fn new(
-        problem: &'p Problem,
-        run: &Run<'_>,
-        start: &Start,
-        strategy: Strategy,
-        derivatives: Derivatives,
-    ) -> Result<Self, Box<Solution>> {
+    pub(crate) fn begin(setup: &Setup<'p>, run: &Run<'_>, strategy: Strategy) -> Begun<'p> {
+        let Setup { problem, ref start, derivatives } = *setup;
         let failure = |status, cause| Solution::of_failure(Method::InteriorPoint, run, start, status, cause);
         let mut model = Model::new(problem, run, derivatives);
         let tolerances = Tolerances::of(run.options);
@@ -99,8 +93,8 @@ impl<'p> Attempt<'p> {
         })?;
         let search = Search::new(&model, subproblem, point, FIRST_BARRIER);
         let driver = match strategy {
-            Strategy::Relaxed => Driver::Relaxed(Prices::new()),
-            _ => Driver::Filter(Pace::new(&search, strategy == Strategy::Predictor)),
+            Strategy::Relaxed => Driver::Relaxed(MultiplierMethod::new()),
+            _ => Driver::Filter(BarrierUpdate::new(&search, strategy == Strategy::Predictor)),
         };
         let mut attempt = Self {
             workspace: Workspace { model, newton },
@@ -117,7 +111,7 @@ impl<'p> Attempt<'p> {
             last_improvement: 0,
         };
         attempt.prepare(strategy, &start.y);
-        Ok(attempt)
+        Ok(Box::new(attempt))
     }
 
     fn prepare(&mut self, strategy: Strategy, multipliers: &[f64]) {
@@ -127,7 +121,7 @@ impl<'p> Attempt<'p> {
             Strategy::Scaled => self.workspace.newton.weigh_shifts(),
             Strategy::GaussNewton => search.gauss_newton = Some(GaussNewton::new()),
             Strategy::FeasibilityFirst => self.restoration = Some(Restoration::new(model, search, 1e-6)),
-            Strategy::Predictor | Strategy::Monotone if largest(multipliers) > 0.0 => {
+            Strategy::Predictor | Strategy::Monotone if norm_inf(multipliers) > 0.0 => {
                 search.point.multipliers = model.scaled_multipliers(multipliers);
                 search.refresh(model);
             }
@@ -135,47 +129,8 @@ impl<'p> Attempt<'p> {
         }
     }
 
-    /// About how many multiplications a factorisation takes.
-    pub(crate) fn multiplications(&self) -> f64 {
-        self.workspace.newton.multiplications()
-    }
-
-    /// Whether the last step met clearly negative curvature along the constraints.
-    pub(crate) fn has_negative_curvature(&self) -> bool {
-        !self.workspace.model.is_feasibility_problem && self.workspace.newton.shift > CLEAR_SHIFT
-    }
-
-    /// Takes up to `iterations` more steps, and fewer if they lead nowhere. The status is [`Status::IterationLimit`] if it could go on.
-    pub(crate) fn advance(&mut self, run: &mut Run<'_>, iterations: usize) -> Solution {
-        let first = self.iterations;
-        let patience = (iterations / 4).max(LEAST_PATIENCE);
-        if std::mem::take(&mut self.needs_multipliers) {
-            self.search.estimate_multipliers(&mut self.workspace);
-        }
-        let (status, message) = loop {
-            let limit = first.saturating_add(iterations).min(self.last_improvement.max(first) + patience);
-            if let Err(end) = self.iterate(run, limit) {
-                break run.stop.check().map_or_else(|stop| (stop, None), |()| end);
-            }
-        };
-        let point = if status != Status::Converged && self.tolerances.are_nearly_met(self.best.1) {
-            &self.best.0
-        } else {
-            &self.current
-        };
-        let solution = Solution::at_start(Method::InteriorPoint, status, point);
-        let counts = Counts {
-            iterations: self.iterations - first,
-            derivative_evaluations: std::mem::take(&mut self.workspace.model.derivative_evaluations),
-            factorizations: std::mem::take(&mut self.workspace.newton.factorizations),
-            ..Counts::default()
-        };
-        let objective = self.search.point.functions.objective / self.workspace.model.objective_scale;
-        Solution { message: message.map(String::from), objective, counts, penalty: None, ..solution }
-    }
-
     fn iterate(&mut self, run: &mut Run<'_>, limit: usize) -> Result<(), End> {
-        let errors = self.take_stock(run);
+        let errors = self.record_iterate(run);
         self.judge(errors)?;
         run.stop.check().map_err(|status| (status, None))?;
         if self.iterations >= limit {
@@ -186,7 +141,7 @@ impl<'p> Attempt<'p> {
     }
 
     /// Measures the current point, reports it, and keeps it if it is the best.
-    fn take_stock(&mut self, run: &mut Run<'_>) -> Errors {
+    fn record_iterate(&mut self, run: &mut Run<'_>) -> Errors {
         let model = &self.workspace.model;
         let search = self.restoration.as_ref().map_or(&self.search, |restoration| &restoration.search);
         let Point { unknowns, functions, multipliers, .. } = &search.point;
@@ -197,7 +152,7 @@ impl<'p> Attempt<'p> {
             let stationarity = if model.is_feasibility_problem { 0.0 } else { f64::INFINITY };
             Errors { violation: model.violation(functions), stationarity }
         } else {
-            model.errors(unknowns, functions, multipliers, &search.pull[..model.width()])
+            model.errors(unknowns, functions, multipliers, &search.jt_y[..model.width()])
         };
         run.observer.iteration(&Iteration {
             number: self.iterations,
@@ -210,6 +165,7 @@ impl<'p> Attempt<'p> {
             details: &[("length", search.last.length), ("shift", self.workspace.newton.shift)],
             x: &self.current.x,
             y: &self.current.y,
+            ..Iteration::default()
         });
         self.keep_if_best(errors, functions.objective / model.objective_scale.abs());
         errors
@@ -255,7 +211,7 @@ impl<'p> Attempt<'p> {
         {
             return Err((Status::Stalled, Some("rounding hides any further progress")));
         }
-        let size = largest(&point.unknowns[..model.width()]);
+        let size = norm_inf(&point.unknowns[..model.width()]);
         if objective < -DIVERGENCE && errors.violation <= self.tolerances.violation.max(1e-12 * size) {
             return Err((Status::Unbounded, None));
         }
@@ -276,10 +232,10 @@ impl<'p> Attempt<'p> {
         let floor = 0.1 * of_each_bound.min(self.allowed_gap() / self.search.point.gaps.len().max(1) as f64);
         let Self { search, workspace, .. } = self;
         let outcome = match &mut self.driver {
-            Driver::Filter(pace) => pace.step(search, workspace, floor),
-            Driver::Relaxed(prices) => prices.step(search, workspace, floor),
+            Driver::Filter(update) => update.step(search, workspace, floor),
+            Driver::Relaxed(method) => method.step(search, workspace, floor),
         };
-        let is_jammed = search.last.sliver_streak >= MOST_SLIVERS && largest(&search.point.residuals) > 1e-4;
+        let is_jammed = search.last.sliver_streak >= MOST_SLIVERS && norm_inf(&search.point.residuals) > 1e-4;
         if outcome.is_ok() && search.last.negligible_streak < 5 && !is_jammed {
             return Ok(());
         }
@@ -287,7 +243,7 @@ impl<'p> Attempt<'p> {
             return Err((Status::Stalled, None));
         }
         let is_feasible =
-            largest(&search.point.residuals) <= 1e-10 && errors.violation <= self.tolerances.violation;
+            norm_inf(&search.point.residuals) <= 1e-10 && errors.violation <= self.tolerances.violation;
         if is_feasible && search.barrier > 2.0 * floor && !search.subproblem.bounds.is_empty() {
             search.lower_barrier(floor);
             return Ok(());
@@ -295,7 +251,7 @@ impl<'p> Attempt<'p> {
         if is_feasible || search.point.residuals.is_empty() {
             return Err((Status::Stalled, Some("no step along the Newton direction makes progress")));
         }
-        search.filter.remember(search.standing(&search.point));
+        search.filter.remember(search.filter_point(&search.point));
         // Each return to the restoration asks more of it.
         let share = 0.9 * 0.5f64.powi(self.restorations.min(10) as i32);
         self.restoration = Some(Restoration::new(&workspace.model, search, share));
@@ -316,12 +272,50 @@ impl<'p> Attempt<'p> {
                 restoration.move_main(&mut self.search);
                 self.search.filter.clear();
             }
-            Err(Impasse::Minimum) if !is_feasible => return Err((Status::Infeasible, None)),
+            Err(RestorationFailure::Minimum) if !is_feasible => return Err((Status::Infeasible, None)),
             _ => return Err((Status::Stalled, Some("the restoration of feasibility makes no progress"))),
         }
         self.restoration = None;
         self.search.estimate_multipliers(&mut self.workspace);
         self.workspace.newton.forget();
         Ok(())
+    }
+}
+
+impl Algorithm for Attempt<'_> {
+    fn factorization_cost(&self) -> Option<f64> {
+        Some(self.workspace.newton.multiplications())
+    }
+
+    fn has_negative_curvature(&self) -> bool {
+        !self.workspace.model.is_feasibility_problem && self.workspace.newton.shift > CLEAR_SHIFT
+    }
+
+    fn advance(&mut self, run: &mut Run<'_>, iterations: usize) -> Solution {
+        let first = self.iterations;
+        let patience = (iterations / 4).max(LEAST_PATIENCE);
+        if std::mem::take(&mut self.needs_multipliers) {
+            self.search.estimate_multipliers(&mut self.workspace);
+        }
+        let (status, message) = loop {
+            let limit = first.saturating_add(iterations).min(self.last_improvement.max(first) + patience);
+            if let Err(end) = self.iterate(run, limit) {
+                break run.stop.check().map_or_else(|stop| (stop, None), |()| end);
+            }
+        };
+        let point = if status != Status::Converged && self.tolerances.are_nearly_met(self.best.1) {
+            &self.best.0
+        } else {
+            &self.current
+        };
+        let solution = Solution::at_start(Method::InteriorPoint, status, point);
+        let counts = Counts {
+            iterations: self.iterations - first,
+            derivative_evaluations: std::mem::take(&mut self.workspace.model.derivative_evaluations),
+            factorizations: std::mem::take(&mut self.workspace.newton.factorizations),
+            ..Counts::default()
+        };
+        let objective = self.search.point.functions.objective / self.workspace.model.objective_scale;
+        Solution { message: message.map(String::from), objective, counts, penalty: None, ..solution }
     }
 }

@@ -14,14 +14,14 @@ const REMEMBERED_ERRORS: usize = 4;
 
 /// Chooses the barrier parameter afresh at each iteration while that works, and else holds it
 /// until its barrier function is minimised.
-pub(super) struct Pace {
+pub(super) struct BarrierUpdate {
     may_predict: bool,
     is_predicting: bool,
     errors: Vec<f64>,
     largest_barrier: f64,
 }
 
-impl Pace {
+impl BarrierUpdate {
     pub(super) fn new(search: &Search, may_predict: bool) -> Self {
         let may_predict = may_predict && !search.subproblem.bounds.is_empty();
         let largest_barrier = 1e3 * search.average_complementarity();
@@ -65,7 +65,7 @@ impl Pace {
         if self.is_predicting && search.predict_and_correct(workspace, floor, self.largest_barrier).is_ok() {
             return Ok(());
         }
-        search.aim(&mut workspace.newton).map_err(|_| Blocked)?;
+        search.compute_direction(&mut workspace.newton).map_err(|_| Blocked)?;
         search.search_line(workspace)
     }
 

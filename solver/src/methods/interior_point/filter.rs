@@ -8,7 +8,7 @@ const SUFFICIENT_DECREASE: f64 = 1e-6;
 
 /// What a point is judged by.
 #[derive(Clone, Copy)]
-pub(super) struct Standing {
+pub(super) struct FilterPoint {
     pub(super) infeasibility: f64,
     pub(super) merit: f64,
 }
@@ -16,13 +16,13 @@ pub(super) struct Standing {
 /// Where a line search starts, and the slope of the merit along it.
 #[derive(Clone, Copy)]
 pub(super) struct Origin {
-    pub(super) standing: Standing,
+    pub(super) point: FilterPoint,
     pub(super) slope: f64,
 }
 
 pub(super) struct Filter {
     /// A point must beat each of these in one respect.
-    corners: Vec<Standing>,
+    corners: Vec<FilterPoint>,
     /// Below this infeasibility, a step that promises enough must lower the merit.
     nearly_feasible: f64,
     most_infeasible: f64,
@@ -39,22 +39,22 @@ impl Filter {
     }
 
     /// Whether a point is no worse than those that the filter remembers.
-    pub(super) fn admits(&self, point: Standing) -> bool {
+    pub(super) fn admits(&self, point: FilterPoint) -> bool {
         let beats =
-            |corner: &Standing| point.infeasibility <= corner.infeasibility || point.merit <= corner.merit;
+            |corner: &FilterPoint| point.infeasibility <= corner.infeasibility || point.merit <= corner.merit;
         point.infeasibility <= self.most_infeasible && self.corners.iter().all(beats)
     }
 
     /// Bars the way back to `point`.
-    pub(super) fn remember(&mut self, point: Standing) {
+    pub(super) fn remember(&mut self, point: FilterPoint) {
         let corner = point.with_margins();
         self.corners.retain(|old| old.infeasibility < corner.infeasibility || old.merit < corner.merit);
         self.corners.push(corner);
     }
 
     /// Whether `trial`, a step of `length` from `origin`, improves enough on it.
-    pub(super) fn is_progress(&self, origin: Origin, length: f64, trial: Standing) -> bool {
-        let from = origin.standing;
+    pub(super) fn is_progress(&self, origin: Origin, length: f64, trial: FilterPoint) -> bool {
+        let from = origin.point;
         if origin.is_for_merit(length) && from.infeasibility <= self.nearly_feasible {
             return origin.is_decreased(length, trial);
         }
@@ -65,17 +65,17 @@ impl Filter {
     }
 
     /// Takes note of an accepted step.
-    pub(super) fn record(&mut self, origin: Origin, length: f64, trial: Standing) {
-        if origin.standing.infeasibility > 0.0
+    pub(super) fn record(&mut self, origin: Origin, length: f64, trial: FilterPoint) {
+        if origin.point.infeasibility > 0.0
             && !(origin.is_for_merit(length) && origin.is_decreased(length, trial))
         {
-            self.remember(origin.standing);
+            self.remember(origin.point);
         }
     }
 
     /// The step below which no acceptable point is to be expected.
     pub(super) fn shortest_step(&self, origin: Origin) -> f64 {
-        let (infeasibility, descent) = (origin.standing.infeasibility, -origin.slope);
+        let (infeasibility, descent) = (origin.point.infeasibility, -origin.slope);
         let mut shortest = INFEASIBILITY_MARGIN;
         if descent > 0.0 {
             shortest = shortest.min(MERIT_MARGIN * infeasibility / descent);
@@ -87,7 +87,7 @@ impl Filter {
     }
 }
 
-impl Standing {
+impl FilterPoint {
     fn with_margins(self) -> Self {
         Self {
             infeasibility: (1.0 - INFEASIBILITY_MARGIN) * self.infeasibility,
@@ -104,11 +104,10 @@ impl Standing {
 impl Origin {
     /// Whether the step promises more for the merit than there is infeasibility to remove.
     fn is_for_merit(self, length: f64) -> bool {
-        self.slope < 0.0 && length * (-self.slope).powf(2.3) > self.standing.infeasibility.powf(1.1)
+        self.slope < 0.0 && length * (-self.slope).powf(2.3) > self.point.infeasibility.powf(1.1)
     }
 
-    fn is_decreased(self, length: f64, trial: Standing) -> bool {
-        trial.merit - self.standing.merit
-            <= SUFFICIENT_DECREASE * length * self.slope + self.standing.rounding()
+    fn is_decreased(self, length: f64, trial: FilterPoint) -> bool {
+        trial.merit - self.point.merit <= SUFFICIENT_DECREASE * length * self.slope + self.point.rounding()
     }
 }

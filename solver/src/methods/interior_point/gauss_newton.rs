@@ -3,7 +3,7 @@
 //! Where the Hessian is indefinite, leaving out the arguments' curvature keeps more of what
 //! matters than shifting the whole diagonal does.
 
-use super::line_search::Taken;
+use super::line_search::LastStep;
 
 const FIRST_DAMPING: f64 = 1e-3;
 /// The most Gauss-Newton steps between two tries of the whole Hessian.
@@ -25,7 +25,7 @@ impl GaussNewton {
     }
 
     /// Learns from the last step, and says whether the whole Hessian is due for a try.
-    pub(super) fn is_hessian_due(&mut self, last: &Taken) -> bool {
+    pub(super) fn is_hessian_due(&mut self, last: &LastStep) -> bool {
         let was_shortened = last.halvings > 0;
         if self.is_in_use {
             let factor = if was_shortened { 2f64.powi(1 + last.halvings.min(5) as i32) } else { 0.25 };

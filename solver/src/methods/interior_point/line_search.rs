@@ -6,7 +6,7 @@ use super::filter::Origin;
 use super::model::Model;
 use super::point::{Point, Step};
 use super::search::{Search, Workspace};
-use super::vector::{largest, longest_step, step_from, sum_of_magnitudes};
+use crate::linear::vector::{longest_step, norm_1, norm_inf, step_from};
 
 /// The factor by which a step may be extended.
 const MOST_EXTENSION: f64 = 64.0;
@@ -22,7 +22,7 @@ pub(super) struct Blocked;
 
 /// How the last step went.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Taken {
+pub(super) struct LastStep {
     pub(super) length: f64,
     /// The largest change of an unknown.
     pub(super) size: f64,
@@ -116,9 +116,9 @@ impl Search {
         origin: Origin,
         longest: f64,
     ) -> Result<(), Blocked> {
-        let mut best = self.standing(&self.trial);
-        let is_steep = |length: f64, merit: f64| merit - origin.standing.merit < 0.7 * length * origin.slope;
-        let is_feasible = |point: &Point| largest(&point.residuals) <= 1e-9;
+        let mut best = self.filter_point(&self.trial);
+        let is_steep = |length: f64, merit: f64| merit - origin.point.merit < 0.7 * length * origin.slope;
+        let is_feasible = |point: &Point| norm_inf(&point.residuals) <= 1e-9;
         if newton.shift == 0.0
             || longest < 1.0
             || origin.slope >= 0.0
@@ -135,7 +135,7 @@ impl Search {
             && is_feasible(&self.trial)
             && self.trial.merit(self.barrier) < best.merit
         {
-            (length, best) = (2.0 * length, self.standing(&self.trial));
+            (length, best) = (2.0 * length, self.filter_point(&self.trial));
         }
         self.try_length(model, length);
         self.accept_if_progress(model, origin, 1.0, length, if length > 1.0 { "extended" } else { "" })
@@ -173,9 +173,7 @@ impl Search {
         longest: f64,
     ) -> Result<(), Blocked> {
         let is_relaxed = self.subproblem.relaxation.is_some();
-        if self.defects.is_empty()
-            || (!is_relaxed && self.trial.infeasibility < origin.standing.infeasibility)
-        {
+        if self.defects.is_empty() || (!is_relaxed && self.trial.infeasibility < origin.point.infeasibility) {
             return Err(Blocked);
         }
         self.centres.fill(self.barrier);
@@ -220,7 +218,7 @@ impl Search {
         for (defect, residual) in self.defects.iter_mut().zip(&self.trial.residuals) {
             *defect = length * *defect + residual;
         }
-        sum_of_magnitudes(&self.trial.residuals)
+        norm_1(&self.trial.residuals)
     }
 
     /// Takes the longest step if it lowers the errors, which rounding in the merit can hide from the filter.
@@ -279,7 +277,7 @@ impl Search {
     fn is_step_negligible(&self) -> bool {
         let mut changes = self.step.unknowns.iter().zip(&self.point.unknowns);
         changes.all(|(change, value)| change.abs() <= 10.0 * f64::EPSILON * (value.abs() + 1e-3))
-            && largest(&self.point.residuals) <= 1e-4
+            && norm_inf(&self.point.residuals) <= 1e-4
     }
 
     fn try_length(&mut self, model: &mut Model<'_>, length: f64) -> bool {
@@ -295,7 +293,7 @@ impl Search {
         length: f64,
         remark: &'static str,
     ) -> Result<(), Blocked> {
-        let trial = self.standing(&self.trial);
+        let trial = self.filter_point(&self.trial);
         if !(self.filter.is_progress(origin, judged_length, trial) && self.filter.admits(trial)) {
             return Err(Blocked);
         }
@@ -315,17 +313,17 @@ impl Search {
         self.refresh(model);
         let gain = (self.trial.merit(self.barrier) - self.point.merit(self.barrier)).abs();
         let is_idle = gain < 0.1 * self.barrier * self.point.gaps.len() as f64
-            && largest(&self.point.residuals) <= 10.0 * self.barrier;
+            && norm_inf(&self.point.residuals) <= 10.0 * self.barrier;
         let is_flat = gain <= 1e-11 * self.point.merit(self.barrier).abs();
         let is_sliver = length < 0.01 && self.point.infeasibility > 0.99 * self.trial.infeasibility;
-        self.last = Taken {
+        self.last = LastStep {
             length,
-            size: length * largest(&self.step.unknowns),
+            size: length * norm_inf(&self.step.unknowns),
             remark,
             idle_streak: if is_idle { self.last.idle_streak + 1 } else { 0 },
             flat_streak: if is_flat { self.last.flat_streak + 1 } else { 0 },
             sliver_streak: if is_sliver { self.last.sliver_streak + 1 } else { 0 },
-            ..Taken::default()
+            ..LastStep::default()
         };
         Ok(())
     }

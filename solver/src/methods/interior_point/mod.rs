@@ -14,6 +14,5 @@ mod search;
 mod shift;
 mod start;
 mod subproblem;
-mod vector;
 
 pub(crate) use attempt::{Attempt, Strategy};

@@ -2,7 +2,7 @@
 
 use sif_model::{ArgumentJacobian, Derivatives, Evaluator, GroupKind, Order, Problem, Rows};
 
-use super::vector::largest;
+use crate::linear::vector::norm_inf;
 use crate::optimality::{Errors, stationarity_error, stationarity_unit, violation};
 use crate::run::Run;
 
@@ -171,7 +171,7 @@ impl<'p> Model<'p> {
         for (value, row) in functions.rows.iter_mut().zip(&self.rows) {
             *value = row.scale * values[row.group];
         }
-        functions.objective.is_finite() && largest(&functions.rows).is_finite()
+        functions.objective.is_finite() && norm_inf(&functions.rows).is_finite()
     }
 
     /// Sets the gradient and the Jacobian. False if an entry is not finite.
@@ -195,7 +195,7 @@ impl<'p> Model<'p> {
                 *entry = factor * entries[source as usize];
             }
         }
-        largest(&functions.gradient).is_finite() && largest(&functions.jacobian).is_finite()
+        norm_inf(&functions.gradient).is_finite() && norm_inf(&functions.jacobian).is_finite()
     }
 
     /// Scales down the functions that are steep at the point where `unscaled` was differentiated.
@@ -218,13 +218,13 @@ impl<'p> Model<'p> {
         }
     }
 
-    /// Sets `pull` to `J'y`.
-    pub(super) fn pull(&self, functions: &Functions, multipliers: &[f64], pull: &mut [f64]) {
-        pull.fill(0.0);
+    /// Sets `jt_y` to `J'y`.
+    pub(super) fn jt_y(&self, functions: &Functions, multipliers: &[f64], jt_y: &mut [f64]) {
+        jt_y.fill(0.0);
         for (row, multiplier) in multipliers.iter().enumerate() {
             let entries = &functions.jacobian[self.jacobian_pattern.range(row)];
             for (&column, entry) in self.jacobian_pattern[row].iter().zip(entries) {
-                pull[column as usize] += entry * multiplier;
+                jt_y[column as usize] += entry * multiplier;
             }
         }
     }
@@ -250,13 +250,13 @@ impl<'p> Model<'p> {
         unknowns: &[f64],
         functions: &Functions,
         multipliers: &[f64],
-        pull: &[f64],
+        jt_y: &[f64],
     ) -> Errors {
         let unscale = self.objective_scale.abs().recip();
         let mut stationarity: f64 = 0.0;
-        for (column, (gradient, pull)) in functions.gradient.iter().zip(pull).enumerate() {
+        for (column, (gradient, jt_y)) in functions.gradient.iter().zip(jt_y).enumerate() {
             let (lower, upper) = self.bounds(column);
-            let descent = -(gradient + pull) * unscale;
+            let descent = -(gradient + jt_y) * unscale;
             stationarity = stationarity.max(stationarity_error(descent, unknowns[column], lower, upper));
         }
         for ((row, value), multiplier) in self.rows.iter().zip(&functions.rows).zip(multipliers) {
@@ -266,7 +266,7 @@ impl<'p> Model<'p> {
                     stationarity.max(stationarity_error(multiplier, value / row.scale, row.lower, row.upper));
             }
         }
-        let unit = stationarity_unit(largest(&functions.gradient) * unscale, largest(pull) * unscale);
+        let unit = stationarity_unit(norm_inf(&functions.gradient) * unscale, norm_inf(jt_y) * unscale);
         Errors { violation: self.violation(functions), stationarity: stationarity / unit }
     }
 
@@ -287,7 +287,7 @@ impl<'p> Model<'p> {
 }
 
 fn scale_for(gradient: &[f64]) -> f64 {
-    (LARGEST_GRADIENT / largest(gradient)).clamp(SMALLEST_SCALE, 1.0)
+    (LARGEST_GRADIENT / norm_inf(gradient)).clamp(SMALLEST_SCALE, 1.0)
 }
 
 /// The columns of the free variables in a group's argument, with their places in `arguments`.

@@ -4,8 +4,8 @@ use super::kkt_matrix::KktMatrix;
 use super::model::Model;
 use super::shift::ShiftSearch;
 use super::subproblem::Slack;
-use super::vector::{largest, step_from};
 use crate::Stop;
+use crate::linear::vector::{norm_inf, step_from};
 use crate::linear::{Breakdown, Factors, TooLarge};
 
 const LARGEST_SHIFT: f64 = 1e30;
@@ -103,7 +103,7 @@ impl Newton {
         }
         self.shift_weights.iter_mut().for_each(|weight| *weight *= WEIGHT_MEMORY);
         self.kkt.add_diagonal_sizes(1.0 - WEIGHT_MEMORY, &mut self.shift_weights);
-        let least = (1e-20 * largest(&self.shift_weights)).max(1e-10);
+        let least = (1e-20 * norm_inf(&self.shift_weights)).max(1e-10);
         self.shift_weights.iter_mut().for_each(|weight| *weight = weight.max(least));
     }
 
@@ -165,7 +165,7 @@ impl Newton {
         for row in width..width + self.rows {
             matrix.set_diagonal(row, 0.0);
             let padding =
-                if padding > 0.0 { padding * largest(matrix.row(row).1).powi(2).max(1e-4) } else { 0.0 };
+                if padding > 0.0 { padding * norm_inf(matrix.row(row).1).powi(2).max(1e-4) } else { 0.0 };
             matrix.set_diagonal(row, -self.row_shift.max(padding));
         }
         for (slack, own) in slacks.iter().zip(&self.diagonal[width..]) {
@@ -209,8 +209,9 @@ impl Newton {
             }
             let residual = self.solve_with_refinement();
             // Rows that only rounding keeps independent show in multipliers out of all proportion.
-            let multipliers = largest(&self.solution[width..width + self.rows]);
-            if self.row_shift == 0.0 && multipliers > HUGE_MULTIPLIERS * largest(&self.right_side).max(1e-3) {
+            let multipliers = norm_inf(&self.solution[width..width + self.rows]);
+            if self.row_shift == 0.0 && multipliers > HUGE_MULTIPLIERS * norm_inf(&self.right_side).max(1e-3)
+            {
                 self.row_shift = self.standby_row_shift;
                 self.regularize(slacks)?;
                 continue;
@@ -243,17 +244,17 @@ impl Newton {
     fn solve_with_refinement(&mut self) -> f64 {
         self.solution.copy_from_slice(&self.right_side);
         self.factors.solve(&mut self.solution);
-        if self.factors.are_stable() && largest(&self.solution).is_finite() {
+        if self.factors.are_stable() && norm_inf(&self.solution).is_finite() {
             return 0.0;
         }
-        let side = largest(&self.right_side);
+        let side = norm_inf(&self.right_side);
         let relative_residual = |solution: &[f64], residual: &mut [f64]| {
             self.kkt.matrix.multiply(solution, residual);
             residual
                 .iter_mut()
                 .zip(&self.right_side)
                 .for_each(|(residual, side)| *residual = side - *residual);
-            largest(residual) / (side + largest(solution).min(1e6 * side)).max(f64::MIN_POSITIVE)
+            norm_inf(residual) / (side + norm_inf(solution).min(1e6 * side)).max(f64::MIN_POSITIVE)
         };
         let mut error = relative_residual(&self.solution, &mut self.residual);
         for _ in 0..MOST_REFINEMENTS {

@@ -2,7 +2,7 @@
 
 use super::model::{Functions, Model};
 use super::subproblem::Subproblem;
-use super::vector::{longest_step, step_from, sum_of_logarithms, sum_of_magnitudes};
+use crate::linear::vector::{longest_step, norm_1, step_from, sum_of_logarithms};
 
 /// How far a bound's multiplier may be from what the barrier would make it, as a factor.
 const MULTIPLIER_SPREAD: f64 = 1e10;
@@ -176,7 +176,7 @@ impl Point {
                 |(elastic, estimate): (&f64, &f64)| elastic * (estimate + 0.5 * relaxation.penalty * elastic);
             self.cost += elastics.iter().zip(&relaxation.estimates).map(price).sum::<f64>();
         }
-        self.infeasibility = sum_of_magnitudes(&self.residuals);
+        self.infeasibility = norm_1(&self.residuals);
         let damping: f64 =
             subproblem.bounds.iter().zip(&self.gaps).map(|(bound, gap)| bound.damping * gap).sum();
         self.barrier_terms = damping - sum_of_logarithms(&self.gaps);

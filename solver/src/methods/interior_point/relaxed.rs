@@ -5,10 +5,10 @@ use super::line_search::Blocked;
 use super::model::Model;
 use super::point::Point;
 use super::search::{Search, Workspace};
-use super::vector::largest;
+use crate::linear::vector::norm_inf;
 
 /// The size of the multipliers when a restoration starts.
-const RESTORATION_PULL: f64 = 1e3;
+const RESTORATION_MULTIPLIER: f64 = 1e3;
 const LARGEST_PENALTY: f64 = 1e14;
 
 impl Search {
@@ -18,7 +18,7 @@ impl Search {
     }
 
     fn step_on_barrier(&mut self, workspace: &mut Workspace<'_>) -> Result<(), Blocked> {
-        let outcome = self.factorize(workspace).and_then(|()| self.aim(&mut workspace.newton));
+        let outcome = self.factorize(workspace).and_then(|()| self.compute_direction(&mut workspace.newton));
         let outcome = outcome.map_err(|_| Blocked).and_then(|()| self.search_line(workspace));
         outcome.inspect_err(|_| self.return_to_saved(&workspace.model))
     }
@@ -33,7 +33,7 @@ pub(super) struct Restoration {
 }
 
 /// Why a restoration cannot go on.
-pub(super) enum Impasse {
+pub(super) enum RestorationFailure {
     /// The violation is at a local minimum.
     Minimum,
     Blocked,
@@ -46,9 +46,9 @@ impl Restoration {
         let variables = &main.point.unknowns[..subproblem.width];
         let mut point = Point::new(&subproblem, variables, main.point.functions.clone(), 0.0);
         point.adopt(&subproblem, &main.point);
-        let violation = largest(&point.unknowns[subproblem.first_elastic()..]).max(1e-12);
+        let violation = norm_inf(&point.unknowns[subproblem.first_elastic()..]).max(1e-12);
         if let Some(relaxation) = &mut subproblem.relaxation {
-            relaxation.penalty = RESTORATION_PULL / violation;
+            relaxation.penalty = RESTORATION_MULTIPLIER / violation;
         }
         point.settle(&subproblem);
         let barrier = violation.max(main.barrier.min(10.0 * violation));
@@ -62,15 +62,15 @@ impl Restoration {
         }
     }
 
-    pub(super) fn step(&mut self, workspace: &mut Workspace<'_>) -> Result<(), Impasse> {
+    pub(super) fn step(&mut self, workspace: &mut Workspace<'_>) -> Result<(), RestorationFailure> {
         let search = &mut self.search;
-        let violation = largest(search.elastics());
-        let pull =
+        let violation = norm_inf(search.elastics());
+        let multiplier =
             search.subproblem.relaxation.as_ref().map_or(0.0, |relaxation| relaxation.penalty * violation);
         // Errors count against the size of the violations, so that a small violation is not taken for a least one.
-        let floor = 1e-10 * pull * violation.min(1.0);
-        if search.barrier <= 2.0 * floor && search.error(0.0) <= 1e-7 * pull.min(100.0) {
-            return Err(Impasse::Minimum);
+        let floor = 1e-10 * multiplier * violation.min(1.0);
+        if search.barrier <= 2.0 * floor && search.error(0.0) <= 1e-7 * multiplier.min(100.0) {
+            return Err(RestorationFailure::Minimum);
         }
         if !search.watchdog.is_watching() && search.barrier > floor && self.steps > 0 {
             let is_easy = search.last.length >= 0.9 && search.last.remark.is_empty();
@@ -84,10 +84,10 @@ impl Restoration {
         } else if search.barrier > 2.0 * floor {
             search.lower_barrier(floor);
             Ok(())
-        } else if search.error(0.0) <= 1e-3 * pull {
-            Err(Impasse::Minimum)
+        } else if search.error(0.0) <= 1e-3 * multiplier {
+            Err(RestorationFailure::Minimum)
         } else {
-            Err(Impasse::Blocked)
+            Err(RestorationFailure::Blocked)
         }
     }
 
@@ -95,7 +95,7 @@ impl Restoration {
     pub(super) fn hand_back(&self, main: &mut Search) -> bool {
         main.trial.adopt(&main.subproblem, &self.search.point);
         let is_ready = main.trial.infeasibility <= self.goal
-            && main.filter.admits(main.standing(&main.trial))
+            && main.filter.admits(main.filter_point(&main.trial))
             && !self.search.watchdog.is_watching();
         if is_ready {
             self.move_main(main);
@@ -116,13 +116,13 @@ impl Restoration {
 
 /// The outer iteration of an augmented Lagrangian: it learns the multipliers, raises the penalty
 /// while the violation lingers, and lowers the barrier.
-pub(super) struct Prices {
+pub(super) struct MultiplierMethod {
     last_violation: f64,
     least_violation: f64,
     was_blocked: bool,
 }
 
-impl Prices {
+impl MultiplierMethod {
     pub(super) fn new() -> Self {
         Self { last_violation: f64::INFINITY, least_violation: f64::INFINITY, was_blocked: false }
     }
@@ -133,7 +133,7 @@ impl Prices {
         workspace: &mut Workspace<'_>,
         floor: f64,
     ) -> Result<(), Blocked> {
-        let violation = largest(search.elastics());
+        let violation = norm_inf(search.elastics());
         let is_settled = search.is_centred() || search.error(search.barrier) <= 0.1 * violation.min(1.0);
         self.least_violation = self.least_violation.min(violation.max(0.1));
         // With too low a penalty the objective can drag the point away from the constraints.

@@ -2,14 +2,14 @@
 
 use sif_model::Order;
 
-use super::filter::{Filter, Origin, Standing};
+use super::filter::{Filter, FilterPoint, Origin};
 use super::gauss_newton::GaussNewton;
-use super::line_search::{Taken, Watchdog};
+use super::line_search::{LastStep, Watchdog};
 use super::model::Model;
 use super::newton::{Newton, NoFactors};
 use super::point::{Point, Step};
 use super::subproblem::Subproblem;
-use super::vector::{largest, step_from, sum_of_magnitudes};
+use crate::linear::vector::{norm_1, norm_inf, step_from};
 
 /// What all searches of one solve share.
 pub(super) struct Workspace<'p> {
@@ -27,9 +27,9 @@ pub(super) struct Search {
     pub(super) barrier: f64,
     pub(super) filter: Filter,
     pub(super) watchdog: Watchdog,
-    /// The gradient of the cost at `point`, and the rows' pull `A'y` on each unknown.
+    /// The gradient of the cost at `point`, and `J'y` for each unknown.
     slopes: Vec<f64>,
-    pub(super) pull: Vec<f64>,
+    pub(super) jt_y: Vec<f64>,
     /// The error in the stationarity of the Lagrangian.
     dual_residuals: Vec<f64>,
     /// What a step aims to make of each product of a gap and its multiplier.
@@ -39,7 +39,7 @@ pub(super) struct Search {
     /// A shift that keeps the steps of a restoration short while the line search has been cutting them.
     pub(super) least_shift: f64,
     pub(super) gauss_newton: Option<GaussNewton>,
-    pub(super) last: Taken,
+    pub(super) last: LastStep,
 }
 
 impl Search {
@@ -54,13 +54,13 @@ impl Search {
             filter: Filter::new(point.infeasibility),
             watchdog: Watchdog::default(),
             slopes: unknowns.clone(),
-            pull: unknowns.clone(),
+            jt_y: unknowns.clone(),
             dual_residuals: unknowns,
             centres: vec![0.0; subproblem.bounds.len()],
             defects: vec![0.0; subproblem.targets.len()],
             least_shift: 0.0,
             gauss_newton: None,
-            last: Taken::default(),
+            last: LastStep::default(),
             subproblem,
             point,
         };
@@ -70,10 +70,10 @@ impl Search {
 
     /// Brings the gradients up to date with `point`.
     pub(super) fn refresh(&mut self, model: &Model<'_>) {
-        let Self { subproblem, point, slopes, pull, dual_residuals, .. } = self;
-        model.pull(&point.functions, &point.multipliers, &mut pull[..subproblem.width]);
-        for (pull, slack) in pull[subproblem.width..].iter_mut().zip(&subproblem.slacks) {
-            *pull = -point.multipliers[slack.row];
+        let Self { subproblem, point, slopes, jt_y, dual_residuals, .. } = self;
+        model.jt_y(&point.functions, &point.multipliers, &mut jt_y[..subproblem.width]);
+        for (jt_y, slack) in jt_y[subproblem.width..].iter_mut().zip(&subproblem.slacks) {
+            *jt_y = -point.multipliers[slack.row];
         }
         for (slope, gradient) in slopes.iter_mut().zip(&point.functions.gradient) {
             *slope = subproblem.objective_weight * gradient;
@@ -83,14 +83,14 @@ impl Search {
                 slopes[unknown] = estimate + relaxation.penalty * point.unknowns[unknown];
             }
         }
-        step_from(dual_residuals, slopes, 1.0, pull);
+        step_from(dual_residuals, slopes, 1.0, jt_y);
         for (bound, multiplier) in subproblem.bounds.iter().zip(&point.bound_multipliers) {
             dual_residuals[bound.unknown] -= bound.sign * (multiplier - bound.damping * self.barrier);
         }
     }
 
-    pub(super) fn standing(&self, point: &Point) -> Standing {
-        Standing { infeasibility: point.infeasibility, merit: point.merit(self.barrier) }
+    pub(super) fn filter_point(&self, point: &Point) -> FilterPoint {
+        FilterPoint { infeasibility: point.infeasibility, merit: point.merit(self.barrier) }
     }
 
     /// The largest error in the optimality conditions with this barrier parameter. Large
@@ -98,21 +98,20 @@ impl Search {
     pub(super) fn error(&self, barrier: f64) -> f64 {
         let point = &self.point;
         let excuse = |sum: f64, count: usize| (sum / (100.0 * count.max(1) as f64)).max(1.0);
-        let (of_bounds, of_rows) =
-            (sum_of_magnitudes(&point.bound_multipliers), sum_of_magnitudes(&point.multipliers));
-        let dual = largest(&self.dual_residuals)
+        let (of_bounds, of_rows) = (norm_1(&point.bound_multipliers), norm_1(&point.multipliers));
+        let dual = norm_inf(&self.dual_residuals)
             / excuse(of_bounds + of_rows, point.gaps.len() + point.multipliers.len());
         let products =
             point.gaps.iter().zip(&point.bound_multipliers).map(|(gap, multiplier)| gap * multiplier);
         let centrality = products.fold(0.0, |worst, product| (product - barrier).abs().max(worst));
-        dual.max(largest(&point.residuals)).max(centrality / excuse(of_bounds, point.gaps.len()))
+        dual.max(norm_inf(&point.residuals)).max(centrality / excuse(of_bounds, point.gaps.len()))
     }
 
     /// The sum of all errors in the optimality conditions with this barrier parameter.
     pub(super) fn total_error(&self, barrier: f64) -> f64 {
         let products = self.point.gaps.iter().zip(&self.point.bound_multipliers);
         let centrality: f64 = products.map(|(gap, multiplier)| (gap * multiplier - barrier).abs()).sum();
-        sum_of_magnitudes(&self.dual_residuals) + self.point.infeasibility + centrality
+        norm_1(&self.dual_residuals) + self.point.infeasibility + centrality
     }
 
     /// Changes the barrier parameter, and with it the merit that the filter knew.
@@ -169,8 +168,8 @@ impl Search {
     /// Sets `other_step` to the Newton step for `centres` and `defects`.
     pub(super) fn solve(&mut self, newton: &mut Newton) -> Result<(), NoFactors> {
         let Self { subproblem, point, other_step: step, .. } = self;
-        for ((side, slope), pull) in step.unknowns.iter_mut().zip(&self.slopes).zip(&self.pull) {
-            *side = -(slope + pull);
+        for ((side, slope), jt_y) in step.unknowns.iter_mut().zip(&self.slopes).zip(&self.jt_y) {
+            *side = -(slope + jt_y);
         }
         for ((bound, gap), centre) in subproblem.bounds.iter().zip(&point.gaps).zip(&self.centres) {
             step.unknowns[bound.unknown] += bound.sign * (centre / gap - bound.damping * self.barrier);
@@ -188,7 +187,7 @@ impl Search {
     }
 
     /// Sets `step` to the Newton step towards the central path.
-    pub(super) fn aim(&mut self, newton: &mut Newton) -> Result<(), NoFactors> {
+    pub(super) fn compute_direction(&mut self, newton: &mut Newton) -> Result<(), NoFactors> {
         self.centres.fill(self.barrier);
         self.defects.copy_from_slice(&self.point.residuals);
         self.solve(newton)?;
@@ -203,7 +202,7 @@ impl Search {
         let bounds = self.subproblem.bounds.iter().zip(&self.point.gaps).zip(&self.step.gaps);
         let of_barrier: f64 =
             bounds.map(|((bound, gap), change)| change * (bound.damping - gap.recip())).sum();
-        Origin { standing: self.standing(&self.point), slope: of_cost + self.barrier * of_barrier }
+        Origin { point: self.filter_point(&self.point), slope: of_cost + self.barrier * of_barrier }
     }
 
     /// Sets the rows' multipliers to those that best fit the gradient, or to zero if those are huge.
@@ -229,7 +228,7 @@ impl Search {
         let solved = newton
             .factorize(&subproblem.slacks, self.barrier, 0.0)
             .and_then(|()| newton.solve(&subproblem.slacks, &mut fit.unknowns, &mut fit.multipliers));
-        if solved.is_ok() && largest(&fit.multipliers) <= LARGEST_ESTIMATE {
+        if solved.is_ok() && norm_inf(&fit.multipliers) <= LARGEST_ESTIMATE {
             point.multipliers.copy_from_slice(&fit.multipliers);
             self.refresh(model);
         }

@@ -4,8 +4,8 @@ use super::attempt::Strategy;
 use super::model::{Functions, Model};
 use super::point::Point;
 use super::subproblem::Subproblem;
-use super::vector::largest;
 use crate::Start;
+use crate::linear::vector::norm_inf;
 use crate::optimality::Tolerances;
 
 /// The share of the tolerated violation by which bounds are moved outwards.
@@ -66,7 +66,7 @@ pub(super) fn first_point(
 
 /// Scales the rows that have no gradient in `functions` by that at a point `nearby`, where they may be very steep.
 fn scale_flat_rows(model: &mut Model<'_>, nearby: &[f64], functions: &mut Functions) {
-    let is_flat = |&row: &usize| largest(&functions.jacobian[model.jacobian_pattern.range(row)]) == 0.0;
+    let is_flat = |&row: &usize| norm_inf(&functions.jacobian[model.jacobian_pattern.range(row)]) == 0.0;
     let flat_rows: Vec<usize> = (0..model.rows.len()).filter(is_flat).collect();
     if !flat_rows.is_empty() && model.differentiate(nearby, functions) {
         flat_rows.into_iter().for_each(|row| model.scale_row(row, functions));

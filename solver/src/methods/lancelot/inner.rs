@@ -4,7 +4,7 @@ use super::acceptance::Outcome;
 use super::state::{Halt, State};
 use super::trust_region::TrustRegionMethod;
 use crate::Status;
-use crate::linear::vector::largest;
+use crate::linear::vector::norm_inf;
 use crate::run::Run;
 
 /// Forward differences give way to central ones below this projected gradient.
@@ -43,7 +43,7 @@ pub(super) fn minimize<'p>(
     goal: Option<Goal>,
 ) -> Result<Minimization, Halt> {
     let is_refined = run.options.lancelot.refinements;
-    let unit_violation = largest(state.merit.weights.iter().copied());
+    let unit_violation = norm_inf(&state.merit.weights);
     let most_violation = DIVERGENCE * state.merit.squared_violation(&state.point).max(unit_violation);
     let mut idleness = Idleness::default();
     let (mut steps, mut is_hindered) = (0, is_refined && state.optimality() > 0.0);
@@ -102,7 +102,7 @@ fn sharpen_differences(state: &mut State<'_>, method: &mut TrustRegionMethod<'_>
 
 /// Whether the objective is falling without end. Among feasible points, that ends the solve.
 fn is_fleeing(state: &State<'_>) -> Result<bool, Status> {
-    let size = largest(state.point.x.iter().copied());
+    let size = norm_inf(&state.point.x);
     let fall = -state.merit.sign * state.point.objective / state.first_objective;
     let is_fleeing = fall > 1e20 || (fall > 1e9 && size > 1e12 * state.first_size);
     if is_fleeing && state.merit.violation(&state.point) <= state.tolerances.violation.max(1e-14 * size) {

@@ -7,7 +7,7 @@ use sif_model::Problem;
 
 use super::functions::{Functions, Point};
 use super::model::Term;
-use crate::linear::vector::{clip, largest};
+use crate::linear::vector::{clip, max_abs, norm_inf};
 use crate::optimality::{stationarity_error, stationarity_unit, violation};
 
 pub(super) struct Merit<'p> {
@@ -57,7 +57,7 @@ impl<'p> Merit<'p> {
 
     /// The largest residual.
     pub(super) fn residual(&self, point: &Point) -> f64 {
-        largest(
+        max_abs(
             point.constraints.iter().enumerate().map(|(i, &value)| self.residual_and_estimate(i, value).0),
         )
     }
@@ -71,7 +71,7 @@ impl<'p> Merit<'p> {
     }
 
     pub(super) fn violation(&self, point: &Point) -> f64 {
-        largest(self.violations(point))
+        max_abs(self.violations(point))
     }
 
     fn violations(&self, point: &Point) -> impl Iterator<Item = f64> {
@@ -119,19 +119,16 @@ impl Lagrangian {
             constraints.groups.iter().copied().zip(self.multipliers.iter().copied()),
             &mut self.gradient,
         );
-        self.unit = stationarity_unit(
-            largest(objective_gradient.iter().copied()),
-            largest(self.gradient.iter().copied()),
-        );
+        self.unit = stationarity_unit(norm_inf(objective_gradient), norm_inf(&self.gradient));
         let bounded = point.x.iter().zip(variables.lower.iter().zip(&variables.upper));
         let entries = self.gradient.iter_mut().zip(objective_gradient).zip(bounded);
-        self.projected_gradient = largest(entries.map(|((entry, objective), (x, (lower, upper)))| {
+        self.projected_gradient = max_abs(entries.map(|((entry, objective), (x, (lower, upper)))| {
             *entry = if lower == upper { 0.0 } else { *entry + objective };
             if entry.is_finite() { clip(-*entry, lower - x, upper - x) } else { f64::NAN }
         }));
         let error = |(i, &y): (usize, &f64)| {
             stationarity_error(y, point.constraints[i], constraints.lower[i], constraints.upper[i])
         };
-        self.complementarity = largest(self.multipliers.iter().enumerate().map(error));
+        self.complementarity = max_abs(self.multipliers.iter().enumerate().map(error));
     }
 }

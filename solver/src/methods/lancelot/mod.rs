@@ -29,15 +29,34 @@ use sif_model::Derivatives;
 
 use self::state::State;
 use self::trust_region::TrustRegionMethod;
-use crate::optimality::Referee;
+use crate::methods::Algorithm;
 use crate::run::Run;
 use crate::{Counts, Method, Solution, Start, Status};
 
-pub(crate) fn solve(run: &mut Run<'_>, start: &Start) -> Solution {
-    solve_with(run, start, Derivatives::AsWritten)
+/// The method between turns. It goes on from its last point, multipliers and penalty alone.
+pub(crate) struct Attempt {
+    start: Start,
+    derivatives: Derivatives,
 }
 
-pub(crate) fn solve_with(run: &mut Run<'_>, start: &Start, derivatives: Derivatives) -> Solution {
+impl Attempt {
+    pub(crate) fn new(start: &Start, derivatives: Derivatives) -> Self {
+        Self { start: start.clone(), derivatives }
+    }
+}
+
+impl Algorithm for Attempt {
+    fn advance(&mut self, run: &mut Run<'_>, iterations: usize) -> Solution {
+        let options = crate::Options { max_iterations: iterations, ..run.options.clone() };
+        let mut turn =
+            Run { problem: run.problem, options: &options, stop: run.stop, observer: run.observer };
+        let solution = solve(&mut turn, &self.start, self.derivatives);
+        self.start = Start::from(&solution);
+        solution
+    }
+}
+
+fn solve(run: &mut Run<'_>, start: &Start, derivatives: Derivatives) -> Solution {
     let mut state = State::new(run, start, derivatives);
     let mut counts = Counts::default();
     let Err(halt) = state.evaluate_start().and_then(|()| {
@@ -53,10 +72,8 @@ pub(crate) fn solve_with(run: &mut Run<'_>, start: &Start, derivatives: Derivati
     } else {
         halt.status
     };
-    let mut solution = Solution {
-        status,
+    Solution {
         message: halt.message,
-        method: Method::Lancelot,
         objective: state.point.objective,
         infeasibility: state.merit.violation(&state.point),
         optimality: state.optimality(),
@@ -65,10 +82,6 @@ pub(crate) fn solve_with(run: &mut Run<'_>, start: &Start, derivatives: Derivati
         x: state.point.x,
         y: state.estimated.multipliers,
         constraints: state.point.constraints,
-    };
-    if matches!(status, Status::Converged | Status::Stalled | Status::Infeasible) {
-        drop(state.functions);
-        Referee::new(run).review(&mut solution);
+        ..Solution::at_start(Method::Lancelot, status, start)
     }
-    solution
 }

@@ -3,7 +3,7 @@
 use sif_model::{ArgumentJacobian, Evaluator, GroupKind};
 
 use super::model::Model;
-use crate::linear::vector::largest;
+use crate::linear::vector::max_abs;
 
 const MOST_SWEEPS: usize = 100;
 /// Entries this far below the largest of their row are rounding errors, and say nothing of scale.
@@ -64,7 +64,7 @@ fn logarithms(evaluator: &Evaluator<'_>, jacobian: &ArgumentJacobian) -> Vec<(us
         problem.constraints().groups.iter().map(|&group| gradient(group as usize).collect::<Vec<_>>());
     let mut entries = Vec::new();
     for (row, values) in constraints.chain([objective.into_iter().enumerate().collect()]).enumerate() {
-        let least = NEGLIGIBLE * largest(values.iter().map(|&(_, value)| value));
+        let least = NEGLIGIBLE * max_abs(values.iter().map(|&(_, value)| value));
         let counted = values.into_iter().filter(|(_, value)| value.abs() > least);
         entries.extend(counted.map(|(column, value)| (row, column, value.abs().ln())));
     }
@@ -76,7 +76,7 @@ fn rebalance(exponents: &mut [f64], sizes: impl Iterator<Item = (usize, f64)>) -
     let mut sums = vec![(0.0, 0.0); exponents.len()];
     sizes.for_each(|(at, size)| sums[at] = (sums[at].0 + size, sums[at].1 + 1.0));
     let means = sums.into_iter().map(|(sum, count)| -sum / f64::max(count, 1.0));
-    largest(exponents.iter_mut().zip(means).map(|(exponent, mean)| std::mem::replace(exponent, mean) - mean))
+    max_abs(exponents.iter_mut().zip(means).map(|(exponent, mean)| std::mem::replace(exponent, mean) - mean))
 }
 
 /// The factors that make the Hessian's diagonal even, unless it is nearly so.

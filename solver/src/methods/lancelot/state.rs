@@ -4,7 +4,7 @@ use sif_model::{Derivatives, EvaluationError, Problem};
 
 use super::functions::{Functions, Point};
 use super::merit::{Lagrangian, Merit};
-use crate::linear::vector::{clip, largest};
+use crate::linear::vector::{clip, norm_inf};
 use crate::optimality::Tolerances;
 use crate::run::Run;
 use crate::{Start, Status};
@@ -52,7 +52,7 @@ pub(super) struct State<'p> {
     /// The sizes of the start point and of its objective, at least 1, against which to tell a flight to infinity.
     pub first_size: f64,
     pub first_objective: f64,
-    /// Whether the gradient is measured against the constraints' pull.
+    /// Whether the gradient is measured against `J'y`.
     is_relative: bool,
 }
 
@@ -91,7 +91,7 @@ impl<'p> State<'p> {
             }
             self.functions.evaluate(&mut self.point)?;
             if self.point.is_finite() && self.differentiate()? {
-                self.first_size = largest(self.point.x.iter().copied()).max(1.0);
+                self.first_size = norm_inf(&self.point.x).max(1.0);
                 self.first_objective = self.point.objective.abs().max(1.0);
                 return Ok(());
             }

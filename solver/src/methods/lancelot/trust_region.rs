@@ -188,6 +188,7 @@ impl<'p> TrustRegionMethod<'p> {
             ],
             x: &state.point.x,
             y: &state.estimated.multipliers,
+            ..Iteration::default()
         });
     }
 }

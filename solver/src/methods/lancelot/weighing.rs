@@ -3,7 +3,7 @@
 use super::Options;
 use super::scaling::ScaleFactors;
 use super::state::State;
-use crate::linear::vector::{clip, largest};
+use crate::linear::vector::{clip, max_abs};
 
 /// No constraint is divided by more than this, however steep it is at the start.
 const STEEPEST: f64 = 1e6;
@@ -41,14 +41,14 @@ fn weigh_by_gradients(state: &mut State<'_>, scales: &[f64]) {
     for (weight, &group) in state.merit.weights.iter_mut().zip(&state.problem.constraints().groups) {
         let gradient =
             state.functions.argument_gradient(group as usize).entries().map(|(j, slope)| slope * scales[j]);
-        let steepness = largest(gradient.filter(|slope| slope.is_finite())) * slopes[group as usize].abs();
+        let steepness = max_abs(gradient.filter(|slope| slope.is_finite())) * slopes[group as usize].abs();
         *weight = if steepness > 1.0 { steepness.min(STEEPEST).powi(-2) } else { 1.0 };
     }
 }
 
 /// A penalty parameter under which the violation at the start point outweighs the objective.
 fn balanced_penalty(state: &State<'_>) -> f64 {
-    let slope = largest(state.objective_gradient.iter().copied().filter(|slope| slope.is_finite())).max(1.0);
+    let slope = max_abs(state.objective_gradient.iter().copied().filter(|slope| slope.is_finite())).max(1.0);
     let violation = (0.5 * state.merit.squared_violation(&state.point)).max(1.0);
     let balance = clip(violation / (state.point.objective.abs() / slope).max(1.0), 0.1, 10.0);
     // A strong penalty costs nothing on linear constraints, but makes a narrow valley of curved ones.

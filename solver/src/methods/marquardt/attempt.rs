@@ -1,11 +1,10 @@
 //! One run of the method from one start point, which can be paused and taken up again.
 
-use sif_model::{Derivatives, Problem};
-
 use super::damping::Stuck;
 use super::merit::Merit;
 use super::stages::{Infeasible, Stages};
 use super::step::Stepper;
+use crate::methods::{Algorithm, Begun, Setup};
 use crate::optimality::{DIVERGENCE, Errors, Tolerances};
 use crate::run::Run;
 use crate::{Counts, Iteration, Method, Solution, Start, Status};
@@ -37,12 +36,8 @@ pub(crate) struct Attempt<'p> {
 
 impl<'p> Attempt<'p> {
     /// Analyses the problem and evaluates the start point. An error is the solution to report.
-    pub(crate) fn new(
-        problem: &'p Problem,
-        run: &Run<'_>,
-        start: &Start,
-        derivatives: Derivatives,
-    ) -> Result<Self, Box<Solution>> {
+    pub(crate) fn begin(setup: &Setup<'p>, run: &Run<'_>) -> Begun<'p> {
+        let Setup { problem, ref start, derivatives } = *setup;
         let failure = |status, message| Solution::of_failure(Method::Marquardt, run, start, status, message);
         let mut merit = Merit::new(problem, run, start, derivatives);
         let start = Start { x: merit.point.x.clone(), ..start.clone() };
@@ -53,7 +48,7 @@ impl<'p> Attempt<'p> {
         let stepper = Stepper::new(&merit, run.stop).map_err(|_| {
             failure(Status::Stalled, "the normal equations would be too full to form and factorise".into())
         })?;
-        Ok(Self {
+        Ok(Box::new(Self {
             stages: Stages::begin(&mut merit, RIDGE_FACTORS[0]),
             merit,
             stepper,
@@ -65,50 +60,11 @@ impl<'p> Attempt<'p> {
             last_improvement: 0,
             lowest_stall: (start.clone(), f64::INFINITY),
             start,
-        })
-    }
-
-    /// About how many multiplications a factorisation takes.
-    pub(crate) fn multiplications(&self) -> f64 {
-        self.stepper.model.multiplications()
-    }
-
-    /// Takes up to `iterations` more steps. The status is [`Status::IterationLimit`] if it could go on.
-    pub(crate) fn advance(&mut self, run: &mut Run<'_>, iterations: usize) -> Solution {
-        let first = self.iterations;
-        let (status, message) = loop {
-            match self.iterate(run, first.saturating_add(iterations)) {
-                Ok(()) => {}
-                Err((Status::Stalled, _)) if run.stop.check().is_ok() && self.descend_again(run) => {}
-                Err((Status::Stalled, _))
-                    if run.stop.check().is_ok()
-                        && self.stages.is_violation_least(&self.merit, self.tolerances) =>
-                {
-                    break (Status::Infeasible, None);
-                }
-                Err(end) => break run.stop.check().map_or_else(|stop| (stop, None), |()| end),
-            }
-        };
-        let point = match status {
-            Status::Converged => &self.current,
-            _ if self.tolerances.are_nearly_met(self.best.1) => &self.best.0,
-            _ if self.lowest_stall.1 < run.options.sign() * self.merit.point.objective => {
-                &self.lowest_stall.0
-            }
-            _ => &self.current,
-        };
-        let counts = Counts {
-            iterations: self.iterations - first,
-            derivative_evaluations: std::mem::take(&mut self.merit.derivative_evaluations),
-            factorizations: std::mem::take(&mut self.stepper.model.factorizations),
-            ..Counts::default()
-        };
-        let solution = Solution::at_start(Method::Marquardt, status, point);
-        Solution { message: message.map(String::from), counts, penalty: None, ..solution }
+        }))
     }
 
     fn iterate(&mut self, run: &mut Run<'_>, limit: usize) -> Result<(), End> {
-        let errors = self.take_stock(run);
+        let errors = self.record_iterate(run);
         if self.tolerances.excess(errors) <= 1.0 {
             return Err((Status::Converged, None));
         }
@@ -139,7 +95,7 @@ impl<'p> Attempt<'p> {
     }
 
     /// Measures the current point, reports it, and keeps it if it is the best.
-    fn take_stock(&mut self, run: &mut Run<'_>) -> Errors {
+    fn record_iterate(&mut self, run: &mut Run<'_>) -> Errors {
         let (point, mut errors) = (&self.merit.point, self.merit.errors());
         self.current.x.copy_from_slice(&point.x);
         self.current.y.copy_from_slice(&point.multipliers);
@@ -159,6 +115,7 @@ impl<'p> Attempt<'p> {
             details: &[("damping", self.stepper.damping.factor), ("ridge", self.merit.ridge)],
             x: &self.current.x,
             y: &self.current.y,
+            ..Iteration::default()
         });
         if self.tolerances.excess(errors) < self.tolerances.excess(self.best.1) {
             self.last_improvement = self.iterations;
@@ -186,5 +143,44 @@ impl<'p> Attempt<'p> {
         self.stages = Stages::begin(&mut self.merit, factor);
         self.stepper.forget();
         true
+    }
+}
+
+impl Algorithm for Attempt<'_> {
+    fn factorization_cost(&self) -> Option<f64> {
+        Some(self.stepper.model.multiplications())
+    }
+
+    fn advance(&mut self, run: &mut Run<'_>, iterations: usize) -> Solution {
+        let first = self.iterations;
+        let (status, message) = loop {
+            match self.iterate(run, first.saturating_add(iterations)) {
+                Ok(()) => {}
+                Err((Status::Stalled, _)) if run.stop.check().is_ok() && self.descend_again(run) => {}
+                Err((Status::Stalled, _))
+                    if run.stop.check().is_ok()
+                        && self.stages.is_violation_least(&self.merit, self.tolerances) =>
+                {
+                    break (Status::Infeasible, None);
+                }
+                Err(end) => break run.stop.check().map_or_else(|stop| (stop, None), |()| end),
+            }
+        };
+        let point = match status {
+            Status::Converged => &self.current,
+            _ if self.tolerances.are_nearly_met(self.best.1) => &self.best.0,
+            _ if self.lowest_stall.1 < run.options.sign() * self.merit.point.objective => {
+                &self.lowest_stall.0
+            }
+            _ => &self.current,
+        };
+        let counts = Counts {
+            iterations: self.iterations - first,
+            derivative_evaluations: std::mem::take(&mut self.merit.derivative_evaluations),
+            factorizations: std::mem::take(&mut self.stepper.model.factorizations),
+            ..Counts::default()
+        };
+        let solution = Solution::at_start(Method::Marquardt, status, point);
+        Solution { message: message.map(String::from), counts, penalty: None, ..solution }
     }
 }

@@ -6,7 +6,7 @@ use sif_model::{ArgumentJacobian, Derivatives, Evaluator, GroupKind, Order, Prob
 
 use super::rows::add_row;
 use crate::Start;
-use crate::linear::vector::{all_finite, clip, dot, finite_or_zero, largest};
+use crate::linear::vector::{all_finite, clip, dot, finite_or_zero, max_abs, norm_inf};
 use crate::optimality::{Errors, stationarity_error};
 use crate::run::Run;
 
@@ -42,7 +42,7 @@ pub(super) struct Point {
     pub(super) multipliers: Vec<f64>,
     constraints: Vec<f64>,
     /// The constraints' part of the gradient, `J'y`, and the objective's.
-    pull: Vec<f64>,
+    jt_y: Vec<f64>,
     objective_gradient: Vec<f64>,
 }
 
@@ -73,7 +73,7 @@ impl<'p> Merit<'p> {
                 curvatures: by_group(),
                 multipliers: start.y.clone(),
                 constraints: vec![0.0; start.y.len()],
-                pull: by_variable(),
+                jt_y: by_variable(),
                 objective_gradient: by_variable(),
             },
             fault: None,
@@ -96,23 +96,23 @@ impl<'p> Merit<'p> {
         self.point.x.copy_from_slice(x);
         self.point.objective = self.evaluator.objective();
         self.point.arguments.copy_from_slice(self.evaluator.group_arguments());
-        self.reprice();
+        self.refresh();
         self.point.value.is_finite() && all_finite(&self.point.gradient)
     }
 
     /// Brings the point up to date with the prices and the ridge. Nothing else must have been evaluated since.
-    pub(super) fn reprice(&mut self) {
+    pub(super) fn refresh(&mut self) {
         self.point.value = self.evaluated_value(&self.point.x);
         self.differentiate_outer_functions();
-        let Point { x, gradient, slopes, pull, objective_gradient, .. } = &mut self.point;
-        pull.fill(0.0);
+        let Point { x, gradient, slopes, jt_y, objective_gradient, .. } = &mut self.point;
+        jt_y.fill(0.0);
         objective_gradient.fill(0.0);
         for (group, (&kind, &slope)) in self.problem.groups().kinds.iter().zip(&*slopes).enumerate() {
-            let part = if kind == GroupKind::Objective { &mut *objective_gradient } else { &mut *pull };
+            let part = if kind == GroupKind::Objective { &mut *objective_gradient } else { &mut *jt_y };
             add_row(&self.jacobian, group, slope, part);
         }
         for (j, entry) in gradient.iter_mut().enumerate() {
-            *entry = objective_gradient[j] + pull[j] + self.ridge * x[j];
+            *entry = objective_gradient[j] + jt_y[j] + self.ridge * x[j];
         }
     }
 
@@ -159,21 +159,21 @@ impl<'p> Merit<'p> {
 
     /// The point's errors in the problem's own first-order conditions.
     pub(super) fn errors(&self) -> Errors {
-        let Point { x, multipliers, constraints, objective_gradient, pull, .. } = &self.point;
-        Errors::at(self.problem, x, multipliers, constraints, objective_gradient, pull)
+        let Point { x, multipliers, constraints, objective_gradient, jt_y, .. } = &self.point;
+        Errors::at(self.problem, x, multipliers, constraints, objective_gradient, jt_y)
     }
 
     /// The largest entry of the merit's projected gradient.
     pub(super) fn steepness(&self) -> f64 {
         let (bounds, Point { x, gradient, .. }) = (self.problem.variables(), &self.point);
-        largest(
+        max_abs(
             (0..x.len()).map(|j| stationarity_error(-gradient[j], x[j], bounds.lower[j], bounds.upper[j])),
         )
     }
 
     /// The largest entry of the ridge's gradient.
     pub(super) fn ridge_slope(&self) -> f64 {
-        self.ridge * largest(self.point.x.iter().copied())
+        self.ridge * norm_inf(&self.point.x)
     }
 }
 

@@ -1,7 +1,7 @@
 //! What changes when the merit is nearly minimised: the ridge sinks, and the violations get new prices.
 
 use super::merit::Merit;
-use crate::linear::vector::largest;
+use crate::linear::vector::{max_abs, norm_inf};
 use crate::optimality::Tolerances;
 
 /// The first ridge's slope at the start point, as a share of the merit's.
@@ -28,17 +28,17 @@ impl Stages {
         if !has_objective {
             merit.estimates.fill(0.0);
         }
-        let size = largest(merit.point.x.iter().copied()).max(1.0);
+        let size = norm_inf(&merit.point.x).max(1.0);
         merit.ridge = factor * (FIRST_RIDGE * merit.steepness() / size).min(HIGHEST_RIDGE);
-        merit.reprice();
+        merit.refresh();
         Self { has_objective, last_violation: f64::INFINITY }
     }
 
     /// Whether a search that has stalled is at a minimum of the violation, to within rounding.
     pub(super) fn is_violation_least(&self, merit: &Merit<'_>, tolerances: Tolerances) -> bool {
         let is_dear = !self.has_objective || merit.penalty >= DEAR_PENALTY;
-        let pull = largest(merit.point.multipliers.iter().copied());
-        is_dear && merit.errors().violation > tolerances.violation && merit.steepness() <= 1e-3 * pull
+        let multiplier = norm_inf(&merit.point.multipliers);
+        is_dear && merit.errors().violation > tolerances.violation && merit.steepness() <= 1e-3 * multiplier
     }
 
     /// Revises the merit at a point that has just been reached.
@@ -47,10 +47,10 @@ impl Stages {
         let is_ridge_low = merit.ridge_slope() <= 1e-3 * tolerances.stationarity * violation.clamp(1e-3, 1.0);
         if steepness <= 3.0 * merit.ridge_slope() && !is_ridge_low {
             merit.ridge *= RIDGE_DECAY;
-            merit.reprice();
+            merit.refresh();
         }
         let changes = merit.point.multipliers.iter().zip(&merit.estimates).map(|(new, old)| new - old);
-        let change = largest(changes);
+        let change = max_abs(changes);
         if !self.has_objective {
             return if is_ridge_low && steepness <= 1e-7 * change { Err(Infeasible) } else { Ok(()) };
         }
@@ -60,7 +60,7 @@ impl Stages {
                 merit.penalty *= 10.0;
             }
             self.last_violation = violation;
-            merit.reprice();
+            merit.refresh();
         }
         if merit.penalty > LARGEST_PENALTY { Err(Infeasible) } else { Ok(()) }
     }

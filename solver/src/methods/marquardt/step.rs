@@ -6,7 +6,7 @@ use super::model::{Curvature, Model};
 use super::rows::{add_row, rate_along};
 use crate::Stop;
 use crate::linear::TooLarge;
-use crate::linear::vector::{dot, largest};
+use crate::linear::vector::{dot, max_abs};
 
 const MOST_CORRECTIONS: usize = 8;
 /// A step that fails is halved down to this length before the model is factorised again.
@@ -87,7 +87,7 @@ impl Stepper {
         self.model.solve(&mut self.direction);
 
         let (trial, scale) = (self.search(merit), merit.point.value.abs());
-        let size = largest(self.trial.iter().zip(&merit.point.x).map(|(trial, x)| trial - x));
+        let size = max_abs(self.trial.iter().zip(&merit.point.x).map(|(trial, x)| trial - x));
         let is_taken = trial.predicted >= 0.0 && trial.ratio > ACCEPTABLE && self.move_to_trial(merit);
         let remark = match (is_taken, trial.is_corrected, self.model.curvature) {
             (false, ..) => "rejected",
@@ -112,7 +112,7 @@ impl Stepper {
         let (before, mut length) = (merit.point.value, 1.0);
         let noise = NOISE * before.abs();
         loop {
-            let predicted = self.aim(merit, length);
+            let predicted = self.set_trial(merit, length);
             let (after, is_corrected) = self.correct(merit, before - EXCELLENT * predicted);
             let (gain, ratio) = (before - after, (before - after + noise) / (predicted + noise));
             if ratio > ACCEPTABLE || length <= SHORTEST {
@@ -132,7 +132,7 @@ impl Stepper {
     }
 
     /// Sets `step` and `trial` to this `length` of the direction, cut off at the bounds. Returns the model's gain there.
-    fn aim(&mut self, merit: &Merit<'_>, length: f64) -> f64 {
+    fn set_trial(&mut self, merit: &Merit<'_>, length: f64) -> f64 {
         let point = &merit.point;
         self.step.iter_mut().zip(&self.direction).for_each(|(step, entry)| *step = length * entry);
         self.trial.iter_mut().zip(&point.x).zip(&self.step).for_each(|((trial, x), step)| *trial = x + step);

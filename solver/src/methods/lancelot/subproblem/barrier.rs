@@ -6,7 +6,7 @@
 
 use super::Context;
 use crate::Status;
-use crate::linear::vector::{clip, largest};
+use crate::linear::vector::{clip, max_abs};
 use crate::methods::lancelot::linear::{ExactFactors, Factors};
 use crate::methods::lancelot::model::{Face, Model, Step};
 
@@ -61,7 +61,7 @@ impl<'a> Barrier<'a> {
                 value,
                 term.lower,
                 term.upper,
-                margin * largest(model.rows.row(row).values.iter().copied()).max(1e-8),
+                margin * max_abs(model.rows.row(row).values.iter().copied()).max(1e-8),
             )
         });
         let (mut unknowns, mut bounds) = (Vec::new(), Vec::new());
@@ -109,13 +109,13 @@ impl<'a> Barrier<'a> {
                 break;
             }
             self.bounds.iter_mut().for_each(|bound| bound.target = 0.0);
-            let reach = self.aim();
+            let reach = self.compute_direction();
             let centre =
                 (self.gap_after(reach.min(1.0)) / gap).min(1.0).powi(3) * gap / self.bounds.len() as f64;
             for bound in &mut self.bounds {
                 bound.target = centre - bound.side * self.direction[bound.unknown] * bound.change;
             }
-            let length = (FRACTION_TO_BOUNDARY * self.aim()).min(1.0);
+            let length = (FRACTION_TO_BOUNDARY * self.compute_direction()).min(1.0);
             self.advance(length);
             value = self.differentiate();
         }
@@ -194,7 +194,7 @@ impl<'a> Barrier<'a> {
     }
 
     /// Finds the Newton direction towards the targets. Returns the length at which it meets a bound.
-    fn aim(&mut self) -> f64 {
+    fn compute_direction(&mut self) -> f64 {
         let model = self.context.model;
         self.direction.iter_mut().zip(&self.gradient).for_each(|(entry, slope)| *entry = -slope);
         self.bounds

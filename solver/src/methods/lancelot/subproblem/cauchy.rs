@@ -2,7 +2,7 @@
 
 use super::{Context, Workspace};
 use crate::Status;
-use crate::linear::vector::{dot, largest};
+use crate::linear::vector::{dot, max_abs, norm_inf};
 use crate::methods::lancelot::CauchyPoint;
 use crate::methods::lancelot::model::Step;
 
@@ -13,7 +13,7 @@ const MOST_REPEATS: usize = 10;
 
 /// Moves the step along the projected gradient of the model.
 pub(super) fn advance(context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
-    work.search.aim_downhill(&work.step);
+    work.search.steepest_descent(&work.step);
     match context.options.cauchy_point {
         CauchyPoint::Exact => {
             work.search.run(context.model, context.region, 0.0, &mut work.step, context.stop)
@@ -75,11 +75,11 @@ fn first_guess(context: &Context<'_>, work: &mut Workspace) -> f64 {
     face.restrict(direction);
     model.multiply(face, direction, &mut trial.gradient);
     let curvature = dot(direction, &trial.gradient);
-    let last_breakpoint = largest(direction.iter().enumerate().map(|(variable, &rate)| {
+    let last_breakpoint = max_abs(direction.iter().enumerate().map(|(variable, &rate)| {
         let (lower, upper) = region.limits(model, variable);
         let room = (if rate > 0.0 { upper } else { lower } - step.change[variable]).abs();
         if rate == 0.0 { 0.0 } else { room.min(region.radius) / rate }
     }));
-    let last_breakpoint = last_breakpoint.min(1e20 * region.radius / largest(direction.iter().copied()));
+    let last_breakpoint = last_breakpoint.min(1e20 * region.radius / norm_inf(direction));
     if curvature > 0.0 { last_breakpoint.min(dot(direction, direction) / curvature) } else { last_breakpoint }
 }

@@ -24,7 +24,7 @@ impl ConjugateGradient {
 
     /// Leaves in the search's direction a move towards the face's minimum. Bounds are left to the
     /// search, which can take many at once.
-    pub(super) fn aim(
+    pub(super) fn compute_direction(
         &mut self,
         context: &Context<'_>,
         work: &mut Workspace,

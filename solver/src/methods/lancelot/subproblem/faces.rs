@@ -84,18 +84,24 @@ impl FaceMinimizer {
         let model = context.model;
         self.preconditioning.prepare(model, &work.face, context.optimality, context.stop)?;
         let ending = if self.is_direct {
-            self.aim_directly(model, work)
+            self.newton_direction(model, work)
         } else {
             let most = budget.min(2 * model.size() + 10);
-            self.iteration.aim(context, work, &mut self.preconditioning, context.tolerance(), most)?
+            self.iteration.compute_direction(
+                context,
+                work,
+                &mut self.preconditioning,
+                context.tolerance(),
+                most,
+            )?
         };
         work.search.run(model, context.region, 0.0, &mut work.step, context.stop)?;
         Ok(ending)
     }
 
     /// Aims along the (modified) Newton direction, with as much negative curvature added, if any is found.
-    fn aim_directly(&mut self, model: &Model, work: &mut Workspace) -> Ending {
-        work.search.aim_downhill(&work.step);
+    fn newton_direction(&mut self, model: &Model, work: &mut Workspace) -> Ending {
+        work.search.steepest_descent(&work.step);
         let (direction, bending) = (&mut work.search.direction, &mut work.trial.change);
         work.face.restrict(direction);
         self.preconditioning.apply(model, &work.face, direction);

@@ -100,7 +100,7 @@ impl PathSearch {
     }
 
     /// Points the direction down the gradient at `step`.
-    pub(super) fn aim_downhill(&mut self, step: &Step) {
+    pub(super) fn steepest_descent(&mut self, step: &Step) {
         self.direction.iter_mut().zip(&step.gradient).for_each(|(rate, slope)| *rate = -slope);
     }
 }

@@ -1,6 +1,6 @@
 //! Where a step may go: the bounds, cut down by the trust region.
 
-use crate::linear::vector::{clip, dot, largest, two_norm};
+use crate::linear::vector::{clip, dot, norm_inf, two_norm};
 use crate::methods::lancelot::TrustRegion;
 use crate::methods::lancelot::model::Model;
 
@@ -13,7 +13,7 @@ pub(in crate::methods::lancelot) struct Region {
 impl Region {
     pub(in crate::methods::lancelot) fn norm(self, step: &[f64]) -> f64 {
         match self.shape {
-            TrustRegion::Box => largest(step.iter().copied()),
+            TrustRegion::Box => norm_inf(&step),
             TrustRegion::Ball => two_norm(step),
         }
     }

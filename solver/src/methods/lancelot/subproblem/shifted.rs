@@ -7,7 +7,7 @@ use super::barrier::Barrier;
 use super::shift::{LENGTH_TOLERANCE, ShiftSearch};
 use super::{Context, Ending, Region, Workspace};
 use crate::Status;
-use crate::linear::vector::{add_multiple, dot, largest, two_norm};
+use crate::linear::vector::{add_multiple, dot, norm_inf, two_norm};
 use crate::methods::lancelot::linear::{ExactFactors, Factors, Schur};
 use crate::methods::lancelot::model::{Face, Model, Step};
 
@@ -110,7 +110,7 @@ impl ShiftedNewton {
         let (model, wide) = (context.model, wide(context));
         let tolerance = context.tolerance() * 0.01;
         for face in 0..most {
-            if !self.aim(context, work, may_lower_shift && face == 0)? {
+            if !self.compute_direction(context, work, may_lower_shift && face == 0)? {
                 return Ok(true);
             }
             let before = work.step.shifted_value(self.shift);
@@ -186,7 +186,7 @@ impl ShiftedNewton {
         let direction = &mut search.direction;
         direction.iter_mut().enumerate().for_each(|(j, entry)| *entry = (j as f64 * 0.618).fract() - 0.4);
         for _ in 0..INVERSE_ITERATIONS {
-            let size = largest(direction.iter().copied());
+            let size = norm_inf(direction);
             direction.iter_mut().for_each(|entry| *entry /= size);
             self.solve(model, face, direction);
         }
@@ -236,7 +236,7 @@ impl ShiftedNewton {
     }
 
     /// Finds a shift, and leaves its Newton direction with the search. False if none serves.
-    fn aim(
+    fn compute_direction(
         &mut self,
         context: &Context<'_>,
         work: &mut Workspace,
@@ -288,7 +288,7 @@ impl ShiftedNewton {
 
     /// `s's / s'M⁻¹s`, for the shifted matrix `M` and the free part `s` of the step.
     fn secular_slope(&mut self, model: &Model, work: &Workspace) -> f64 {
-        let size = largest(work.trial.change.iter().copied());
+        let size = norm_inf(&work.trial.change);
         self.scratch.iter_mut().zip(&work.trial.change).for_each(|(entry, change)| *entry = change / size);
         let square = dot(&self.scratch, &self.scratch);
         self.schur.solve(&mut self.factors, model, &work.face, &mut self.scratch);

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use sif_model::Rows;
 
 use super::*;
-use crate::linear::vector::largest;
+use crate::linear::vector::max_abs;
 use crate::methods::lancelot::TrustRegion;
 use crate::methods::lancelot::linear::{ExactFactors, Schur};
 use crate::methods::lancelot::model::Term;
@@ -53,7 +53,7 @@ proptest! {
         let (model, region) = (model(8, 3, 0.5, &numbers), Region { shape: TrustRegion::Box, radius: 0.8 });
         let (mut step, mut search) = (Step::new(&model), PathSearch::new(&model));
         step.clear(&model);
-        search.aim_downhill(&step);
+        search.steepest_descent(&step);
         search.run(&model, region, 0.0, &mut step, &Stop::default()).unwrap();
         let samples: Vec<f64> = (0..4000).map(|k| value_on_path(&model, region, 1e-3 * 1.005f64.powi(k))).collect();
         let first_minimum = samples.windows(2).find(|pair| pair[1] > pair[0] + 1e-13).map_or(samples[3999], |pair| pair[0]);
@@ -91,6 +91,6 @@ proptest! {
         let (mut solution, mut product) = (model.gradient.clone(), vec![0.0; 70]);
         schur.solve(&mut factors, &model, &face, &mut solution);
         model.multiply(&face, &solution, &mut product);
-        prop_assert!(largest((0..70).filter(|&j| j != 7).map(|j| product[j] - model.gradient[j])) < 1e-9);
+        prop_assert!(max_abs((0..70).filter(|&j| j != 7).map(|j| product[j] - model.gradient[j])) < 1e-9);
     }
 }

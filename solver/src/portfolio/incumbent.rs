@@ -1,21 +1,21 @@
-//! The best point that any contender has reached, and the verdict that they add up to.
+//! The best point that any candidate has reached, and the verdict that they add up to.
 
-use super::plan::Shape;
-use crate::optimality::{PROMISED_TOLERANCE, Referee};
+use super::structure::Structure;
+use crate::optimality::{KktCheck, PROMISED_TOLERANCE};
 use crate::run::Run;
 use crate::{Counts, Method, Solution, Start, Status};
 
 /// Feasible points with larger errors than this are compared by their objectives.
 const NEARLY_STATIONARY: f64 = 10.0 * PROMISED_TOLERANCE;
 
-pub(super) struct Standings {
+pub(super) struct Incumbent {
     /// What the objective is multiplied by to be minimised.
     sign: f64,
     best: Solution,
     results: usize,
-    /// Whether a contender has ended at a local minimum of the violation.
+    /// Whether a candidate has ended at a local minimum of the violation.
     has_infeasible_verdict: bool,
-    /// The work of all contenders.
+    /// The work of all candidates.
     pub(super) counts: Counts,
 }
 
@@ -23,13 +23,13 @@ pub(super) fn is_nearly_feasible(solution: &Solution) -> bool {
     solution.infeasibility < PROMISED_TOLERANCE
 }
 
-impl Standings {
+impl Incumbent {
     pub(super) fn new(start: &Start, sign: f64) -> Self {
         let best = Solution::at_start(Method::InteriorPoint, Status::Stalled, start);
         Self { sign, best, results: 0, has_infeasible_verdict: false, counts: Counts::default() }
     }
 
-    pub(super) fn enter(&mut self, solution: Solution) {
+    pub(super) fn offer(&mut self, solution: Solution) {
         self.counts += solution.counts;
         self.has_infeasible_verdict |= solution.status == Status::Infeasible;
         if self.results == 0 || rank(&solution, self.sign) <= rank(&self.best, self.sign) {
@@ -55,24 +55,24 @@ impl Standings {
         self.seems_infeasible() || self.best.status == Status::Unbounded
     }
 
-    /// Whether no other contender could change the outcome.
-    pub(super) fn is_decided(&self, shape: &Shape) -> bool {
+    /// Whether no other candidate could change the outcome.
+    pub(super) fn is_decided(&self, structure: &Structure) -> bool {
         // The violation of linear constraints has no minimum but the least, though rounding can feign one.
         let is_surely_infeasible =
-            shape.has_linear_constraints_only && self.seems_infeasible() && self.results > 1;
+            structure.has_linear_constraints_only && self.seems_infeasible() && self.results > 1;
         // Far out, curved constraints that are met only relative to the point's size prove nothing.
         let is_surely_unbounded = self.best.status == Status::Unbounded
-            && (shape.has_linear_constraints_only || is_nearly_feasible(&self.best));
+            && (structure.has_linear_constraints_only || is_nearly_feasible(&self.best));
         is_surely_infeasible || is_surely_unbounded || self.best.status == Status::Converged
     }
 
-    pub(super) fn finish(mut self, run: &Run<'_>, referee: &mut Referee<'_>) -> Solution {
+    pub(super) fn finish(mut self, run: &Run<'_>, check: &mut KktCheck<'_>) -> Solution {
         if matches!(self.best.status, Status::TimeLimit | Status::IterationLimit)
             && is_nearly_feasible(&self.best)
         {
             // The promise is about the point, however the search for it ended.
             let mut last = Solution { status: Status::Stalled, ..self.best.clone() };
-            referee.review(&mut last);
+            check.review(&mut last);
             if last.status == Status::Converged {
                 self.best = last;
             }
@@ -115,16 +115,16 @@ mod tests {
         let squared = builder.group_type("SQUARED", |t, []| (t * t, 2.0 * t, 2.0));
         builder.constraint("NEAR", ..=1.0).linear(x, 1.0).function(squared, []);
         let problem = builder.build().unwrap();
-        let (shape, start) = (Shape::of(&problem), Start::of(&problem));
+        let (structure, start) = (Structure::of(&problem), Start::of(&problem));
         let result = |status, objective, infeasibility| Solution {
             objective,
             infeasibility,
             ..Solution::at_start(Method::Lancelot, status, &start)
         };
-        let mut standings = Standings::new(&start, 1.0);
-        standings.enter(result(Status::Unbounded, -1e21, 2.0));
-        assert!(!standings.is_decided(&shape));
-        standings.enter(result(Status::Converged, -1.0, 0.0));
-        assert!(standings.is_decided(&shape) && standings.best().status == Status::Converged);
+        let mut incumbent = Incumbent::new(&start, 1.0);
+        incumbent.offer(result(Status::Unbounded, -1e21, 2.0));
+        assert!(!incumbent.is_decided(&structure));
+        incumbent.offer(result(Status::Converged, -1.0, 0.0));
+        assert!(incumbent.is_decided(&structure) && incumbent.best().status == Status::Converged);
     }
 }
