@@ -1,16 +1,16 @@
 //! What the server offers.
 
-use crate::commands::Action;
-use crate::document::Encoding;
+use crate::action::Action;
 use crate::features::{actions, tokens};
 use crate::lsp::{
-    CodeActionKind, CodeActionOptions, CodeLensOptions, CompletionOptions, DocumentOnTypeFormattingOptions,
+    CodeActionOptions, CodeLensOptions, CompletionOptions, DocumentOnTypeFormattingOptions,
     ExecuteCommandOptions, OneOf, PositionEncodingKind, RenameOptions, SemanticTokensFullOptions,
     SemanticTokensOptions, ServerCapabilities, SignatureHelpOptions, TextDocumentSyncKind,
     TextDocumentSyncOptions, WorkspaceFoldersServerCapabilities, WorkspaceServerCapabilities,
 };
+use crate::peer::{Encoding, Peer};
 
-pub(crate) fn capabilities(encoding: Encoding) -> ServerCapabilities {
+pub(crate) fn capabilities(peer: Peer) -> ServerCapabilities {
     let strings = |texts: &[&str]| Some(texts.iter().map(|&text| text.to_owned()).collect());
     let synchronisation = TextDocumentSyncOptions {
         open_close: Some(true),
@@ -24,13 +24,16 @@ pub(crate) fn capabilities(encoding: Encoding) -> ServerCapabilities {
         full: Some(SemanticTokensFullOptions::Bool(true)),
         ..Default::default()
     };
-    let action_kinds = Some(vec![CodeActionKind::QUICKFIX, actions::FIX_ALL]);
+    let code_actions =
+        CodeActionOptions { code_action_kinds: Some(actions::KINDS.into()), ..Default::default() };
+    let rename =
+        RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
     let folders = WorkspaceFoldersServerCapabilities {
         supported: Some(true),
         change_notifications: Some(OneOf::Left(true)),
     };
     ServerCapabilities {
-        position_encoding: Some(match encoding {
+        position_encoding: Some(match peer.encoding {
             Encoding::Utf8 => PositionEncodingKind::UTF8,
             Encoding::Utf16 => PositionEncodingKind::UTF16,
         }),
@@ -47,19 +50,18 @@ pub(crate) fn capabilities(encoding: Encoding) -> ServerCapabilities {
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
+        rename_provider: Some(if peer.prepares_renames { OneOf::Right(rename) } else { OneOf::Left(true) }),
         document_symbol_provider: Some(OneOf::Left(true)),
         workspace_symbol_provider: Some(OneOf::Left(true)),
         folding_range_provider: Some(true.into()),
         selection_range_provider: Some(true.into()),
         semantic_tokens_provider: Some(tokens.into()),
         inlay_hint_provider: Some(OneOf::Left(true)),
-        code_action_provider: Some(
-            CodeActionOptions { code_action_kinds: action_kinds, ..Default::default() }.into(),
-        ),
+        code_action_provider: Some(if peer.takes_action_literals {
+            code_actions.into()
+        } else {
+            true.into()
+        }),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
         document_formatting_provider: Some(OneOf::Left(true)),
         document_range_formatting_provider: Some(OneOf::Left(true)),

@@ -7,6 +7,7 @@ use crate::lsp::{Position, TextDocumentPositionParams, TextEdit, Uri};
 
 pub(crate) const FIELD_REQUEST: &str = "sif/field";
 pub(crate) const NEXT_FIELD_REQUEST: &str = "sif/nextField";
+pub(crate) const ALIGN_REQUEST: &str = "sif/alignCard";
 
 /// JSON has no infinity and no NaN; `None` stands for them.
 pub(crate) type Real = Option<f64>;

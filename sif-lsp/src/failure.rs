@@ -1,8 +1,18 @@
 //! How a request fails: with a message for the user, and without harm to the server.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 
 use crate::lsp::error_codes::REQUEST_FAILED;
+
+/// As much as a main thread has, so that the server reads whatever the checker can.
+pub(crate) const STACK_BYTES: usize = 8 << 20;
+
+/// Locks a mutex even after a panic, which must cost one request and no more.
+pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 /// A well-formed request that cannot be granted.
 pub(crate) fn refusal(message: impl Into<String>) -> Error {

@@ -12,23 +12,27 @@
 //! }
 //! ```
 
+mod action;
 mod capabilities;
 mod commands;
 mod document;
 mod extension;
 mod failure;
+mod fallback;
 mod features;
+mod markdown;
+mod peer;
+mod scratch;
 mod server;
 mod session;
 mod settings;
 mod solve;
+mod solves;
 mod transport;
+mod uri;
 mod words;
 
 use tower_lsp_server::ls_types as lsp;
 
-pub use crate::solve::work;
+pub use crate::solve::{WORKER_FLAG, work};
 pub use crate::transport::serve;
-
-/// The long option, without its dashes, on which the program must call [`work`].
-pub const WORKER_FLAG: &str = "solve-worker";

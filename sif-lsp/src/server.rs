@@ -14,6 +14,8 @@ use crate::commands;
 use crate::document::{Language, Snapshot};
 use crate::extension::{FieldInfo, FieldStep, NextFieldParams};
 use crate::failure::{isolated, refusal};
+use crate::fallback;
+use crate::features::formatting::Alignment;
 use crate::features::{
     actions, completion, folding, formatting, hints, hover, lenses, navigation, next_field, rename,
     signature, spec, symbols, tokens, workspace,
@@ -44,6 +46,20 @@ impl Server {
             next_field::next_field(snapshot, cursor, params.backward)
         })
         .await
+    }
+
+    pub(crate) async fn align_card(&self, at: TextDocumentPositionParams) -> Result<Option<Vec<TextEdit>>> {
+        let aligned = self.at_cursor(at, |snapshot, cursor| {
+            Some(formatting::align_card(snapshot, snapshot.tree().line_of(cursor)))
+        });
+        Ok(aligned.await?.map(|alignment| self.edits_of(alignment)))
+    }
+
+    fn edits_of(&self, alignment: Alignment) -> Vec<TextEdit> {
+        if let Some(loss) = alignment.loss {
+            self.session.warn(loss);
+        }
+        alignment.edits
     }
 
     pub(crate) async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
@@ -98,7 +114,7 @@ impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         self.session.initialize(params);
         Ok(InitializeResult {
-            capabilities: capabilities(self.session.peer().encoding),
+            capabilities: capabilities(self.session.peer()),
             server_info: Some(ServerInfo {
                 name: env!("CARGO_PKG_NAME").to_owned(),
                 version: Some(env!("CARGO_PKG_VERSION").to_owned()),
@@ -150,11 +166,11 @@ impl LanguageServer for Server {
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let at = params.text_document_position_params;
         let snapshot = self.document(&at.text_document.uri, &[Language::Sif, Language::Spec]);
-        answer(snapshot, move |snapshot| match snapshot.language {
+        let found = answer(snapshot, move |snapshot| match snapshot.language {
             Language::Spec => spec::hover(snapshot, at.position),
             _ => hover::hover(snapshot, snapshot.text.offset(at.position)),
-        })
-        .await
+        });
+        Ok(found.await?.map(|hover| fallback::hover(hover, self.session.peer())))
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
@@ -162,14 +178,19 @@ impl LanguageServer for Server {
         let snapshot = self.document(&at.text_document.uri, &[Language::Sif, Language::Spec]);
         answer(snapshot, move |snapshot| match snapshot.language {
             Language::Spec => Some(spec::completion(snapshot, at.position).into()),
-            _ => completion::completion(snapshot, snapshot.text.offset(at.position), peer).map(Into::into),
+            _ => {
+                let mut list = completion::completion(snapshot, snapshot.text.offset(at.position), peer)?;
+                fallback::completion_items(&mut list.items, peer);
+                Some(list.into())
+            }
         })
         .await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
         let at = params.text_document_position_params;
-        self.at_cursor(at, |snapshot, cursor| signature::signature_help(snapshot.tree(), cursor)).await
+        let help = self.at_cursor(at, |snapshot, cursor| signature::signature_help(snapshot.tree(), cursor));
+        Ok(help.await?.map(|help| fallback::signature_help(help, self.session.peer())))
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
@@ -209,13 +230,25 @@ impl LanguageServer for Server {
 
     async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
         let peer = self.session.peer();
-        answer(self.problem(&params.text_document), move |snapshot| Some(symbols::outline(snapshot, peer)))
-            .await
+        answer(self.problem(&params.text_document), move |snapshot| {
+            Some(fallback::outline(symbols::outline(snapshot, peer), peer))
+        })
+        .await
     }
 
     async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<WorkspaceSymbolResponse>> {
         let session = Arc::clone(&self.session);
-        isolated(move || Some(workspace::symbols(&session, &params.query).into())).await
+        let peer = session.peer();
+        let found = isolated(move || {
+            workspace::symbols(
+                &session.index,
+                session.snapshots(),
+                &session.folders(),
+                peer.encoding,
+                &params.query,
+            )
+        });
+        Ok(Some(fallback::workspace_symbols(found.await?, peer).into()))
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
@@ -261,7 +294,7 @@ impl LanguageServer for Server {
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
         let session = Arc::clone(&self.session);
         answer_with_values(self.problem(&params.text_document), move |snapshot| {
-            Some(lenses::code_lenses(snapshot, session.solves.state(&snapshot.uri)))
+            Some(lenses::code_lenses(snapshot, session.solves.state(&snapshot.uri).as_ref(), session.peer()))
         })
         .await
     }
@@ -271,8 +304,17 @@ impl LanguageServer for Server {
         if let Some(snapshot) = &snapshot {
             snapshot.wait_for_full_check().await?;
         }
-        let peer = self.session.peer();
-        answer(snapshot, move |snapshot| Some(actions::code_actions(snapshot, &params, peer))).await
+        let (peer, solve) = (self.session.peer(), self.session.solves.state(&params.text_document.uri));
+        answer(snapshot, move |snapshot| {
+            let actions = actions::code_actions(snapshot, &params, solve.as_ref(), peer);
+            Some(
+                actions
+                    .into_iter()
+                    .filter_map(|action| fallback::code_action(action, snapshot, peer))
+                    .collect(),
+            )
+        })
+        .await
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
@@ -289,7 +331,9 @@ impl LanguageServer for Server {
         params: DocumentOnTypeFormattingParams,
     ) -> Result<Option<Vec<TextEdit>>> {
         let at = params.text_document_position;
-        self.at_cursor(at, move |snapshot, cursor| formatting::on_type(snapshot, cursor, &params.ch)).await
+        let aligned =
+            self.at_cursor(at, move |snapshot, cursor| formatting::on_type(snapshot, cursor, &params.ch));
+        Ok(aligned.await?.map(|alignment| self.edits_of(alignment)))
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {

@@ -26,7 +26,11 @@ pub(crate) struct Client {
 impl Client {
     /// Starts a server and shakes hands. Returns what the server can do as well.
     pub(crate) fn start(initialize: Value) -> (Self, Value) {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_sif-lsp"));
+        Self::start_program(Path::new(env!("CARGO_BIN_EXE_sif-lsp")), initialize)
+    }
+
+    pub(crate) fn start_program(program: &Path, initialize: Value) -> (Self, Value) {
+        let mut command = Command::new(program);
         let mut process =
             command.arg("--stdio").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut output = BufReader::new(process.stdout.take().unwrap());
@@ -114,9 +118,12 @@ impl Client {
     fn send(&mut self, mut message: Value) {
         message["jsonrpc"] = json!("2.0");
         message.as_object_mut().unwrap().retain(|key, value| key != "params" || !value.is_null());
-        let body = message.to_string();
-        let frame = format!("Content-Length: {}\r\n\r\n{body}", body.len());
-        self.input.as_mut().unwrap().write_all(frame.as_bytes()).unwrap();
+        self.send_bytes(message.to_string().as_bytes());
+    }
+
+    pub(crate) fn send_bytes(&mut self, body: &[u8]) {
+        let frame = [format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat();
+        self.input.as_mut().unwrap().write_all(&frame).unwrap();
     }
 }
 

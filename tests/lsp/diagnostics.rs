@@ -28,6 +28,24 @@ fn a_column_slip_links_to_its_rule_and_has_a_fix() {
 }
 
 #[test]
+fn the_column_diagram_is_kept_for_a_fixed_font() {
+    let text = FENCE.replace("X(N-1)    0.25", "X(N-1)   -0.25");
+    let mut editor = Editor::open(&text);
+    assert!(!string(&editor.diagnostics()[0]["message"]).contains('\n'));
+    assert_has(string(&editor.ask_at("hover", "|-0.25")["contents"]["value"]), "```text\n F1 [---F2---]");
+    let mut editor =
+        Editor::start(json!({ "monospaceDiagnostics": true }), "utf-16").with_file("F.SIF", &text);
+    assert_has(string(&editor.diagnostics()[0]["message"]), "\n F1 [---F2---]");
+}
+
+#[test]
+fn a_problem_beyond_the_servers_limits_is_no_error() {
+    let mut editor = Editor::open(&FENCE.replace("4              $", "4000000        $"));
+    let found = editor.diagnostics().remove(0);
+    assert_eq!((&found["code"], &found["severity"]), (&json!("limit-size"), &json!(2)));
+}
+
+#[test]
 fn fix_all_mends_what_is_safe() {
     let mut editor = Editor::open(&FENCE.replace(" UP BND", " up BND").replace(" EV SQ", " ev SQ"));
     let context = json!({ "diagnostics": [], "only": ["source.fixAll"] });

@@ -26,15 +26,24 @@ impl Editor {
 
     /// A server with no document yet, in a folder whose name has a blank.
     pub(crate) fn start(options: Value, encoding: &str) -> Self {
-        let folder = TempDir::with_prefix("sif test ").unwrap();
+        let kinds = json!({ "valueSet": (1..=25).collect::<Vec<_>>() });
         let capabilities = json!({
             "general": { "positionEncodings": [encoding] },
             "window": { "workDoneProgress": true, "showDocument": { "support": true } },
+            "workspace": { "applyEdit": true, "symbol": { "symbolKind": kinds } },
             "textDocument": {
-                "completion": { "completionItem": { "snippetSupport": false } },
-                "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+                "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } } },
+                "completion": { "completionItem": { "snippetSupport": false }, "completionItemKind": kinds },
+                "documentSymbol": { "hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds },
+                "hover": { "contentFormat": ["markdown"] },
+                "publishDiagnostics": { "relatedInformation": true, "codeDescriptionSupport": true },
             },
         });
+        Self::with_capabilities(capabilities, options, encoding)
+    }
+
+    pub(crate) fn with_capabilities(capabilities: Value, options: Value, encoding: &str) -> Self {
+        let folder = TempDir::with_prefix("sif test ").unwrap();
         let root = uri_of(folder.path());
         let (client, offered) = Client::start(
             json!({ "capabilities": capabilities, "rootUri": root, "initializationOptions": options }),
@@ -172,6 +181,21 @@ impl Editor {
 
     pub(crate) fn actions(&mut self) -> Vec<Value> {
         list(self.ask("codeAction", json!({ "range": self.everything(), "context": { "diagnostics": [] } })))
+    }
+
+    /// The code action at a place whose title has this text.
+    pub(crate) fn action_at(&mut self, marked: &str, title: &str) -> Value {
+        let range = json!({ "start": self.cursor(marked), "end": self.cursor(marked) });
+        let actions =
+            list(self.ask("codeAction", json!({ "range": range, "context": { "diagnostics": [] } })));
+        let found = actions.iter().find(|action| string(&action["title"]).contains(title));
+        found.unwrap_or_else(|| panic!("no {title:?} in {actions:#?}")).clone()
+    }
+
+    /// Makes the edit that the server has asked for.
+    pub(crate) fn apply_requested(&mut self) {
+        let request = self.client.expect("workspace/applyEdit", |_| true);
+        self.apply(&request["edit"]);
     }
 
     /// The diagnostics of this version once the full check is done, which code actions wait for.

@@ -6,6 +6,7 @@ mod client;
 mod diagnostics;
 mod editor;
 mod previews;
+mod protocol;
 mod reading;
 mod solving;
 mod writing;

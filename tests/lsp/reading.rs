@@ -68,7 +68,9 @@ fn one_name_in_two_namespaces_is_two_symbols() {
 fn the_outline_nests_parts_sections_and_names() {
     let mut editor = Editor::open(FENCE);
     let outline = editor.ask("documentSymbol", json!({}));
-    let variables = &outline[0]["children"][2];
+    let variables = &outline[0]["children"][1];
+    assert_eq!(outline[0]["children"][0]["name"], "N");
+    assert!(["N-1", "RI"].iter().all(|scratch| !outline.to_string().contains(&format!("\"{scratch}\""))));
     assert_eq!(
         [&outline[0]["name"], &variables["name"], &variables["children"][0]["name"]],
         ["FENCE", "VARIABLES", "X(I)"]

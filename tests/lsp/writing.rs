@@ -67,16 +67,53 @@ fn the_example_snippet_is_clean_and_solves() {
 }
 
 #[test]
-fn snippets_write_the_cards_that_a_type_needs() {
-    let data = FENCE[..FENCE.find("ELEMENTS ").unwrap()]
-        .replace(" EV SQ        V\n", " EV SQ        V                        W\n");
-    let mut editor = Editor::open(&format!("{data}ELE"));
+fn the_elements_snippet_leaves_the_derivatives_to_fix_all() {
+    let mut editor = Editor::open(&format!("{}ELE", &FENCE[..FENCE.find("ELEMENTS ").unwrap()]));
     accept(&mut editor, "ENDATA\n\nELE|", "ELEMENTS");
     assert_has(&editor.text, "\nELEMENTS      FENCE\n");
-    assert_has(
-        &editor.text,
-        " G  W                   0.0\n H  V         V         0.0\n H  V         W         0.0\n",
-    );
+    editor.replace(" F                      0.0", " F                      (V - C)**2");
+    assert_eq!(editor.complaints(), ["derivative-missing"]);
+    let action = editor.action_at(" T  SQ", "Apply all fixes");
+    editor.apply(&action["edit"]);
+    assert_has(&editor.text, "\n H  V         V         2.0");
+    assert_eq!(editor.complaints(), [""; 0]);
+}
+
+/// FENCE with two more types, whose derivative cards are behind their functions.
+fn with_stale_derivatives() -> Editor {
+    let functions = " T  A\n F                      EXP(V * W) * SIN(V * W)\n G  V                   0.0\n \
+        G  W                   0.0\n H  V         V         0.0\n T  B\n F                      V**3\n \
+        G  V                   2.0 * V\n H  V         V         0.0\n T  SQ";
+    let types = " EV A         V                        W\n EV B         V\n EV SQ";
+    Editor::open(&FENCE.replace(" T  SQ", functions).replace(" EV SQ", types))
+}
+
+fn wrong_derivatives(editor: &mut Editor) -> Vec<Value> {
+    let found =
+        editor.diagnostics().into_iter().filter(|found| string(&found["code"]).starts_with("derivative"));
+    found.map(|mut found| found["range"]["start"]["line"].take()).collect()
+}
+
+#[test]
+fn derivatives_follow_their_function_in_one_action() {
+    let mut editor = with_stale_derivatives();
+    let action = editor.action_at("EXP(V", "derivatives of A");
+    editor.apply(&action["edit"]);
+    let of_b = editor.line("2.0 * V\n").as_u64().unwrap();
+    assert_eq!(wrong_derivatives(&mut editor), [of_b, of_b + 1]);
+
+    let mut editor = with_stale_derivatives();
+    let action = editor.action_at("V**3", "derivatives of all types");
+    editor.apply(&action["edit"]);
+    assert_eq!(wrong_derivatives(&mut editor), [0; 0]);
+}
+
+#[test]
+fn fix_all_fills_in_zeros_and_spares_a_formula() {
+    let mut editor = with_stale_derivatives();
+    let action = editor.action_at(" G  W", "Apply all fixes");
+    editor.apply(&action["edit"]);
+    assert_eq!(wrong_derivatives(&mut editor), [editor.line("2.0 * V\n")]);
 }
 
 #[test]
@@ -104,6 +141,25 @@ fn enter_and_the_space_bar_put_typed_words_into_their_fields() {
     editor.replace("X1 \n", "X1 -1.0\n\n");
     type_key(&mut editor, "-1.0\n|", "\n");
     assert_has(&editor.text, "\n LO BND       X1        -1.0\n\n");
+}
+
+#[test]
+fn enter_says_when_it_rounds_a_number() {
+    let mut editor = typing(" IE 1", "RE EXACT 0.50000000000000\nRE PI 3.14159265358979");
+    type_key(&mut editor, "0000\n|", "\n");
+    type_key(&mut editor, "8979\n|", "\n");
+    assert_has(&editor.text, " RE EXACT               0.5\n RE PI                  3.1415926536\n");
+    let told = editor.client.expect("window/showMessage", |_| true);
+    assert_has(string(&told["message"]), "Line 9: 3.14159265358979 is rounded to 3.1415926536");
+}
+
+#[test]
+fn a_card_that_is_left_without_enter_is_aligned_on_request() {
+    let mut editor = typing("BOUNDS", "LO BND X1 0.5");
+    let at = json!({ "textDocument": { "uri": editor.uri }, "position": editor.cursor("LO BND X1") });
+    let edits = editor.client.request("sif/alignCard", at);
+    editor.apply(&edits);
+    assert_has(&editor.text, "\n LO BND       X1        0.5\n");
 }
 
 #[test]
@@ -209,16 +265,18 @@ fn rename_refuses_what_does_not_fit_or_collides() {
 #[test]
 fn a_size_is_chosen_with_a_lens() {
     let mut editor = Editor::open(FENCE);
-    let apply = |editor: &mut Editor| {
-        let request = editor.client.expect("workspace/applyEdit", |_| true);
-        editor.apply(&request["edit"]);
-    };
-    editor.click("Use N = 100");
-    apply(&mut editor);
+    let sizes = editor.lenses().into_iter().filter(|lens| lens["command"] == "sif.setParameter");
+    assert_eq!(
+        sizes.map(|lens| lens["arguments"][1]["offers"][1]["value"].clone()).collect::<Vec<_>>(),
+        ["100"]
+    );
+    let larger = editor.action_at("*IE N", "Use N = 100")["command"].take();
+    editor.client.request("workspace/executeCommand", larger);
+    editor.apply_requested();
     editor.lens("Expand: 100 cards");
     editor.client.choice = json!({ "title": "4" });
     editor.click("N = 100: choose");
-    apply(&mut editor);
+    editor.apply_requested();
     assert_eq!(editor.text, FENCE);
     let line = editor.line(" IE N");
     assert_has(
@@ -226,6 +284,15 @@ fn a_size_is_chosen_with_a_lens() {
         "not an integer",
     );
     editor.execute("sif.setParameter", json!({ "line": line, "value": "12" })).unwrap();
-    apply(&mut editor);
+    editor.apply_requested();
     assert_has(&editor.text, " IE N                   12             $-PARAMETER");
+}
+
+#[test]
+fn a_typed_size_does_not_take_over_the_remark_of_another() {
+    let mut editor = Editor::open(&FENCE.replacen("$-PARAMETER", "$-PARAMETER four posts", 1));
+    editor.execute("sif.setParameter", json!({ "line": editor.line(" IE N"), "value": "12" })).unwrap();
+    editor.apply_requested();
+    assert_has(&editor.text, "*IE N                   4              $-PARAMETER four posts\n");
+    assert_has(&editor.text, "posts\n IE N                   12             $-PARAMETER\n*IE");
 }

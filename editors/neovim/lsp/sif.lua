@@ -1,12 +1,14 @@
 local lenses = require('sif.lenses')
 local preview = require('sif.preview')
+local server = require('sif.server')
+local sizes = require('sif.sizes')
 local solve = require('sif.solve')
 
 ---@param receive fun(params: table, client_id: integer)
 ---@return lsp.Handler
 local function notify(receive)
   return function(_, params, context)
-    receive(params, context.client_id)
+    receive(server.without_nulls(params), context.client_id)
   end
 end
 
@@ -15,16 +17,14 @@ return {
   cmd = { 'sif-lsp', '--stdio' },
   filetypes = { 'cutest-sif', 'lancelot-spec' },
   root_markers = { 'sif.toml', '.git' },
-  init_options = { previewView = true, resultsView = true },
+  init_options = { previewView = true, resultsView = true, valueInput = true, monospaceDiagnostics = true },
+  commands = { ['sif.setParameter'] = sizes.choose },
   capabilities = { workspace = { codeLens = { refreshSupport = true } } },
   handlers = {
     ['sif/preview'] = notify(preview.update),
     ['sif/solveStarted'] = notify(solve.start),
     ['sif/solveProgress'] = notify(solve.advance),
     ['sif/solveResult'] = notify(solve.finish),
-    ['workspace/codeLens/refresh'] = function(_, _, context)
-      vim.tbl_map(lenses.refresh, vim.lsp.get_buffers_by_client_id(context.client_id))
-      return vim.NIL
-    end,
+    ['workspace/codeLens/refresh'] = lenses.needs_refreshing and lenses.refresh_all or nil,
   },
 }

@@ -4,8 +4,8 @@ local test = harness.test
 
 local LINE = 'vim.api.nvim_get_current_line()'
 local MESSAGES = 'vim.fn.execute("messages")'
-local LENSES =
-  [[vim.iter(vim.lsp.codelens.get(0)):map(function(lens) return lens.command.title end):join('|')]]
+local LENSES = [[vim.iter(vim.lsp.codelens.get(vim.lsp.codelens.enable and { bufnr = 0 } or 0))
+  :map(function(found) return (found.lens or found).command.title end):join('|')]]
 local OBJECTIVE = ('vim.fn.round(tonumber(%s:match("Converged: objective (%%S+)") or 0) * 1e4) / 1e4'):format(
   LENSES
 )
@@ -112,6 +112,31 @@ test('Enter puts a card into its columns', function(editor)
   editor:type('27GoLO BOX X1 0.5<CR>')
   editor:expect('vim.fn.getline(28)', ' LO BOX       X1        0.5')
   editor:expect('{ vim.fn.line("."), vim.fn.col(".") }', { 29, 1 })
+end)
+
+test('a card is aligned when it is left with Down or Esc, and Enter leaves no empty line', function(editor)
+  open_ball(editor)
+  editor:type('26GoLO BOX X1 0.5<Down>')
+  editor:expect('vim.fn.getline(27)', ' LO BOX       X1        0.5')
+  editor:type('<Esc>oLO BOX X2 0.5<CR><Esc>')
+  editor:expect('vim.fn.getline(29, 31)', { ' LO BOX       X2        0.5', '', 'ELEMENT TYPE' })
+  editor:type('8GoRE PI 3.14159265358979<Esc>')
+  editor:expect(MESSAGES, 'rounded to 3.1415926536')
+end)
+
+test('the size lens takes a typed size', function(editor)
+  open_ball(editor)
+  editor:lua('vim.ui.input = function(_, answer) answer("9") end')
+  editor:type('6Ggrx')
+  editor:expect(LENSES, 'Expand: 9 cards')
+end)
+
+test(':SifDerivatives makes the derivatives follow the function', function(editor)
+  open_ball(editor)
+  editor:type('49GA * V<Esc>')
+  editor:expect(FINDINGS, { { 50, 'derivative' }, { 51, 'derivative' } })
+  editor:type(':SifDerivatives<CR>')
+  editor:expect(FINDINGS, {})
 end)
 
 test('gc comments in column 1', function(editor)

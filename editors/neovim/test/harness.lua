@@ -45,6 +45,12 @@ function Editor:expect(expression, wanted)
   end
 end
 
+-- An error in a callback, or the use of something deprecated, shows only as a message.
+function Editor:expect_no_complaint()
+  local messages = self:lua('return vim.fn.execute("messages")')
+  assert(not messages:find('deprecated') and not messages:find('stack traceback'), messages)
+end
+
 -- Writes a file, and opens it.
 function Editor:open(name, lines)
   vim.fn.writefile(lines, vim.fs.joinpath(self.folder, name))
@@ -70,6 +76,9 @@ function M.test(name, body)
   vim.fn.mkdir(folder)
   local editor = Editor.start(folder)
   local is_passed, failure = pcall(body, editor)
+  if is_passed then
+    is_passed, failure = pcall(editor.expect_no_complaint, editor)
+  end
   local status = editor:quit()
   if status ~= 0 then
     is_passed, failure = false, ('%s\nNeovim ended with status %s'):format(failure or '', status)
@@ -79,7 +88,7 @@ function M.test(name, body)
 end
 
 function M.finish()
-  io.write(('neovim: %d passed, %d failed\n'):format(passed, failed))
+  io.write(('Neovim %s: %d passed, %d failed\n'):format(vim.version(), passed, failed))
   vim.cmd.cquit({ count = failed == 0 and 0 or 1 })
 end
 

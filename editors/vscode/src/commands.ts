@@ -24,6 +24,11 @@ export function registerCommands(server: Server): Disposable {
     expandLoop: inEditor(({ document, selection }) =>
       server.execute("sif.expand", document.uri.toString(), { line: selection.active.line }),
     ),
+    writeDerivatives: () =>
+      commands.executeCommand("editor.action.sourceAction", {
+        kind: "source.writeDerivatives.sif",
+        apply: "first",
+      }),
     toggleComment: inEditor(toggleComment),
     newProblem: () => newProblem(server),
     restartServer: () => server.restart(),

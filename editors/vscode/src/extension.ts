@@ -3,6 +3,7 @@ import type { ExtensionContext } from "vscode";
 import { registerCommands } from "./commands";
 import { registerFieldKeys, showFieldInStatusBar } from "./fields";
 import { assignLanguages } from "./languages";
+import { tidyOnLeaving } from "./leaving";
 import { registerPreviews } from "./previews";
 import { ResultsView } from "./results/view";
 import { Server } from "./server";
@@ -16,6 +17,7 @@ export function activate(context: ExtensionContext): void {
     registerCommands(server),
     registerFieldKeys(server),
     showFieldInStatusBar(server),
+    tidyOnLeaving(server.client),
     registerPreviews(server.client),
     new ResultsView(server, context.extensionUri),
     server.startWhenNeeded(),

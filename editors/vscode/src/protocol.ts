@@ -81,3 +81,6 @@ export const nextField = new RequestType<
   { edits: TextEdit[]; position: Position } | null,
   void
 >("sif/nextField");
+export const alignCard = new RequestType<TextDocumentPositionParams, TextEdit[] | null, void>(
+  "sif/alignCard",
+);

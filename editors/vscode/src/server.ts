@@ -10,12 +10,12 @@ import {
   LanguageClient,
   ResponseError,
   RevealOutputChannelOn,
-  ShowMessageRequest,
 } from "vscode-languageclient/node";
 
 import { locateServer } from "./locate";
 import { PREVIEW_SCHEME, PROBLEM_LANGUAGE, SPEC_LANGUAGE } from "./protocol";
-import { alignCardAbove } from "./typing";
+import { askForValue, type SizeTarget } from "./sizes";
+import { alignLine } from "./typing";
 
 const LANGUAGES = [PROBLEM_LANGUAGE, SPEC_LANGUAGE];
 const PATH_SETTING = "sif.server.path";
@@ -35,20 +35,20 @@ export class Server {
         settings: workspace.getConfiguration("sif"),
         previewView: true,
         resultsView: true,
+        valueInput: true,
       }),
       revealOutputChannelOn: RevealOutputChannelOn.Never,
       middleware: {
         provideOnTypeFormattingEdits: (document, cursor, key, options, token, next) =>
           key === "\n"
-            ? alignCardAbove(this.client, document, cursor).then(() => [])
+            ? alignLine(this.client, document, cursor.line - 1).then(() => [])
             : next(document, cursor, key, options, token),
-        executeCommand: (command, parameters) => this.execute(command, ...(parameters as unknown[])),
+        executeCommand: async (command, [uri, target]) => {
+          const asked =
+            command === "sif.setParameter" ? await askForValue(target as SizeTarget) : (target as unknown);
+          return asked === null ? null : this.execute(command, uri, asked);
+        },
       },
-    });
-    // The server asks only for a choice among values, which a list shows better than a toast's buttons.
-    this.client.onRequest(ShowMessageRequest.type, async ({ message, actions = [] }) => {
-      const items = actions.map((action) => ({ label: action.title, action }));
-      return (await window.showQuickPick(items, { placeHolder: message }))?.action ?? null;
     });
   }
 
@@ -62,6 +62,7 @@ export class Server {
     workspace.textDocuments.forEach(startFor);
     return Disposable.from(
       workspace.onDidOpenTextDocument(startFor),
+      workspace.onDidGrantWorkspaceTrust(async () => this.started && (await this.restart())),
       workspace.onDidChangeConfiguration(async (change) => {
         if (this.started && change.affectsConfiguration(PATH_SETTING)) {
           await this.restart();
@@ -124,9 +125,11 @@ export class Server {
   }
 
   private locate(): Promise<string> {
+    const folders = (workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath);
     return locateServer({
       setting: workspace.getConfiguration().get(PATH_SETTING, "").trim(),
-      workspace: workspace.workspaceFolders?.[0]?.uri.fsPath,
+      workspace: folders[0],
+      untrusted: workspace.isTrusted ? [] : folders,
       extension: this.extensionPath,
     });
   }

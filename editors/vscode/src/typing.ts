@@ -1,11 +1,11 @@
 // Tab and Enter, which put a card into its columns. The server says how; this applies its answer, which a fast
 // typist or a slow connection may have overtaken.
 
-import { commands, Selection, window, type Position, type TextDocument, type TextEditor } from "vscode";
-import { DocumentOnTypeFormattingRequest, type TextEdit } from "vscode-languageclient";
+import { commands, Position, Selection, window, type TextDocument, type TextEditor } from "vscode";
+import type { TextEdit } from "vscode-languageclient";
 import type { LanguageClient } from "vscode-languageclient/node";
 
-import { nextField } from "./protocol";
+import { alignCard, nextField } from "./protocol";
 
 /** The editor rejects an edit that crosses a keystroke, so one may have to wait for a pause in typing. */
 const ATTEMPTS = 50;
@@ -38,23 +38,28 @@ export async function moveToField(
 }
 
 /** The editor's own on-type formatting would drop the answer at the first key of the next card. */
-export async function alignCardAbove(
-  client: LanguageClient,
-  document: TextDocument,
-  cursor: Position,
-): Promise<void> {
+export async function alignLine(client: LanguageClient, document: TextDocument, line: number): Promise<void> {
   const editor = window.activeTextEditor;
-  if (editor?.document !== document) {
+  const card = textOfLine(document, line);
+  if (editor?.document !== document || card === undefined || !client.isRunning()) {
     return;
   }
-  const now = (): string | undefined => textOfLine(document, cursor.line - 1);
-  const card = now();
-  const edits = await client.sendRequest(DocumentOnTypeFormattingRequest.type, {
-    ...client.code2ProtocolConverter.asTextDocumentPositionParams(document, cursor),
-    ch: "\n",
-    options: { tabSize: 4, insertSpaces: true },
-  });
-  await applyWhile(() => now() === card, client, editor, edits ?? []);
+  const place = client.code2ProtocolConverter.asTextDocumentPositionParams(document, new Position(line, 0));
+  const edits = await client.sendRequest(alignCard, place);
+  if (edits?.length) {
+    await applyWhile(() => textOfLine(document, line) === card, client, editor, edits);
+  }
+}
+
+/** Removes a line, so long as it is blank. */
+export async function removeBlankLine(
+  client: LanguageClient,
+  editor: TextEditor,
+  line: number,
+): Promise<void> {
+  const range = { start: { line, character: 0 }, end: { line: line + 1, character: 0 } };
+  const isBlank = (): boolean => textOfLine(editor.document, line)?.trim() === "";
+  await applyWhile(isBlank, client, editor, [{ range, newText: "" }]);
 }
 
 /** Says whether the edits were made. */

@@ -1,7 +1,7 @@
-//! The commands that lenses carry and the server executes.
+//! Executes the commands that lenses and code actions carry.
 
 mod derivatives;
-pub(crate) mod size;
+mod size;
 
 use std::sync::Arc;
 
@@ -9,49 +9,12 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{Error, Result};
 
+use crate::action::Action;
 use crate::document::{Language, Snapshot};
 use crate::failure::refusal;
-use crate::lsp::{Command, ExecuteCommandParams, Uri};
+use crate::lsp::{ExecuteCommandParams, Uri, WorkspaceEdit};
 use crate::session::Session;
 use crate::solve;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Action {
-    Solve,
-    Cancel,
-    ShowResult,
-    CheckDerivatives,
-    Expand,
-    SetParameter,
-}
-
-impl Action {
-    pub(crate) const ALL: [Self; 6] = [
-        Self::Solve,
-        Self::Cancel,
-        Self::ShowResult,
-        Self::CheckDerivatives,
-        Self::Expand,
-        Self::SetParameter,
-    ];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Solve => "sif.solve",
-            Self::Cancel => "sif.cancel",
-            Self::ShowResult => "sif.showResult",
-            Self::CheckDerivatives => "sif.checkDerivatives",
-            Self::Expand => "sif.expand",
-            Self::SetParameter => "sif.setParameter",
-        }
-    }
-
-    /// The command for a whole document, or for one of its lines.
-    pub(crate) fn command(self, title: impl Into<String>, uri: &Uri, line: Option<usize>) -> Command {
-        let arguments = [json!(uri)].into_iter().chain(line.map(|line| json!({ "line": line })));
-        Command::new(title.into(), self.name().to_owned(), Some(arguments.collect()))
-    }
-}
 
 /// A command's second argument.
 #[derive(Default, Deserialize)]
@@ -59,6 +22,9 @@ impl Action {
 struct Target {
     line: Option<usize>,
     value: Option<String>,
+    edit: Option<WorkspaceEdit>,
+    /// Of the text that `edit` was made for.
+    version: Option<i32>,
 }
 
 pub(crate) async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
@@ -89,6 +55,10 @@ pub(crate) async fn execute(session: &Arc<Session>, params: ExecuteCommandParams
             let line =
                 target.line.ok_or_else(|| Error::invalid_params("Give the line of a $-PARAMETER card."))?;
             json!(size::set_parameter(session, document()?, line, target.value).await?)
+        }
+        Action::ApplyEdit => {
+            let edit = target.edit.ok_or_else(|| Error::invalid_params("Give the edit."))?;
+            json!(session.apply_edit(&uri, target.version, edit).await?)
         }
     })
 }

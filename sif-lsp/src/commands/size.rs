@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use sif_syntax::{Edit, Field, Setting, Span, Tree, parse_integer, parse_real};
+use sif_syntax::{Edit, Field, Setting, Span, Tree, lay_out, parse_integer, parse_real};
 use tower_lsp_server::jsonrpc::Result;
 
 use crate::document::Snapshot;
 use crate::failure::{isolated, refusal};
+use crate::features::sizes::{is_in_force, offers};
 use crate::lsp::{MessageActionItem, MessageType};
 use crate::session::Session;
 
@@ -32,26 +33,12 @@ pub(super) async fn set_parameter(
         },
     };
     let edits = choose(snapshot.tree(), &offers, clicked, value.trim()).map_err(refusal)?;
-    if snapshot.is_superseded() {
-        return Err(refusal("The text has changed meanwhile. Choose again."));
-    }
     if edits.is_empty() {
         return Ok(false);
     }
-    Ok(session.client.apply_edit(snapshot.workspace_edit(&edits, session.peer())).await?.applied)
-}
-
-/// All cards, live or not, for the same parameter as `setting`.
-pub(crate) fn offers<'s, 't>(settings: &'s [Setting<'t>], setting: &Setting<'_>) -> Vec<&'s Setting<'t>> {
-    settings
-        .iter()
-        .filter(|other| other.name == setting.name && other.is_integer == setting.is_integer)
-        .collect()
-}
-
-/// Of several live cards, the last one counts.
-pub(crate) fn is_in_force(settings: &[Setting<'_>], setting: &Setting<'_>) -> bool {
-    offers(settings, setting).into_iter().rfind(|offer| offer.card.is_some()) == Some(setting)
+    session
+        .apply_edit(&snapshot.uri, Some(snapshot.version), snapshot.workspace_edit(&edits, session.peer()))
+        .await
 }
 
 async fn ask(session: &Session, offers: &[&Setting<'_>]) -> Result<Option<String>> {
@@ -74,21 +61,29 @@ fn choose(
     value: &str,
 ) -> std::result::Result<Vec<Edit>, String> {
     let chosen = [clicked].into_iter().chain(offers.iter().copied()).find(|offer| offer.value == value);
-    let live_line = chosen.unwrap_or(clicked).line;
+    // A remark may be about the old value, so that card stays on offer and the new value gets another.
+    let is_free = clicked.card.is_some_and(|card| tree.card(card).is_free());
+    let adds_card = chosen.is_none() && !is_free && (!clicked.remark.is_empty() || clicked.card.is_none());
+    let live_line = (!adds_card).then(|| chosen.unwrap_or(clicked).line);
     let mut edits = Vec::new();
-    for offer in offers.iter().filter(|offer| offer.card.is_some() != (offer.line == live_line)) {
+    for offer in offers.iter().filter(|offer| offer.card.is_some() != (Some(offer.line) == live_line)) {
         let line = tree.lines()[offer.line].span;
         let is_free = offer.card.is_some_and(|card| tree.card(card).is_free());
         let first_column = Span { start: line.start, end: line.start + u32::from(!is_free) };
-        edits.push(Edit::new(first_column, if offer.line == live_line { " " } else { "*" }));
+        edits.push(Edit::new(first_column, if Some(offer.line) == live_line { " " } else { "*" }));
     }
     if chosen.is_none() {
-        edits.push(rewrite(tree, clicked, value)?);
+        edits.push(write_value(tree, clicked, value, adds_card)?);
     }
     Ok(edits)
 }
 
-fn rewrite(tree: &Tree, setting: &Setting<'_>, value: &str) -> std::result::Result<Edit, String> {
+fn write_value(
+    tree: &Tree,
+    setting: &Setting<'_>,
+    value: &str,
+    adds_card: bool,
+) -> std::result::Result<Edit, String> {
     let is_valid =
         if setting.is_integer { parse_integer(value).is_some() } else { parse_real(value).is_some() };
     if !is_valid || value.is_empty() {
@@ -97,7 +92,19 @@ fn rewrite(tree: &Tree, setting: &Setting<'_>, value: &str) -> std::result::Resu
             if setting.is_integer { "an integer" } else { "a number" }
         ));
     }
-    let card = setting.card.ok_or("A value that is not on offer can be given only to a live card.")?;
-    let edit = tree.card(card).replace(Field::F4, value);
+    let edit = match setting.card.filter(|_| !adds_card) {
+        Some(card) => tree.card(card).replace(Field::F4, value),
+        None => {
+            let (code, end) =
+                (if setting.is_integer { "IE" } else { "RE" }, tree.lines()[setting.line].span.end);
+            lay_out([(Field::F1, code), (Field::F2, setting.name), (Field::F4, value)]).map(|card| {
+                let (newline, width) = (tree.newline(), Field::F5.columns().start);
+                Edit::new(
+                    Span { start: end, end },
+                    format!("{newline}{card:width$}{}", tree.slice(setting.mark)),
+                )
+            })
+        }
+    };
     edit.ok_or_else(|| format!("`{value}` does not fit in the {} columns of field 4.", Field::F4.width()))
 }

@@ -8,9 +8,8 @@ use sif_check::quick_check;
 use sif_model::Names;
 use sif_syntax::{Finding, LineKind, PartKind, SectionKind, Span, Tree};
 
-use super::shift::relocated;
-use super::{Shift, Snapshot};
-use crate::features::diagnostics::is_about_unused;
+use super::shift::{Shift, relocated};
+use super::snapshot::Snapshot;
 
 /// A file of fewer lines is checked whole in a few milliseconds.
 const LONG_FILE_LINES: usize = 5000;
@@ -41,6 +40,10 @@ pub(crate) fn findings_by_excerpt(base: &Snapshot, text: &str) -> Option<Vec<Fin
         .filter(|finding| !is_about_unused(finding))
         .filter_map(|finding| relocated(finding, home));
     Some(base.quick_findings().iter().filter_map(|finding| shift.finding(finding)).chain(found).collect())
+}
+
+pub(crate) fn is_about_unused(finding: &Finding) -> bool {
+    finding.rule.code().split('-').any(|word| word == "unused")
 }
 
 /// The excerpt with `new` in place of `old`, and where `new` stands in it.

@@ -12,18 +12,22 @@ use sif_syntax::{Edit, Finding, Severity, Span, Tree, foreign_format};
 use tokio::sync::SetOnce;
 use tower_lsp_server::jsonrpc::{Error, Result};
 
-use super::{Language, Text, Values, file_path};
+use super::language::Language;
+use super::text::Text;
+use super::values::Values;
 use crate::lsp::{
     DocumentChanges, Location, OneOf, OptionalVersionedTextDocumentIdentifier, Range,
     TextDocumentContentChangeEvent, TextDocumentEdit, Uri, WorkspaceEdit,
 };
-use crate::session::Peer;
+use crate::peer::Peer;
+use crate::uri::file_path;
 
 /// A file within these bounds is decoded in the midst of a request, in a few milliseconds at most.
 const SMALL_FILE_BYTES: usize = 150_000;
 const SMALL_FILE_EXECUTED_CARDS: u64 = 20_000;
 /// Less than the commands allow, since one digit too many in a size must not exhaust the server's memory.
 const MOST_ENTITIES: usize = 3_000_000;
+const MOST_EXECUTED_CARDS: u64 = 120_000_000;
 const TOO_LARGE: &str = "limit-size";
 /// How long a request waits for the full check before it makes do without.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -136,11 +140,18 @@ impl Snapshot {
         self.checked().map_or_else(|| self.quick_findings(), |checked| &checked.findings)
     }
 
+    /// Likewise, but nothing if even the quick pass has yet to be made.
+    pub(crate) fn ready_findings(&self) -> &[Finding] {
+        let quick = || self.known.quick_findings.get().map_or(&[][..], Vec::as_slice);
+        self.checked().map_or_else(quick, |checked| &checked.findings)
+    }
+
     /// Options that stop the work when this snapshot is superseded.
     pub(crate) fn decode_options(&self) -> DecodeOptions {
         let mut options = DecodeOptions::default();
         options.cancel = self.known.superseded.clone();
         options.limits.entities = MOST_ENTITIES;
+        options.limits.executed_cards = MOST_EXECUTED_CARDS;
         options
     }
 
@@ -237,9 +248,9 @@ impl Snapshot {
     }
 }
 
-/// A problem beyond [`MOST_ENTITIES`] is not wrong, and no flag can be given here.
+/// A problem beyond the server's own limits is not wrong, and no flag can be given here.
 fn excuse_own_limit(finding: &mut Finding) {
-    if finding.rule.code() == TOO_LARGE && finding.message.contains("--max-entities") {
+    if finding.rule.code() == TOO_LARGE {
         finding.severity = Severity::Warning;
         finding.message = "the problem is too large to be checked in full as you type".to_owned();
         finding.help = Some(

@@ -3,32 +3,13 @@
 use ropey::{Rope, RopeSlice};
 use sif_syntax::{Edit, Span, Tree};
 
+use super::disk::parse;
 use crate::lsp::{Position, Range, TextDocumentContentChangeEvent, TextEdit};
+use crate::peer::Encoding;
 
-/// What the `character` of a position counts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Encoding {
-    Utf8,
-    #[default]
-    Utf16,
-}
-
-impl Encoding {
-    pub(crate) fn length(self, text: &str) -> u32 {
-        if self == Self::Utf8 || text.is_ascii() {
-            text.len() as u32
-        } else {
-            text.encode_utf16().count() as u32
-        }
-    }
-
-    /// A position in a file that is not open, and so has no [`Text`].
-    pub(crate) fn position(self, tree: &Tree, offset: u32) -> Position {
-        let line = tree.line_of(offset);
-        let before = tree.slice(Span { start: tree.lines()[line].span.start, end: offset });
-        Position::new(line as u32, self.length(before))
-    }
-}
+/// Stands for a byte of the client's text that is no UTF-8. It is ASCII's "substitute".
+pub(crate) const BAD_BYTE: char = '\u{1a}';
+const STAND_INS: [char; 2] = [BAD_BYTE, char::REPLACEMENT_CHARACTER];
 
 /// Text that is cheap to clone and to edit. Positions beyond a line or the text stand for its end.
 #[derive(Clone, Debug)]
@@ -45,7 +26,7 @@ impl Text {
     }
 
     pub(crate) fn parse(&self) -> Tree {
-        super::parse(self.contents(), self.saved_as)
+        parse(self.contents(), self.saved_as)
     }
 
     /// In bytes.
@@ -98,8 +79,25 @@ impl Text {
         TextEdit::new(self.range(edit.span), edit.text.clone())
     }
 
+    /// None at all, if one would write a stand-in over the character that the client has there.
     pub(crate) fn edits<'e>(&self, edits: impl IntoIterator<Item = &'e Edit>) -> Vec<TextEdit> {
-        edits.into_iter().map(|edit| self.edit(edit)).collect()
+        let parts = edits.into_iter().map(|edit| self.around_stand_ins(edit));
+        parts.collect::<Option<Vec<_>>>().unwrap_or_default().concat()
+    }
+
+    /// The edit in pieces that leave the stand-ins where they are.
+    fn around_stand_ins(&self, edit: &Edit) -> Option<Vec<TextEdit>> {
+        if !edit.text.contains(STAND_INS) {
+            return Some(vec![self.edit(edit)]);
+        }
+        let old = self.rope.get_byte_slice(edit.span.range())?.to_string();
+        let (mut start, mut marks) = (edit.span.start as usize, old.matches(STAND_INS));
+        let pieces = old.split(STAND_INS).zip(edit.text.split(STAND_INS)).map(|(before, after)| {
+            let span = Span::new(start, start + before.len());
+            start += before.len() + marks.next().map_or(0, str::len);
+            self.edit(&Edit::new(span, after))
+        });
+        old.matches(STAND_INS).eq(edit.text.matches(STAND_INS)).then(|| pieces.collect())
     }
 
     fn character_index(&self, position: Position) -> usize {

@@ -1,7 +1,7 @@
 //! Formatting of a document, of a range, and of a card as it is typed.
 
 use sif_check::{format_edits, realign};
-use sif_syntax::{Edit, Field, LineKind, PartKind, SectionKind, Span, Tree};
+use sif_syntax::{Edit, Field, LineKind, PartKind, SectionKind, Span, Tree, parse_real};
 
 use super::typing::Typing;
 use crate::document::Snapshot;
@@ -18,16 +18,48 @@ pub(crate) fn format(snapshot: &Snapshot, range: Option<Range>) -> Vec<TextEdit>
     snapshot.text.edits(&edits)
 }
 
-pub(crate) fn on_type(snapshot: &Snapshot, cursor: u32, key: &str) -> Option<Vec<TextEdit>> {
-    let tree = snapshot.tree();
-    let edit = match key {
-        " " => align_words(tree, cursor),
-        _ => align_line(snapshot, tree.line_of(cursor).checked_sub(1)?),
-    };
-    Some(snapshot.text.edits(&edit))
+/// The edits that put a card into its columns.
+pub(crate) struct Alignment {
+    pub(crate) edits: Vec<TextEdit>,
+    /// What the user must be told, if a number had to be rounded.
+    pub(crate) loss: Option<String>,
 }
 
-/// Lays out the line that Enter has just ended.
+pub(crate) fn on_type(snapshot: &Snapshot, cursor: u32, key: &str) -> Option<Alignment> {
+    let tree = snapshot.tree();
+    match key {
+        " " => Some(Alignment { edits: snapshot.text.edits(&align_words(tree, cursor)), loss: None }),
+        _ => Some(align_card(snapshot, tree.line_of(cursor).checked_sub(1)?)),
+    }
+}
+
+/// Lays out a line that the user has typed and left.
+pub(crate) fn align_card(snapshot: &Snapshot, line: usize) -> Alignment {
+    let edit = align_line(snapshot, line);
+    let loss = edit.as_ref().and_then(|edit| rounding(snapshot.tree().slice(edit.span), &edit.text));
+    Alignment {
+        edits: snapshot.text.edits(&edit),
+        loss: loss.map(|loss| format!("Line {}: {loss}", line + 1)),
+    }
+}
+
+/// Names the numbers of `typed` that have another value in `aligned`.
+fn rounding(typed: &str, aligned: &str) -> Option<String> {
+    let value = |word: &str| parse_real(word).filter(|_| word.contains(|digit: char| digit.is_ascii_digit()));
+    let kept: Vec<_> = aligned.split_whitespace().filter_map(|word| Some((word, value(word)?))).collect();
+    let width = Field::F4.width();
+    let lost = typed.split_whitespace().filter(|word| !aligned.contains(word)).filter_map(|word| {
+        let exact = value(word).filter(|_| word.len() > width)?;
+        let (written, rounded) =
+            kept.iter().min_by(|a, b| (a.1 - exact).abs().total_cmp(&(b.1 - exact).abs()))?;
+        (*rounded != exact).then(|| format!("{word} is rounded to {written}"))
+    });
+    let lost = lost.reduce(|first, second| format!("{first}, and {second}"))?;
+    Some(format!(
+        "{lost}, as a number has {width} columns. To keep more digits, add the rest to a parameter with an RA card."
+    ))
+}
+
 fn align_line(snapshot: &Snapshot, number: usize) -> Option<Edit> {
     let (tree, line) = (snapshot.tree(), snapshot.tree().lines()[number]);
     if let Some(card) = indicator_card(tree, line.span).filter(|_| line.kind != LineKind::Free) {

@@ -1,23 +1,25 @@
 //! Code lenses: Run, Check derivatives, Expand, and the choice of a size.
 
 use sif_solver::Status;
-use sif_syntax::{Field, PartKind, Setting};
+use sif_syntax::{Field, PartKind};
 
 use super::expansion::card_count;
-use super::folding::definitions;
-use crate::commands::{Action, size};
+use super::folding::{definitions, loop_span};
+use super::sizes;
+use crate::action::Action;
 use crate::document::Snapshot;
 use crate::extension::SolveResult;
 use crate::lsp::{CodeLens, Command};
-use crate::solve::SolveState;
+use crate::peer::Peer;
+use crate::solves::SolveState;
 use crate::words;
 
 /// A line, and the command to offer there.
 type Offer = (usize, Command);
 
-pub(crate) fn code_lenses(snapshot: &Snapshot, solve: Option<SolveState>) -> Vec<CodeLens> {
+pub(crate) fn code_lenses(snapshot: &Snapshot, solve: Option<&SolveState>, peer: Peer) -> Vec<CodeLens> {
     let mut offers = problem_offers(snapshot, solve);
-    offers.extend(size_offers(snapshot));
+    offers.extend(sizes::choices(snapshot, peer));
     offers.extend(loop_offers(snapshot));
     offers.extend(type_offers(snapshot));
     offers.sort_by_key(|(line, _)| *line);
@@ -29,7 +31,24 @@ pub(crate) fn code_lenses(snapshot: &Snapshot, solve: Option<SolveState>) -> Vec
     offers.into_iter().map(lens).collect()
 }
 
-fn problem_offers(snapshot: &Snapshot, solve: Option<SolveState>) -> Vec<Offer> {
+/// What the lenses offer for the problem and for the cursor's place, for editors that show no lenses.
+pub(super) fn commands_at(
+    snapshot: &Snapshot,
+    cursor: u32,
+    solve: Option<&SolveState>,
+    peer: Peer,
+) -> Vec<Command> {
+    let (tree, line) = (snapshot.tree(), snapshot.tree().line_of(cursor));
+    let expand = |title, line| Action::Expand.command(title, &snapshot.uri, line);
+    let is_in_loop = tree.loops().iter().any(|found| loop_span(tree, found).touches(cursor));
+    let mut commands = Vec::from_iter(sizes::choice_at(snapshot, line, peer));
+    commands.extend(is_in_loop.then(|| expand("Expand this loop", Some(line))));
+    commands.extend(problem_offers(snapshot, solve).into_iter().map(|(_, command)| command));
+    commands.extend((!tree.loops().is_empty()).then(|| expand("Expand all loops", None)));
+    commands
+}
+
+fn problem_offers(snapshot: &Snapshot, solve: Option<&SolveState>) -> Vec<Offer> {
     let tree = snapshot.tree();
     let Some(part) = tree.part(PartKind::Data).filter(|part| !part.keyword.is_empty()) else {
         return Vec::new();
@@ -43,8 +62,8 @@ fn problem_offers(snapshot: &Snapshot, solve: Option<SolveState>) -> Vec<Offer> 
         command(Action::CheckDerivatives, "Check derivatives"),
     ];
     if let Some(SolveState::Ended { result, version }) = solve {
-        let age = if version == snapshot.version { "" } else { " (edited since)" };
-        commands.push(command(Action::ShowResult, &format!("{}{age}", outcome(&result))));
+        let age = if *version == snapshot.version { "" } else { " (edited since)" };
+        commands.push(command(Action::ShowResult, &format!("{}{age}", outcome(result))));
     }
     commands.into_iter().map(|command| (tree.line_of(part.keyword.start), command)).collect()
 }
@@ -54,21 +73,6 @@ fn outcome(result: &SolveResult) -> String {
     let mark = if result.outcome.is(Status::Converged) { '✓' } else { '✗' };
     let shown = &result.summary[..result.summary.floor_char_boundary(LONGEST)];
     format!("{mark} {shown}{}", if shown.len() < result.summary.len() { "…" } else { "" })
-}
-
-fn size_offers(snapshot: &Snapshot) -> Vec<Offer> {
-    let settings = snapshot.tree().settings();
-    let offer = |setting: &Setting<'_>| {
-        let title = if !size::is_in_force(&settings, setting) {
-            format!("Use {} = {}", setting.name, setting.value)
-        } else if size::offers(&settings, setting).iter().any(|other| other.value != setting.value) {
-            format!("{} = {}: choose another…", setting.name, setting.value)
-        } else {
-            return None;
-        };
-        Some((setting.line, Action::SetParameter.command(title, &snapshot.uri, Some(setting.line))))
-    };
-    settings.iter().filter_map(offer).collect()
 }
 
 fn loop_offers(snapshot: &Snapshot) -> impl Iterator<Item = Offer> {

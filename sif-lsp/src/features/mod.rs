@@ -2,6 +2,7 @@
 
 pub(crate) mod actions;
 pub(crate) mod completion;
+mod derivatives;
 pub(crate) mod diagnostics;
 pub(crate) mod expansion;
 pub(crate) mod folding;
@@ -13,6 +14,7 @@ pub(crate) mod navigation;
 pub(crate) mod next_field;
 pub(crate) mod rename;
 pub(crate) mod signature;
+pub(crate) mod sizes;
 pub(crate) mod spec;
 pub(crate) mod symbols;
 pub(crate) mod tokens;

@@ -1,13 +1,15 @@
 //! The outline of a document: parts, their sections, and what each section declares.
 
 use sif_model::{Names, Scope, Symbol};
-use sif_syntax::{Card, CardKind, Field, Namespace, Part, PartKind, Section, SectionKind, Span, Tree};
+use sif_syntax::{
+    Card, CardKind, Field, Namespace, Operation, Part, PartKind, Section, SectionKind, Span, Tree,
+};
 
 use super::folding::{definition_span, definitions};
 use super::navigation::routines;
 use crate::document::Snapshot;
 use crate::lsp::{DocumentSymbol, DocumentSymbolResponse, Location, SymbolInformation, SymbolKind, Uri};
-use crate::session::Peer;
+use crate::peer::Peer;
 
 /// Generated files declare tens of thousands of names, and nobody scrolls through those.
 const MOST_PER_SECTION: usize = 500;
@@ -64,10 +66,7 @@ fn section_symbols(snapshot: &Snapshot, section: &Section) -> Vec<DocumentSymbol
         };
         return own.map(function).collect();
     }
-    let is_index =
-        |span: Span| tree.card_at(span.start).is_some_and(|card| card.kind() == Some(CardKind::Loop));
-    let own = declarations(snapshot.names())
-        .filter(|&(_, span)| section.span.touches(span.start) && !is_index(span));
+    let own = declarations(tree, snapshot.names()).filter(|&(_, span)| section.span.touches(span.start));
     let leaf = |(symbol, span): (&Symbol, Span)| DocumentSymbol {
         detail: Some(symbol.namespace.noun().to_owned()),
         ..node(
@@ -82,14 +81,28 @@ fn section_symbols(snapshot: &Snapshot, section: &Section) -> Vec<DocumentSymbol
 }
 
 /// The symbols worth listing, each with the place that declares it.
-pub(super) fn declarations(names: &Names) -> impl Iterator<Item = (&Symbol, Span)> {
+///
+/// Most parameters are steps of a calculation. Listed are those marked `$-PARAMETER`, or in a file
+/// without marks the integers that are given outright, which are its sizes.
+pub(super) fn declarations<'n>(tree: &'n Tree, names: &'n Names) -> impl Iterator<Item = (&'n Symbol, Span)> {
+    let settings = tree.settings();
+    let is_input = move |symbol: &Symbol, card: Card<'_>| match settings[..] {
+        // Integers named after their values stand in for literals.
+        [] => {
+            card.kind() == Some(CardKind::Integer(Operation::Number))
+                && symbol.name.as_str().parse::<i32>().is_err()
+        }
+        _ => settings.iter().any(|setting| {
+            symbol.name == setting.name && setting.is_integer == (symbol.namespace == Namespace::Integer)
+        }),
+    };
     let listed = names.symbols().filter(|(_, symbol)| matches!(symbol.scope, Scope::File | Scope::Part(_)));
-    // Integers named after their values stand in for literals.
-    let listed = listed.filter(|(_, symbol)| {
-        let name = symbol.name.as_str().trim();
-        !name.is_empty() && (symbol.namespace != Namespace::Integer || name.parse::<i32>().is_err())
-    });
-    listed.filter_map(|(_, symbol)| Some((symbol, symbol.definition?)))
+    let defined = listed.filter_map(|(_, symbol)| Some((symbol, symbol.definition?)));
+    defined.filter(move |&(symbol, span)| {
+        let is_parameter = matches!(symbol.namespace, Namespace::Integer | Namespace::Real);
+        let is_scratch = is_parameter && !tree.card_at(span.start).is_some_and(|card| is_input(symbol, card));
+        !is_scratch && !symbol.name.as_str().trim().is_empty()
+    })
 }
 
 /// The name, with the indices that its declaration has.

@@ -3,10 +3,11 @@
 use sif_model::Occurrence;
 use sif_syntax::{Card, Field, LineKind, Namespace, Role, Span, Tree};
 
-use crate::document::{Encoding, Snapshot};
+use crate::document::Snapshot;
 use crate::lsp::{
     Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens, SemanticTokensLegend,
 };
+use crate::peer::Encoding;
 
 /// A longer file is coloured only by ranges: megabytes of tokens after each edit would stall the editor.
 const MOST_LINES: usize = 20_000;

@@ -2,16 +2,18 @@
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
 use sif_model::Names;
 use sif_syntax::{Namespace, PartKind, Span, Tree};
 
 use super::symbols::{declarations, information, kind_of, label};
-use crate::document::{Encoding, Language, read_source};
+use crate::document::{Language, Snapshot, read_source};
+use crate::failure::locked;
 use crate::lsp::{Location, Range, SymbolInformation, SymbolKind, Uri};
-use crate::session::{Session, locked};
+use crate::peer::Encoding;
+use crate::uri::file_uri;
 
 const MOST_RESULTS: usize = 256;
 /// Of a file that is not open. Its name and its types come first, and so are always there.
@@ -27,9 +29,13 @@ struct FileSymbols {
     entries: Vec<(String, SymbolKind, Range)>,
 }
 
-pub(crate) fn symbols(session: &Session, query: &str) -> Vec<SymbolInformation> {
-    let encoding = session.peer().encoding;
-    let mut open = session.snapshots();
+pub(crate) fn symbols(
+    index: &Index,
+    mut open: Vec<Arc<Snapshot>>,
+    folders: &[PathBuf],
+    encoding: Encoding,
+    query: &str,
+) -> Vec<SymbolInformation> {
     open.retain(|snapshot| snapshot.language == Language::Sif && !snapshot.is_foreign());
     let open_paths: Vec<_> = open.iter().filter_map(|snapshot| snapshot.path()).collect();
     let open: Vec<_> = open
@@ -38,8 +44,8 @@ pub(crate) fn symbols(session: &Session, query: &str) -> Vec<SymbolInformation> 
             FileSymbols::new(snapshot.uri.clone(), snapshot.tree(), snapshot.names(), encoding, usize::MAX)
         })
         .collect();
-    let mut index = locked(&session.index.0);
-    *index = files(&session.folders())
+    let mut index = locked(&index.0);
+    *index = files(folders)
         .filter(|(path, _)| !open_paths.contains(path))
         .filter_map(|(path, modified)| {
             let known = index.remove(&path).filter(|(then, _)| *then == modified);
@@ -71,7 +77,7 @@ fn best_matches<'f>(files: impl Iterator<Item = &'f FileSymbols>, query: &str) -
 impl FileSymbols {
     fn read(path: &Path, encoding: Encoding) -> Option<Self> {
         let tree = read_source(path).ok()?.parse();
-        Some(Self::new(Uri::from_file_path(path)?, &tree, &Names::read(&tree), encoding, MOST_PER_FILE))
+        Some(Self::new(file_uri(path)?, &tree, &Names::read(&tree), encoding, MOST_PER_FILE))
     }
 
     fn new(uri: Uri, tree: &Tree, names: &Names, encoding: Encoding, most: usize) -> Self {
@@ -79,7 +85,7 @@ impl FileSymbols {
             |span: Span| Range::new(encoding.position(tree, span.start), encoding.position(tree, span.end));
         let problem = tree.part(PartKind::Data).filter(|part| !part.name.is_empty());
         let problem = problem.map(|part| (tree.name().to_owned(), SymbolKind::MODULE, range(part.name)));
-        let mut declared: Vec<_> = declarations(names).collect();
+        let mut declared: Vec<_> = declarations(tree, names).collect();
         declared.sort_by_key(|(symbol, _)| {
             !matches!(symbol.namespace, Namespace::ElementType | Namespace::GroupType)
         });

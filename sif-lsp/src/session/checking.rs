@@ -8,8 +8,8 @@ use sif_syntax::Finding;
 use tokio::sync::watch;
 use tower_lsp_server::jsonrpc::Result;
 
-use super::Session;
 use super::lane::Lane;
+use super::state::Session;
 use crate::document::{FullCheck, Shift, Snapshot, findings_by_excerpt, suits_excerpts};
 use crate::failure::isolated;
 use crate::features::diagnostics::diagnostics;
@@ -64,7 +64,12 @@ impl Checker {
             let found = isolated(move || {
                 let text = current.text.contents();
                 let quick = findings_by_excerpt(&base, &text)?;
-                Some(diagnostics(&current, quick.iter().chain(&slow.beside(&quick, &text)), &session.scratch))
+                Some(diagnostics(
+                    &current,
+                    quick.iter().chain(&slow.beside(&quick, &text)),
+                    &session.scratch,
+                    session.peer(),
+                ))
             });
             if let Some(found) = found.await? {
                 self.publish(snapshot, found).await;
@@ -93,7 +98,10 @@ impl Checker {
         let result = isolated(move || {
             let quick = current.quick_findings();
             let slow = slow.beside(quick, current.tree().text());
-            (diagnostics(&current, quick.iter().chain(&slow), &session.scratch), suits_excerpts(&current))
+            (
+                diagnostics(&current, quick.iter().chain(&slow), &session.scratch, session.peer()),
+                suits_excerpts(&current),
+            )
         });
         let (found, is_base) = result.await?;
         self.publish(snapshot, found).await;
@@ -107,7 +115,7 @@ impl Checker {
         let result = self.lane.run(move || {
             let checked = current.check()?;
             let slow = SlowFindings::new(&current, &checked.findings);
-            Some((diagnostics(&current, &checked.findings, &session.scratch), slow, checked))
+            Some((diagnostics(&current, &checked.findings, &session.scratch, session.peer()), slow, checked))
         });
         let Some((found, slow, checked)) = result.await? else {
             snapshot.settle(None);

@@ -4,11 +4,15 @@ use std::sync::Arc;
 
 use sif_check::Config;
 use tokio::sync::watch;
+use tower_lsp_server::jsonrpc::Result;
 
-use super::{Session, checking, locked};
-use crate::document::{FullCheck, Language, Snapshot, Text, config_of, file_path, saved_encoding};
-use crate::lsp::{DidChangeTextDocumentParams, TextDocumentItem, Uri};
+use super::checking;
+use super::state::Session;
+use crate::document::{FullCheck, Language, Snapshot, Text, config_of, saved_encoding};
+use crate::failure::{locked, refusal};
+use crate::lsp::{DidChangeTextDocumentParams, TextDocumentItem, Uri, WorkspaceEdit};
 use crate::settings::CheckTime;
+use crate::uri::file_path;
 
 impl Session {
     pub(crate) fn snapshot(&self, uri: &Uri) -> Option<Arc<Snapshot>> {
@@ -67,6 +71,22 @@ impl Session {
         self.previews.forget(&uri);
         self.solves.forget(&uri);
         self.client.publish_diagnostics(uri, Vec::new(), None).await;
+    }
+
+    /// Has the client make an edit that is meant for `version` of a document. Says whether it did.
+    pub(crate) async fn apply_edit(
+        &self,
+        uri: &Uri,
+        version: Option<i32>,
+        edit: WorkspaceEdit,
+    ) -> Result<bool> {
+        if !self.peer().applies_edits {
+            return Err(refusal("This editor does not let the server change the text."));
+        }
+        if self.snapshot(uri).map(|snapshot| snapshot.version) != version {
+            return Err(refusal("The text has changed meanwhile. Choose again."));
+        }
+        Ok(self.client.apply_edit(edit).await?.applied)
     }
 
     fn revise(&self, uri: &Uri, revision: impl FnOnce(&Snapshot) -> Snapshot) {

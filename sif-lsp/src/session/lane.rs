@@ -9,8 +9,7 @@ use std::sync::mpsc;
 use tokio::sync::oneshot;
 use tower_lsp_server::jsonrpc::Result;
 
-use crate::failure::fault;
-use crate::transport::STACK_BYTES;
+use crate::failure::{STACK_BYTES, fault};
 
 /// The thread ends when this is dropped and its work is done.
 pub(super) struct Lane(mpsc::Sender<Box<dyn FnOnce() + Send>>);

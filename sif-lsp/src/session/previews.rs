@@ -1,65 +1,18 @@
-//! The open expansion previews, kept in step with their sources.
+//! Opens expansion previews, and keeps them in step with their sources.
 
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use tower_lsp_server::jsonrpc::Result;
 
-use super::scratch::replace_file;
-use super::{Session, locked};
-use crate::document::{Snapshot, file_path};
+use super::preview_list::{Preview, SCHEME};
+use super::state::Session;
+use crate::document::Snapshot;
 use crate::extension::PreviewText;
-use crate::failure::{isolated, refusal};
+use crate::failure::{isolated, locked, refusal};
 use crate::features::expansion::{Expansion, Subject};
 use crate::lsp::{Location, Position, Range, Uri};
-
-const SCHEME: &str = "sif-preview";
-
-#[derive(Default)]
-pub(super) struct Previews(Mutex<Vec<Preview>>);
-
-#[derive(Clone)]
-struct Preview {
-    uri: Uri,
-    /// `None` for a client that shows previews in a view of its own.
-    file: Option<PathBuf>,
-    source: Uri,
-    expansion: Arc<Expansion>,
-}
-
-impl Preview {
-    /// Clients spell the same URI in different ways.
-    fn is(&self, uri: &Uri) -> bool {
-        match &self.file {
-            Some(file) => file_path(uri).is_some_and(|path| path.ends_with(last_two(file))),
-            None => uri.scheme().as_str() == SCHEME && number_of(uri) == number_of(&self.uri),
-        }
-    }
-}
-
-fn number_of(uri: &Uri) -> Option<&str> {
-    uri.authority().map(|authority| authority.as_str())
-}
-
-/// A preview's own folder and its name, which stay the same when a client resolves links above them.
-fn last_two(file: &Path) -> &Path {
-    file.ancestors().nth(2).and_then(|scratch| file.strip_prefix(scratch).ok()).unwrap_or(file)
-}
-
-impl Previews {
-    pub(super) fn holds(&self, uri: &Uri) -> bool {
-        uri.scheme().as_str() == SCHEME || self.find(|preview| preview.is(uri)).is_some()
-    }
-
-    /// Drops the preview of this URI, or all previews of this source.
-    pub(super) fn forget(&self, uri: &Uri) {
-        locked(&self.0).retain(|preview| preview.source != *uri && !preview.is(uri));
-    }
-
-    fn find(&self, is_wanted: impl Fn(&Preview) -> bool) -> Option<Preview> {
-        locked(&self.0).iter().find(|preview| is_wanted(preview)).cloned()
-    }
-}
+use crate::scratch::replace_file;
+use crate::uri::file_uri;
 
 impl Session {
     /// Shows the loop around a line, or the whole document.
@@ -91,7 +44,7 @@ impl Session {
             (format!("{SCHEME}://{number}/{name}").parse().ok(), None)
         } else {
             let file = self.scratch.path(format!("preview-{number}")).map_err(unwritable)?.join(name);
-            (Uri::from_file_path(&file), Some(file))
+            (file_uri(&file), Some(file))
         };
         Ok(Preview {
             uri: uri.ok_or_else(|| refusal("The preview has no valid address."))?,

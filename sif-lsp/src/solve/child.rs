@@ -2,18 +2,13 @@
 
 use std::io;
 use std::process::{ExitStatus, Stdio};
-use std::time::Duration;
 
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::process::{ChildStderr, ChildStdin, ChildStdout, Command};
 use tokio::sync::SetOnce;
 
-use super::{Event, Order};
-use crate::WORKER_FLAG;
+use super::messages::{Event, GRACE, Order, WORKER_FLAG};
 use crate::extension::{Outcome, Point};
-
-/// How long a child that was told to stop may take to save its point.
-pub(super) const GRACE: Duration = Duration::from_secs(3);
 
 /// Solves in a child process. Whatever happens to that, there is an outcome, and the child is gone.
 pub(super) async fn solve(order: &Order, stop: &SetOnce<()>, on_point: impl FnMut(Point)) -> Outcome {

@@ -13,6 +13,7 @@ use crate::lsp::{
     WorkDoneProgressBegin, WorkDoneProgressEnd, WorkDoneProgressReport,
 };
 use crate::session::Session;
+use crate::uri::file_path;
 use crate::words;
 
 const INTERVAL: Duration = Duration::from_millis(100);
@@ -99,7 +100,7 @@ pub(super) async fn announce(session: &Session, result: &SolveResult) {
         text.push_str(&format!(" {}.", words::capitalized(cause.trim_end_matches('.'))));
     }
     if let Some(folder) =
-        result.files.first().and_then(|file| Some(file.uri.to_file_path()?.parent()?.to_owned()))
+        result.files.first().and_then(|file| Some(file_path(&file.uri)?.parent()?.to_owned()))
     {
         text.push_str(&format!(" The files are in {}", folder.display()));
     }

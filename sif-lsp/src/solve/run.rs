@@ -8,14 +8,17 @@ use std::time::Instant;
 use tokio::sync::{SetOnce, mpsc};
 use tower_lsp_server::jsonrpc::Result;
 
+use super::child;
 use super::history::History;
+use super::messages::{LOG_FILE, Order, SPEC_FILE};
 use super::report::{Reporter, announce, summary};
-use super::{LOG_FILE, Order, SPEC_FILE, SolveState, child};
 use crate::document::Snapshot;
 use crate::extension::{Outcome, OutputFile, SolveResult};
 use crate::failure::{fault, isolated, refusal};
 use crate::lsp::{ProgressToken, Uri};
 use crate::session::Session;
+use crate::solves::SolveState;
+use crate::uri::file_uri;
 use crate::words;
 
 const OUTPUT_FILES: [&str; 4] = ["SOLUTION.d", "SUMMARY.d", "SAVEDATA.d", LOG_FILE];
@@ -130,7 +133,7 @@ fn spec_text(session: &Session, path: PathBuf) -> io::Result<Option<String>> {
 fn output_files(folder: &Path) -> impl Iterator<Item = OutputFile> {
     OUTPUT_FILES.into_iter().filter_map(|name| {
         let path = Some(folder.join(name)).filter(|path| path.exists())?;
-        Some(OutputFile { name: name.to_owned(), uri: Uri::from_file_path(path)? })
+        Some(OutputFile { name: name.to_owned(), uri: file_uri(&path)? })
     })
 }
 

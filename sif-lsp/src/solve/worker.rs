@@ -9,11 +9,11 @@ use sif_model::{Cancel, DecodeError, DecodeOptions, Names, decode};
 use sif_solver::{Iteration, Job, Log, Method, Observer, Status, Stop, spec};
 use sif_syntax::Tree;
 
-use super::child::GRACE;
-use super::{Event, LOG_FILE, Order, SPEC_FILE, tables};
+use super::messages::{Event, GRACE, LOG_FILE, Order, SPEC_FILE};
+use super::tables;
 use crate::document::{parse, saved_encoding};
 use crate::extension::{Outcome, Point, real};
-use crate::session::replace_file;
+use crate::scratch::replace_file;
 use crate::words::first_error;
 
 /// Every one of the first iterations is sent, and after those only one in each interval.

@@ -1,4 +1,5 @@
 --- The options, keys, commands and events of a SIF buffer.
+local alignment = require('sif.alignment')
 local commands = require('sif.commands')
 local comments = require('sif.comments')
 local fields = require('sif.fields')
@@ -53,6 +54,18 @@ local function map_keys(buffer)
   end
 end
 
+---@param buffer integer
+local function align_while_typing(buffer)
+  vim.api.nvim_create_autocmd('InsertCharPre', { group = events, buffer = buffer, callback = alignment.on_typing })
+  vim.api.nvim_create_autocmd({ 'CursorMovedI', 'InsertLeave' }, {
+    group = events,
+    buffer = buffer,
+    callback = function(event)
+      alignment.on_leaving(event.event == 'InsertLeave')
+    end,
+  })
+end
+
 ---@param event { buf: integer, data: { client_id: integer } }
 local function on_attach(event)
   local client = vim.lsp.get_client_by_id(event.data.client_id)
@@ -60,7 +73,7 @@ local function on_attach(event)
     -- Completions are snippets that pad to the next field, and only this expands them.
     vim.lsp.completion.enable(true, client.id, event.buf)
     vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
-    lenses.refresh(event.buf)
+    lenses.enable(event.buf)
   end
 end
 
@@ -79,6 +92,7 @@ function M.set_up(buffer)
   end
   if not (vim.g.no_plugin_maps or vim.g.no_sif_maps) then
     map_keys(buffer)
+    align_while_typing(buffer)
   end
   vim.api.nvim_create_autocmd('LspAttach', { group = events, buffer = buffer, callback = on_attach })
   vim.api.nvim_create_autocmd({ 'TextChanged', 'InsertLeave' }, {

@@ -14,6 +14,14 @@ local function for_document(command)
   end
 end
 
+---@param kind string
+---@return fun()
+local function source_action(kind)
+  return function()
+    vim.lsp.buf.code_action({ context = { only = { kind }, diagnostics = {} }, apply = true })
+  end
+end
+
 ---@type table<string, sif.Command>
 return {
   SifRun = { desc = 'Solve the text in the buffer', run = for_document('sif.solve') },
@@ -27,10 +35,9 @@ return {
       server.execute('sif.expand', not call.bang and { line = vim.fn.line('.') - 1 } or nil)
     end,
   },
-  SifFix = {
-    desc = 'Apply every fix that keeps the problem as it is',
-    run = function()
-      vim.lsp.buf.code_action({ context = { only = { 'source.fixAll.sif' }, diagnostics = {} }, apply = true })
-    end,
+  SifFix = { desc = 'Apply every fix that keeps the problem as it is', run = source_action('source.fixAll.sif') },
+  SifDerivatives = {
+    desc = 'Make all G and H cards follow their F cards',
+    run = source_action('source.writeDerivatives.sif'),
   },
 }

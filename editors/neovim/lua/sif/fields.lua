@@ -36,21 +36,13 @@ function M.tab_keys(backward)
   return ("<Cmd>lua require('sif.fields').move(%s)<CR>"):format(backward)
 end
 
---- Puts the card above the cursor into its columns. Neovim 0.11 does not ask for on-type formatting itself.
-function M.align_card_above()
-  local options = { tabSize = vim.bo.tabstop, insertSpaces = true }
-  local edits, encoding =
-    server.ask_at_cursor('textDocument/onTypeFormatting', { ch = '\n', options = options })
-  vim.lsp.util.apply_text_edits(edits or {}, vim.api.nvim_get_current_buf(), encoding)
-end
-
 --- What Enter stands for.
 ---@return string keys
 function M.enter_keys()
   if is_completion_chosen() then
     return '<C-y>'
   end
-  return "<CR><Cmd>lua require('sif.fields').align_card_above()<CR>"
+  return "<CR><Cmd>lua require('sif.alignment').after_enter()<CR>"
 end
 
 return M

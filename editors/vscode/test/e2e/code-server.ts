@@ -7,7 +7,7 @@ import path from "node:path";
 import { eventually, required } from "./support";
 
 const SETTINGS = {
-  "chat.commandCenter.enabled": false,
+  "chat.disableAIFeatures": true,
   "editor.fontFamily": "DejaVu Sans Mono, monospace",
   "editor.fontSize": 13,
   "editor.scrollBeyondLastLine": false,
@@ -16,6 +16,7 @@ const SETTINGS = {
   "telemetry.telemetryLevel": "off",
   // The theme then follows the browser's colour scheme.
   "window.autoDetectColorScheme": true,
+  "workbench.secondarySideBar.defaultVisibility": "hidden",
   "workbench.startupEditor": "none",
 };
 
@@ -30,19 +31,22 @@ export class CodeServer {
 
   /** `home` is an empty folder for all that the editor stores. */
   constructor(private readonly home: string) {
+    const program = required("CODE_SERVER");
     const env = {
       ...process.env,
       ...Object.fromEntries(
         ["XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME", "TMPDIR"].map((name) => [name, home]),
       ),
+      // It comes with the version of Node that it needs.
+      PATH: [path.dirname(program), process.env.PATH].join(path.delimiter),
       EXTENSIONS_GALLERY: "{}",
     };
-    const entry = required("CODE_SERVER");
+    const extensions = ["--extensions-dir", path.join(home, "extensions")];
     this.writeSettings("User", SETTINGS);
     this.configure({});
-    execFileSync(process.execPath, [entry, "--install-extension", required("VSIX")], { env, stdio: "pipe" });
+    execFileSync(program, [...extensions, "--install-extension", required("VSIX")], { env, stdio: "pipe" });
     // In a process group of its own, so that its helpers can be ended with it.
-    this.child = spawn(process.execPath, [entry, ...FLAGS], { env, detached: true });
+    this.child = spawn(program, [...extensions, ...FLAGS], { env, detached: true });
     for (const stream of [this.child.stdout, this.child.stderr]) {
       stream?.on("data", (chunk: Buffer) => (this.log += chunk.toString()));
     }

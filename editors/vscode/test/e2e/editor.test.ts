@@ -150,18 +150,46 @@ step("the results lead to a card and to the solution file", async () => {
 
 step("a preview opens beside its loop, follows edits and leads back", async () => {
   await code.clickLens("Expand: 8 cards", code.line(" V  E4        V                        X4", 1));
-  await code.clickLens("Use N = 6", code.line(" V  E6        V                        X6", 1));
+  const six = code.page.locator(".quick-input-list").getByText("6", { exact: true });
+  await code.clickLens("N = 4: choose", six);
+  await six.click();
+  await code.line(" V  E6        V                        X6", 1).waitFor();
   await code.editor(1).getByText("X6").click();
   await code.press("F12");
   await code.expectStatus("Ln 38, Col 1");
   await code.line(" V  E6", 1).waitFor();
 });
 
-step("a size is chosen from a list", async () => {
-  const four = code.page.locator(".quick-input-list").getByText("4", { exact: true });
-  await code.clickLens("N = 6: choose", four);
-  await four.click();
-  await code.lens("Use N = 6").waitFor();
+step("a size is typed", async () => {
+  await code.clickLens("N = 6: choose", code.page.getByPlaceholder("Type a value for N"));
+  await code.type("5\n");
+  await code.lens("Expand: 5 cards").waitFor();
+});
+
+step("a card left with Down is aligned, and Enter leaves no empty line", async () => {
+  await code.goTo(27, 1);
+  await code.press("End", "Enter");
+  await code.type("LO BOX X3 0.25");
+  await code.press("ArrowDown");
+  await code.line(" LO BOX       X3        0.25").waitFor();
+  await code.press("End", "Enter");
+  await code.type("LO BOX X4 0.123456789012345\n");
+  await code.expectToast(/rounded to \.12345678901/);
+  await code.expectStatus("Ln 31, Col 1");
+  await code.press("ArrowDown");
+  await code.expectStatus("Ln 31, Col 1");
+  await code.line("*UP BOX").waitFor();
+  await code.press("End");
+  await code.expectStatus("Ln 31, Col 28");
+});
+
+step("the derivatives follow their function", async () => {
+  await code.goTo(54, 30);
+  await code.type(" * V * V");
+  await code.editor().locator(".squiggly-error").first().waitFor({ state: "attached" });
+  await code.command("SIF: Write the Derivatives");
+  await code.line(" G  V                   4.0").waitFor();
+  await code.expectNoProblems();
 });
 
 step("a refusal is shown in the server's words", async () => {
@@ -174,7 +202,7 @@ step("a missing server is named, and a change of the setting mends it", async ()
   server?.configure({ "sif.server.path": "no-such-server" });
   await code.expectToast(/sif\.server\.path names "no-such-server"/);
   server?.configure({ "sif.solve.method": "lancelot" });
-  await code.lens("Expand: 4 cards").waitFor();
+  await code.lens("Expand: 5 cards").waitFor();
   await code.command("SIF: Run");
   await code
     .results()

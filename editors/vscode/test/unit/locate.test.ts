@@ -17,8 +17,8 @@ test("the setting comes before the bundled server, and that before the PATH", as
     fs.writeFileSync(program, "", { mode: 0o755 });
     return program;
   };
-  const locate = (setting = ""): Promise<string> =>
-    locateServer({ setting, workspace: root, extension: root });
+  const locate = (setting = "", untrusted: string[] = []): Promise<string> =>
+    locateServer({ setting, workspace: root, untrusted, extension: root });
   process.env.PATH = path.join(root, "bin");
 
   await assert.rejects(locate(), /cargo install/);
@@ -30,4 +30,12 @@ test("the setting comes before the bundled server, and that before the PATH", as
   await assert.rejects(locate("my tools/sif-lsp"), /sif\.server\.path names "my tools\/sif-lsp"/);
   const chosen = install("my tools");
   assert.equal(await locate("my tools/sif-lsp"), chosen);
+
+  // However a program in an untrusted folder is named, it is not run.
+  for (const setting of ["my tools/sif-lsp", "./bin/../my tools/sif-lsp", chosen, "sif-lsp"]) {
+    assert.equal(await locate(setting, [root]), bundled);
+  }
+  fs.rmSync(bundled);
+  await assert.rejects(locate("", [root]), /untrusted folder/);
+  assert.equal(await locate("", [path.dirname(chosen)]), onPath);
 });

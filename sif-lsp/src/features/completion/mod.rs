@@ -1,5 +1,6 @@
 //! Completion by section and field. Whatever is chosen lands in its columns.
 
+mod candidate;
 mod names;
 mod placement;
 mod snippets;
@@ -7,38 +8,14 @@ mod starts;
 
 use sif_syntax::{Edit, Field, Span};
 
+use self::candidate::{Candidate, MOST_ITEMS};
 use self::placement::Placement;
 use super::typing::Typing;
 use crate::document::Snapshot;
 use crate::lsp::{CompletionItem, CompletionItemKind, CompletionList};
-use crate::session::Peer;
+use crate::peer::Peer;
 
-const MOST_ITEMS: usize = 200;
 const MARK: &str = "$-PARAMETER";
-
-/// Something on offer.
-struct Candidate {
-    label: String,
-    kind: CompletionItemKind,
-    detail: String,
-    help: Option<String>,
-    text: Text,
-}
-
-enum Text {
-    /// The label itself, for the cursor's field.
-    Label,
-    /// From column 1, in place of the line's first word.
-    Line(String),
-    /// Likewise, but in the protocol's snippet syntax.
-    Snippet(String),
-}
-
-impl Candidate {
-    fn new(label: impl Into<String>, kind: CompletionItemKind, detail: impl Into<String>) -> Self {
-        Self { label: label.into(), kind, detail: detail.into(), help: None, text: Text::Label }
-    }
-}
 
 pub(crate) fn completion(snapshot: &Snapshot, cursor: u32, peer: Peer) -> Option<CompletionList> {
     let typing = Typing::at(snapshot.tree(), cursor)?;

@@ -6,8 +6,8 @@ use sif_syntax::{
     Span, Tree,
 };
 
+use super::candidate::{Candidate, MOST_ITEMS};
 use super::placement::Placement;
-use super::{Candidate, MOST_ITEMS};
 use crate::document::Snapshot;
 use crate::features::folding::{definitions, loop_span};
 use crate::features::symbols::label;

@@ -2,11 +2,11 @@
 
 use sif_syntax::{Edit, Field, Span, Tree};
 
-use super::{Candidate, Text, snippets};
+use super::candidate::{Candidate, Text, plain};
 use crate::document;
 use crate::features::typing::Typing;
 use crate::lsp::{CompletionItem, Documentation, InsertTextFormat, InsertTextMode};
-use crate::session::Peer;
+use crate::peer::Peer;
 
 pub(super) struct Placement<'t> {
     pub(super) field: Field,
@@ -92,7 +92,7 @@ impl<'t> Placement<'t> {
             Text::Label => (format!("{:2$}{:3$}", "", candidate.label, self.padding, self.width), false),
             Text::Line(line) => (line, false),
             Text::Snippet(snippet) if peer.takes_snippets => (snippet, true),
-            Text::Snippet(snippet) => (snippets::plain(&snippet), false),
+            Text::Snippet(snippet) => (plain(&snippet), false),
         };
         CompletionItem {
             filter_text: Some(format!("{}{}", self.indent, candidate.label)),

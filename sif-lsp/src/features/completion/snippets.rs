@@ -4,7 +4,7 @@ use sif_model::{Names, Scope, Symbol, SymbolId};
 use sif_syntax::Field::{self, F1, F2, F3, F5, F7};
 use sif_syntax::{Context, Namespace, PartKind, SectionKind, Span};
 
-use super::{Candidate, Text};
+use super::candidate::{Candidate, Text};
 use crate::document::Snapshot;
 use crate::features::folding::definitions;
 use crate::lsp::CompletionItemKind;
@@ -56,7 +56,7 @@ pub(super) fn in_section(snapshot: &Snapshot, context: Context, line: Span) -> V
                 writer.function(snapshot.names(), id, symbol);
                 snippet(
                     &format!("T {}", symbol.name),
-                    "The type's function, with a card for each derivative",
+                    "The type's function; a quick fix then writes its derivatives",
                     writer.text,
                 )
             };
@@ -167,27 +167,10 @@ impl Writer {
         for (&internal, &elemental) in internal.iter().zip(&elemental) {
             self.statement("R", [internal, elemental], "1.0");
         }
-        // The derivatives of a group function name no variable.
-        let variables =
-            [internal, elemental, vec![""]].into_iter().find(|names| !names.is_empty()).unwrap_or_default();
         self.statement("F", ["", ""], "0.0");
-        variables.iter().for_each(|variable| self.statement("G", [variable, ""], "0.0"));
-        for (row, first) in variables.iter().enumerate() {
-            variables[row..].iter().for_each(|second| self.statement("H", [first, second], "0.0"));
+        // An element's derivatives are best left to the fix that writes them. A group type must have its two.
+        if symbol.namespace == Namespace::GroupType {
+            ["G", "H"].into_iter().for_each(|code| self.statement(code, ["", ""], "0.0"));
         }
     }
-}
-
-/// A snippet with its placeholders' default texts, for a client that takes no snippets.
-pub(super) fn plain(snippet: &str) -> String {
-    let (mut text, mut characters) = (String::new(), snippet.chars());
-    while let Some(character) = characters.next() {
-        match character {
-            '\\' => text.extend(characters.next()),
-            '$' if characters.next() == Some('{') => drop(characters.find(|&next| next == ':')),
-            '$' | '}' => {}
-            _ => text.push(character),
-        }
-    }
-    text
 }

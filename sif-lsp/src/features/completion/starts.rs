@@ -2,7 +2,8 @@
 
 use sif_syntax::{CardSpec, Context, Field, PartKind, SectionKind, Span};
 
-use super::{Candidate, Text, snippets};
+use super::candidate::{Candidate, Text};
+use super::snippets;
 use crate::document::Snapshot;
 use crate::features::typing::Typing;
 use crate::lsp::CompletionItemKind;

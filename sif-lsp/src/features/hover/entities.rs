@@ -4,9 +4,10 @@ use sif_check::Formulas;
 use sif_model::{Occurrence, Origin, Problem};
 use sif_syntax::{Namespace, Tree};
 
-use super::{block, parameters};
+use super::parameters;
 use crate::document::{Entries, Snapshot, Values};
 use crate::features::navigation::field_of;
+use crate::markdown::{block, code};
 use crate::words;
 
 const MOST_TERMS: usize = 12;
@@ -50,11 +51,8 @@ pub(super) fn describe(snapshot: &Snapshot, occurrence: &Occurrence) -> Option<S
     let ranges = entries.extent.iter().map(|&(least, greatest)| words::range(least.into(), greatest.into()));
     let count = words::count(entries.places.len() as u64, symbol.namespace.noun());
     let example = if is_single || symbol.namespace == Namespace::Variable { "" } else { ", such as" };
-    Some(format!(
-        "{count}: `{}({})`{example}\n\n{details}",
-        symbol.name,
-        ranges.collect::<Vec<_>>().join(", ")
-    ))
+    let array = code(&format!("{}({})", symbol.name, ranges.collect::<Vec<_>>().join(", ")));
+    Some(format!("{count}: {array}{example}\n\n{details}"))
 }
 
 /// The name that the field expands to with the least values of its indices, and whether it has no others.

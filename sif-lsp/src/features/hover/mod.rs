@@ -9,28 +9,31 @@ use sif_syntax::{Card, CardKind, CardSpec, Field, Namespace, Role, Span, Tree, p
 
 use super::navigation::field_of;
 use super::signature::field_of as field_at_column;
-use super::{expansion, hints};
+use super::{diagnostics, expansion, hints};
 use crate::document::Snapshot;
 use crate::lsp::{Hover, HoverContents, MarkupContent, MarkupKind};
+use crate::markdown::{block, code};
 use crate::words;
 
 pub(crate) fn hover(snapshot: &Snapshot, cursor: u32) -> Option<Hover> {
     let tree = snapshot.tree();
-    let (span, paragraphs) = match tree.card_at(cursor) {
-        Some(card) => on_card(snapshot, card, cursor)?,
-        None => on_keyword(snapshot, cursor)?,
+    let meaning = match tree.card_at(cursor) {
+        Some(card) => on_card(snapshot, card, cursor),
+        None => on_keyword(snapshot, cursor),
     };
+    let line = tree.lines()[tree.line_of(cursor)].span;
+    let here = snapshot.ready_findings().iter().filter(|finding| line.touches(finding.span.start));
+    let diagram = here.filter_map(diagnostics::diagram).next();
+    let (span, mut paragraphs) = meaning.or_else(|| diagram.map(|_| (line, Vec::new())))?;
+    if let Some((caption, drawing)) = diagram {
+        paragraphs.splice(..0, [words::capitalized(caption), block("text", drawing)]);
+    }
     Some(markdown(paragraphs.join("\n\n"), snapshot, span))
 }
 
 pub(super) fn markdown(value: String, snapshot: &Snapshot, span: Span) -> Hover {
     let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value });
     Hover { contents, range: Some(snapshot.text.range(span)) }
-}
-
-/// A block in which nothing is taken for Markdown.
-fn block(language: &str, text: &str) -> String {
-    format!("```{language}\n{}\n```", text.trim_end())
 }
 
 fn on_keyword(snapshot: &Snapshot, cursor: u32) -> Option<(Span, Vec<String>)> {
@@ -97,7 +100,7 @@ fn on_code(snapshot: &Snapshot, card: Card<'_>, spec: &CardSpec) -> Vec<String> 
     let mut paragraphs = vec![card_line(spec)];
     let activity = snapshot.values().map(|values| values.decoded.activity(card.id()));
     if let (CardKind::Loop, Some(activity)) = (spec.kind, activity) {
-        paragraphs.push(format!("`{}`", hints::trips(card, activity)));
+        paragraphs.push(code(&hints::trips(card, activity)));
         paragraphs
             .extend(expansion::first_and_last_trips(snapshot, card).map(|text| block("cutest-sif", &text)));
     } else if let Some(Some(activity)) =
@@ -114,7 +117,7 @@ fn on_name(snapshot: &Snapshot, occurrence: &Occurrence) -> Vec<String> {
     let symbol = snapshot.names().symbol(occurrence.symbol);
     let (name, noun) = (super::symbols::label(snapshot.tree(), symbol), symbol.namespace.noun());
     let mut paragraphs =
-        vec![format!("**{}** `{name}`{}", words::capitalized(noun), types::owner(snapshot, symbol))];
+        vec![format!("**{}** {}{}", words::capitalized(noun), code(&name), types::owner(snapshot, symbol))];
     paragraphs.extend(match symbol.namespace {
         Namespace::Integer | Namespace::Real => parameters::describe(snapshot, occurrence),
         Namespace::Variable | Namespace::Group | Namespace::Element => {

@@ -3,14 +3,14 @@
 use sif_model::{Occurrence, Scope, Symbol, SymbolId};
 use sif_syntax::{Card, CardKind, Field, Namespace, TemporaryKind};
 
-use super::block;
 use crate::document::Snapshot;
 use crate::features::folding::{definition_span, definitions};
+use crate::markdown::{block, code};
 
 /// " of `SQ`", for a type's variable or parameter.
 pub(super) fn owner(snapshot: &Snapshot, symbol: &Symbol) -> String {
     match symbol.scope {
-        Scope::Type(owner) => format!(" of `{}`", snapshot.names().symbol(owner).name),
+        Scope::Type(owner) => format!(" of {}", code(snapshot.names().symbol(owner).name.as_str())),
         _ => String::new(),
     }
 }

@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex};
 use tokio::sync::{Notify, SetOnce};
 
 use crate::extension::SolveResult;
+use crate::failure::locked;
 use crate::lsp::{ProgressToken, Uri};
-use crate::session::locked;
 
 #[derive(Clone)]
 pub(crate) enum SolveState {
@@ -36,7 +36,7 @@ impl Solves {
     }
 
     /// The signal that stops the new solve; `None` if the document is being solved already.
-    pub(super) fn begin(&self, uri: &Uri, token: ProgressToken) -> Option<Arc<SetOnce<()>>> {
+    pub(crate) fn begin(&self, uri: &Uri, token: ProgressToken) -> Option<Arc<SetOnce<()>>> {
         let mut states = locked(&self.states);
         if matches!(states.get(uri), Some(SolveState::Running { .. })) {
             return None;
@@ -46,7 +46,7 @@ impl Solves {
         Some(stop)
     }
 
-    pub(super) fn finish(&self, result: Arc<SolveResult>, version: i32) {
+    pub(crate) fn finish(&self, result: Arc<SolveResult>, version: i32) {
         locked(&self.states).insert(result.uri.clone(), SolveState::Ended { result, version });
         self.ended.notify_waiters();
     }

@@ -8,8 +8,9 @@ use std::sync::Mutex;
 use sif_syntax::Rule;
 use tempfile::TempDir;
 
-use super::locked;
+use crate::failure::locked;
 use crate::lsp::Uri;
+use crate::uri::file_uri;
 
 /// Made on first use, and removed when the session ends.
 #[derive(Default)]
@@ -31,7 +32,7 @@ impl Scratch {
         if !path.exists() {
             replace_file(&path, &format!("# {}\n\n{}\n", rule.code(), rule.explanation())).ok()?;
         }
-        Uri::from_file_path(path)
+        file_uri(&path)
     }
 
     pub(crate) fn remove(&self) {

@@ -1,0 +1,36 @@
+//! What passes between the server and the process that solves.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::extension::{Outcome, Point};
+use crate::settings::SolveSettings;
+
+/// The long option, without its dashes, on which the program must call [`work`](crate::work).
+pub const WORKER_FLAG: &str = "solve-worker";
+/// How long a child that was told to stop may take to save its point.
+pub(super) const GRACE: Duration = Duration::from_secs(3);
+
+/// The first line of the child's input. The input's end tells the child to stop, so that it cannot
+/// outlive the server however that ends.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Order {
+    pub(super) text: String,
+    /// Where the text is or would be saved, which decides how its columns count.
+    pub(super) path: Option<PathBuf>,
+    pub(super) spec: Option<String>,
+    pub(super) folder: PathBuf,
+    pub(super) settings: SolveSettings,
+}
+
+/// A line of the child's output.
+#[derive(Serialize, Deserialize)]
+pub(super) enum Event {
+    Iteration(Point),
+    Ended(Box<Outcome>),
+}
+
+pub(super) const SPEC_FILE: &str = "SPEC.SPC";
+pub(super) const LOG_FILE: &str = "LOG.txt";
