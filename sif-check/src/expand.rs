@@ -5,14 +5,17 @@ use std::ops::ControlFlow;
 use foldhash::HashMap;
 use sif_model::{DecodeError, DecodeOptions, Instance, unroll};
 use sif_syntax::{
-    Card, CardKind, DEFAULT, Field, Form, LineKind, Role, Tree, format_real, lay_out, parse_real,
+    Card, CardKind, DEFAULT, Dialect, Field, Form, LineKind, Role, Tree, format_real, lay_out, parse_real,
 };
 
 /// The same problem as SIF in fixed format, with every loop unrolled and every name expanded.
 ///
 /// A value that needs more than twelve characters is built as a sum in a parameter, so that nothing is
-/// rounded. The file should have no errors.
+/// rounded. The file should have no errors. An MPS file has nothing to expand, and is returned as it is.
 pub fn expand(tree: &Tree, options: &DecodeOptions) -> Result<String, DecodeError> {
+    if tree.dialect() == Dialect::Mps {
+        return Ok(tree.text().to_owned());
+    }
     let is_free = tree.lines().iter().any(|line| line.kind == LineKind::Free);
     let fixed = is_free.then(|| tree.reparse(crate::format(tree)));
     let tree = fixed.as_ref().unwrap_or(tree);

@@ -1,6 +1,6 @@
 //! The formatter. It changes how cards look, never what they are read as.
 
-use sif_syntax::{Card, Edit, Field, LineKind, Span, Tree, lay_out};
+use sif_syntax::{Card, Dialect, Edit, Field, LineKind, Span, Tree, lay_out};
 
 use crate::columns::{attach_remark, is_plainly_right};
 use crate::fix::apply_edits;
@@ -9,13 +9,16 @@ use crate::fix::apply_edits;
 /// and no blanks at the ends of lines.
 ///
 /// Comments, line ends and Fortran stay as they are. So does a card with text out of place, since moving
-/// that changes the problem: see [`realign`](crate::realign).
+/// that changes the problem: see [`realign`](crate::realign). An MPS file is left as it is.
 pub fn format(tree: &Tree) -> String {
     apply_edits(tree.text(), &format_edits(tree))
 }
 
 /// The edits that [`format()`] makes: at most one for a line, in order.
 pub fn format_edits(tree: &Tree) -> Vec<Edit> {
+    if tree.dialect() == Dialect::Mps {
+        return Vec::new();
+    }
     let keywords = keywords(tree);
     let can_leave_free_format = !tree.findings().iter().any(|finding| {
         finding.is_error() && tree.lines()[tree.line_of(finding.span.start)].kind == LineKind::Free

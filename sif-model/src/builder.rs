@@ -101,6 +101,7 @@ impl ProblemBuilder {
         variables.start.push(0.0);
         variables.scales.push(1.0);
         variables.integer.push(false);
+        variables.zero_one.push(false);
         VariableBuilder { index: variables.names.len() - 1, variables }
     }
 

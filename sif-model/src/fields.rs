@@ -5,6 +5,8 @@ use sif_syntax::{
     nearest, odd_character, parse_integer, parse_real,
 };
 
+pub use sif_syntax::array_root;
+
 use crate::rules;
 
 pub(crate) const MOST_INDICES: usize = 3;
@@ -112,12 +114,6 @@ pub(crate) fn array_name<'t>(card: Card<'t>, field: Field, text: &'t str) -> Rea
     Ok(Some(ArrayName { stem: &text[..open], indices }))
 }
 
-/// A name without the digits, commas and signs at its end: what all entries of an array share.
-pub fn array_root(name: &str) -> &str {
-    let stem = name.split('(').next().unwrap_or(name);
-    stem.trim_end_matches(|character: char| character.is_ascii_digit() || matches!(character, ',' | '-'))
-}
-
 /// The finding for a name at `span` that is not known; `close` is the nearest that is.
 pub(crate) fn unknown(
     card: Card,
@@ -152,9 +148,7 @@ pub(crate) fn unknown(
         (_, Some(array), _) if is_plain && name.contains('(') => finding
             .with_help(format!("only the array form of this card, `{}`, puts in indices", array.code))
             .with_fix(rewrite(card, Field::F1, array.code, Safety::Unsafe)),
-        _ if name.starts_with('$') => {
-            finding.with_help("on X and Z cards, `$` starts no comment where a name can stand")
-        }
+        _ if name.starts_with('$') => finding.with_help("`$` starts no comment where a name must stand"),
         _ => match close {
             Some(close) => finding
                 .with_help(format!("did you mean `{close}`?"))

@@ -2,6 +2,15 @@
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::sync::{LazyLock, PoisonError, RwLock};
+
+use indexmap::IndexSet;
+
+/// The texts of the names that do not fit inline. They are kept until the process ends, each once.
+static LONG_NAMES: LazyLock<RwLock<IndexSet<&'static str, foldhash::fast::RandomState>>> =
+    LazyLock::new(RwLock::default);
+/// Stands for the length of such a name, whose other bytes hold its place in the table.
+const LONG: usize = 255;
 
 /// The name of a variable, group, element, type or parameter.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -14,7 +23,7 @@ pub struct Name {
 }
 
 impl Name {
-    /// The most bytes that a name can have. SIF itself allows ten characters.
+    /// The most bytes that [`Name::new`] takes. SIF itself allows ten characters.
     pub const CAPACITY: usize = 15;
 
     pub(crate) const COMMA: Self = Self::from_packed(b',' as u128, 1);
@@ -42,6 +51,22 @@ impl Name {
         Some(Self::from_packed(packed, bytes.len()))
     }
 
+    /// A name as MPS files have them. One longer than [`Name::CAPACITY`] is interned, and never freed.
+    #[inline]
+    pub fn of_any_length(text: &str) -> Self {
+        Self::new(text).unwrap_or_else(|| {
+            let mut names = LONG_NAMES.write().unwrap_or_else(PoisonError::into_inner);
+            let place =
+                names.get_index_of(text).unwrap_or_else(|| names.insert_full(Box::leak(text.into())).0);
+            Self::from_packed(place as u128, LONG)
+        })
+    }
+
+    #[cold]
+    fn long_text(self) -> &'static str {
+        LONG_NAMES.read().unwrap_or_else(PoisonError::into_inner)[self.packed() as usize]
+    }
+
     /// As much of `text` as fits.
     #[inline]
     pub(crate) fn truncated(text: &str) -> Self {
@@ -51,7 +76,10 @@ impl Name {
     /// The name as text.
     #[inline]
     pub fn as_str(&self) -> &str {
-        std::str::from_utf8(&self.bytes[..self.len()]).unwrap_or_default()
+        match self.bytes.get(..self.len()) {
+            Some(bytes) => std::str::from_utf8(bytes).unwrap_or_default(),
+            None => self.long_text(),
+        }
     }
 
     #[inline]
@@ -104,6 +132,9 @@ impl Hash for Name {
 impl PartialEq<&str> for Name {
     #[inline]
     fn eq(&self, other: &&str) -> bool {
+        if self.len() == LONG {
+            return self.long_text() == *other;
+        }
         self.bytes.first() == Some(other.as_bytes().first().unwrap_or(&0)) && Self::new(other) == Some(*self)
     }
 }
@@ -131,6 +162,16 @@ mod tests {
             .for_each(|length| assert_eq!(Name::new(&text[..length]).unwrap().as_str(), &text[..length]));
         assert_eq!(Name::new(text), None);
         assert_eq!(Name::truncated("ääääääääää"), "äääääää");
+    }
+
+    #[test]
+    fn long_names_are_whole_and_distinct() {
+        let texts = ["flow_from_depot_to_market_1", "flow_from_depot_to_market_2", "flow"];
+        let names = texts.map(Name::of_any_length);
+        assert_eq!(names, texts);
+        assert_ne!(names[0], names[1]);
+        assert_eq!(names[1], Name::of_any_length(texts[1]));
+        assert_eq!(names[0].to_string(), texts[0]);
     }
 
     #[test]

@@ -13,6 +13,7 @@ use crate::{Name, Rows};
 #[derive(Clone, Debug, Default)]
 pub struct Problem {
     pub(crate) name: String,
+    pub(crate) is_maximized: bool,
     pub(crate) variables: Variables,
     pub(crate) groups: Groups,
     pub(crate) constraints: Constraints,
@@ -25,6 +26,11 @@ impl Problem {
     /// The name on the NAME card.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Whether the file asks for the objective's maximum, as only an MPS file can. The objective is as written.
+    pub fn is_maximized(&self) -> bool {
+        self.is_maximized
     }
 
     /// The variables. There are no slack variables.
@@ -106,6 +112,8 @@ pub struct Variables {
     pub scales: Vec<f64>,
     /// Whether the variable is flagged `'INTEGER'` or `'ZERO-ONE'`.
     pub integer: Vec<bool>,
+    /// Whether it is flagged `'ZERO-ONE'`. As in CUTEst, that leaves its bounds alone.
+    pub zero_one: Vec<bool>,
 }
 
 /// The groups: each list has one entry or row for each.

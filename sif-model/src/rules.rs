@@ -88,7 +88,7 @@ sif_syntax::rules! {
 
     /// QUADRATIC has an entry in both triangles, which doubles the term.
     ///
-    /// That holds under every keyword, QMATRIX too. Give (X, Y) or (Y, X), not both.
+    /// In SIF that holds under every keyword, QMATRIX too; in MPS, under QUADOBJ and QSECTION. Give (X, Y) or (Y, X), not both.
     BOTH_TRIANGLES = "value-both-triangles", Warning;
 
     /// Cards name a vector that is not the one in use.
@@ -122,6 +122,24 @@ sif_syntax::rules! {
     /// a default constant or range to the newest vector, and hands group parameters out in the order in
     /// which the groups were declared. We do what the file says.
     DECODER_DEFECT = "portability-value", Warning;
+
+    /// An MPS file gives a row, column, entry or bound twice, or has several vectors in one section.
+    ///
+    /// Solvers differ here. As in HiGHS, the first of two entries or bounds counts, the cards of all
+    /// vectors count, and a column whose name returns after another column is a new variable.
+    MPS_REPEATED = "mps-repeated", Warning;
+
+    /// An `N` row is not the objective, and is dropped.
+    ///
+    /// In MPS the objective is the first `N` row, or the one that OBJNAME names. In SIF it is the sum
+    /// of all of them.
+    MPS_FREE_ROW = "mps-free-row", Hint;
+
+    /// A value in an MPS file has no meaning.
+    ///
+    /// A coefficient is infinite, a right-hand side is infinite on the side that cannot be met, or
+    /// QMATRIX, which lists both triangles, is not symmetric.
+    MPS_VALUE = "mps-value", Error;
 
     /// The file asks for more work or memory than the limits allow.
     ///

@@ -163,6 +163,11 @@ impl<'t> Card<'t> {
         (next < self.section().cards.end).then(|| self.tree.card(CardId(next)))
     }
 
+    /// The card before this one in its section.
+    pub fn previous(self) -> Option<Self> {
+        (self.id.0 > self.section().cards.start).then(|| self.tree.card(CardId(self.id.0 - 1)))
+    }
+
     /// This card and the `+` cards that continue it.
     pub fn with_continuations(self) -> impl Iterator<Item = Self> + Clone {
         let continues = |card: &Self| card.kind() == Some(CardKind::Continuation);

@@ -76,6 +76,12 @@ pub fn lay_out<'a>(fields: impl IntoIterator<Item = (Field, &'a str)>) -> Option
     Some(card)
 }
 
+/// A name without the digits, commas and signs at its end: what all entries of an array share.
+pub fn array_root(name: &str) -> &str {
+    let stem = name.split('(').next().unwrap_or(name);
+    stem.trim_end_matches(|character: char| character.is_ascii_digit() || matches!(character, ',' | '-'))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

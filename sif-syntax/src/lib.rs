@@ -17,6 +17,7 @@
 
 mod card;
 mod character;
+mod dialect;
 mod field;
 mod finding;
 mod foreign;
@@ -33,7 +34,8 @@ mod tree;
 
 pub use card::{Card, CardId};
 pub use character::{odd_character, plain_characters};
-pub use field::{Field, lay_out};
+pub use dialect::{Dialect, MpsSection};
+pub use field::{Field, array_root, lay_out};
 pub use finding::{Edit, Finding, Fix, Rule, Safety, Severity, nearest};
 pub use foreign::foreign_format;
 pub use number::{format_real, parse_integer, parse_real};

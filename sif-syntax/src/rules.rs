@@ -40,6 +40,7 @@ crate::rules! {
     ///
     /// SIFDecode passes over plain cards before the first section, MPS markers, unknown codes in
     /// OBJECT BOUND, a START POINT default with an unknown code, and a second NAME block. So do we.
+    /// In an MPS file, all that follows ENDATA is ignored.
     ///
     /// ```text
     ///  FR START     'DEFAULT' 1.0        sets nothing
@@ -62,7 +63,8 @@ crate::rules! {
 
     /// A free-format card does not fit the fixed fields.
     ///
-    /// A line holds 160 characters, a card six strings, and each string no more than its field.
+    /// A line holds 160 characters, and a card six strings. A string that is too long for its field is
+    /// an error if the cut would change its meaning.
     FREE_FORMAT = "syntax-free-format", Error;
 
     /// A one-letter code stands in column 3.
@@ -121,6 +123,12 @@ crate::rules! {
     /// the step stays 1.
     LOOP_INDEX = "loop-wrong-index", Warning;
 
+    /// A loop has the index of a loop that is still open around it.
+    ///
+    /// Nearly always the `ND` or `OD` of the first loop is missing. The inner loop runs in full in
+    /// every trip of the outer one, and leaves the index at its own last value.
+    LOOP_REUSED_INDEX = "loop-reused-index", Warning;
+
     /// SIFDecode runs this loop otherwise than it is written.
     ///
     /// An `ND` or `OD` with no loop open upsets its count of loops, and it ignores the step of an
@@ -137,6 +145,31 @@ crate::rules! {
     ///
     /// We read it, and SIFDecode does not.
     LOWER_CASE = "portability-lower-case", Warning;
+
+    /// The LANCELOT book allows this form, and SIFDecode refuses it.
+    ///
+    /// We read it as the book says: a `$` comment on an X or Z card, or anywhere in free format; a
+    /// free-format string that is cut to its field; `'SCALE'` in field 5; `R+` after an `R` card.
+    BOOK_FORM = "portability-book-form", Warning;
+
+    /// A card of an MPS file does not have the words that its section needs.
+    ///
+    /// A card is read by its words, and failing that by the columns of the fixed layout, in which a
+    /// name may hold blanks.
+    MPS_CARD = "mps-card", Error;
+
+    /// An MPS file uses something that is not modelled here.
+    ///
+    /// Semi-continuous variables, special ordered sets, indicator and general constraints, cones,
+    /// piecewise-linear functions, user cuts and several objectives are refused, since leaving them
+    /// out would give another problem.
+    MPS_UNSUPPORTED = "mps-unsupported", Error;
+
+    /// A comment asks for a maximum, and the file has no OBJSENSE.
+    ///
+    /// PuLP writes `*SENSE:Maximize` and leaves it to the caller to tell the solver. Like other
+    /// solvers, we minimise.
+    MPS_SENSE_COMMENT = "mps-sense-comment", Warning;
 
     /// The file is saved in a way that SIFDecode cannot read.
     ///

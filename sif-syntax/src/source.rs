@@ -7,7 +7,7 @@ use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
 use crate::tree::ColumnUnit;
-use crate::{Finding, Span, Tree, foreign_format, rules};
+use crate::{Dialect, Finding, Span, Tree, foreign_format, rules};
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 const BYTE_ORDER_MARK: char = '\u{feff}';
@@ -100,15 +100,20 @@ impl Source {
 
     /// Parses the text. The tree's findings include a way of saving that SIFDecode cannot read.
     pub fn parse(self) -> Tree {
+        self.parse_as(Dialect::Sif)
+    }
+
+    /// Like [`Source::parse`], in a dialect.
+    pub fn parse_as(self, dialect: Dialect) -> Tree {
         let unit =
             if self.encoding.charset == Charset::Utf8 { ColumnUnit::Byte } else { ColumnUnit::Character };
-        let mut tree = crate::parse::parse(self.text, unit);
+        let mut tree = crate::parse::parse(self.text, unit, dialect);
         let obstacle = match self.encoding {
             Encoding { charset: Charset::Utf16 { .. }, .. } => Some("is saved as UTF-16"),
             Encoding { has_mark: true, .. } => Some("starts with a byte-order mark"),
             _ => (tree.newline() == "\r").then_some("ends its lines with a lone carriage return"),
         };
-        if let Some(obstacle) = obstacle {
+        if let Some(obstacle) = obstacle.filter(|_| dialect == Dialect::Sif) {
             let message = format!("the file {obstacle}, which SIFDecode cannot read");
             tree.structure.findings.push(Finding::new(&rules::ENCODING, Span::default(), message));
         }

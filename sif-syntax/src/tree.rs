@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::card::CardData;
-use crate::{Card, CardId, Context, Finding, PartKind, SectionKind, Span};
+use crate::{Card, CardId, Context, Dialect, Finding, MpsSection, PartKind, SectionKind, Span};
 
 /// What a column is. SIFDecode counts the bytes of the file as it is saved.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,6 +20,7 @@ pub(crate) enum ColumnUnit {
 pub struct Tree {
     pub(crate) text: String,
     pub(crate) unit: ColumnUnit,
+    pub(crate) dialect: Dialect,
     pub(crate) structure: Structure,
 }
 
@@ -97,12 +98,18 @@ pub struct Section {
     /// From the keyword to the last card.
     pub span: Span,
     pub(crate) cards: Range<u32>,
+    pub(crate) mps: Option<(MpsSection, Span)>,
 }
 
 impl Section {
     /// Which section it is.
     pub fn kind(&self) -> SectionKind {
         self.context.section
+    }
+
+    /// In an MPS file, which section it is there, and the name after its keyword.
+    pub fn mps(&self) -> Option<(MpsSection, Span)> {
+        self.mps
     }
 }
 
@@ -132,12 +139,22 @@ impl Loop {
 impl Tree {
     /// Parses text, which must be shorter than 4 GiB. Use [`Source`](crate::Source) for bytes.
     pub fn parse(text: impl Into<String>) -> Self {
-        crate::parse::parse(text.into(), ColumnUnit::Byte)
+        Self::parse_as(text, Dialect::Sif)
     }
 
-    /// Parses an edited version of this tree's text, counting columns in the same way.
+    /// Like [`Tree::parse`], in a dialect. The cards of an MPS file have fields, and no [`Card::spec`].
+    pub fn parse_as(text: impl Into<String>, dialect: Dialect) -> Self {
+        crate::parse::parse(text.into(), ColumnUnit::Byte, dialect)
+    }
+
+    /// Whose rules the text was read by.
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    /// Parses an edited version of this tree's text, in its dialect and counting columns in the same way.
     pub fn reparse(&self, text: String) -> Self {
-        crate::parse::parse(text, self.unit)
+        crate::parse::parse(text, self.unit, self.dialect)
     }
 
     /// The whole text.

@@ -26,13 +26,13 @@ fn fields_are_cut_by_column_alone() {
 }
 
 #[test]
-fn a_dollar_is_a_comment_only_where_the_dialect_says() {
+fn a_dollar_is_a_comment_unless_it_starts_a_declared_name() {
     let tree = data(
-        "VARIABLES\nGROUPS\n N  A         X         1.0            $ no\n XN B         X         1.0            $ name\n \
+        "VARIABLES\n    $name\nGROUPS\n N  A         X         1.0            $ no\n XN B         X         1.0            $name\n \
          IE N                   3              $-PARAMETER",
     );
     let fifth: Vec<_> = tree.cards().map(|card| card.text(Field::F5)).collect();
-    assert_eq!(fifth, ["", "$ name", ""]);
+    assert_eq!(fifth, ["", "", "$name", ""]);
     assert_eq!(tree.settings()[0].value, "3");
 }
 
@@ -111,7 +111,7 @@ fn free_format_gives_the_same_fields() {
         ["V", "E1", "V1", "", "X", ""],
     ];
     assert_eq!(fields(&tree), expected);
-    assert_eq!(codes(&data("FREE FORMAT\nVARIABLES\n_ELEVENCHARS")), [("syntax-free-format", 4)]);
+    assert_eq!(codes(&data("FREE FORMAT\nVARIABLES\n_ELEVENCH(I)")), [("syntax-free-format", 4)]);
 }
 
 #[test]

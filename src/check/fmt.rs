@@ -49,7 +49,7 @@ pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
 /// What to print if the file is not formatted yet.
 fn format_file(path: &Path, args: &Args, input: &InputArgs) -> anyhow::Result<Option<String>> {
     let source = read_source(path, input)?;
-    let (encoding, tree) = (source.encoding, source.parse());
+    let (encoding, tree) = (source.encoding, source.parse_as(input.dialect(path)));
     let formatted = sif_check::format(&tree);
     let is_changed = formatted != tree.text();
     if !args.check && !args.diff && (is_changed || is_standard_input(path)) {

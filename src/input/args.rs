@@ -1,10 +1,10 @@
 //! The flags that every command takes for reading a problem.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::bail;
 use sif_model::{DecodeOptions, Limits};
-use sif_syntax::{SectionKind, Source};
+use sif_syntax::{Dialect, SectionKind, Source};
 
 const READING: &str = "Reading the problem";
 const LIMITS: &str = "Limits";
@@ -26,6 +26,9 @@ pub(crate) struct InputArgs {
     /// Use this vector of START POINT, not the first
     #[arg(long, value_name = "NAME", global = true, help_heading = READING)]
     start: Option<String>,
+    /// Read by the rules of SIF or of MPS, whatever the file's name. By default .mps and .qps are MPS
+    #[arg(long, value_enum, global = true, help_heading = READING)]
+    dialect: Option<DialectName>,
     /// A file with further parts: elements, groups or Fortran, in that order. NAME.SDIF finds
     /// NAME.SEIF, NAME.SGIF and NAME.SEXT by itself
     #[arg(long = "part", value_name = "FILE", global = true, help_heading = READING)]
@@ -51,7 +54,21 @@ pub(crate) struct InputArgs {
     max_call_depth: usize,
 }
 
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum DialectName {
+    Sif,
+    Mps,
+}
+
 impl InputArgs {
+    pub(crate) fn dialect(&self, path: &Path) -> Dialect {
+        match self.dialect {
+            Some(DialectName::Sif) => Dialect::Sif,
+            Some(DialectName::Mps) => Dialect::Mps,
+            None => Dialect::of_file_name(&path.to_string_lossy()),
+        }
+    }
+
     pub(crate) fn options(&self) -> anyhow::Result<DecodeOptions> {
         let mut options = DecodeOptions::default();
         for list in &self.parameters {

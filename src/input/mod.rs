@@ -81,7 +81,7 @@ impl Input {
             whole.text.push_str(&part.text);
             pieces.push(Piece { path, encoding: part.encoding, span });
         }
-        Ok(Self { tree: whole.parse(), pieces })
+        Ok(Self { tree: whole.parse_as(args.dialect(path)), pieces })
     }
 
     pub(crate) fn path(&self) -> &Path {

@@ -10,7 +10,7 @@ mod slips;
 mod words;
 
 use sif_model::Names;
-use sif_syntax::{CardKind, CardSpec, Edit, Field, Finding, LineKind, Tree};
+use sif_syntax::{CardKind, CardSpec, Dialect, Edit, Field, Finding, LineKind, Tree};
 
 use known::Known;
 pub(crate) use reading::attach_remark;
@@ -28,6 +28,9 @@ pub(crate) struct Slip {
 pub(crate) fn check(tree: &Tree, names: &Names) -> (Vec<Slip>, Vec<Finding>) {
     let known = Known::new(names);
     let (mut found, mut findings) = (Vec::new(), Vec::new());
+    if tree.dialect() == Dialect::Mps {
+        return (found, findings);
+    }
     let is_shared = |namespace, name: &str| known.is_shared(namespace, name);
     for card in tree.cards().filter(|card| !card.is_free() && !is_plainly_right(*card, &is_shared)) {
         match slips::of_card(card, &known) {
@@ -52,6 +55,7 @@ pub(crate) fn check(tree: &Tree, names: &Names) -> (Vec<Slip>, Vec<Finding>) {
 pub fn realign(tree: &Tree, names: &Names, line: usize) -> Option<Edit> {
     let (known, whole) = (Known::new(names), *tree.lines().get(line)?);
     let slip = match whole.kind {
+        _ if tree.dialect() == Dialect::Mps => None,
         LineKind::Card => tree.card_at(whole.span.start).and_then(|card| slips::of_card(card, &known)),
         LineKind::Unreadable | LineKind::Skipped => slips::of_unread_line(tree, line, &known),
         _ => None,

@@ -7,7 +7,7 @@ use super::registry::entry;
 use super::vectors::{Choice, bound_value};
 use crate::reporter::Reporter;
 use crate::unroll::Instance;
-use crate::{Origin, Origins, rules};
+use crate::{Name, Origin, Origins, rules};
 
 pub(super) struct Bounds {
     pub(super) choice: Choice,
@@ -105,18 +105,13 @@ impl Assembler<'_> {
                 continue;
             };
             if bounds.lower > bounds.upper {
-                reporter.report(&rules::CROSSED_BOUNDS, last, Field::F3, |site| {
-                    let message = format!(
-                        "the bounds of `{name}` cross: the lower is {}, the upper {}",
-                        bounds.lower, bounds.upper
-                    );
-                    let finding = site.finding(message);
-                    if bounds.lower_origin.is_none() {
-                        finding.with_help("the lower bound is 0 unless it is set")
-                    } else {
-                        finding
-                    }
-                });
+                report_crossed(
+                    name,
+                    [bounds.lower, bounds.upper],
+                    last,
+                    bounds.lower_origin.is_some(),
+                    reporter,
+                );
             } else if bounds.is_by_mps_rule {
                 let help = match reporter.tree.card(last.card).kind() {
                     Some(CardKind::Bound(BoundKind::NoLower)) => "`FR` frees a variable of both bounds",
@@ -129,4 +124,19 @@ impl Assembler<'_> {
             }
         }
     }
+}
+
+/// `last` is the later of the cards that set the bounds.
+pub(super) fn report_crossed(
+    name: &Name,
+    [lower, upper]: [f64; 2],
+    last: Origin,
+    is_lower_set: bool,
+    reporter: &mut Reporter,
+) {
+    reporter.report(&rules::CROSSED_BOUNDS, last, Field::F3, |site| {
+        let finding =
+            site.finding(format!("the bounds of `{name}` cross: the lower is {lower}, the upper {upper}"));
+        if is_lower_set { finding } else { finding.with_help("the lower bound is 0 unless it is set") }
+    });
 }

@@ -29,6 +29,7 @@ impl Assembler<'_> {
         if is_new {
             self.problem.variables.scales.push(1.0);
             self.problem.variables.integer.push(false);
+            self.problem.variables.zero_one.push(false);
         }
         (index, is_new)
     }
@@ -36,12 +37,13 @@ impl Assembler<'_> {
     pub(super) fn variable(&mut self, card: &Instance, reporter: &mut Reporter) {
         let (variable, _) = self.declare_variable(&card.subject, card.origin);
         for entry in card.entries() {
-            if entry.field == Field::F3 && entry.name == SCALE {
-                self.problem.variables.scales[variable] = scale(card, reporter);
+            if is_scale(card, entry) {
+                self.problem.variables.scales[variable] = scale(card, entry, reporter);
             } else if entry.field == Field::F3
                 && (entry.name == sif_syntax::INTEGER || entry.name == sif_syntax::ZERO_ONE)
             {
                 self.problem.variables.integer[variable] = true;
+                self.problem.variables.zero_one[variable] |= entry.name == sif_syntax::ZERO_ONE;
             } else if counts(card, entry)
                 && let Some(group) =
                     self.groups.require(Namespace::Group, &entry.name, (card.origin, entry.field), reporter)
@@ -76,8 +78,8 @@ impl Assembler<'_> {
             });
         }
         for entry in card.entries() {
-            if entry.field == Field::F3 && entry.name == SCALE {
-                self.problem.groups.scales[group] = scale(card, reporter);
+            if is_scale(card, entry) {
+                self.problem.groups.scales[group] = scale(card, entry, reporter);
             } else if counts(card, entry)
                 && let Some(variable) = self.variables.require(
                     Namespace::Variable,
@@ -168,10 +170,15 @@ fn counts(card: &Instance, entry: &Entry) -> bool {
     entry.value != 0.0 || card.form != Form::Plain
 }
 
-fn scale(card: &Instance, reporter: &mut Reporter) -> f64 {
-    let value = card.first().value;
+#[inline]
+fn is_scale(card: &Instance, entry: &Entry) -> bool {
+    entry.name == SCALE && (entry.field == Field::F3 || counts(card, entry))
+}
+
+fn scale(card: &Instance, entry: &Entry, reporter: &mut Reporter) -> f64 {
+    let value = entry.value;
     if value == 0.0 {
-        reporter.report(&rules::ZERO_SCALE, card.origin, Field::F3, |site| {
+        reporter.report(&rules::ZERO_SCALE, card.origin, entry.field, |site| {
             site.finding(format!("the scale of `{}` is 0", card.subject))
         });
     }

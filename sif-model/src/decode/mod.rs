@@ -4,6 +4,7 @@ mod bounds;
 mod elements;
 mod group_uses;
 mod linear;
+mod mps;
 mod quadratic;
 mod registry;
 mod typing;
@@ -11,7 +12,7 @@ mod vectors;
 
 use std::ops::ControlFlow;
 
-use sif_syntax::{CardId, CardKind, Field, Finding, SectionKind, Tree};
+use sif_syntax::{CardId, CardKind, Dialect, Field, Finding, PartKind, SectionKind, Tree};
 
 use crate::reporter::Reporter;
 use crate::unroll::{self, Instance, Sink};
@@ -48,18 +49,32 @@ impl Decoded {
 
 /// Decodes a file. Its mistakes are findings in the result; an `Err` is about the options.
 pub fn decode(tree: &Tree, options: &DecodeOptions) -> Result<Decoded, DecodeError> {
-    let types = crate::types::read(tree, &options.limits);
     let mut reporter = Reporter::new(tree);
     tree.cards().filter(|card| card.is_broken()).for_each(|card| reporter.skip(card));
+    let (problem, origins, activity) = if tree.dialect() == Dialect::Mps {
+        let (problem, origins) = mps::decode(options, &mut reporter)?;
+        (problem, origins, Vec::new())
+    } else {
+        decode_sif(options, &mut reporter)?
+    };
+    let mut findings = [tree.findings().to_vec(), reporter.into_findings()].concat();
+    findings.sort_by_key(|finding| finding.span.start);
+    Ok(Decoded { problem, findings, origins, activity })
+}
+
+fn decode_sif(
+    options: &DecodeOptions,
+    reporter: &mut Reporter,
+) -> Result<(Problem, Origins, Vec<Activity>), DecodeError> {
+    let tree = reporter.tree;
+    let types = crate::types::read(tree, &options.limits);
     types.findings.into_iter().for_each(|finding| reporter.push(finding));
     let mut problem = Problem { name: tree.name().to_owned(), ..Problem::default() };
     (problem.element_types, problem.group_types) = (types.elements, types.groups);
     let mut assembler = Assembler::new(problem, options);
-    let activity = unroll::run(tree, options, &mut assembler, &mut reporter)?;
-    let (problem, origins) = assembler.finish(&mut reporter)?;
-    let mut findings = [tree.findings().to_vec(), reporter.into_findings()].concat();
-    findings.sort_by_key(|finding| finding.span.start);
-    Ok(Decoded { problem, findings, origins, activity })
+    let activity = unroll::run(tree, options, &mut assembler, reporter)?;
+    let (problem, origins) = assembler.finish(reporter)?;
+    Ok((problem, origins, activity))
 }
 
 /// The problem as far as it has been read.
@@ -96,7 +111,16 @@ impl<'t> Sink<'t> for Assembler<'_> {
                 self.element_use(card, reporter)
             }
             Kind::GroupTyping | Kind::GroupElements | Kind::GroupSetting => self.group_use(card, reporter),
-            _ => {}
+            // Types are read apart, and the objective's bounds change nothing.
+            Kind::ElementalVariables
+            | Kind::InternalVariables
+            | Kind::ElementParameters
+            | Kind::GroupVariable
+            | Kind::GroupParameters
+            | Kind::ObjectiveBound(_) => {}
+            // The parser has reported a section that is not of this part.
+            _ if !reporter.tree.card(card.origin.card).context().section.belongs_to(PartKind::Data) => {}
+            kind => debug_assert!(false, "no meaning is given to {kind:?}"),
         }
         self.check_size(card, reporter)
     }

@@ -5,41 +5,68 @@ use sif_syntax::{Field, GroupKind, Namespace};
 use super::Assembler;
 use crate::reporter::Reporter;
 use crate::unroll::Instance;
-use crate::{ElementType, Name, Origin, Origins, Term, rules};
+use crate::{ElementType, Name, Origin, Origins, Problem, Term, rules};
 
 /// The name that CUTEst gives the group.
-const GROUP_NAME: &str = "123456789G";
+pub(super) const GROUP_NAME: &str = "123456789G";
 
 #[derive(Default)]
 pub(super) struct Quadratic {
     terms: Vec<Product>,
 }
 
-struct Product {
-    variables: [u32; 2],
-    factor: f64,
-    origin: Origin,
-    field: Field,
+/// `factor · x · y`; if both are one variable, `factor · x² / 2`.
+#[derive(Clone, Copy)]
+pub(super) struct Product {
+    pub(super) variables: [u32; 2],
+    pub(super) factor: f64,
+    pub(super) origin: Origin,
+    pub(super) field: Field,
 }
 
 impl Quadratic {
     pub(super) fn len(&self) -> usize {
         self.terms.len()
     }
+}
 
-    /// The first term whose mirror image has been given before it.
-    fn first_mirrored(&self) -> Option<&Product> {
-        let has = |side| self.terms.iter().any(|term| term.variables[0].cmp(&term.variables[1]) == side);
-        if !has(std::cmp::Ordering::Less) || !has(std::cmp::Ordering::Greater) {
-            return None;
-        }
-        let mut given = foldhash::HashSet::default();
-        self.terms.iter().find(|term| {
-            let [row, column] = term.variables;
-            given.insert((row, column));
-            row != column && given.contains(&(column, row))
-        })
+/// Warns of the first term whose mirror image has been given before it.
+pub(super) fn check_triangle(terms: &[Product], name: impl Fn(usize) -> Name, reporter: &mut Reporter) {
+    let has = |side| terms.iter().any(|term| term.variables[0].cmp(&term.variables[1]) == side);
+    if !has(std::cmp::Ordering::Less) || !has(std::cmp::Ordering::Greater) {
+        return;
     }
+    let mut given = foldhash::HashSet::default();
+    let mirrored = terms.iter().find(|term| {
+        let [row, column] = term.variables;
+        given.insert((row, column));
+        row != column && given.contains(&(column, row))
+    });
+    if let Some(term) = mirrored {
+        let [row, column] = term.variables.map(|variable| name(variable as usize));
+        reporter.report(&rules::BOTH_TRIANGLES, term.origin, term.field, |site| {
+            site.finding(format!("({column}, {row}) is given too, and the two entries add up"))
+                .with_help("give one triangle only")
+        });
+    }
+}
+
+/// Adds an element for each term, and their two types. Returns each element with its weight.
+pub(super) fn add_elements(terms: &[Product], problem: &mut Problem, origins: &mut Origins) -> Vec<Term> {
+    let (half_square, first_element) = (problem.element_types.len() as u32, problem.element_count() as u32);
+    problem.element_types.extend([ElementType::half_square(), ElementType::product()]);
+    let elements = &mut problem.elements;
+    for (number, term) in terms.iter().enumerate() {
+        let is_product = term.variables[0] != term.variables[1];
+        elements
+            .names
+            .push(Name::truncated("(Q)").joined(Name::of_integer(number as i32 + 1)).unwrap_or_default());
+        elements.types.push(half_square + u32::from(is_product));
+        elements.variables.push(term.variables[..1 + usize::from(is_product)].iter().copied());
+        elements.parameters.push([]);
+        origins.elements.push(term.origin);
+    }
+    (first_element..).zip(terms).map(|(index, term)| Term { index, factor: term.factor }).collect()
 }
 
 impl Assembler<'_> {
@@ -65,27 +92,8 @@ impl Assembler<'_> {
     pub(super) fn finish_quadratic(&mut self, origins: &mut Origins, reporter: &mut Reporter) {
         let (problem, terms) = (&mut self.problem, &self.quadratic.terms);
         let Some(first) = terms.first() else { return };
-        if let Some(term) = self.quadratic.first_mirrored() {
-            let [row, column] = term.variables.map(|variable| problem.variables.names[variable as usize]);
-            reporter.report(&rules::BOTH_TRIANGLES, term.origin, term.field, |site| {
-                site.finding(format!("({column}, {row}) is given too, and the two entries add up"))
-                    .with_help("give one triangle only")
-            });
-        }
-        let (half_square, first_element) =
-            (problem.element_types.len() as u32, problem.element_count() as u32);
-        problem.element_types.extend([ElementType::half_square(), ElementType::product()]);
-        let elements = &mut problem.elements;
-        for (number, term) in terms.iter().enumerate() {
-            let is_product = term.variables[0] != term.variables[1];
-            elements
-                .names
-                .push(Name::truncated("(Q)").joined(Name::of_integer(number as i32 + 1)).unwrap_or_default());
-            elements.types.push(half_square + u32::from(is_product));
-            elements.variables.push(term.variables[..1 + usize::from(is_product)].iter().copied());
-            elements.parameters.push([]);
-            origins.elements.push(term.origin);
-        }
+        check_triangle(terms, |variable| problem.variables.names[variable], reporter);
+        let weighted = add_elements(terms, problem, origins);
         let groups = &mut problem.groups;
         groups.names.push(Name::truncated(GROUP_NAME));
         groups.kinds.push(GroupKind::Objective);
@@ -94,9 +102,7 @@ impl Assembler<'_> {
         groups.scales.push(1.0);
         groups.linear.push([]);
         groups.parameters.push([]);
-        groups
-            .elements
-            .push((first_element..).zip(terms).map(|(index, term)| Term { index, factor: term.factor }));
+        groups.elements.push(weighted);
         origins.groups.push(first.origin);
     }
 }

@@ -107,12 +107,23 @@ impl Choice {
     }
 
     pub(super) fn check_found(&self) -> Result<(), DecodeError> {
-        let is_missing = |wanted: &&String| !self.named.iter().any(|name| name.as_str() == *wanted);
-        let Some(wanted) = self.wanted.as_ref().filter(is_missing) else { return Ok(()) };
-        let names: Vec<_> = self.named.iter().map(|name| format!("`{name}`")).collect();
-        let has = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
-        Err(DecodeError::Vector(format!("{} has no vector `{wanted}`; it has {has}", self.section.keyword())))
+        let named = self.named.iter().map(Name::as_str);
+        self.wanted.as_ref().map_or(Ok(()), |wanted| check_found(self.section, wanted, named))
     }
+}
+
+/// Fails unless a vector that the options ask for is among those that its section has named.
+pub(super) fn check_found<'n>(
+    section: SectionKind,
+    wanted: &str,
+    named: impl Iterator<Item = &'n str> + Clone,
+) -> Result<(), DecodeError> {
+    if named.clone().any(|name| name == wanted) {
+        return Ok(());
+    }
+    let names: Vec<_> = named.map(|name| format!("`{name}`")).collect();
+    let has = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
+    Err(DecodeError::Vector(format!("{} has no vector `{wanted}`; it has {has}", section.keyword())))
 }
 
 /// A value for each group, with a default.

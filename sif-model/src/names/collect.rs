@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 use sif_syntax::{
-    Card, CardKind, CardSpec, DEFAULT, Field, FieldSpec, Form, Namespace, PartKind, Role, Span, Tree,
+    Card, CardKind, CardSpec, DEFAULT, Field, FieldSpec, Form, Namespace, PartKind, Role, SCALE, Span, Tree,
 };
 
 use super::{Names, Occurrence, Scope, Symbol, SymbolId, expression};
@@ -36,11 +36,14 @@ fn array_stems(tree: &Tree) -> HashSet<(Namespace, Name)> {
             if let (Some((stem, _)), Some(namespace)) =
                 (card.text(field).split_once('('), role.role.namespace())
             {
-                let namespace =
-                    if namespace == Namespace::VariableOrGroup { Namespace::Variable } else { namespace };
                 stems.insert((namespace, Name::truncated(stem)));
             }
         }
+    }
+    let either: Vec<_> =
+        stems.extract_if(|(namespace, _)| *namespace == Namespace::VariableOrGroup).collect();
+    for (_, stem) in either {
+        stems.extend([(Namespace::Variable, stem), (Namespace::Group, stem)]);
     }
     stems
 }
@@ -93,7 +96,11 @@ impl Collector {
                 }
             }
             _ if text.starts_with('\'')
-                && (role.keywords.contains(&text) || text == DEFAULT && field == Field::F2) =>
+                && (role.keywords.contains(&text)
+                    || text == DEFAULT && field == Field::F2
+                    || text == SCALE
+                        && field == Field::F5
+                        && spec.field(Field::F3).keywords.contains(&text)) =>
             {
                 Ok(())
             }

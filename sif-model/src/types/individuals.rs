@@ -147,8 +147,9 @@ impl<'r, 't> Reader<'r, 't> {
 
     fn transformation(&mut self, card: Card<'t>, draft: &mut Draft<'r, 't>) -> Option<()> {
         let DeclaredType { variables, internal, .. } = draft.declared;
+        let named = continued_card(card);
         let row =
-            self.member(card, Field::F2, Word::of(card, Field::F2), internal, "an internal variable")?;
+            self.member(named, Field::F2, Word::of(named, Field::F2), internal, "an internal variable")?;
         for (name, number) in [(Field::F3, Field::F4), (Field::F5, Field::F6)] {
             let word = Word::of(card, name);
             if word.text.is_empty() {
@@ -201,4 +202,15 @@ impl<'r, 't> Reader<'r, 't> {
                 .push(Finding::new(&rules::RANGE, span, message).with_related(word.span, "declared here"));
         }
     }
+}
+
+/// The `R` card that an `R+` card without a name continues; for any other card, itself.
+fn continued_card(card: Card) -> Card {
+    let lacks_name = |card: &Card| {
+        card.text(Field::F2).is_empty() && card.spec().is_some_and(|spec| spec.field(Field::F2).optional)
+    };
+    let run = std::iter::successors(Some(card), |card| card.previous());
+    run.take_while(|card| card.kind() == Some(CardKind::Transformation))
+        .find(|card| !lacks_name(card))
+        .unwrap_or(card)
 }

@@ -86,6 +86,11 @@ impl OddCode<'_> {
                     context.part != PartKind::Data && matches!(text, "EV" | "IV" | "EP" | "GV" | "GP");
                 (None, Some(if is_habit { finding.with_severity(Severity::Hint) } else { finding }))
             }
+            Section::Individuals if text == "R+" && context.part == PartKind::Elements => {
+                let finding = Finding::new(&rules::BOOK_FORM, self.place, "SIFDecode does not know `R+`")
+                    .with_help("another `R` card for the same internal variable does the same");
+                (Some(table::continued_transformation()), Some(finding))
+            }
             Section::ObjectBound => {
                 (None, Some(self.ignored(&format!("{}, so the card is ignored", self.unknown()))))
             }
@@ -106,10 +111,13 @@ impl OddCode<'_> {
         let Some(spec) = self.context.card(leading) else { return (None, None) };
         let reading = if leading.is_empty() { "a blank code".to_owned() } else { format!("`{leading}`") };
         let message = format!("{}; it is read as {reading}", self.unknown());
-        let finding =
-            Finding::new(&rules::ODD_CODE, self.place, message).with_fix(self.rewrite(spec, Safety::Safe));
         // A group's kind after the X or Z is a common and harmless habit.
         let is_habit = !leading.is_empty() && self.text.ends_with(['N', 'E', 'G', 'L']);
+        // Two other letters are more likely a mistyped code, of which the fix would leave no trace.
+        let safety =
+            if leading.is_empty() && self.text.trim().len() > 1 { Safety::Suggestion } else { Safety::Safe };
+        let finding =
+            Finding::new(&rules::ODD_CODE, self.place, message).with_fix(self.rewrite(spec, safety));
         (Some(spec), Some(if is_habit { finding.with_severity(Severity::Hint) } else { finding }))
     }
 
@@ -155,9 +163,9 @@ impl OddCode<'_> {
     fn advice(&self) -> String {
         match (self.context.section, self.text) {
             (SectionKind::ElementUses, "XV") => "the array form of `V` is `ZV`".to_owned(),
-            (SectionKind::Individuals, "R+") => "write another `R` card".to_owned(),
             (SectionKind::Bounds, "BV" | "LI" | "UI") => {
-                "use `LO` and `UP`, and flag the variable 'INTEGER' where it is declared".to_owned()
+                "use `LO` and `UP`, and flag the variable 'INTEGER'; or read the file with `--dialect mps`"
+                    .to_owned()
             }
             (SectionKind::Preamble, _) => "only parameters and loops can stand here".to_owned(),
             _ => {

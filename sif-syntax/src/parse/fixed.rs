@@ -1,8 +1,8 @@
 //! Cards in fixed format.
 
-use super::Parser;
+use super::{Parser, book};
 use crate::card::{Fields, without_padding};
-use crate::{CardSpec, Context, Field, Finding, Form, LineKind, PartKind, Role, Span, rules};
+use crate::{CardSpec, Context, Field, Finding, Form, LineKind, PartKind, Role, Span, array_root, rules};
 
 /// Longer lines are not compared with the keywords, which saves time.
 const LONGEST_INDENTED_KEYWORD: usize = 16;
@@ -58,21 +58,37 @@ impl Parser<'_> {
     }
 
     /// Where the card ends, given that a `$` at the start of field 3 or 5 may begin a comment.
-    fn content_end(&self, span: Span, spec: Option<&CardSpec>) -> u32 {
-        let allows_comment = |field: Field| {
+    fn content_end(&mut self, span: Span, spec: Option<&CardSpec>) -> u32 {
+        let subject = self.slice(self.field(span, Field::F2));
+        self.dollar_names.extend(subject.starts_with('$').then(|| array_root(subject)));
+        let is_portable = |field: Field| {
             spec.is_none_or(|spec| {
                 let is_plain = spec.form == Form::Plain && !spec.kind.is_control() && !spec.has_expression();
                 let mut rest = spec.used_fields().filter(|(other, _)| *other >= field);
-                is_plain || rest.next().is_none() || spec.field(field).role == Role::Keyword
+                let has_one_entry = || {
+                    spec.form == Form::Array
+                        && spec.field(Field::F3).keywords.contains(&self.slice(self.field(span, Field::F3)))
+                };
+                is_plain
+                    || rest.next().is_none()
+                    || spec.field(field).role == Role::Keyword
+                    || has_one_entry()
             })
         };
-        [Field::F3, Field::F5]
-            .into_iter()
-            .map(|field| (field, self.field(span, field)))
-            .find(|&(field, text)| self.slice(text).starts_with('$') && allows_comment(field))
-            .map_or(span.end, |(_, text)| {
-                without_padding(self.text, Span { start: span.start, end: text.start }).end
-            })
+        // Where a name could stand, SIFDecode takes the text for one.
+        let is_no_name = |field: Field, text: &str| {
+            spec.is_some_and(|spec| spec.field(field).optional && spec.form != Form::Plain)
+                && !self.dollar_names.contains(array_root(text))
+        };
+        let fields = [Field::F3, Field::F5].map(|field| (field, self.field(span, field)));
+        let comment = fields.into_iter().find(|&(field, text)| {
+            self.slice(text).starts_with('$') && (is_portable(field) || is_no_name(field, self.slice(text)))
+        });
+        let Some((field, Span { start, .. })) = comment else { return span.end };
+        if !is_portable(field) {
+            self.report(book::comment(self.text, span, Span { start, end: span.end }, self.newline()));
+        }
+        without_padding(self.text, Span { start: span.start, end: start }).end
     }
 }
 

@@ -67,6 +67,17 @@ impl<'t> Reader<'t> {
                 "loops nest at most three deep",
             ));
         }
+        let index = card.text(Field::F2);
+        let mut around = self.open.iter().take(DEEPEST).map(|&at| self.tree.card(self.loops[at].open));
+        if let Some(outer) = around.find(|outer| !index.is_empty() && outer.text(Field::F2) == index) {
+            let message = format!("the loop over `{index}` before this one is still open");
+            let finding = Finding::new(&rules::LOOP_REUSED_INDEX, card.blame(Field::F2), message);
+            self.findings.push(
+                finding
+                    .with_related(outer.content_span(), "it starts here")
+                    .with_help("close it, or use another index"),
+            );
+        }
         self.loops.push(Loop {
             open: card.id(),
             step: None,

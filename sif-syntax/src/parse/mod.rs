@@ -1,22 +1,28 @@
 //! From text to a tree, line by line. A mistake costs one finding, and reading goes on.
 
+mod book;
 mod code;
 mod fixed;
 mod free;
 mod indicator;
 mod keyword;
 mod loops;
+mod mps;
 mod parts;
 mod sections;
 
+use std::cell::OnceCell;
+
+use foldhash::{HashMap, HashSet};
+
 use crate::card::{CardData, Fields, without_padding};
 use crate::tree::{ColumnUnit, Structure};
-use crate::{Context, Finding, Line, LineKind, SectionKind, Span, Tree};
+use crate::{Context, Dialect, Finding, Line, LineKind, SectionKind, Span, Tree};
 
 /// What old editors put after the last line.
 const END_OF_FILE_MARK: char = '\x1a';
 
-pub(crate) fn parse(text: String, unit: ColumnUnit) -> Tree {
+pub(crate) fn parse(text: String, unit: ColumnUnit, dialect: Dialect) -> Tree {
     let mut parser = Parser {
         text: &text,
         unit,
@@ -26,14 +32,20 @@ pub(crate) fn parse(text: String, unit: ColumnUnit) -> Tree {
         seen_sections: Vec::new(),
         is_free: false,
         last_code: None,
+        dollar_names: HashSet::default(),
+        string_counts: OnceCell::new(),
     };
     parser.out.cards.reserve(parser.out.lines.len());
-    parser.read_lines();
+    match dialect {
+        Dialect::Sif => parser.read_lines(),
+        Dialect::Mps => mps::Reader::read(&mut parser),
+    }
     let structure = parser.out;
-    let mut tree = Tree { text, unit, structure };
+    let mut tree = Tree { text, unit, dialect, structure };
     let (loops, findings) = loops::read(&tree);
     tree.structure.loops = loops;
-    tree.structure.findings.extend(findings);
+    let late_scales = book::late_scales(&tree);
+    tree.structure.findings.extend(findings.into_iter().chain(late_scales));
     tree
 }
 
@@ -64,6 +76,10 @@ struct Parser<'t> {
     is_free: bool,
     /// Cards come in runs of one code, so the last lookup is kept.
     last_code: Option<(&'t str, &'static crate::CardSpec)>,
+    /// The names in field 2 so far that start with `$`, without their indices.
+    dollar_names: HashSet<&'t str>,
+    /// For the few free-format files that have a `$` in a string.
+    string_counts: OnceCell<HashMap<&'t str, usize>>,
 }
 
 impl<'t> Parser<'t> {
@@ -103,6 +119,15 @@ impl<'t> Parser<'t> {
     fn columns(&self, line: Span, start: usize, end: usize) -> Span {
         let offset = |column| line.start as usize + self.unit.offset(self.slice(line), column);
         without_padding(self.text, Span::new(offset(start), offset(end)))
+    }
+
+    /// The file's own line end.
+    fn newline(&self) -> &'t str {
+        let first_end = self.out.lines[0].span.end;
+        self.out
+            .lines
+            .get(1)
+            .map_or("\n", |second| self.slice(Span { start: first_end, end: second.span.start }))
     }
 
     fn report(&mut self, finding: Finding) {

@@ -148,10 +148,7 @@ impl Parser<'_> {
     pub(super) fn report_missing_end(&mut self, place: Span, insertion: Span, text: &str) {
         let part = self.context.map_or(PartKind::Data, |context| context.part);
         let word = if part == PartKind::Data { "data" } else { part.keyword() };
-        let newline = self.out.lines.get(1).map_or("\n", |second| {
-            &self.text[self.out.lines[0].span.end as usize..second.span.start as usize]
-        });
-        let text = text.replace('\n', newline);
+        let text = text.replace('\n', self.newline());
         let fix = Fix::new("Add ENDATA", Safety::Unsafe, [Edit::new(insertion, text)]);
         self.report(
             Finding::new(&rules::MISSING_END, place, format!("the {word} part has no ENDATA")).with_fix(fix),

@@ -56,7 +56,7 @@ impl Parser<'_> {
 
     pub(super) fn open_section(&mut self, context: Context, keyword: Span) {
         let next = self.out.cards.len() as u32;
-        self.out.sections.push(Section { context, keyword, span: keyword, cards: next..next });
+        self.out.sections.push(Section { context, keyword, span: keyword, cards: next..next, mps: None });
         if let Some(part) = self.out.parts.last_mut() {
             part.span = part.span.cover(keyword);
         }

@@ -124,3 +124,9 @@ pub(crate) fn idle_start_default() -> &'static CardSpec {
     static SPEC: OnceLock<CardSpec> = OnceLock::new();
     SPEC.get_or_init(rows::idle_start_default)
 }
+
+/// `R+` in INDIVIDUALS, which only the book has.
+pub(crate) fn continued_transformation() -> &'static CardSpec {
+    static SPEC: OnceLock<CardSpec> = OnceLock::new();
+    SPEC.get_or_init(rows::continued_transformation)
+}

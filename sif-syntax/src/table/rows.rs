@@ -52,6 +52,17 @@ pub(super) fn idle_start_default() -> CardSpec {
     plain("", CardKind::Start(StartTarget::Nothing), "Names the vector, and sets nothing.", &fields)
 }
 
+pub(super) fn continued_transformation() -> CardSpec {
+    let fields = transformation_fields(INTERNAL_VARIABLE.optional());
+    plain("R+", CardKind::Transformation, "Continues the combination of the `R` card before.", &fields)
+}
+
+const INTERNAL_VARIABLE: FieldSpec = uses(Namespace::InternalVariable, "internal variable");
+
+fn transformation_fields(internal: FieldSpec) -> [(Field, FieldSpec); 5] {
+    entries(internal, uses(Namespace::ElementalVariable, "elemental variable"), real("coefficient"))
+}
+
 impl Table {
     fn loops(&mut self) {
         let integer = |label| uses(Namespace::Integer, label);
@@ -393,12 +404,7 @@ impl Table {
             &[(F2, uses(owner, owner.noun()))],
         );
         if of_elements {
-            let internal = uses(Namespace::InternalVariable, "internal variable");
-            let fields = entries(
-                internal,
-                uses(Namespace::ElementalVariable, "elemental variable"),
-                real("coefficient"),
-            );
+            let fields = transformation_fields(INTERNAL_VARIABLE);
             let help = "Gives an internal variable as a combination of elemental ones.";
             self.add(&["R"], CardKind::Transformation, help, &fields);
         }
