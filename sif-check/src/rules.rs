@@ -66,6 +66,15 @@ sif_syntax::rules! {
     /// ```
     BLANK_NUMBER = "column-blank-number", Warning;
 
+    /// A number has blanks in it, and its pieces are read as one.
+    ///
+    /// Blanks mean nothing in a number, so a stray digit joins the mantissa or the exponent.
+    ///
+    /// ```text
+    ///  N  COST      P         2.0D1 5        2.0D15
+    /// ```
+    SPLIT_NUMBER = "column-split-number", Warning;
+
     /// `$-PARAMETER` does not start in column 40.
     ///
     /// We still let `--param` set the card, but SIFDecode does not see the mark.

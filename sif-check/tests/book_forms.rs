@@ -2,7 +2,7 @@
 
 use sif_check::{Config, check, fix_all, format};
 use sif_model::{DecodeOptions, Derivatives, Evaluator, Order};
-use sif_syntax::{Safety, Severity, Tree};
+use sif_syntax::{Safety, Severity, Tree, parse_real};
 
 /// The groups' values where every variable is 3, and the codes of the errors and warnings.
 fn read(tree: &Tree) -> (Vec<f64>, Vec<&'static str>) {
@@ -92,4 +92,13 @@ fn an_array_card_may_start_a_multiplier() {
         " IE 1                   1\nVARIABLES\n    P\n{groups}\nSTART POINT\n X  S         ROW(1)    -1.0"
     );
     assert_read(&text, &[3.0, 3.0], 0);
+}
+
+#[test]
+fn a_number_with_a_blank_in_it_is_read_whole_and_shown() {
+    let tree = Tree::parse(include_str!("examples/column-split-number.SIF"));
+    assert_eq!(read(&tree), (vec![6e15], vec!["column-split-number"]));
+    let findings = check(&tree, &Config::default(), &DecodeOptions::default()).unwrap().findings;
+    let shown = |message: &str| message.split([' ', ':']).any(|word| parse_real(word) == Some(2e15));
+    assert!(findings.iter().any(|finding| shown(&finding.message)), "{findings:?}");
 }

@@ -2,7 +2,7 @@
 
 use sif_syntax::{
     Card, CardKind, CardSpec, Edit, Field, Finding, Fix, Form, Namespace, Operation, Operator, Role, Safety,
-    Severity, Span, StartTarget, Tree, parse_real,
+    Severity, Span, StartTarget, Tree, format_real, parse_real,
 };
 
 use super::words::{Word, is_number, words};
@@ -17,6 +17,8 @@ pub(super) fn of_card(card: Card, known: &Known, findings: &mut Vec<Finding>) {
             .or_else(|| blank_number(card, spec))
             .or_else(|| ignored_text(card, spec, known)),
     );
+    let numbers = spec.used_fields().filter(|(_, role)| role.role.is_number());
+    findings.extend(numbers.filter_map(|(field, _)| split_number(card, field)));
     findings.extend(
         spec.used_fields()
             .filter(|(_, role)| role.expands)
@@ -89,6 +91,24 @@ fn blank_number(card: Card, spec: &CardSpec) -> Option<Finding> {
             ),
         },
     )
+}
+
+/// A blank after a sign or beside the exponent's letter misleads nobody; one among the digits does.
+fn split_number(card: Card, field: Field) -> Option<Finding> {
+    let text = card.text(field).trim();
+    let pieces: Vec<_> = text.split(' ').filter(|piece| !piece.is_empty()).collect();
+    let is_digit = |character: char| character.is_ascii_digit() || character == '.';
+    let is_split = |pair: &[&str]| {
+        pair[0].ends_with(is_digit) && !pair[1].starts_with(|first: char| first.is_alphabetic())
+    };
+    let value = parse_real(text).filter(|_| pieces.windows(2).any(is_split))?;
+    let message = format!("`{text}` is read as {}: blanks mean nothing in a number", format_real(value, 24));
+    let fix = |title, text: &str| {
+        card.replace(field, text)
+            .map(|edit| Fix::new(format!("{title} `{text}`"), Safety::Suggestion, [edit]))
+    };
+    let finding = Finding::new(&rules::SPLIT_NUMBER, card.blame(field), message);
+    Some(finding.with_fix(fix("Write", &pieces.concat())).with_fix(fix("Keep only", pieces[0])))
 }
 
 /// The card that does the same with a parameter in field 5 in place of the number.
