@@ -128,6 +128,10 @@ fn written_cards_pass_the_check() {
         "F|||SIN(X*Y)**2 / SQRT(1 + X*X) + Y**X; F+|||- ATAN2(X, Y) * TANH(P*X)",
         "A|UP||X.LT.Y; I|UP|T|X**3; E|UP|T|EXP(X/Y); F|||T*T",
         "F|||MAX(X, Y*Y)**3 + ABS(X - 3)**P",
+        "A|T||ERFC_SCALED(X*Y); F|||T*ERF(X) + HYPOT(X, Y)",
+        "F|||GAMMA(X*Y) + LOG_GAMMA(Y)",
+        "A|N||2; F|||BESSEL_JN(N, X*Y) * BESSEL_Y0(Y)",
+        "F|||MERGE(X**3, MODULO(X, Y)**2, X < 1)",
         "A|N||3; A|T||X*Y; A|S||T; A|T||T + 1; F|||S**N / T; A|S||0.0",
     ] {
         let text = fixed(&file(function));
@@ -135,6 +139,14 @@ fn written_cards_pass_the_check() {
         assert_eq!(findings(&text), [], "{text}");
         assert!(checks(&text)[0].cards >= 3, "{text}");
     }
+}
+
+#[test]
+fn derivatives_of_special_functions_are_checked() {
+    let with =
+        |constant| format!("A|T||ERFC_SCALED(Y); A|S||2*Y*T - {constant}; F|||T; G|Y||S; H|Y|Y|2*T + 2*Y*S");
+    assert_eq!(summary(&with("1.1283791670955126D0")), []);
+    assert_eq!(summary(&with("0.5641895835477563D0"))[0], ("mismatch".to_owned(), Error, 'G'));
 }
 
 #[test]

@@ -108,7 +108,9 @@ impl Notation {
             (Self::Fortran, Unary::Signum) => format!("SIGN(1.0D0, {argument})"),
             (Self::Fortran, Unary::Truncate) => format!("AINT({argument})"),
             (Self::Fortran, Unary::Round) => format!("ANINT({argument})"),
-            (Self::Fortran, Unary::Floor | Unary::Ceiling) => {
+            (_, Unary::ErfcScaled(0)) => format!("{}({argument})", self.choose("erfc_scaled", "ERFC_SCALED")),
+            (_, Unary::LogGamma(0)) => format!("{}({argument})", self.choose("log_gamma", "LOG_GAMMA")),
+            (Self::Fortran, Unary::Floor | Unary::Ceiling | Unary::Exponent) => {
                 format!("DBLE({}({argument}))", name.to_uppercase())
             }
             (Self::Fortran, _) => format!("{}({argument})", name.to_uppercase()),
@@ -129,12 +131,41 @@ impl Notation {
             Binary::Remainder => ("mod", "MOD"),
             Binary::Atan2 => ("atan2", "ATAN2"),
             Binary::Max => ("max", "MAX"),
-            _ => ("min", "MIN"),
+            Binary::Min => ("min", "MIN"),
+            Binary::Modulo => ("modulo", "MODULO"),
+            Binary::Hypot => ("hypot", "HYPOT"),
+            Binary::Nearest => ("nearest", "NEAREST"),
+            Binary::BesselJ => ("bessel_j", "BESSEL_J"),
+            Binary::BesselY => ("bessel_y", "BESSEL_Y"),
+            Binary::BitAnd => ("iand", "IAND"),
+            Binary::Shift => ("ishft", "ISHFT"),
+            Binary::Add => ("+", "+"),
+            Binary::Subtract => ("-", "-"),
+            Binary::Multiply | Binary::Weighted => ("*", "*"),
+            Binary::Divide => ("/", "/"),
+            Binary::Power => ("^", "**"),
         };
+        let atom = |text: String| Sum::opaque(&text, Binding::Atom);
         match (operation, self.choose(reading, fortran)) {
             (Binary::Or, word) => Sum::opaque(&format!("({a} {word} {b})"), Binding::Atom),
             (_, word) if operation.is_logical() => Sum::opaque(&format!("{a} {word} {b}"), Binding::Sum),
-            (_, name) => Sum::opaque(&format!("{name}({a}, {b})"), Binding::Atom),
+            (_, sign) if operation <= Binary::Power => atom(format!("(({a}) {sign} ({b}))")),
+            (Binary::BesselJ | Binary::BesselY, name) => match self.integer(a).as_str() {
+                order @ ("0" | "1") => atom(format!("{name}{order}({b})")),
+                order => atom(format!("{name}{}({order}, {b})", self.choose('n', 'N'))),
+            },
+            (Binary::BitAnd | Binary::Shift, name) if self == Self::Fortran => {
+                atom(format!("DBLE({name}({}, {}))", self.integer(a), self.integer(b)))
+            }
+            (_, name) => atom(format!("{name}({a}, {b})")),
+        }
+    }
+
+    /// The text of a whole number, as an argument that must be an integer.
+    fn integer(self, real: &str) -> String {
+        match real.strip_suffix(".0D0").filter(|digits| digits.parse::<i32>().is_ok()) {
+            Some(digits) => digits.to_owned(),
+            None => self.choose(real.to_owned(), format!("NINT({real})")),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Turns nodes of a graph into text.
 
+use std::f64::consts::{FRAC_2_SQRT_PI, PI};
+
 use foldhash::HashMap;
 
 use super::algebra::{Algebra, Binding, Shaping, Sum};
@@ -35,6 +37,8 @@ pub(super) struct Printer<'p> {
     new_name: &'p dyn Fn(usize) -> Option<String>,
     pub(super) temporaries: Vec<Temporary>,
     longest: usize,
+    /// By node.
+    is_logical: Vec<bool>,
 }
 
 /// A type's function for reading, with texts for its inputs.
@@ -63,6 +67,33 @@ fn spelt_out(function: &Function, inputs: &[&str]) -> Option<String> {
     printer.print(*lowered.written.get(&Entry::Value)?)
 }
 
+/// By node, whether it is a logical. A choice between constants is one only by its use.
+fn logicals(graph: &Graph) -> Vec<bool> {
+    let mut is_logical = vec![false; graph.len()];
+    for id in 0..graph.len() {
+        is_logical[id] = match graph.node(id) {
+            Node::Unary(operation, _) => operation == Unary::Not,
+            Node::Binary(operation, ..) => operation.is_logical(),
+            Node::Alias(_, a) => is_logical[a],
+            Node::Select(_, a, b) => is_logical[a] || is_logical[b],
+            Node::Constant(_) | Node::Input(_) | Node::Unknown => false,
+        };
+    }
+    for id in (0..graph.len()).rev() {
+        let node = graph.node(id);
+        let count = match node {
+            Node::Unary(Unary::Not, _) | Node::Binary(Binary::And | Binary::Or, ..) => 2,
+            Node::Alias(..) | Node::Select(..) if is_logical[id] => 3,
+            Node::Select(..) => 1,
+            _ => 0,
+        };
+        for operand in node.operands().take(count) {
+            is_logical[operand] |= matches!(graph.node(operand), Node::Alias(..) | Node::Select(..));
+        }
+    }
+    is_logical
+}
+
 impl<'p> Printer<'p> {
     /// `new_name` names the temporaries, by their number.
     pub(super) fn new(
@@ -71,7 +102,8 @@ impl<'p> Printer<'p> {
         known: HashMap<Id, Sum>,
         new_name: &'p dyn Fn(usize) -> Option<String>,
     ) -> Self {
-        Self { graph, algebra, sums: known, new_name, temporaries: Vec::new(), longest: LONGEST_PART }
+        let (temporaries, is_logical) = (Vec::new(), logicals(graph));
+        Self { graph, algebra, sums: known, new_name, temporaries, longest: LONGEST_PART, is_logical }
     }
 
     /// `None` if the node needs something that has no name, or is too long.
@@ -83,7 +115,7 @@ impl<'p> Printer<'p> {
         for id in nodes {
             if !self.sums.contains_key(&id) && self.graph.node(id) != Node::Unknown {
                 let mut sum = self.node(id)?;
-                if sum.size() > self.longest && id != root && !self.is_logical(id) {
+                if sum.size() > self.longest && id != root && !self.is_logical[id] {
                     sum = self.temporary(Value::Real(self.algebra.text(&sum)))?;
                 }
                 self.sums.insert(id, sum);
@@ -100,12 +132,13 @@ impl<'p> Printer<'p> {
         self.sums.get(&id).map(|sum| self.algebra.text(sum))
     }
 
-    fn is_logical(&self, id: Id) -> bool {
-        match self.graph.node(self.graph.unaliased(id)) {
-            Node::Unary(operation, _) => operation == Unary::Not,
-            Node::Binary(operation, ..) => operation.is_logical(),
-            _ => false,
-        }
+    /// The text of a logical node, as an operand in Fortran.
+    fn truth(&self, id: Id) -> Option<String> {
+        Some(match self.sum(id)?.as_constant() {
+            Some(0.0) => ".FALSE.".to_owned(),
+            Some(_) => ".TRUE.".to_owned(),
+            None => self.text(id)?,
+        })
     }
 
     fn temporary(&mut self, value: Value) -> Option<Sum> {
@@ -116,20 +149,82 @@ impl<'p> Printer<'p> {
     }
 
     fn node(&mut self, id: Id) -> Option<Sum> {
+        let is_fortran = self.algebra.notation == Notation::Fortran;
         let sum = match self.graph.node(id) {
             Node::Constant(bits) => Sum::constant(f64::from_bits(bits)),
             Node::Input(_) | Node::Unknown => return None,
             Node::Alias(_, a) => self.sum(a)?,
             Node::Unary(Unary::Negate, a) => self.sum(a)?.negated(),
             Node::Unary(Unary::Sqrt, a) => self.algebra.power(self.sum(a)?, Sum::constant(0.5)),
+            Node::Unary(Unary::ErfcScaled(order @ 1..), a) => self.erfc_scaled(order, a)?,
+            Node::Unary(Unary::LogGamma(order @ 1..), a) => self.polygamma(order, a)?,
             Node::Unary(operation, a) => match self.sum(a)?.as_constant() {
                 Some(value) => Sum::constant(operation.apply(value)),
                 None => Sum::opaque(&self.algebra.notation.unary(operation, &self.text(a)?), Binding::Atom),
             },
+            Node::Binary(operation @ (Binary::Equal | Binary::NotEqual), a, b)
+                if is_fortran && (self.is_logical[a] || self.is_logical[b]) =>
+            {
+                let word = if operation == Binary::Equal { ".EQV." } else { ".NEQV." };
+                Sum::opaque(&format!("({} {word} {})", self.truth(a)?, self.truth(b)?), Binding::Atom)
+            }
+            Node::Select(condition, a, b) if is_fortran && self.is_logical[id] => {
+                match (self.truth(a), self.truth(b)) {
+                    (Some(a), Some(b)) => {
+                        Sum::opaque(&format!("MERGE({a}, {b}, {})", self.truth(condition)?), Binding::Atom)
+                    }
+                    _ => self.sum(a).or(self.sum(b))?,
+                }
+            }
             Node::Binary(operation, a, b) => self.binary(operation, self.sum(a)?, self.sum(b)?),
             Node::Select(condition, then, otherwise) => self.choice(condition, then, otherwise)?,
         };
         sum.0.iter().all(|term| term.coefficient.is_finite()).then_some(sum)
+    }
+
+    /// A derivative of `ERFC_SCALED`, from the function itself by their recurrence.
+    fn erfc_scaled(&self, order: u8, argument: Id) -> Option<Sum> {
+        let (algebra, function) = (self.algebra, Unary::ErfcScaled(0));
+        let named = self.graph.find(Node::Unary(function, argument)).and_then(|id| self.sum(id));
+        let call = Sum::opaque(&algebra.notation.unary(function, &self.text(argument)?), Binding::Atom);
+        let twice = algebra.product(Sum::constant(2.0), self.sum(argument)?);
+        let (mut current, mut addend) = (named.unwrap_or(call), Sum::constant(-FRAC_2_SQRT_PI));
+        for n in 1..=order {
+            let next = algebra.product(twice.clone(), current.clone()).plus(addend);
+            (current, addend) = (next, algebra.product(Sum::constant(2.0 * f64::from(n)), current));
+        }
+        Some(current)
+    }
+
+    /// The digamma or trigamma function, which Fortran lacks, to 14 digits: by reflection into `x ≥ 1/2`,
+    /// ten steps of the recurrence, and the asymptotic series (DLMF 5.15).
+    fn polygamma(&mut self, order: u8, argument: Id) -> Option<Sum> {
+        let name = |printer: &mut Self, text: String| {
+            printer.temporary(Value::Real(text)).map(|named| printer.algebra.text(&named))
+        };
+        let x = name(self, self.text(argument)?)?;
+        let y = name(self, format!("MAX({x}, 1 - {x})"))?;
+        let r = name(self, format!("1 / ({y} + 10)"))?;
+        let angle = format!("{PI}D0 * {x}");
+        let (steps, series, reflected) = match order {
+            1 => (
+                (0..10).map(|k| format!(" - 1/({y}+{k})")).collect::<String>(),
+                format!(
+                    "-LOG({r}) - {r}/2 - {r}**2/12 + {r}**4/120 - {r}**6/252 + {r}**8/240 - {r}**10/132 + 691*{r}**12/32760"
+                ),
+                format!("- {PI}D0 / TAN({angle}) +"),
+            ),
+            2 => (
+                (0..10).map(|k| format!(" + 1/({y}+{k})**2")).collect(),
+                format!(
+                    "{r} + {r}**2/2 + {r}**3/6 - {r}**5/30 + {r}**7/42 - {r}**9/30 + 5*{r}**11/66 - 691*{r}**13/2730"
+                ),
+                format!("({PI}D0 / SIN({angle}))**2 -"),
+            ),
+            _ => return None,
+        };
+        let value = name(self, series + &steps)?;
+        self.temporary(Value::Real(format!("MERGE({value}, {reflected} {value}, {x} .GE. 0.5D0)")))
     }
 
     fn binary(&self, operation: Binary, a: Sum, b: Sum) -> Sum {

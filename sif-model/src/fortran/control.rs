@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 use sif_syntax::Span;
 use sif_syntax::fortran::{
-    Action, Declaration, Expression, Identifier, LoopControl, NodeKind, Statement, StatementKind, Type,
+    Action, Expression, Identifier, LoopControl, NodeKind, Statement, StatementKind, Type,
 };
 
 use super::{Binary, Cell, Checked, Emitter, Formula, Instruction, Step, Unary, refuse, rules};
@@ -82,9 +82,6 @@ impl Compiler<'_, '_> {
 
     fn statement(&mut self, statement: &StatementKind) -> Checked<()> {
         match statement {
-            StatementKind::Declaration(Declaration::Data(sets)) => {
-                sets.iter().try_for_each(|set| self.out.data(set))?
-            }
             StatementKind::Declaration(_) => {}
             StatementKind::Action(action) => self.action(action)?,
             StatementKind::If(condition, action) => {

@@ -76,6 +76,9 @@ impl<N: Number> Core<'_, N> {
             Instruction::Integer(operation, to, a, b) => {
                 (to as usize, N::constant(operation.apply_to_integers(cell(a).value(), cell(b).value())?))
             }
+            Instruction::Select(to, condition, a, b) => {
+                (to as usize, cell(if cell(condition).value() != 0.0 { a } else { b }))
+            }
             Instruction::LoadArgument(to, slot, access) => match self.slots[slot as usize] {
                 Storage::Cells(first, end) if first < end => (to as usize, cell(first)),
                 _ => return Err(self.misplaced(&self.program.accesses[access as usize])),

@@ -1,9 +1,9 @@
 //! A routine's declarations, gathered into its scope.
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use sif_syntax::fortran::{
-    Action, Declaration, Entity, Expression, Identifier, LoopControl, NodeKind, Routine, RoutineKind,
-    StatementKind, Type,
+    Action, DataTarget, Declaration, Entity, Expression, Identifier, LoopControl, NodeKind, Routine,
+    RoutineKind, Specification, Statement, StatementKind, Type,
 };
 
 use super::{Checked, Class, Formula, Scope, Step, Symbol, SymbolId, is_intrinsic, refuse, rules};
@@ -14,9 +14,19 @@ pub(super) struct Block {
     pub(super) members: Vec<SymbolId>,
 }
 
+#[derive(Default)]
 pub(super) struct Declared {
     pub(super) scope: Scope,
     pub(super) blocks: Vec<Block>,
+    /// What statements mention, beyond declaring it.
+    pub(super) used: HashSet<SymbolId>,
+    /// The index of the first statement after the statement functions.
+    pub(super) first_executed: usize,
+    /// In bytes, by name and by first letter.
+    widths: HashMap<String, u32>,
+    implicit_widths: HashMap<u8, u32>,
+    /// The names in `INTRINSIC` statements.
+    intrinsics: HashSet<String>,
 }
 
 pub(super) fn declarations(routine: &Routine) -> impl Iterator<Item = &Declaration> {
@@ -28,7 +38,8 @@ pub(super) fn declarations(routine: &Routine) -> impl Iterator<Item = &Declarati
 
 /// Gives every name that the routine mentions its symbol.
 pub(super) fn declare(routine: &Routine) -> Checked<Declared> {
-    let mut declared = Declared { scope: typed_scope(routine), blocks: Vec::new() };
+    let mut declared = Declared { scope: typed_scope(routine), ..Declared::default() };
+    routine.specifications.iter().for_each(|specification| declared.specify(specification));
     for (index, argument) in routine.arguments.iter().enumerate() {
         let symbol = declared.untyped(argument);
         declared.scope[symbol].argument = Some(index);
@@ -38,7 +49,15 @@ pub(super) fn declare(routine: &Routine) -> Checked<Declared> {
     }
     declarations(routine).try_for_each(|declaration| declared.constants(declaration))?;
     declarations(routine).try_for_each(|declaration| declared.shapes(declaration))?;
+    declared.statement_functions(&routine.statements)?;
     routine.statements.iter().for_each(|statement| declared.imply(&statement.kind));
+    for specification in &routine.specifications {
+        if let Specification::LoopedData(targets, _) = specification {
+            declared.imply_targets(targets);
+        } else if let Specification::FirstValue(Identifier { name, .. }, _) = specification {
+            declared.used.extend(declared.scope.find(name));
+        }
+    }
     let mut seen = HashSet::default();
     for symbol in declared.blocks.iter().flat_map(|block| &block.members) {
         let Symbol { name, span, argument, .. } = &declared.scope[*symbol];
@@ -87,6 +106,60 @@ fn typed_scope(routine: &Routine) -> Scope {
 }
 
 impl Declared {
+    /// The bytes that a compiler gives each of a symbol's values.
+    pub(super) fn width(&self, symbol: SymbolId) -> u32 {
+        let name = &self.scope[symbol].name;
+        let width = self.widths.get(name).or_else(|| self.implicit_widths.get(name.as_bytes().first()?));
+        width.map_or(4, |&width| width.max(1))
+    }
+
+    fn specify(&mut self, specification: &Specification) {
+        if let Specification::Width(name, width) = specification {
+            self.widths.insert(name.clone(), *width);
+        } else if let Specification::ImplicitWidth(letters, width) = specification {
+            self.implicit_widths.extend(letters.clone().map(|letter| (letter, *width)));
+        } else if let Specification::Intrinsic(names) = specification {
+            self.intrinsics
+                .extend(names.iter().map(|own| own.name.clone()).filter(|name| is_intrinsic(name)));
+        }
+    }
+
+    /// A statement function looks like an assignment to an array that is not declared, and comes first.
+    fn statement_functions(&mut self, statements: &[Statement]) -> Checked<()> {
+        for (index, statement) in statements.iter().enumerate() {
+            let (target, value) = match &statement.kind {
+                StatementKind::Declaration(_) | StatementKind::Action(Action::Nothing) => continue,
+                StatementKind::Action(Action::Assign(target, value)) => (target, value),
+                _ => break,
+            };
+            let NodeKind::Call { name, name_span, arguments } = &target.root().kind else { break };
+            let symbol = self.symbol(&Identifier { name: name.clone(), span: *name_span })?;
+            let dummy = |&node: &usize| match &target[node].kind {
+                NodeKind::Name(name) => Some(Identifier { name: name.clone(), span: target[node].span }),
+                _ => None,
+            };
+            let is_free = matches!(self.scope[symbol], Symbol { class: Class::Scalar, argument: None, .. });
+            let Some(dummies) = arguments.iter().map(dummy).collect::<Option<Vec<_>>>().filter(|_| is_free)
+            else {
+                break;
+            };
+            let dummies = dummies.iter().map(|dummy| self.symbol(dummy)).collect::<Checked<_>>()?;
+            self.scope[symbol].class = Class::Statement(dummies, value.clone());
+            self.first_executed = index + 1;
+        }
+        Ok(())
+    }
+
+    fn imply_targets(&mut self, targets: &[DataTarget]) {
+        for target in targets {
+            if let DataTarget::Place(place) = target {
+                self.imply_names([place]);
+            } else if let DataTarget::Loop { targets, .. } = target {
+                self.imply_targets(targets);
+            }
+        }
+    }
+
     fn symbol(&mut self, Identifier { name, span }: &Identifier) -> Checked<SymbolId> {
         let symbol = self.scope.find_or_imply(name, *span);
         symbol.map_or_else(|| refuse(&rules::UNKNOWN_NAME, *span, format!("`{name}` has no type")), Ok)
@@ -171,7 +244,7 @@ impl Declared {
             | StatementKind::ElseIf(condition)
             | StatementKind::Do(_, LoopControl::While(condition)) => self.imply_names([condition]),
             StatementKind::Do(_, LoopControl::Counted { index, first, last, step }) => {
-                self.scope.find_or_imply(&index.name, index.span);
+                self.used.extend(self.scope.find_or_imply(&index.name, index.span));
                 self.imply_names([first, last].into_iter().chain(step));
             }
             StatementKind::Declaration(Declaration::Data(sets)) => {
@@ -198,13 +271,20 @@ impl Declared {
 
     fn imply_names<'e>(&mut self, expressions: impl IntoIterator<Item = &'e Expression>) {
         for node in expressions.into_iter().flat_map(Expression::nodes) {
-            match &node.kind {
+            let symbol = match &node.kind {
+                NodeKind::Name(name) if self.intrinsics.contains(name) => {
+                    let symbol = self.untyped(&Identifier { name: name.clone(), span: node.span });
+                    self.scope[symbol].class = Class::Intrinsic;
+                    Some(symbol)
+                }
                 NodeKind::Name(name) => self.scope.find_or_imply(name, node.span),
                 NodeKind::Call { name, name_span, .. } if !is_intrinsic(name) => {
                     self.scope.find_or_imply(name, *name_span)
                 }
+                NodeKind::Call { name, .. } => self.scope.find(name),
                 _ => None,
             };
+            self.used.extend(symbol);
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Numbers that carry exact first and second derivatives through any code.
 
 use std::array::from_fn;
-use std::f64::consts::LN_10;
+use std::f64::consts::{FRAC_2_SQRT_PI, LN_10};
 
 use super::{Binary, Number, Unary};
 
@@ -171,9 +171,23 @@ impl Unary {
             Self::Asinh => inverse_root(x * x + 1.0, -1.0),
             Self::Acosh => inverse_root(x * x - 1.0, -1.0),
             Self::Atanh => (1.0 / (1.0 - x * x), 2.0 * x / (1.0 - x * x).powi(2)),
-            Self::Not | Self::Signum | Self::Truncate | Self::Round | Self::Floor | Self::Ceiling => {
-                (0.0, 0.0)
+            Self::Erf | Self::Erfc => {
+                let slope = FRAC_2_SQRT_PI * (-x * x).exp() * if self == Self::Erf { 1.0 } else { -1.0 };
+                (slope, -2.0 * x * slope)
             }
+            Self::Gamma => {
+                let (digamma, trigamma) = Self::LogGamma(0).derivatives(x, y);
+                (y * digamma, y * (digamma * digamma + trigamma))
+            }
+            Self::ErfcScaled(n) => (Self::ErfcScaled(n + 1).apply(x), Self::ErfcScaled(n + 2).apply(x)),
+            Self::LogGamma(n) => (Self::LogGamma(n + 1).apply(x), Self::LogGamma(n + 2).apply(x)),
+            Self::Not
+            | Self::Signum
+            | Self::Truncate
+            | Self::Round
+            | Self::Floor
+            | Self::Ceiling
+            | Self::Exponent => (0.0, 0.0),
         }
     }
 }
@@ -194,6 +208,17 @@ impl Binary {
                 ([times(b, lower), times(y, log)], [by_aa, times(lower, 1.0 + b * log), times(y, log * log)])
             }
             Self::Remainder => linear(1.0, -(a / b).trunc()),
+            Self::Modulo => linear(1.0, -(a / b).floor()),
+            Self::Nearest => linear(1.0, 0.0),
+            Self::BitAnd | Self::Shift => linear(0.0, 0.0),
+            Self::Hypot => {
+                let (cos, sin) = (a / y, b / y);
+                ([cos, sin], [sin * sin / y, -cos * sin / y, cos * cos / y])
+            }
+            Self::BesselJ | Self::BesselY => {
+                let at = |step: f64| self.apply(a + step, b);
+                ([0.0, 0.5 * (at(-1.0) - at(1.0))], [0.0, 0.0, 0.25 * (at(-2.0) - 2.0 * y + at(2.0))])
+            }
             Self::Atan2 => {
                 let square = a * a + b * b;
                 let second = [-2.0 * a * b, a * a - b * b, 2.0 * a * b].map(|top| top / (square * square));

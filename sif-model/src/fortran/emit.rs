@@ -2,9 +2,12 @@
 
 use sif_syntax::Span;
 
-use super::program::{Access, Axis, Call, Shortcut, Storage};
+use super::formula::{Builder, Operand};
+use super::intrinsic::intrinsic;
+use super::program::{Access, Axis, Call, Entry, Shortcut, Storage};
 use super::{
-    Binary, Cell, Checked, Class, Formula, Instruction, Program, Scope, Step, SymbolId, Unary, refuse, rules,
+    Binary, Cell, Checked, Class, Formula, Instruction, Program, Scope, Step, Symbol, SymbolId, Unary,
+    refuse, rules,
 };
 
 /// The most cells that 32-bit addresses leave for arrays.
@@ -49,7 +52,8 @@ impl<'e> Emitter<'e> {
             scope.symbols().iter().zip(&mut storage).filter(|(_, storage)| storage.is_none())
         {
             *storage = match (&symbol.class, symbol.size()) {
-                (Class::Constant(_), _) => None,
+                (Class::Constant(_) | Class::Statement(..), _) => None,
+                (Class::Intrinsic, _) => Some(Storage::Routine(wrap_intrinsic(program, symbol)?)),
                 (Class::Routine, _) => program.entry_names.get(&symbol.name).copied().map(Storage::Routine),
                 (_, Some(size)) => {
                     let first = reserve(program, size, cell_limit, &symbol.name, symbol.span)?;
@@ -154,8 +158,9 @@ impl<'e> Emitter<'e> {
                 Route::General(access) => Instruction::Store(access, value),
             },
             (Step::Call(..), None) => {
-                let message = "this is not an array, and statement functions are not supported";
-                return refuse(&rules::UNSUPPORTED, target.span(), message);
+                let message =
+                    "this is not an array, and a statement function must come before all that is executed";
+                return refuse(&rules::ROUTINE, target.span(), message);
             }
             (_, None) => return refuse(&rules::ROUTINE, target.span(), "a constant cannot be assigned to"),
         };
@@ -189,6 +194,9 @@ impl<'e> Emitter<'e> {
                 }
                 Step::Integer(operation, a, b) => {
                     self.fresh(span, |to| Instruction::Integer(operation, to, cells[a], cells[b]))
+                }
+                Step::Select(condition, a, b) => {
+                    self.fresh(span, |to| Instruction::Select(to, cells[condition], cells[a], cells[b]))
                 }
                 Step::Call(routine, ref arguments) => self.call(routine, arguments, formula, &cells, span)?,
             };
@@ -271,7 +279,9 @@ impl<'e> Emitter<'e> {
                 format!("`{name}` is neither an array nor a routine of this file"),
             );
         };
-        if let Storage::Routine(routine) = storage {
+        if let Storage::Routine(routine) = storage
+            && !matches!(self.scope[symbol].class, Class::Intrinsic)
+        {
             self.needs.push(routine);
         }
         Ok(Access { name, storage, axes })
@@ -314,6 +324,42 @@ impl<'e> Emitter<'e> {
         self.program.calls.push(Call { routine, arguments });
         Ok(self.fresh(span, |to| Instruction::Call(to, call)))
     }
+}
+
+/// Writes a routine that calls an intrinsic function, and a jump over it. Returns the routine's index.
+fn wrap_intrinsic(program: &mut Program, Symbol { name, span, .. }: &Symbol) -> Checked<u32> {
+    let Some((function, kinds)) =
+        intrinsic(name, 1).and_then(|function| Some((function, function.signature()?)))
+    else {
+        return refuse(&rules::OPERANDS, *span, format!("`{name}` cannot be passed as an argument"));
+    };
+    let (mut scope, mut steps, first_slot) = (Scope::default(), Vec::new(), program.slots);
+    let mut dummy = |&kind| {
+        steps.push((Step::Symbol(scope.add(Symbol::new(name, *span, kind, Class::Scalar))), *span));
+        (Operand { step: steps.len() - 1, kind }, *span)
+    };
+    let arguments: Vec<_> = kinds.iter().map(&mut dummy).collect();
+    let kind = function.apply(name, &arguments, &mut Builder { steps: &mut steps, span: *span })?.kind;
+    program.slots += kinds.len() as u32;
+    let storage = (first_slot..program.slots).map(|slot| Some(Storage::Argument(slot))).collect();
+    let skip = program.push(Instruction::Jump(0), *span);
+    let result = Emitter::with_storage(program, &scope, storage, 0)?.value(&Formula {
+        steps,
+        kind,
+        truncated: None,
+    })?;
+    let end = program.push(Instruction::Return, *span);
+    program.aim(skip, end + 1);
+    let (name, arguments) = (name.clone(), kinds.len());
+    program.entries.push(Entry {
+        name,
+        start: skip + 1,
+        first_slot,
+        arguments,
+        result: Some(result),
+        reach: None,
+    });
+    Ok(program.entries.len() as u32 - 1)
 }
 
 /// Allocates `size` cells, unless an array takes the memory past the limit.

@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use foldhash::HashMap;
 use sif_syntax::fortran::{Routine, RoutineKind, Routines, Type};
 use sif_syntax::{Finding, Severity};
 
-use super::declare::{Block, Declared, declare};
-use super::emit::reserve;
+use super::common::Commons;
+use super::declare::{Declared, declare};
 use super::program::{Entry, Storage};
-use super::{Cell, Checked, Emitter, Program, Scope, control, refuse, rules};
+use super::{Checked, Emitter, Program, control, data, rules};
 
 /// Finding what each routine can touch takes quadratic time, so with more routines no call is remembered.
 const MOST_REMEMBERED: usize = 256;
@@ -33,26 +32,17 @@ struct Unit {
     findings: Vec<Finding>,
 }
 
-/// The types in a `COMMON` block, as runs: a type and the offset at which it ends.
-type Layout = Vec<(Type, f64)>;
-
-#[derive(Default)]
-struct Common {
-    /// The longest that any routine gives it.
-    layout: Layout,
-    first: Option<Cell>,
-}
-
 impl Library {
     pub(crate) fn compile(source: &Routines, cell_limit: usize) -> Self {
         let mut library = Self { strays: source.strays.clone(), ..Self::default() };
         source.routines.iter().for_each(|routine| library.announce(routine));
         let declared: Vec<_> = source.routines.iter().map(declare).collect();
-        let mut commons = common_blocks(declared.iter().flatten());
-        for (index, (routine, declared)) in source.routines.iter().zip(declared).enumerate() {
+        let mut commons = Commons::new(declared.iter().flatten());
+        let mut trips = cell_limit;
+        for (index, (routine, declared)) in source.routines.iter().zip(&declared).enumerate() {
             if library.units[index].findings.is_empty() {
-                let compiled = declared.and_then(|declared| {
-                    library.routine(index, routine, &declared, &mut commons, cell_limit)
+                let compiled = declared.as_ref().map_err(Clone::clone).and_then(|declared| {
+                    library.routine(index, routine, declared, &mut commons, &mut trips, cell_limit)
                 });
                 library.units[index].findings.extend(compiled.err().map(|finding| *finding));
             }
@@ -104,26 +94,22 @@ impl Library {
         &mut self,
         index: usize,
         routine: &Routine,
-        Declared { scope, blocks }: &Declared,
-        commons: &mut HashMap<String, Common>,
+        declared: &Declared,
+        commons: &mut Commons,
+        trips: &mut usize,
         cell_limit: usize,
     ) -> Checked<()> {
+        let scope = &declared.scope;
         let first_slot = self.program.entries[index].first_slot;
         let slot = |argument: usize| Storage::Argument(first_slot + argument as u32);
         let mut storage: Vec<_> = scope.symbols().iter().map(|symbol| symbol.argument.map(slot)).collect();
-        for block in blocks {
-            let common = commons.entry(block.name.clone()).or_default();
-            let mut next = common.place(block, scope, &mut self.program, cell_limit)?;
-            for &member in &block.members {
-                let first = next;
-                next += scope[member].size().unwrap_or(0.0) as Cell;
-                storage[member] = Some(Storage::Cells(first, next));
-            }
-        }
+        commons.place(declared, &mut storage, &mut self.program, cell_limit)?;
         self.program.entries[index].start = self.program.here();
 
         let mut emitter = Emitter::with_storage(&mut self.program, scope, storage, cell_limit)?;
-        let compiled = control::compile(&mut emitter, &routine.statements);
+        let executed = &routine.statements[declared.first_executed..];
+        let compiled =
+            data::compile(&mut emitter, routine, trips).and(control::compile(&mut emitter, executed));
         let unit = &mut self.units[index];
         if let Some(result) = scope.find(&routine.identifier.name).filter(|_| unit.result.is_some()) {
             unit.result = Some(scope[result].kind);
@@ -193,57 +179,4 @@ fn merged(mut runs: Vec<Range<usize>>) -> Vec<Range<usize>> {
         touches
     });
     runs
-}
-
-fn common_blocks<'d>(routines: impl Iterator<Item = &'d Declared>) -> HashMap<String, Common> {
-    let mut commons = HashMap::<String, Common>::default();
-    for Declared { scope, blocks } in routines {
-        for block in blocks {
-            let (common, own) = (commons.entry(block.name.clone()).or_default(), layout(block, scope));
-            if length(&own) > length(&common.layout) {
-                common.layout = own;
-            }
-        }
-    }
-    commons
-}
-
-fn layout(block: &Block, scope: &Scope) -> Layout {
-    let mut layout = Layout::new();
-    for symbol in block.members.iter().map(|&member| &scope[member]) {
-        let end = length(&layout) + symbol.size().unwrap_or(f64::INFINITY);
-        // Integers and logicals have one width.
-        let kind = if symbol.kind == Type::Logical { Type::Integer } else { symbol.kind };
-        layout.pop_if(|last| last.0 == kind);
-        layout.push((kind, end));
-    }
-    layout
-}
-
-fn length(layout: &Layout) -> f64 {
-    layout.last().map_or(0.0, |run| run.1)
-}
-
-impl Common {
-    /// The block's first cell. Cells have one width, so routines may not disagree on the types in it.
-    fn place(
-        &mut self,
-        block: &Block,
-        scope: &Scope,
-        program: &mut Program,
-        cell_limit: usize,
-    ) -> Checked<Cell> {
-        let (own, span) = (layout(block, scope), scope[block.members[0]].span);
-        let last = own.len() - 1;
-        let fits_in = |run: &(Type, f64)| run.0 == own[last].0 && run.1 >= own[last].1;
-        if !self.layout.starts_with(&own[..last]) || !self.layout.get(last).is_some_and(fits_in) {
-            let message =
-                format!("COMMON /{}/ has other types in another routine, which is not supported", block.name);
-            return refuse(&rules::UNSUPPORTED, span, message);
-        }
-        let name = format!("/{}/", block.name);
-        let first =
-            self.first.map_or_else(|| reserve(program, length(&self.layout), cell_limit, &name, span), Ok)?;
-        Ok(*self.first.insert(first))
-    }
 }

@@ -4,6 +4,8 @@
 //! and one set of operations serve all three types.
 
 mod bounded;
+mod checked;
+mod common;
 mod control;
 mod core;
 mod data;
@@ -17,27 +19,20 @@ mod machine;
 mod memo;
 mod operation;
 mod program;
+mod resolve;
 pub(crate) mod rules;
 mod scope;
+mod special;
 
 pub(crate) use bounded::Bounded;
+use checked::{Checked, refuse};
 pub(crate) use dual::{Dual, Tile};
 pub(crate) use emit::Emitter;
-pub(crate) use formula::{Formula, Step};
+pub(crate) use formula::{Formula, Step, SymbolId};
 pub use intrinsic::intrinsic_names;
 pub(crate) use intrinsic::is_intrinsic;
 pub(crate) use library::Library;
 pub(crate) use machine::{Fault, Machine};
 pub(crate) use operation::{Binary, INTEGER_RANGE, Number, Unary};
 pub(crate) use program::{Cell, Instruction, Program};
-pub(crate) use scope::{Class, Scope, Symbol, SymbolId};
-
-type Checked<T> = Result<T, Box<sif_syntax::Finding>>;
-
-fn refuse<T>(
-    rule: &'static sif_syntax::Rule,
-    span: sif_syntax::Span,
-    message: impl Into<String>,
-) -> Checked<T> {
-    Err(Box::new(sif_syntax::Finding::new(rule, span, message)))
-}
+pub(crate) use scope::{Class, Scope, Symbol};

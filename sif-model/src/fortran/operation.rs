@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use super::special;
+
 /// The values of a Fortran integer.
 pub(crate) const INTEGER_RANGE: RangeInclusive<f64> = i32::MIN as f64..=i32::MAX as f64;
 
@@ -32,6 +34,15 @@ pub(crate) enum Unary {
     Asinh,
     Acosh,
     Atanh,
+    /// The `e` of `x = f · 2ᵉ`, with `f` in [0.5, 1).
+    Exponent,
+    Erf,
+    Erfc,
+    Gamma,
+    /// The derivative of this order of `exp(x²) erfc(x)`.
+    ErfcScaled(u8),
+    /// The derivative of this order of `log |Γ(x)|`.
+    LogGamma(u8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,7 +55,18 @@ pub(crate) enum Binary {
     Divide,
     Power,
     Remainder,
+    /// The remainder with the sign of the divisor.
+    Modulo,
     Atan2,
+    Hypot,
+    /// A Bessel function, of an order and an argument.
+    BesselJ,
+    BesselY,
+    /// The next double, on the side that the sign of the second operand gives.
+    Nearest,
+    BitAnd,
+    /// The bits of an integer, moved left by a count.
+    Shift,
     Max,
     Min,
     Less,
@@ -83,13 +105,28 @@ impl Unary {
             Self::Asinh => a.asinh(),
             Self::Acosh => a.acosh(),
             Self::Atanh => a.atanh(),
+            Self::Exponent => f64::from(libm::frexp(a).1),
+            Self::Erf => libm::erf(a),
+            Self::Erfc => libm::erfc(a),
+            Self::Gamma => libm::tgamma(a),
+            Self::ErfcScaled(order) => special::erfc_scaled(order, a),
+            Self::LogGamma(order) => special::log_gamma(order, a),
         }
     }
 
     /// Whether the result is constant between its jumps.
     #[inline(always)]
     pub(crate) fn is_stepwise(self) -> bool {
-        matches!(self, Self::Not | Self::Signum | Self::Truncate | Self::Round | Self::Floor | Self::Ceiling)
+        matches!(
+            self,
+            Self::Not
+                | Self::Signum
+                | Self::Truncate
+                | Self::Round
+                | Self::Floor
+                | Self::Ceiling
+                | Self::Exponent
+        )
     }
 
     /// Whether it calls the mathematical library, and so costs many additions.
@@ -112,6 +149,14 @@ impl Binary {
             Self::Power => power(a, b),
             Self::Remainder => a % b,
             Self::Atan2 => a.atan2(b),
+            Self::Modulo => special::modulo(a, b),
+            Self::Hypot => a.hypot(b),
+            Self::BesselJ => special::bessel(libm::jn, a, b),
+            Self::BesselY => special::bessel(libm::yn, a, b),
+            Self::Nearest if b < 0.0 => a.next_down(),
+            Self::Nearest => a.next_up(),
+            Self::BitAnd => f64::from(a as i32 & b as i32),
+            Self::Shift => special::shift(a, b),
             Self::Max if a >= b || a.is_nan() => a,
             Self::Min if a <= b || a.is_nan() => a,
             Self::Max | Self::Min => b,
@@ -131,7 +176,7 @@ impl Binary {
 
     #[inline(always)]
     pub(crate) fn is_costly(self) -> bool {
-        matches!(self, Self::Power | Self::Remainder | Self::Atan2)
+        (Self::Power..=Self::BesselY).contains(&self)
     }
 
     /// Integer arithmetic, or why it has no result.
@@ -139,7 +184,7 @@ impl Binary {
     pub(crate) fn apply_to_integers(self, a: f64, b: f64) -> Result<f64, &'static str> {
         let result = self.apply(a, b);
         let divides_by_zero = match self {
-            Self::Divide | Self::Remainder => b == 0.0,
+            Self::Divide | Self::Remainder | Self::Modulo => b == 0.0,
             _ => self == Self::Power && a == 0.0 && b < 0.0,
         };
         if divides_by_zero {

@@ -25,6 +25,8 @@ pub(crate) enum Instruction {
     Divide(Cell, Cell, Cell),
     AddIntegers(Cell, Cell, Cell),
     Integer(Binary, Cell, Cell, Cell),
+    /// The second operand where the first is true, and else the third.
+    Select(Cell, Cell, Cell, Cell),
     /// Reads the scalar that is bound to a slot. The access words a fault.
     LoadArgument(Cell, u32, u32),
     /// Reads through the access with this index.
@@ -183,6 +185,7 @@ impl Program {
                 Unary(_, cell, _)
                 | Binary(_, cell, ..)
                 | Integer(_, cell, ..)
+                | Select(cell, ..)
                 | Add(cell, ..)
                 | Subtract(cell, ..)
                 | Multiply(cell, ..)

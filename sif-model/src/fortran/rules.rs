@@ -30,8 +30,8 @@ sif_syntax::rules! {
 
     /// A routine asks for something that sif-tools does not run.
     ///
-    /// Statement functions and operations on text are not supported, and all routines that share a
-    /// `COMMON` block must give the same types to the same places in it.
+    /// Operations on text are not supported. Nor may two routines use one place in a `COMMON` block
+    /// with different types, such as `REAL` here and `DOUBLE PRECISION` there.
     UNSUPPORTED = "fortran-unsupported-use", Error;
 
     /// The arrays of a file's Fortran, or the Hessian of a type, have more entries than the limit.

@@ -4,11 +4,9 @@ use std::ops::{Index, IndexMut};
 
 use foldhash::HashMap;
 use sif_syntax::Span;
-use sif_syntax::fortran::Type;
+use sif_syntax::fortran::{Expression, Type};
 
-use super::Formula;
-
-pub(crate) type SymbolId = usize;
+use super::{Formula, SymbolId};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Symbol {
@@ -28,6 +26,10 @@ pub(crate) enum Class {
     Array(Vec<(Formula, Option<Formula>)>),
     Constant(f64),
     Routine,
+    /// An intrinsic function that is passed as an argument.
+    Intrinsic,
+    /// A statement function: its dummy arguments and its value.
+    Statement(Vec<SymbolId>, Expression),
 }
 
 impl Symbol {

@@ -1,6 +1,6 @@
 //! Symbolic differentiation of a graph, forwards and by all variables at once.
 
-use std::f64::consts::LN_10;
+use std::f64::consts::{FRAC_2_SQRT_PI, LN_10};
 
 use super::{Entry, Graph, Id, Node};
 use crate::Order;
@@ -125,15 +125,31 @@ fn unary(graph: &mut Graph, operation: Unary, x: Id, rate: Id, y: Id) -> Id {
         Unary::Asinh => Over(graph.root_of_offset_square(1.0, 1.0, x)),
         Unary::Acosh => Over(graph.root_of_offset_square(-1.0, 1.0, x)),
         Unary::Atanh => Over(graph.offset_square(1.0, -1.0, x)),
-        Unary::Not | Unary::Signum | Unary::Truncate | Unary::Round | Unary::Floor | Unary::Ceiling => {
-            Times(graph.constant(0.0))
+        Unary::Erf | Unary::Erfc => {
+            let square = graph.times(x, x);
+            let exponent = graph.unary(Unary::Negate, square);
+            let bell = graph.unary(Unary::Exp, exponent);
+            Times(graph.scaled(FRAC_2_SQRT_PI, bell))
         }
+        Unary::Gamma => {
+            let digamma = graph.unary(Unary::LogGamma(1), x);
+            Times(graph.times(y, digamma))
+        }
+        Unary::ErfcScaled(order) => Times(graph.unary(Unary::ErfcScaled(order + 1), x)),
+        Unary::LogGamma(order) => Times(graph.unary(Unary::LogGamma(order + 1), x)),
+        Unary::Not
+        | Unary::Signum
+        | Unary::Truncate
+        | Unary::Round
+        | Unary::Floor
+        | Unary::Ceiling
+        | Unary::Exponent => Times(graph.constant(0.0)),
     };
     let size = match slope {
         Times(factor) => graph.times(rate, factor),
         Over(divisor) => graph.over(rate, divisor),
     };
-    if matches!(operation, Unary::Negate | Unary::Cos | Unary::Acos) {
+    if matches!(operation, Unary::Negate | Unary::Cos | Unary::Acos | Unary::Erfc) {
         graph.unary(Unary::Negate, size)
     } else {
         size
@@ -154,9 +170,23 @@ fn binary(graph: &mut Graph, operation: Binary, [a, b]: [Id; 2], [da, db]: [Id; 
             graph.over(top, b)
         }
         Binary::Power => power(graph, [a, b], [da, db], y),
-        Binary::Remainder => {
+        Binary::Nearest => da,
+        Binary::BitAnd | Binary::Shift => graph.constant(0.0),
+        Binary::Hypot => {
+            let (cos, sin) = (graph.over(a, y), graph.over(b, y));
+            let (left, right) = (graph.times(cos, da), graph.times(sin, db));
+            graph.binary(Binary::Add, left, right)
+        }
+        Binary::BesselJ | Binary::BesselY => {
+            let [lower, higher] = [-1.0, 1.0].map(|step| bessel(graph, operation, a, step, b));
+            let difference = graph.binary(Binary::Subtract, lower, higher);
+            let slope = graph.scaled(0.5, difference);
+            graph.times(slope, db)
+        }
+        Binary::Remainder | Binary::Modulo => {
             let quotient = graph.over(a, b);
-            let whole = graph.unary(Unary::Truncate, quotient);
+            let rounding = if operation == Binary::Modulo { Unary::Floor } else { Unary::Truncate };
+            let whole = graph.unary(rounding, quotient);
             let pull = graph.times(whole, db);
             graph.binary(Binary::Subtract, da, pull)
         }
@@ -178,6 +208,18 @@ fn binary(graph: &mut Graph, operation: Binary, [a, b]: [Id; 2], [da, db]: [Id; 
             graph.constant(0.0)
         }
     }
+}
+
+/// The Bessel function of the order `order + step`. Fortran has none of order −1, which is minus that of order 1.
+fn bessel(graph: &mut Graph, operation: Binary, order: Id, step: f64, x: Id) -> Id {
+    let step = graph.constant(step);
+    let order = graph.binary(Binary::Add, order, step);
+    if graph.value(order) != Some(-1.0) {
+        return graph.binary(operation, order, x);
+    }
+    let one = graph.constant(1.0);
+    let mirrored = graph.binary(operation, one, x);
+    graph.unary(Unary::Negate, mirrored)
 }
 
 /// The products are weighted so that `x**1` and `0**y` have their derivatives at `x = 0`.

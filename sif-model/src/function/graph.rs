@@ -54,6 +54,10 @@ impl Graph {
         self.nodes.insert_full(node).0
     }
 
+    pub(crate) fn find(&self, node: Node) -> Option<Id> {
+        self.nodes.get_index_of(&node)
+    }
+
     pub(crate) fn constant(&mut self, value: f64) -> Id {
         self.add(Node::Constant(value.to_bits()))
     }

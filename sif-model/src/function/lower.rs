@@ -122,6 +122,7 @@ impl Lowered {
                 Step::Unary(operation, a) => self.graph.unary(operation, nodes[a]),
                 Step::Binary(operation, a, b) => self.graph.binary(operation, nodes[a], nodes[b]),
                 Step::Integer(operation, a, b) => self.integer(operation, nodes[a], nodes[b]),
+                Step::Select(condition, a, b) => self.graph.select(nodes[condition], nodes[a], nodes[b]),
                 Step::Element(..) | Step::Call(..) => return None,
             });
         }

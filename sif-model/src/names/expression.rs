@@ -25,7 +25,8 @@ pub(super) fn identifiers(text: &str) -> impl Iterator<Item = Range<usize>> {
 }
 
 fn is_operator(word: &str) -> bool {
-    let operators = ["LT", "LE", "GT", "GE", "EQ", "NE", "AND", "OR", "NOT", "EQV", "NEQV", "TRUE", "FALSE"];
+    let operators =
+        ["LT", "LE", "GT", "GE", "EQ", "NE", "AND", "OR", "NOT", "EQV", "NEQV", "XOR", "TRUE", "FALSE"];
     operators.iter().any(|operator| operator.eq_ignore_ascii_case(word))
 }
 

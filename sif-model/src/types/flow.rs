@@ -70,7 +70,9 @@ impl<'w> Walk<'w> {
         for (step, span) in &formula.steps {
             let &(Step::Symbol(symbol) | Step::Element(symbol, _)) = step else { continue };
             let state = self.states.get(&symbol);
-            if state != Some(&State::Set) && !matches!(self.scope[symbol].class, Class::Routine) {
+            if state != Some(&State::Set)
+                && !matches!(self.scope[symbol].class, Class::Routine | Class::Intrinsic)
+            {
                 self.open_reads.push((symbol, *span, state.is_none()));
             }
         }

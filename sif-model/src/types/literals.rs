@@ -1,7 +1,7 @@
 //! Numbers in expressions that do not mean what they seem to.
 
 use sif_syntax::fortran::{
-    Action, Declaration, Expression, Node, NodeKind, Operator, Routine, StatementKind, Type,
+    Action, Declaration, Expression, Node, NodeKind, Operator, Routine, Specification, StatementKind, Type,
 };
 use sif_syntax::{Card, Edit, Finding, Fix, Safety, Span, Tree};
 
@@ -55,7 +55,13 @@ pub(super) fn in_card(card: Card, expression: &Expression) -> Option<Finding> {
 /// One finding for all of a routine's literals. Its fix leaves out lines that have no room.
 pub(super) fn in_routine(tree: &Tree, routine: &Routine) -> Option<Finding> {
     let nodes = routine.statements.iter().flat_map(|statement| computed_nodes(&statement.kind));
-    let literals: Vec<_> = nodes.filter(is_rounded).collect();
+    let first_values = routine.specifications.iter().flat_map(|specification| match specification {
+        Specification::LoopedData(_, values) => values.iter().map(|constant| &constant.value).collect(),
+        Specification::FirstValue(_, value) => value.nodes().iter().collect(),
+        _ => Vec::new(),
+    });
+    let mut literals: Vec<_> = nodes.chain(first_values).filter(is_rounded).collect();
+    literals.sort_by_key(|literal| literal.span);
     let edits: Vec<_> = literals.iter().map(|literal| widen(tree, literal.span)).collect();
     let line = |edit: &Edit| tree.line_of(edit.span.start);
     let has_room = |edits: &&[Edit]| {

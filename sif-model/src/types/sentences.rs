@@ -147,6 +147,9 @@ impl<'t> Reader<'_, 't> {
     /// Says whether a name in an expression has a meaning.
     fn look_up(&mut self, name: &str, span: Span, is_called: bool, card: Card) -> bool {
         let scope = &mut self.symbols.scope;
+        if !is_called && scope.find(name).is_none() && self.symbols.intrinsics.iter().any(|own| own == name) {
+            scope.add(Symbol::new(name, span, Type::Real, Class::Intrinsic));
+        }
         if let Some(symbol) = scope.find(name) {
             let is_first_use = self.read.insert(symbol);
             if name.len() > NAME_LENGTH && scope[symbol].name != name && is_first_use {

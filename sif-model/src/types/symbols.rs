@@ -24,6 +24,8 @@ pub(super) struct Symbols<'t> {
     pub(super) on_cards: HashMap<&'t str, SymbolId>,
     /// The cards that declare temporaries, in order.
     pub(super) temporaries: Vec<(SymbolId, Card<'t>)>,
+    /// The names on `M` cards, which may be passed to routines.
+    pub(super) intrinsics: Vec<String>,
     /// Whether no declaration has been lost to an error.
     pub(super) is_complete: bool,
     /// By symbol, the text that first declared it.
@@ -33,8 +35,14 @@ pub(super) struct Symbols<'t> {
 impl<'t> Symbols<'t> {
     pub(super) fn read(context: Context<'_, 't>, findings: &mut Vec<Finding>) -> Self {
         let (scope, on_cards) = Default::default();
-        let mut symbols =
-            Self { scope, on_cards, temporaries: Vec::new(), is_complete: true, spellings: Vec::new() };
+        let mut symbols = Self {
+            scope,
+            on_cards,
+            temporaries: Vec::new(),
+            intrinsics: Vec::new(),
+            is_complete: true,
+            spellings: Vec::new(),
+        };
         for declared in context.declared.values() {
             let mut own = HashMap::default();
             for &word in declared.members() {
@@ -127,6 +135,7 @@ impl<'t> Symbols<'t> {
                     |near| card.replace(Field::F2, near),
                 ));
             }
+            (Some(CardKind::Temporary(TemporaryKind::Intrinsic)), _) => self.intrinsics.push(name),
             _ => {}
         }
     }

@@ -3,6 +3,7 @@
 mod evaluator;
 mod expressions;
 mod findings;
+mod gfortran;
 mod routines;
 
 use sif_model::{DecodeOptions, Decoded, Derivatives, EvaluationError, Evaluator, Order, decode};
@@ -38,7 +39,7 @@ fn file(temporaries: &str, function: &str, fortran: &str) -> String {
 fn decoded(text: &str) -> Decoded {
     let mut options = DecodeOptions::default();
     options.limits.fortran_steps = 100_000;
-    options.limits.call_depth = 3;
+    options.limits.call_depth = 4;
     decode(&Tree::parse(text), &options).unwrap()
 }
 

@@ -4,16 +4,17 @@ use sif_syntax::Severity;
 use super::{decoded, entries, file};
 
 /// Fixed-form lines from statements parted by `;`, each with its label if it starts with one.
-fn source(statements: &str) -> String {
+pub(super) fn source(statements: &str) -> String {
     let line = |statement: &str| {
         let digits = statement.bytes().take_while(u8::is_ascii_digit).count();
-        format!("{:<6}{}\n", &statement[..digits], &statement[digits..])
+        let pieces: Vec<_> = statement.as_bytes()[digits..].chunks(66).map(String::from_utf8_lossy).collect();
+        format!("{:<6}{}\n", &statement[..digits], pieces.join("\n     +"))
     };
     statements.split([';', '\n']).map(str::trim).map(line).collect()
 }
 
 /// A file whose element is the function `Q(X, Y)`, with this body and any further routines.
-fn calling(body: &str) -> String {
+pub(super) fn calling(body: &str) -> String {
     file("R|Q; F|Q", "F|||Q(X, Y)", &source(&format!("DOUBLE PRECISION FUNCTION Q(X, Y); {body}; END")))
 }
 
@@ -68,9 +69,9 @@ fn runaway_code_is_stopped_on_its_line() {
         ("STOP", "STOP", "STOP statement"),
         ("CALL S; END; SUBROUTINE S; Z = Q(1.0, 2.0)", "Z = Q", "no recursion"),
         (
-            "CALL A; END; SUBROUTINE A; CALL B; END; SUBROUTINE B; CALL C; END; SUBROUTINE C",
-            "CALL C",
-            "limit of 3",
+            "CALL A; END; SUBROUTINE A; CALL B; END; SUBROUTINE B; CALL C; END; SUBROUTINE C; CALL D; END; SUBROUTINE D",
+            "CALL D",
+            "limit of 4",
         ),
     ] {
         let text = calling(body);
@@ -88,13 +89,25 @@ fn what_cannot_run_is_named() {
     for (body, words) in [
         ("EQUIVALENCE (A, B)", "EQUIVALENCE is not supported"),
         ("READ (5, *) Q", "READ is not supported"),
-        ("F(T) = T; Q = F(X)", "statement functions"),
+        ("Q = 1; F(T) = T", "a statement function must come before"),
+        ("F(T) = F(T) + 1; Q = F(X)", "calls itself"),
+        ("F(T) = T; Q = F(X, Y)", "takes 1 arguments, not 2"),
+        ("F(T) = T; Q = F(1)", "an integer, where a real is needed"),
+        ("DIMENSION A(2); DATA (A(I), I = 1, 3) / 3*0 /", "within their bounds"),
+        ("DIMENSION A(2); DATA (A(I), I = 1, 2, 0) / 2*0 /", "step of this loop is zero"),
+        ("DIMENSION A(2); DATA (A(1), I = 1, 2000000000) / 0 /", "more trips"),
+        ("DIMENSION A(2); DATA (A(I), I = 1, N) / 2*0 /", "`N` is not declared"),
+        ("INTRINSIC MAX; CALL S(MAX); END; SUBROUTINE S(F)", "`MAX` cannot be passed"),
         ("DIMENSION A(100000, 100000)", "10000000000 entries"),
         ("GO TO 5", "label 5"),
         ("IF (X .GT. Y) THEN", "never closed"),
         ("CALL DGEMM(X)", "`DGEMM` is neither"),
         ("IMPLICIT NONE; DOUBLE PRECISION X, Y; Q = Z", "`Z` is not declared"),
-        ("COMMON /C/ N, A; CALL S; END; SUBROUTINE S; COMMON /C/ A, N", "other types"),
+        ("COMMON /C/ N, A; N = 1; CALL S; END; SUBROUTINE S; COMMON /C/ A, N; Z = A", "other types"),
+        (
+            "COMMON /C/ A; A = 1; CALL S; END; SUBROUTINE S; REAL*8 B; COMMON /C/ B; Z = B",
+            "`A` (REAL) shares",
+        ),
     ] {
         let findings = decoded(&calling(body)).findings;
         assert!(

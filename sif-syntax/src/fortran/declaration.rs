@@ -2,11 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::grammar::expression;
-use super::packed::Piece;
-use super::token::{self, Token};
-use super::{Expression, Node, NodeKind, Parsed};
-use crate::Span;
+use super::data::data_sets;
+use super::grammar::{expression, identifier, identifiers};
+use super::packed::{Parsed, Piece};
+use super::{Constant, DataSet, DataTarget, Expression, Identifier};
 
 /// The type of a value. Every real is a double.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,15 +15,6 @@ pub enum Type {
     Real,
     Logical,
     Character,
-}
-
-/// A name in upper case, and its place.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Identifier {
-    /// The name.
-    pub name: String,
-    /// Where it stands.
-    pub span: Span,
 }
 
 /// A declared name.
@@ -45,26 +35,6 @@ pub struct Dimension {
     pub upper: Option<Expression>,
 }
 
-/// A value in a `DATA` statement. Its nodes are literals or the names of constants.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Constant {
-    /// The count before a `*`.
-    pub repeat: Option<Box<Node>>,
-    /// Whether a minus sign stands before the value.
-    pub is_negated: bool,
-    /// The value.
-    pub value: Node,
-}
-
-/// `targets / values /`
-#[derive(Clone, Debug, PartialEq)]
-pub struct DataSet {
-    /// Variables, arrays and array elements.
-    pub targets: Vec<Expression>,
-    /// What they are filled with, in order.
-    pub values: Vec<Constant>,
-}
-
 /// A statement that is not executed.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Declaration {
@@ -82,81 +52,137 @@ pub enum Declaration {
     Data(Vec<DataSet>),
 }
 
+/// What declarations say beyond a [`Declaration`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Specification {
+    /// `INTRINSIC`: these names may be passed as arguments.
+    Intrinsic(Vec<Identifier>),
+    /// The `targets / values /` of a `DATA` statement, where there is an implied `DO` list.
+    LoopedData(Vec<DataTarget>, Vec<Constant>),
+    /// `name = value` in a type statement: the first value of a variable, or of a whole array.
+    FirstValue(Identifier, Expression),
+    /// The bytes that a compiler gives each value of this name, which place it in a `COMMON` block.
+    Width(String, u32),
+    /// The same for the names that `IMPLICIT` types by these first letters.
+    ImplicitWidth(RangeInclusive<u8>, u32),
+}
+
+/// What a statement says that its own kind cannot hold.
+#[derive(Default)]
+pub(super) struct Extras {
+    pub(super) specifications: Vec<Specification>,
+    /// The statements that the attributes of a type statement stand for.
+    pub(super) declarations: Vec<Declaration>,
+}
+
 /// Reads a declaration; `None` if the text starts with no keyword of one.
-pub(super) fn declaration(text: Piece) -> Option<Parsed<Declaration>> {
-    type Reader = fn(Piece) -> Parsed<Declaration>;
+pub(super) fn declaration(text: Piece, extras: &mut Extras) -> Option<Parsed<Declaration>> {
+    type Reader = fn(Piece, &mut Extras) -> Parsed<Declaration>;
     let readers: [(&str, Reader); 6] = [
         ("DATA", data),
-        ("DIMENSION", |rest| Ok(Declaration::Entities(None, entities(rest)?))),
+        ("DIMENSION", |rest, _| Ok(Declaration::Entities(None, entities(without_colons(rest))?))),
         ("IMPLICIT", implicit),
-        ("COMMON", common),
-        ("PARAMETER", constants),
-        ("EXTERNAL", |rest| Ok(Declaration::External(identifiers(rest.after("::").unwrap_or(rest))?))),
+        ("COMMON", |rest, _| common(rest)),
+        ("PARAMETER", |rest, _| constants(rest)),
+        ("EXTERNAL", |rest, _| Ok(Declaration::External(identifiers(without_colons(rest))?))),
     ];
-    let typed = || type_prefix(text).map(|(kind, rest)| typed_entities(kind, rest));
-    readers.iter().find_map(|(keyword, read)| text.after(keyword).map(read)).or_else(typed)
+    match readers.iter().find_map(|(keyword, read)| Some((read, text.after(keyword)?))) {
+        Some((read, rest)) => Some(read(rest, extras)),
+        None => type_prefix(text).map(|(kind, width, rest)| typed_entities(kind, width, rest, extras)),
+    }
 }
 
-/// The type that the text starts with, and what follows it and its `*` length.
-pub(super) fn type_prefix(text: Piece) -> Option<(Type, Piece)> {
+pub(super) fn without_colons(text: Piece) -> Piece {
+    text.after("::").unwrap_or(text)
+}
+
+/// The type that the text starts with, its width in bytes, and what follows its length or kind.
+pub(super) fn type_prefix(text: Piece) -> Option<(Type, u32, Piece)> {
     let keywords = [
-        ("DOUBLEPRECISION", Type::Real),
-        ("REAL", Type::Real),
-        ("INTEGER", Type::Integer),
-        ("LOGICAL", Type::Logical),
-        ("CHARACTER", Type::Character),
+        ("DOUBLEPRECISION", Type::Real, 8),
+        ("REAL", Type::Real, 4),
+        ("INTEGER", Type::Integer, 4),
+        ("LOGICAL", Type::Logical, 4),
+        ("CHARACTER", Type::Character, 1),
     ];
-    keywords.iter().find_map(|&(keyword, kind)| Some((kind, skip_length(text.after(keyword)?))))
-}
-
-fn skip_length(text: Piece) -> Piece {
-    let Some(length) = text.after("*") else { return text };
-    length.bracketed().unwrap_or_else(|| length.take_while(|byte| byte.is_ascii_digit())).1
-}
-
-fn typed_entities(kind: Type, text: Piece) -> Parsed<Declaration> {
-    let text = text.bracketed().map_or(text, |(_kind, rest)| rest);
-    let list = match text.split_once(b':') {
-        Some((attributes, rest))
-            if attributes.items().all(|item| item.is_empty() || item.after("INTENT").is_some()) =>
-        {
-            rest.after(":").ok_or_else(|| text.expected("`::`"))?
-        }
-        Some((attributes, _)) => return Err(attributes.unsupported("a Fortran 90 attribute")),
-        None => text,
+    let (kind, usual, rest) =
+        keywords.iter().find_map(|&(keyword, kind, width)| Some((kind, width, text.after(keyword)?)))?;
+    // In `IMPLICIT REAL (A-H)` nothing follows the bracket, which holds letters and no kind.
+    let Some((selector, rest)) = rest.bracketed().filter(|(_, rest)| !rest.is_empty()) else {
+        let (width, rest) = length(rest);
+        return Some((kind, width.unwrap_or(usual), rest));
     };
-    if list.split_once(b'=').or(list.split_once(b'/')).is_some() {
-        return Err(list.unsupported("a first value in a type statement"));
-    }
-    Ok(Declaration::Entities(Some(kind), entities(list)?))
+    let number = selector.split_once(b'=').map_or(selector, |(_, number)| number);
+    // A real kind that has a name is nearly always double precision.
+    Some((kind, number.text().parse().unwrap_or(if kind == Type::Real { 8 } else { usual }), rest))
 }
 
-pub(super) fn identifier(text: Piece) -> Parsed<Identifier> {
-    let (name, rest) = text.take_name();
-    if name.is_empty() || !rest.is_empty() {
-        return Err(text.expected("a name"));
-    }
-    Ok(Identifier { name: name.text().to_owned(), span: name.span() })
+/// The number after a leading `*`, and what follows it.
+fn length(text: Piece) -> (Option<u32>, Piece) {
+    let Some(text) = text.after("*") else { return (None, text) };
+    let (number, rest) = text.bracketed().unwrap_or_else(|| text.take_while(|byte| byte.is_ascii_digit()));
+    (number.text().parse().ok(), rest)
 }
 
-pub(super) fn identifiers(list: Piece) -> Parsed<Vec<Identifier>> {
-    list.items().map(identifier).collect()
+fn typed_entities(kind: Type, width: u32, text: Piece, extras: &mut Extras) -> Parsed<Declaration> {
+    let (attributes, list) = match text.split_once(b':') {
+        Some((attributes, rest)) => (attributes, rest.after(":").ok_or_else(|| text.expected("`::`"))?),
+        None => text.split_at(0),
+    };
+    let (mut declared, mut values) = (Vec::new(), Vec::new());
+    for item in list.items().filter(|item| !item.is_empty()) {
+        let (item, value) = item.split_once(b'=').map_or((item, None), |(item, value)| (item, Some(value)));
+        if item.split_once(b'/').is_some() {
+            return Err(list.unsupported("a list of first values in a type statement"));
+        }
+        if let Some(list) = value.filter(|value| value.after("(/").or(value.after("[")).is_some()) {
+            return Err(list.unsupported("an array constructor"));
+        }
+        let (entity, own_width) = entity(item)?;
+        let name = entity.identifier.name.clone();
+        extras.specifications.push(Specification::Width(name, own_width.unwrap_or(width)));
+        values.extend(value.map(expression).transpose()?.map(|value| (entity.identifier.clone(), value)));
+        declared.push(entity);
+    }
+    for attribute in attributes.items().filter(|item| !item.is_empty()) {
+        let names = || declared.iter().map(|entity| entity.identifier.clone()).collect();
+        let (keyword, rest) = attribute.take_name();
+        match (keyword.text(), rest.bracketed()) {
+            ("INTENT" | "SAVE", _) => {}
+            ("PARAMETER", _) => extras.declarations.push(Declaration::Constants(std::mem::take(&mut values))),
+            ("EXTERNAL", _) => extras.declarations.push(Declaration::External(names())),
+            ("INTRINSIC", _) => extras.specifications.push(Specification::Intrinsic(names())),
+            ("DIMENSION", Some((axes, _))) => {
+                for entity in declared.iter_mut().filter(|entity| entity.dimensions.is_empty()) {
+                    entity.dimensions = axes.items().map(dimension).collect::<Parsed<_>>()?;
+                }
+            }
+            (other, _) => return Err(attribute.unsupported(&format!("the attribute {other}"))),
+        }
+    }
+    extras
+        .specifications
+        .extend(values.into_iter().map(|(name, value)| Specification::FirstValue(name, value)));
+    Ok(Declaration::Entities(Some(kind), declared))
 }
 
 fn entities(list: Piece) -> Parsed<Vec<Entity>> {
-    list.items().filter(|item| !item.is_empty()).map(entity).collect()
+    list.items().filter(|item| !item.is_empty()).map(|item| Ok(entity(item)?.0)).collect()
 }
 
-fn entity(text: Piece) -> Parsed<Entity> {
+/// A declared name, and the width that a `*` gives it.
+fn entity(text: Piece) -> Parsed<(Entity, Option<u32>)> {
     let (name, rest) = text.take_name();
     let (dimensions, rest) = match rest.bracketed() {
         Some((list, rest)) => (list.items().map(dimension).collect::<Parsed<_>>()?, rest),
         None => (Vec::new(), rest),
     };
-    if !skip_length(rest).is_empty() {
+    let (width, after) = length(rest);
+    if !after.is_empty() {
         return Err(rest.expected("a comma"));
     }
-    Ok(Entity { identifier: identifier(name)?, dimensions })
+    Ok((Entity { identifier: identifier(name)?, dimensions }, width))
 }
 
 fn dimension(text: Piece) -> Parsed<Dimension> {
@@ -165,17 +191,19 @@ fn dimension(text: Piece) -> Parsed<Dimension> {
     Ok(Dimension { lower: lower.map(expression).transpose()?, upper: upper.map(expression).transpose()? })
 }
 
-fn implicit(text: Piece) -> Parsed<Declaration> {
+fn implicit(text: Piece, extras: &mut Extras) -> Parsed<Declaration> {
     let mut ranges = Vec::new();
     for item in text.items().filter(|_| text.text() != "NONE") {
-        let (kind, rest) = type_prefix(item).ok_or_else(|| item.expected("a type"))?;
+        let (kind, width, rest) = type_prefix(item).ok_or_else(|| item.expected("a type"))?;
         let (letters, _) = rest.bracketed().ok_or_else(|| rest.expected("letters in brackets"))?;
         for range in letters.items() {
-            ranges.push(match *range.bytes {
-                [letter @ b'A'..=b'Z'] => (kind, letter..=letter),
-                [first @ b'A'..=b'Z', b'-', last @ b'A'..=b'Z'] => (kind, first..=last),
+            let letters = match *range.bytes {
+                [letter @ b'A'..=b'Z'] => letter..=letter,
+                [first @ b'A'..=b'Z', b'-', last @ b'A'..=b'Z'] => first..=last,
                 _ => return Err(range.expected("a letter or a range of letters")),
-            });
+            };
+            extras.specifications.push(Specification::ImplicitWidth(letters.clone(), width));
+            ranges.push((kind, letters));
         }
     }
     Ok(Declaration::Implicit(ranges))
@@ -201,41 +229,17 @@ fn constants(text: Piece) -> Parsed<Declaration> {
     list.items().map(constant).collect::<Parsed<_>>().map(Declaration::Constants)
 }
 
-fn data(text: Piece) -> Parsed<Declaration> {
-    let (mut sets, mut rest) = (Vec::new(), text);
-    while !rest.is_empty() {
-        let unclosed = || rest.expected("names, and values between two `/`");
-        let (targets, after) = rest.split_once(b'/').ok_or_else(unclosed)?;
-        let (values, after) = after.split_once(b'/').ok_or_else(unclosed)?;
-        let target = |item: Piece| match item.bytes {
-            [b'(', ..] => Err(item.unsupported("an implied DO list in DATA")),
-            _ => expression(item),
+fn data(text: Piece, extras: &mut Extras) -> Parsed<Declaration> {
+    let mut plain = Vec::new();
+    for (targets, values) in data_sets(text)? {
+        let place = |target: &DataTarget| match target {
+            DataTarget::Place(place) => Some(place.clone()),
+            DataTarget::Loop { .. } => None,
         };
-        sets.push(DataSet {
-            targets: targets.items().map(target).collect::<Parsed<_>>()?,
-            values: values.items().map(constant).collect::<Parsed<_>>()?,
-        });
-        rest = after.after(",").unwrap_or(after);
-    }
-    Ok(Declaration::Data(sets))
-}
-
-fn constant(text: Piece) -> Parsed<Constant> {
-    let (repeat, signed) = text.split_once(b'*').map_or((None, text), |(count, value)| (Some(count), value));
-    let negated = signed.after("-");
-    Ok(Constant {
-        repeat: repeat.map(leaf).transpose()?.map(Box::new),
-        is_negated: negated.is_some(),
-        value: leaf(negated.or(signed.after("+")).unwrap_or(signed))?,
-    })
-}
-
-fn leaf(text: Piece) -> Parsed<Node> {
-    match (!text.is_empty()).then(|| token::next(text)).transpose()? {
-        Some((Token::Leaf(kind), _, rest)) if rest.is_empty() => Ok(Node { kind, span: text.span() }),
-        Some((Token::Leaf(NodeKind::Integer(_)), _, rest)) if rest.after("H").is_some() => {
-            Err(text.unsupported("a Hollerith constant"))
+        match targets.iter().map(place).collect() {
+            Some(targets) => plain.push(DataSet { targets, values }),
+            None => extras.specifications.push(Specification::LoopedData(targets, values)),
         }
-        _ => Err(text.expected("a constant")),
     }
+    Ok(Declaration::Data(plain))
 }

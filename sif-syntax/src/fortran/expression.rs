@@ -2,13 +2,21 @@
 
 use std::ops::Index;
 
-use super::packed::Packed;
-use crate::{Card, Field, Finding, Span};
+use crate::Span;
 
 /// An expression. Its nodes come operands first, so the last is the whole.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expression {
     pub(super) nodes: Vec<Node>,
+}
+
+/// A name in upper case, and its place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Identifier {
+    /// The name.
+    pub name: String,
+    /// Where it stands.
+    pub span: Span,
 }
 
 /// A node's place in [`Expression::nodes`].
@@ -82,31 +90,6 @@ pub enum Operator {
 }
 
 impl Expression {
-    /// Parses the text of `source` in `spans`, joined. `nesting` limits the depth of brackets.
-    pub fn parse(
-        source: &str,
-        spans: impl IntoIterator<Item = Span>,
-        nesting: usize,
-    ) -> Result<Self, Box<Finding>> {
-        let (mut packed, mut place) = (Packed::default(), None);
-        for span in spans {
-            place.get_or_insert(span);
-            packed.push(source, span);
-        }
-        super::grammar::expression(packed.whole(source, place.unwrap_or_default(), nesting))
-    }
-
-    /// Parses field 7 of a card and of the cards that continue it.
-    pub fn of_card(card: Card, nesting: usize) -> Result<Self, Box<Finding>> {
-        let spans = card.with_continuations().map(|card| card.span(Field::F7));
-        Self::parse(card.tree().text(), spans, nesting).map_err(|mut finding| {
-            if finding.span.is_empty() {
-                finding.span = card.content_span();
-            }
-            finding
-        })
-    }
-
     /// All nodes, each after its operands.
     pub fn nodes(&self) -> &[Node] {
         &self.nodes

@@ -8,10 +8,10 @@ use std::cell::RefCell;
 use chumsky::pratt::{infix, left, none, prefix, right};
 use chumsky::prelude::*;
 
-use super::packed::Piece;
+use super::packed::{Packed, Parsed, Piece};
 use super::token::{self, Token};
-use super::{Expression, Node, NodeId, NodeKind, Operator, Parsed, rules};
-use crate::{Finding, Span};
+use super::{Expression, Identifier, Node, NodeId, NodeKind, Operator, rules};
+use crate::{Card, Field, Finding, Span};
 
 /// The most signs and powers in a row. They bind to the right, so the parser recurses on them.
 const LONGEST_TOWER: usize = 32;
@@ -46,6 +46,45 @@ struct Reader {
     open: Vec<OpenBracket>,
 }
 
+impl Expression {
+    /// Parses the text of `source` in `spans`, joined. `nesting` limits the depth of brackets.
+    pub fn parse(
+        source: &str,
+        spans: impl IntoIterator<Item = Span>,
+        nesting: usize,
+    ) -> Result<Self, Box<Finding>> {
+        let (mut packed, mut place) = (Packed::default(), None);
+        for span in spans {
+            place.get_or_insert(span);
+            packed.push(source, span);
+        }
+        expression(packed.whole(source, place.unwrap_or_default(), nesting))
+    }
+
+    /// Parses field 7 of a card and of the cards that continue it.
+    pub fn of_card(card: Card, nesting: usize) -> Result<Self, Box<Finding>> {
+        let spans = card.with_continuations().map(|card| card.span(Field::F7));
+        Self::parse(card.tree().text(), spans, nesting).map_err(|mut finding| {
+            if finding.span.is_empty() {
+                finding.span = card.content_span();
+            }
+            finding
+        })
+    }
+}
+
+pub(super) fn identifier(text: Piece) -> Parsed<Identifier> {
+    let (name, rest) = text.take_name();
+    if name.is_empty() || !rest.is_empty() {
+        return Err(text.expected("a name"));
+    }
+    Ok(Identifier { name: name.text().to_owned(), span: name.span() })
+}
+
+pub(super) fn identifiers(list: Piece) -> Parsed<Vec<Identifier>> {
+    list.items().map(identifier).collect()
+}
+
 pub(super) fn expression(piece: Piece) -> Parsed<Expression> {
     let (mut reader, mut rest) = (Reader::default(), piece);
     while !rest.is_empty() {
@@ -63,7 +102,11 @@ pub(super) fn expression(piece: Piece) -> Parsed<Expression> {
             }
             Token::Not => reader.items.push(Item { word: Word::Not, span: text.span() }),
             Token::Open => reader.open(text, None)?,
-            Token::Comma => reader.end_argument(text.span())?,
+            Token::Comma => {
+                reader.end_argument(text.span())?;
+                // Where an intrinsic function takes a kind, it is the last argument with or without its keyword.
+                rest = rest.after("KIND=").filter(|value| value.after("=").is_none()).unwrap_or(rest);
+            }
             Token::Close => reader.close(text.span())?,
         }
     }

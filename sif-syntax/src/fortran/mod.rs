@@ -9,6 +9,7 @@
 //! assert!(matches!(expression.root().kind, NodeKind::Binary(Operator::Multiply, ..)));
 //! ```
 
+mod data;
 mod declaration;
 mod expression;
 mod grammar;
@@ -18,10 +19,8 @@ pub(crate) mod rules;
 mod statement;
 mod token;
 
-pub use declaration::{Constant, DataSet, Declaration, Dimension, Entity, Identifier, Type};
-pub use expression::{Expression, Node, NodeId, NodeKind, Operator};
+pub use data::{Constant, DataSet, DataTarget};
+pub use declaration::{Declaration, Dimension, Entity, Specification, Type};
+pub use expression::{Expression, Identifier, Node, NodeId, NodeKind, Operator};
 pub use routine::{Routine, RoutineKind, Routines};
 pub use statement::{Action, LoopControl, Statement, StatementKind};
-
-/// Findings are boxed so that the common case, success, stays small.
-type Parsed<T> = Result<T, Box<crate::Finding>>;

@@ -2,6 +2,9 @@
 
 use crate::{Finding, Rule, Span};
 
+/// Findings are boxed so that the common case, success, stays small.
+pub(super) type Parsed<T> = Result<T, Box<Finding>>;
+
 /// Stands for a whole character constant, whose content nothing here needs.
 pub(super) const TEXT: u8 = b'\'';
 /// Stands for any character outside ASCII.

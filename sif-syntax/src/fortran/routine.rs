@@ -1,9 +1,10 @@
 //! Fixed-form source, cut into statements and routines.
 
-use super::declaration::{identifier, identifiers, type_prefix};
-use super::packed::{Packed, Piece};
+use super::declaration::{Extras, type_prefix};
+use super::grammar::{identifier, identifiers};
+use super::packed::{Packed, Parsed, Piece};
 use super::statement::{assignment, statement};
-use super::{Action, Identifier, Parsed, Statement, StatementKind, Type, rules};
+use super::{Action, Identifier, Specification, Statement, StatementKind, Type, rules};
 use crate::{Finding, LineKind, Span, Tree};
 
 const CONTINUATION_COLUMN: usize = 5;
@@ -31,6 +32,8 @@ pub struct Routine {
     pub arguments: Vec<Identifier>,
     /// The statements that could be read, with `END` as a last `RETURN`.
     pub statements: Vec<Statement>,
+    /// What its declarations say beyond their statements.
+    pub specifications: Vec<Specification>,
     /// What could not be read.
     pub findings: Vec<Finding>,
 }
@@ -122,11 +125,20 @@ impl Reader {
             return;
         };
         let is_end = is_end(text);
-        let kind = if is_end { Ok(StatementKind::Action(Action::Return)) } else { statement(text) };
+        let mut extras = Extras::default();
+        let kind =
+            if is_end { Ok(StatementKind::Action(Action::Return)) } else { statement(text, &mut extras) };
         match label.and_then(|label| Ok(Statement { label, span: text.span(), kind: kind? })) {
             Ok(statement) => routine.statements.push(statement),
             Err(finding) => routine.findings.push(*finding),
         }
+        let implied = |declaration| Statement {
+            label: None,
+            span: text.span(),
+            kind: StatementKind::Declaration(declaration),
+        };
+        routine.statements.extend(extras.declarations.into_iter().map(implied));
+        routine.specifications.append(&mut extras.specifications);
         if is_end {
             self.done.routines.extend(self.current.take());
         }
@@ -153,7 +165,7 @@ fn is_end(text: Piece) -> bool {
 }
 
 fn heading(text: Piece) -> Parsed<Routine> {
-    let (declared, untyped) = type_prefix(text).map_or((None, text), |(kind, rest)| (Some(kind), rest));
+    let (declared, untyped) = type_prefix(text).map_or((None, text), |(kind, _, rest)| (Some(kind), rest));
     let (kind, rest) = if let Some(rest) = untyped.after("FUNCTION") {
         (RoutineKind::Function(declared), rest)
     } else if let Some(rest) = text.after("SUBROUTINE") {
@@ -163,7 +175,9 @@ fn heading(text: Piece) -> Parsed<Routine> {
     } else if text.after("RECURSIVE").is_some() {
         return Err(text.unsupported("a RECURSIVE routine"));
     } else {
-        let unsupported = statement(text).err().filter(|finding| finding.rule == &rules::UNSUPPORTED);
+        let unsupported = statement(text, &mut Extras::default())
+            .err()
+            .filter(|finding| finding.rule == &rules::UNSUPPORTED);
         return Err(unsupported.unwrap_or_else(|| text.expected("FUNCTION, SUBROUTINE or BLOCK DATA")));
     };
     let (name, rest) = rest.take_name();
@@ -177,5 +191,12 @@ fn heading(text: Piece) -> Parsed<Routine> {
         RoutineKind::BlockData => Identifier { name: name.text().to_owned(), span: text.span() },
         _ => identifier(name)?,
     };
-    Ok(Routine { kind, identifier, arguments, statements: Vec::new(), findings: Vec::new() })
+    Ok(Routine {
+        kind,
+        identifier,
+        arguments,
+        statements: Vec::new(),
+        specifications: Vec::new(),
+        findings: Vec::new(),
+    })
 }

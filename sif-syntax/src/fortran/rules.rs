@@ -25,7 +25,7 @@ crate::rules! {
     /// A routine uses a part of Fortran that sif-tools does not run.
     ///
     /// Routines may compute with integers, reals and logicals. They cannot read input, and `COMPLEX`,
-    /// `EQUIVALENCE`, `ENTRY`, `ASSIGN`, alternate returns and implied `DO` lists in `DATA` are not
-    /// supported. Where no card needs the routine, this is a warning.
+    /// `EQUIVALENCE`, `ENTRY`, `ASSIGN` and alternate returns are not supported. Where no card needs
+    /// the routine, this is a warning.
     UNSUPPORTED = "fortran-unsupported", Error;
 }

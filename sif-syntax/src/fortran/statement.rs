@@ -1,9 +1,9 @@
 //! The statements of a routine.
 
-use super::declaration::{declaration, identifier};
-use super::grammar::expression;
-use super::packed::Piece;
-use super::{Declaration, Expression, Identifier, Parsed, rules};
+use super::declaration::{Extras, declaration, without_colons};
+use super::grammar::{expression, identifier, identifiers};
+use super::packed::{Parsed, Piece};
+use super::{Declaration, Expression, Identifier, Specification, rules};
 use crate::Span;
 
 /// A statement, with its continuation lines.
@@ -85,7 +85,7 @@ pub enum Action {
     Nothing,
 }
 
-const WITHOUT_EFFECT: [&str; 6] = ["CONTINUE", "WRITE(", "PRINT", "FORMAT(", "SAVE", "INTRINSIC"];
+const WITHOUT_EFFECT: [&str; 5] = ["CONTINUE", "WRITE(", "PRINT", "FORMAT(", "SAVE"];
 
 const UNSUPPORTED: [(&str, &str); 22] = [
     ("EQUIVALENCE", "EQUIVALENCE"),
@@ -113,11 +113,15 @@ const UNSUPPORTED: [(&str, &str); 22] = [
 ];
 
 /// Keywords are not reserved and blanks mean nothing, so assignments must be ruled out first.
-pub(super) fn statement(text: Piece) -> Parsed<StatementKind> {
+pub(super) fn statement(text: Piece, extras: &mut Extras) -> Parsed<StatementKind> {
     if assignment(text).is_some() {
         return action(text).map(StatementKind::Action);
     }
-    if let Some(declaration) = declaration(text) {
+    if let Some(names) = text.after("INTRINSIC") {
+        extras.specifications.push(Specification::Intrinsic(identifiers(without_colons(names))?));
+        return Ok(StatementKind::Action(Action::Nothing));
+    }
+    if let Some(declaration) = declaration(text, extras) {
         return declaration.map(StatementKind::Declaration);
     }
     if let Some((condition, rest)) = text.after("IF").and_then(Piece::bracketed) {

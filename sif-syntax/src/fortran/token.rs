@@ -1,7 +1,7 @@
 //! The words of an expression.
 
-use super::packed::{Piece, TEXT};
-use super::{NodeKind, Operator, Parsed, rules};
+use super::packed::{Parsed, Piece, TEXT};
+use super::{NodeKind, Operator, rules};
 use crate::odd_character;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -15,7 +15,7 @@ pub(super) enum Token {
 }
 
 /// Longer spellings come before those that they start with.
-const SPELLINGS: [(&str, Token); 27] = [
+const SPELLINGS: [(&str, Token); 28] = [
     ("(", Token::Open),
     (")", Token::Close),
     (",", Token::Comma),
@@ -40,6 +40,7 @@ const SPELLINGS: [(&str, Token); 27] = [
     (".OR.", Token::Operator(Operator::Or)),
     (".EQV.", Token::Operator(Operator::Equivalent)),
     (".NEQV.", Token::Operator(Operator::NotEquivalent)),
+    (".XOR.", Token::Operator(Operator::NotEquivalent)),
     (".NOT.", Token::Not),
     (".TRUE.", Token::Leaf(NodeKind::Logical(true))),
     (".FALSE.", Token::Leaf(NodeKind::Logical(false))),
@@ -79,16 +80,20 @@ fn number(piece: Piece) -> Parsed<(Token, usize)> {
         _ => mantissa,
     };
     let literal = piece.split_at(end).0;
+    // `1.0_8` and `1.0_DP` name a kind.
+    let suffix =
+        piece.split_at(end).1.after("_").map(|rest| rest.take_while(|b| b.is_ascii_alphanumeric()).0);
+    let suffix = suffix.filter(|suffix| !suffix.is_empty());
     let too_large = |kind| literal.error(&rules::EXPRESSION, format!("this number is too large for {kind}"));
     let kind = if end == whole {
         NodeKind::Integer(literal.text().parse().map_err(|_| too_large("an integer; add `.0D0`"))?)
     } else {
         let value =
             literal.text().replace(['D', 'Q'], "E").parse().ok().filter(|value: &f64| value.is_finite());
-        let is_single = end == mantissa || bytes[mantissa] == b'E';
+        let is_single = suffix.is_none() && (end == mantissa || bytes[mantissa] == b'E');
         NodeKind::Real { value: value.ok_or_else(|| too_large("a double"))?, is_single }
     };
-    Ok((Token::Leaf(kind), end))
+    Ok((Token::Leaf(kind), end + suffix.map_or(0, |suffix| 1 + suffix.bytes.len())))
 }
 
 fn stray(piece: Piece) -> Box<crate::Finding> {
