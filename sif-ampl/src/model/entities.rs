@@ -1,0 +1,121 @@
+//! What a model declares and commands.
+
+use sif_syntax::Span;
+
+use crate::graph::{Graph, Id};
+use crate::value::{self, Key};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Param,
+    /// With the length of its tuples.
+    Set(usize),
+    Var,
+    Minimize,
+    Maximize,
+    Constraint,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entity {
+    pub(crate) kind: Kind,
+    pub(crate) name: String,
+    pub(crate) name_span: Span,
+    pub(crate) span: Span,
+    /// Yields `indices`.
+    pub(crate) generator: Id,
+    pub(crate) indices: Vec<Id>,
+    /// What it is by definition: a computed parameter or set, a defined variable, or the body of a row.
+    pub(crate) definition: Option<Id>,
+    /// What it is unless data or a command say otherwise; for a variable, the start value.
+    pub(crate) default: Option<Id>,
+    pub(crate) lower: Option<Id>,
+    pub(crate) upper: Option<Id>,
+    /// Conditions that a parameter's values must meet.
+    pub(crate) restrictions: Vec<(Id, Span)>,
+    pub(crate) is_integer: bool,
+    pub(crate) is_binary: bool,
+    /// The entities that its generator names.
+    pub(crate) domain_uses: Vec<usize>,
+    /// The entities that its definition and its default name.
+    pub(crate) value_uses: Vec<usize>,
+}
+
+impl Entity {
+    /// Whether it is a variable of the problem, rather than a name for an expression.
+    pub(crate) fn is_unknown(&self) -> bool {
+        self.kind == Kind::Var && self.definition.is_none()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Action {
+    Let,
+    Fix,
+    Unfix,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Assignment {
+    pub(crate) action: Action,
+    pub(crate) entity: usize,
+    /// Yields the target, and the value if there is one.
+    pub(crate) generator: Id,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Command {
+    Assign(Assignment),
+    /// A generator that yields its indices.
+    For(Id, Vec<Command>),
+    If(Id, Vec<Command>, Vec<Command>),
+    Repeat {
+        before: Id,
+        body: Vec<Command>,
+        after: Id,
+    },
+    /// One value of a parameter or a variable.
+    Datum {
+        entity: usize,
+        key: Key,
+        value: f64,
+        span: Span,
+    },
+    SetData {
+        entity: usize,
+        key: Key,
+        members: Vec<Key>,
+    },
+}
+
+/// A whole model.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Program {
+    pub(crate) entities: Vec<Entity>,
+    pub(crate) commands: Vec<Command>,
+    /// By the number of each index; empty if it has no name.
+    pub(crate) index_names: Vec<String>,
+    pub(crate) strings: indexmap::IndexSet<String>,
+    pub(crate) graph: Graph,
+}
+
+impl Program {
+    /// The objective that counts, which is the first.
+    pub(crate) fn objective(&self) -> Option<&Entity> {
+        self.entities.iter().find(|entity| matches!(entity.kind, Kind::Minimize | Kind::Maximize))
+    }
+
+    pub(crate) fn value_text(&self, bits: u64) -> String {
+        let value = f64::from_bits(bits);
+        let string = value::string_number(value).and_then(|number| self.strings.get_index(number));
+        string.cloned().unwrap_or_else(|| value.to_string())
+    }
+
+    /// `x[1,2]`
+    pub(crate) fn member_name(&self, entity: usize, key: &[u64]) -> String {
+        let subscripts: Vec<_> = key.iter().map(|&bits| self.value_text(bits)).collect();
+        let name = &self.entities[entity].name;
+        if key.is_empty() { name.clone() } else { format!("{name}[{}]", subscripts.join(",")) }
+    }
+}

@@ -1,0 +1,12 @@
+//! Statements to their meaning: declarations, commands, and the values that they give.
+
+mod commands;
+mod data;
+mod declare;
+mod entities;
+mod evaluate;
+mod resolve;
+
+pub(crate) use declare::resolve;
+pub(crate) use entities::{Command, Entity, Kind, Program};
+pub(crate) use evaluate::{Evaluator, Store};

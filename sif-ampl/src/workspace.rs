@@ -1,0 +1,186 @@
+//! A model with its values, and which of its parameters users of the cards may still set.
+//!
+//! A parameter is *offered* if it is to be a `$-PARAMETER`. Whenever a value that depends on one is computed
+//! here, instead of on cards, the parameter is *frozen*: the cards hold for its present value only.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use sif_syntax::{Field, Span};
+
+use crate::graph::{Graph, Id, Op};
+use crate::model::{Command, Evaluator, Kind, Program, Store};
+use crate::rules::Outcome;
+use crate::value::{Members, is_integer, is_short};
+
+/// A set of offered parameters, one bit for each.
+pub(crate) type Offers = u64;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Workspace {
+    pub(crate) program: Program,
+    pub(crate) store: Store,
+    /// By entity: whether it is a scalar with an integer value that ranges, subscripts or conditions use.
+    pub(crate) is_size: Vec<bool>,
+    /// By entity: its own bit, if it is offered.
+    pub(crate) offer: Vec<Offers>,
+    /// By entity: what its values depend on.
+    offers_of_entity: Vec<Offers>,
+    offers_of_node: HashMap<Id, Offers>,
+    pub(crate) frozen: Offers,
+}
+
+// The graph is what nearly all work is done on.
+impl std::ops::Deref for Workspace {
+    type Target = Graph;
+
+    fn deref(&self) -> &Graph {
+        &self.program.graph
+    }
+}
+
+impl std::ops::DerefMut for Workspace {
+    fn deref_mut(&mut self) -> &mut Graph {
+        &mut self.program.graph
+    }
+}
+
+impl Workspace {
+    pub(crate) fn new(program: Program, store: Store) -> Self {
+        let count = program.entities.len();
+        let mut work = Self {
+            program,
+            store,
+            is_size: vec![false; count],
+            offer: vec![0; count],
+            offers_of_entity: vec![0; count],
+            offers_of_node: HashMap::default(),
+            frozen: 0,
+        };
+        let mut bits = (0..Offers::BITS).map(|bit| 1 << bit);
+        for (at, is_counted) in work.used_as_integers().into_iter().enumerate() {
+            let Some(value) = work.scalar(at) else { continue };
+            let entity = &work.program.entities[at];
+            work.is_size[at] = is_counted && is_integer(value);
+            let is_given = !work.store.values[at].given.is_empty();
+            let is_number =
+                is_given || entity.definition.or(entity.default).is_some_and(|it| work.literal(it).is_some());
+            let is_settable = is_number && is_short(value) && !work.store.values[at].is_assigned;
+            if is_settable
+                && (work.is_size[at] || entity.default.is_some())
+                && entity.name.len() <= Field::F2.width()
+            {
+                work.offer[at] = bits.next().unwrap_or(0);
+            }
+        }
+        work.withdraw(0);
+        work
+    }
+
+    fn used_as_integers(&self) -> Vec<bool> {
+        let (entities, mut is_used) = (&self.program.entities, vec![false; self.program.entities.len()]);
+        let is_root = |node: &&crate::graph::Node| match node.op {
+            Op::Range | Op::Param(_) | Op::Var(_) | Op::Set(_) => true,
+            Op::Less | Op::LessEq | Op::Equal => !node.free.is_empty() && !node.varies,
+            _ => false,
+        };
+        let mut pending: Vec<Id> =
+            self.nodes().iter().filter(is_root).flat_map(|it| it.operands.to_vec()).collect();
+        let mut seen = foldhash::HashSet::default();
+        while let Some(id) = pending.pop() {
+            if seen.insert(id) {
+                pending.extend(self[id].operands.iter());
+                if let (Op::Param(entity), []) = (self[id].op, &*self[id].operands) {
+                    is_used[entity] = true;
+                    pending.extend(entities[entity].definition.or(entities[entity].default));
+                }
+            }
+        }
+        is_used
+    }
+
+    /// Stops offering some parameters.
+    pub(crate) fn withdraw(&mut self, offers: Offers) {
+        self.offer.iter_mut().for_each(|offer| *offer &= !offers);
+        self.offers_of_node.clear();
+        let mut of_commands = 0;
+        // The first round finds what commands depend on, and the second passes that on.
+        for _ in 0..2 {
+            for (at, entity) in self.program.entities.iter().enumerate() {
+                let own = self.offer[at] | if self.store.values[at].is_assigned { of_commands } else { 0 };
+                let used = entity.value_uses.iter().filter(|&&used| used != at);
+                self.offers_of_entity[at] = used.fold(own, |all, &used| all | self.offers_of_entity[used]);
+            }
+            let mut roots = Vec::new();
+            self.program.commands.iter().for_each(|command| expressions_of(command, &mut roots));
+            of_commands = roots.into_iter().fold(0, |all, root| all | self.offers(root));
+            self.offers_of_node.clear();
+        }
+    }
+
+    /// The offered parameters that an expression depends on. Variables count for their subscripts only.
+    pub(crate) fn offers(&mut self, id: Id) -> Offers {
+        if let Some(&known) = self.offers_of_node.get(&id) {
+            return known;
+        }
+        let own = match self[id].op {
+            Op::Number(_) | Op::Index(_) => return 0,
+            Op::Param(entity) | Op::Set(entity) => self.offers_of_entity[entity],
+            _ => 0,
+        };
+        let all = self.operands(id).iter().fold(own, |all, &operand| all | self.offers(operand));
+        self.offers_of_node.insert(id, all);
+        all
+    }
+
+    pub(crate) fn freeze(&mut self, id: Id) {
+        self.frozen |= self.offers(id);
+    }
+
+    /// Freezes all that an entity's members and their values depend on.
+    pub(crate) fn freeze_entity(&mut self, entity: usize) {
+        self.frozen |= self.offers_of_entity[entity];
+        self.freeze(self.program.entities[entity].generator);
+    }
+
+    /// Evaluates without freezing, for choices that leave the cards right either way.
+    pub(crate) fn evaluator(&mut self) -> Evaluator<'_> {
+        Evaluator { program: &self.program, graph: &self.program.graph, store: &mut self.store }
+    }
+
+    /// The value of an expression without indices, to be written as a number.
+    pub(crate) fn value(&mut self, id: Id) -> Outcome<f64> {
+        self.freeze(id);
+        self.evaluator().number(id)
+    }
+
+    /// The value of an expression that no user of the cards can change.
+    pub(crate) fn known(&mut self, id: Id) -> Option<f64> {
+        let is_known = self[id].free.is_empty() && !self[id].varies && self.offers(id) == 0;
+        is_known.then(|| self.evaluator().number(id).ok()).flatten()
+    }
+
+    /// The value of a scalar parameter.
+    pub(crate) fn scalar(&mut self, entity: usize) -> Option<f64> {
+        let declared = &self.program.entities[entity];
+        let is_scalar = declared.kind == Kind::Param && declared.indices.is_empty();
+        is_scalar.then(|| self.evaluator().member(entity, &[], Span::default()).ok()).flatten()
+    }
+
+    pub(crate) fn members(&mut self, entity: usize) -> Outcome<Arc<Members>> {
+        self.evaluator().members(entity)
+    }
+}
+
+/// Adds the expressions that a command evaluates.
+pub(crate) fn expressions_of(command: &Command, roots: &mut Vec<Id>) {
+    let (own, blocks): (&[Id], [&[Command]; 2]) = match command {
+        Command::Assign(assignment) => (&[assignment.generator], [&[], &[]]),
+        Command::For(generator, body) => (&[*generator], [body, &[]]),
+        Command::If(test, then, otherwise) => (&[*test], [then, otherwise]),
+        Command::Repeat { before, body, after } => (&[*before, *after], [body, &[]]),
+        Command::Datum { .. } | Command::SetData { .. } => return,
+    };
+    roots.extend(own);
+    blocks.into_iter().flatten().for_each(|inner| expressions_of(inner, roots));
+}
