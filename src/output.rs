@@ -1,12 +1,13 @@
 //! How the commands write: exit statuses, failures, and files that are replaced whole.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Context;
 use clap::builder::styling::AnsiColor;
-use sif_check::report::printable;
+use sif_check::report::{self, FileReport, Format, printable};
+use sif_run::{InputError, Mistakes};
 
 /// The exit status of a command that could not do its work.
 pub(crate) const COULD_NOT_RUN: u8 = 2;
@@ -32,12 +33,37 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 /// Prints a failure and its causes on standard error, after the findings behind it if there are any.
 pub(crate) fn print_failure(error: &anyhow::Error) {
     let style = AnsiColor::Red.on_default().bold();
-    let mut stderr = anstream::stderr().lock();
+    let mistakes = match error.downcast_ref() {
+        Some(InputError::Mistakes(mistakes)) => Some(mistakes),
+        _ => error.downcast_ref::<Mistakes>(),
+    };
     // With standard error gone, there is nowhere left to complain.
-    if let Some(mistakes) = error.downcast_ref::<crate::input::Mistakes>() {
-        let _ = mistakes.write(&mut stderr);
-    }
-    let _ = writeln!(stderr, "{style}error{style:#}: {}", printable(&format!("{error:#}")));
+    let _ = print_findings(mistakes.map_or(&[], |mistakes| &mistakes.reports));
+    let _ = writeln!(anstream::stderr(), "{style}error{style:#}: {}", printable(&format!("{error:#}")));
+}
+
+/// Prints findings with their snippets on standard error.
+pub(crate) fn print_findings(reports: &[FileReport]) -> io::Result<()> {
+    report::write(Format::Human { colour: true }, reports, &mut anstream::stderr().lock())
+}
+
+/// A reader that has seen enough, as `head` does, is no failure.
+pub(crate) fn unless_closed(written: io::Result<()>) -> io::Result<()> {
+    written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+}
+
+/// The process's arguments. A complaint quotes them, and a pattern such as `*` can make a file's name one.
+pub(crate) fn parse_arguments<T: clap::Parser>() -> T {
+    T::try_parse().unwrap_or_else(|error| {
+        let is_printable = |text: &str| printable(text) == text;
+        if std::env::args_os().all(|argument| is_printable(&argument.to_string_lossy()))
+            || !error.use_stderr()
+        {
+            error.exit();
+        }
+        remark(error.render().to_string().trim_end());
+        std::process::exit(COULD_NOT_RUN.into())
+    })
 }
 
 /// Prints a remark on standard error.
@@ -50,9 +76,11 @@ pub(crate) fn stdout() -> io::BufWriter<io::StdoutLock<'static>> {
     io::BufWriter::with_capacity(1 << 16, io::stdout().lock())
 }
 
-/// Prints a command's whole result.
+/// Prints a command's whole result: exactly, but with stand-ins for control characters on a terminal.
 pub(crate) fn print(text: &[u8]) -> anyhow::Result<ExitCode> {
     let mut out = io::stdout().lock();
+    let shown = out.is_terminal().then(|| printable(&String::from_utf8_lossy(text).replace("\r\n", "\n")));
+    let text = shown.as_ref().map_or(text, String::as_bytes);
     out.write_all(text).and_then(|()| out.flush()).context("cannot write to standard output")?;
     Ok(ExitCode::SUCCESS)
 }
@@ -75,20 +103,7 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{ending}")
 }
 
-/// Replaces a file in one step, keeping its permissions. A link stays a link.
+/// Gives a source file a new text.
 pub(crate) fn replace_file(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
-    let replace = || -> io::Result<()> {
-        let target = path.canonicalize()?;
-        let permissions = target.metadata()?.permissions();
-        if permissions.readonly() {
-            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
-        }
-        let mut draft = tempfile::NamedTempFile::new_in(target.parent().unwrap_or(Path::new(".")))?;
-        draft.as_file_mut().write_all(bytes)?;
-        draft.as_file().set_permissions(permissions)?;
-        draft.as_file().sync_all()?;
-        draft.persist(target)?;
-        Ok(())
-    };
-    replace().with_context(|| format!("cannot write {}", path.display()))
+    sif_io::replace_source(path, bytes).with_context(|| format!("cannot write {}", path.display()))
 }

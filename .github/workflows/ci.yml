@@ -15,9 +15,9 @@ jobs:
     container: rust:1-bookworm
     timeout-minutes: 40
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v5
+      - uses: actions/setup-node@v6
         with:
-          node-version: 20
+          node-version: 24
       - run: apt-get update && apt-get install -y --no-install-recommends python3-pip
       - run: .ci/run

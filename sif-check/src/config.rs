@@ -72,6 +72,13 @@ impl Config {
         Ok(Self { selected: selected.to_vec(), ignored: ignored.to_vec(), ..self })
     }
 
+    /// The same settings, with further codes and families ignored.
+    pub(crate) fn without(&self, patterns: &[&str]) -> Self {
+        let mut config = self.clone();
+        config.ignored.extend(patterns.iter().map(|&pattern| pattern.to_owned()));
+        config
+    }
+
     /// Whether a rule's findings are reported.
     pub fn is_on(&self, rule: &Rule) -> bool {
         // A code outranks a family, and a flag outranks the file.

@@ -2,10 +2,11 @@
 
 use serde::Serialize;
 use sif_model::{DecodeOptions, Decoded, GroupKind};
-use sif_syntax::{CardKind, Field, Setting, Tree, parse_real};
+use sif_syntax::{Card, CardKind, Field, Setting, Tree, parse_real};
 
 use crate::classify::Class;
 use crate::header;
+use crate::recorded::{self, Size};
 
 /// A problem's sizes, classification and settable parameters. It serialises as `sif-check info --json` prints it.
 #[derive(Clone, Debug, Serialize)]
@@ -88,10 +89,22 @@ impl Info {
 
 /// The objective value that the file records in a `*LO SOLTN` comment.
 ///
-/// Where there is one for each size, as in `*LO SOLTN(50)`, it is the one for the size that was decoded.
+/// It is given only if it surely belongs to the size that was decoded: its label, as in `*LO SOLTN(50)`,
+/// fits that size, or the file has no other.
 pub fn recorded_solution(tree: &Tree, decoded: &Decoded) -> Option<f64> {
-    let settings = parameters(tree, decoded).into_iter().filter_map(|parameter| parameter.value);
-    header::solution(tree, &settings.chain([decoded.problem.variable_count() as f64]).collect::<Vec<_>>())
+    let (parameters, settings) = (parameters(tree, decoded), tree.settings());
+    let sizes = parameters.iter().filter_map(|parameter| {
+        let (name, value) = (parameter.name.as_str(), parameter.value?);
+        let card = setting_card(tree, settings.iter().find(|setting| setting.name == name)?)?;
+        let is_overridden = parse_real(card.text(Field::F4)) != Some(value);
+        Some(Size { name, is_integer: parameter.integer, value, offered: &parameter.offered, is_overridden })
+    });
+    recorded::solution(tree, &sizes.collect::<Vec<_>>(), decoded.problem.variable_count())
+}
+
+/// The values that the `$-PARAMETER` cards had in decoding, in the order of the text.
+pub fn parameters_in_force(tree: &Tree, decoded: &Decoded) -> Vec<(String, f64)> {
+    parameters(tree, decoded).into_iter().filter_map(|one| Some((one.name, one.value?))).collect()
 }
 
 fn parameters(tree: &Tree, decoded: &Decoded) -> Vec<Parameter> {
@@ -112,9 +125,16 @@ fn parameters(tree: &Tree, decoded: &Decoded) -> Vec<Parameter> {
 }
 
 fn value_in_use(tree: &Tree, decoded: &Decoded, setting: &Setting) -> Option<f64> {
+    decoded.activity(setting_card(tree, setting)?.id()).map(|activity| activity.least)
+}
+
+/// The last live card that is marked with a setting's name, or else the last that gives the name a number.
+fn setting_card<'t>(tree: &'t Tree, setting: &Setting) -> Option<Card<'t>> {
     let kind =
         if setting.is_integer { CardKind::Integer } else { CardKind::Real }(sif_syntax::Operation::Number);
-    let last =
-        tree.cards().rfind(|card| card.kind() == Some(kind) && card.text(Field::F2) == setting.name)?;
-    decoded.activity(last.id()).map(|activity| activity.least)
+    let cards =
+        || tree.cards().filter(|card| card.kind() == Some(kind) && card.text(Field::F2) == setting.name);
+    cards()
+        .rfind(|card| tree.slice(card.whole_span()).contains("$-PARAMETER"))
+        .or_else(|| cards().next_back())
 }

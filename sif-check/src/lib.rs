@@ -34,8 +34,10 @@ mod format;
 mod formula;
 mod header;
 mod info;
+mod load;
 mod meaning;
 mod preview;
+mod recorded;
 pub mod report;
 mod rules;
 mod suppress;
@@ -47,7 +49,8 @@ pub use expand::expand;
 pub use fix::{Fixed, apply_edits, choose_fixes, fix_all};
 pub use format::{format, format_edits};
 pub use formula::Formulas;
-pub use info::{Info, Parameter, Sizes, recorded_solution};
+pub use info::{Info, Parameter, Sizes, parameters_in_force, recorded_solution};
+pub use load::{LoadError, Loaded, decode_whole, load};
 pub use preview::{Preview, PreviewCard, preview_loops};
 
 /// Every rule that a check of a SIF file can name.

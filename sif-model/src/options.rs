@@ -43,7 +43,11 @@ impl DecodeOptions {
     pub(crate) fn overrides(&self, tree: &Tree) -> Result<HashMap<CardId, f64>, DecodeError> {
         let settings = if self.parameters.is_empty() { Vec::new() } else { tree.settings() };
         let mut overrides = HashMap::default();
-        for (name, text) in &self.parameters {
+        for (number, (name, text)) in self.parameters.iter().enumerate() {
+            if let Some((_, earlier)) = self.parameters[..number].iter().find(|(other, _)| other == name) {
+                let message = format!("the parameter `{name}` is set twice, to {earlier} and to {text}");
+                return Err(DecodeError::Parameter(message));
+            }
             let Some(setting) = settings.iter().find(|setting| setting.name == name) else {
                 return Err(unknown_parameter(name, &settings));
             };

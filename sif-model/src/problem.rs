@@ -20,6 +20,7 @@ pub struct Problem {
     pub(crate) elements: Elements,
     pub(crate) element_types: Vec<ElementType>,
     pub(crate) group_types: Vec<GroupType>,
+    pub(crate) derivative_verdicts: std::sync::OnceLock<Vec<crate::derivative::TypeVerdict>>,
 }
 
 impl Problem {

@@ -23,6 +23,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod explain;
 mod job;
 mod linear;
 mod methods;
@@ -30,6 +31,7 @@ mod optimality;
 mod options;
 mod portfolio;
 mod progress;
+mod rules;
 mod run;
 mod solution;
 mod solver;

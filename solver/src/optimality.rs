@@ -146,11 +146,6 @@ impl<'p> KktCheck<'p> {
         Self { evaluator, jacobian, tolerances, sign: run.options.sign(), cancel: run.stop.cancel.clone() }
     }
 
-    /// The evaluator, for other uses between reviews.
-    pub(crate) fn evaluator(&mut self) -> &mut Evaluator<'p> {
-        &mut self.evaluator
-    }
-
     /// Evaluates the point of `solution`, fills in its values and errors, and settles its status.
     ///
     /// A claim to have converged that does not hold becomes [`Status::Stalled`]. A point that a

@@ -22,9 +22,6 @@ pub(super) fn run(args: &Args, input_args: &InputArgs) -> anyhow::Result<ExitCod
     }
     input.decode(&options)?;
     let expanded = sif_check::expand(&input.tree, &options)?;
-    if std::io::IsTerminal::is_terminal(&std::io::stdout()) {
-        return output::print(sif_check::report::printable(&expanded).as_bytes());
-    }
     // Columns count the bytes of the saved file, so a name that is not ASCII must keep its width.
     output::print(&input.pieces[0].encoding.plain().encode(&expanded))
 }

@@ -1,10 +1,10 @@
 //! `sif-check fmt`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::batch;
-use crate::input::{InputArgs, is_problem_file, is_standard_input, read_source};
+use crate::input::{Found, InputArgs, is_problem_file, is_standard_input, read_source};
 use crate::output::{self, COULD_NOT_RUN, counted};
 
 #[derive(Debug, clap::Args)]
@@ -20,6 +20,9 @@ pub(super) struct Args {
     /// Like --check, and print the changes
     #[arg(long)]
     diff: bool,
+    /// Skip a named file of another format, such as Elmer's, as is done in a folder
+    #[arg(long)]
+    skip_foreign: bool,
 }
 
 pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
@@ -27,9 +30,11 @@ pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
     if !options.parameters.is_empty() || !options.vectors.is_empty() {
         anyhow::bail!("`fmt` never changes a problem, so it takes no parameter or vector");
     }
-    let batch = batch::for_each_file(&args.paths, is_problem_file, |path| format_file(path, args, input));
+    let batch = batch::for_each_file(&args.paths, args.skip_foreign, is_problem_file, |found| {
+        format_file(found, args, input)
+    });
     let changes: Vec<_> = batch.results.iter().flatten().collect();
-    changes.iter().try_for_each(|change| batch::print_diff(change, &mut std::io::stdout().lock()))?;
+    changes.iter().try_for_each(|change| output::print(change).map(drop))?;
     let is_trial = args.check || args.diff;
     if !batch.results.is_empty() && !args.paths.iter().any(|path| is_standard_input(path)) {
         let verb = if is_trial { "would be reformatted" } else { "reformatted" };
@@ -47,17 +52,18 @@ pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
 }
 
 /// What to print if the file is not formatted yet.
-fn format_file(path: &Path, args: &Args, input: &InputArgs) -> anyhow::Result<Option<String>> {
+fn format_file(found: &Found, args: &Args, input: &InputArgs) -> anyhow::Result<Option<Vec<u8>>> {
+    let path = &found.path;
     let source = read_source(path, input)?;
     let (encoding, tree) = (source.encoding, source.parse_as(input.dialect(path)));
     let formatted = sif_check::format(&tree);
     let is_changed = formatted != tree.text();
     if !args.check && !args.diff && (is_changed || is_standard_input(path)) {
-        batch::save(path, encoding, &formatted)?;
+        batch::save(path, !found.is_in_folder, encoding, &formatted)?;
     }
     Ok(is_changed.then(|| match (args.diff, args.check) {
-        (true, _) => batch::diff(path, tree.text(), &formatted),
-        (_, true) => format!("{}\n", path.display()),
-        _ => String::new(),
+        (true, _) => batch::diff(path, encoding, tree.text(), &formatted),
+        (_, true) => format!("{}\n", path.display()).into_bytes(),
+        _ => Vec::new(),
     }))
 }

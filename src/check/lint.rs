@@ -10,7 +10,7 @@ use sif_model::DecodeOptions;
 use sif_syntax::{Encoding, Safety, Severity, Span};
 
 use super::{all_rules, batch};
-use crate::input::{Input, InputArgs, ending, is_problem_file, is_standard_input, read_source};
+use crate::input::{Found, Input, InputArgs, ending, is_problem_file, is_standard_input, read_source};
 use crate::output::{self, COULD_NOT_RUN, counted};
 
 #[derive(Debug, Default, PartialEq, clap::Args)]
@@ -44,6 +44,9 @@ pub(super) struct Args {
     /// Take the severities from this file, not from the nearest sif.toml
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
+    /// Skip a named file of another format, such as Elmer's, as is done in a folder
+    #[arg(long)]
+    skip_foreign: bool,
 }
 
 impl Args {
@@ -52,14 +55,16 @@ impl Args {
     }
 
     /// Saves a mended text or, with `--diff`, returns the change.
-    fn deliver(&self, path: &Path, encoding: Encoding, old: &str, new: &str) -> anyhow::Result<String> {
+    fn deliver(&self, path: &Path, encoding: Encoding, old: &str, new: &str) -> anyhow::Result<Vec<u8>> {
         if self.diff {
-            return Ok(batch::diff(path, old, new));
+            return Ok(batch::diff(path, encoding, old, new));
         }
         if new != old || is_standard_input(path) {
-            batch::save(path, encoding, new)?;
+            let is_named =
+                self.paths.iter().any(|named| named == path || named.as_os_str() == path.with_extension(""));
+            batch::save(path, is_named, encoding, new)?;
         }
-        Ok(String::new())
+        Ok(Vec::new())
     }
 }
 
@@ -76,7 +81,7 @@ enum Style {
 struct Outcome {
     reports: Vec<FileReport>,
     fixes: usize,
-    diff: String,
+    diff: Vec<u8>,
 }
 
 pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
@@ -84,16 +89,17 @@ pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
     // A wrong flag is reported once, not for each file.
     Config::default().narrowed(&args.select, &args.ignore, &all_rules())?;
     let batch = batch::for_each_file(
-        &args.paths,
+        &args.paths.iter().map(|path| whole_problem(path)).collect::<Vec<_>>(),
+        args.skip_foreign,
         |path| is_problem_file(path) || is_spec_file(path),
-        |path| check_file(path, args, input, &options),
+        |found: &Found| check_file(&found.path, args, input, &options),
     );
     let (files, fixes) = (batch.results.len(), batch.results.iter().map(|outcome| outcome.fixes).sum());
-    let diff: String = batch.results.iter().map(|outcome| outcome.diff.as_str()).collect();
+    let diff: Vec<u8> = batch.results.iter().flat_map(|outcome| outcome.diff.iter().copied()).collect();
     let reports: Vec<_> = batch.results.into_iter().flat_map(|outcome| outcome.reports).collect();
     let count = |severity| reports.iter().map(|report| report.count(severity)).sum::<usize>();
     if args.diff {
-        batch::print_diff(&diff, &mut std::io::stdout().lock())?;
+        output::print(&diff)?;
     } else if args.fix && args.paths.iter().any(|path| is_standard_input(path)) {
         // Standard output holds the mended text.
         write_reports(args, &reports, &mut std::io::stderr())?;
@@ -108,6 +114,26 @@ pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
     Ok(ExitCode::from(if batch.failures > 0 { COULD_NOT_RUN } else { fails.into() }))
 }
 
+/// The data part, for a file that holds a later part of a problem.
+fn whole_problem(path: &Path) -> PathBuf {
+    sif_run::data_part_of(path)
+        .filter(|data| data.is_file() && path.is_file())
+        .unwrap_or_else(|| path.to_owned())
+}
+
+/// A path from the root of the Git repository that holds it, which is how code scanning knows a file.
+fn from_repository_root(path: &str) -> String {
+    let inside = || {
+        // The file itself may be a link, and is known by its own name.
+        let whole = std::path::absolute(path).ok().filter(|_| !is_standard_input(Path::new(path)))?;
+        let whole = whole.parent()?.canonicalize().ok()?.join(whole.file_name()?);
+        let root = whole.ancestors().find(|folder| folder.join(".git").exists()).map(Path::to_owned);
+        let root = root.or_else(|| Path::new(".").canonicalize().ok())?;
+        Some(whole.strip_prefix(root).ok()?.display().to_string())
+    };
+    inside().unwrap_or_else(|| path.to_owned())
+}
+
 fn write_reports(
     args: &Args,
     reports: &[FileReport],
@@ -120,7 +146,13 @@ fn write_reports(
         Style::Sarif => Format::Sarif,
     };
     let mut text = Vec::new();
-    report::write(format, reports, &mut text)?;
+    if args.format == Style::Sarif {
+        let reports: Vec<_> =
+            reports.iter().map(|report| report.clone().renamed(from_repository_root)).collect();
+        report::write(format, &reports, &mut text)?;
+    } else {
+        report::write(format, reports, &mut text)?;
+    }
     let choice = if args.format == Style::Human {
         anstream::AutoStream::choice(out)
     } else {
@@ -198,7 +230,7 @@ fn write_back(input: &Input, fixed: Fixed, args: &Args) -> anyhow::Result<Outcom
         end = piece.span.start.saturating_sub(1);
         outcome
             .diff
-            .insert_str(0, &args.deliver(&piece.path, piece.encoding, old, fixed.tree.slice(piece.span))?);
+            .splice(..0, args.deliver(&piece.path, piece.encoding, old, fixed.tree.slice(piece.span))?);
     }
     outcome.reports = Input { tree: fixed.tree, pieces }.reports(fixed.findings);
     Ok(outcome)

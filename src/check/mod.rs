@@ -12,6 +12,7 @@ mod matrix_market;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
+use sif_run::rules as all_rules;
 
 use crate::input::InputArgs;
 use crate::manual::ManualArgs;
@@ -27,7 +28,7 @@ Examples:
 
 Exit status: 0 no error found, 1 errors found, 2 could not run.";
 
-/// Finds mistakes in SIF files, proves their derivatives, and mends them
+/// Finds mistakes in SIF files, tests their derivatives, and mends them
 #[derive(Debug, Parser)]
 #[command(name = "sif-check", version, after_help = EXAMPLES, propagate_version = true)]
 #[command(subcommand_negates_reqs = true, disable_help_subcommand = true, arg_required_else_help = true)]
@@ -59,7 +60,7 @@ enum Command {
 
 /// Runs the command on the process's arguments.
 pub fn main() -> ExitCode {
-    let args = Args::parse();
+    let args: Args = output::parse_arguments();
     output::exit(args.manual.print(Args::command).unwrap_or_else(|| run(&args)))
 }
 
@@ -75,11 +76,4 @@ fn run(args: &Args) -> anyhow::Result<ExitCode> {
         Some(Command::Eval(eval)) => eval::run(eval, &args.input),
         Some(Command::Explain(explain)) => explain::run(explain),
     }
-}
-
-/// Every rule, of problems and of spec files, by code.
-fn all_rules() -> Vec<&'static sif_syntax::Rule> {
-    let mut rules: Vec<_> = sif_check::rules().chain(sif_solver::spec::RULES.iter().copied()).collect();
-    rules.sort_by_key(|rule| rule.code());
-    rules
 }

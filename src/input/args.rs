@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::bail;
 use sif_model::{DecodeOptions, Limits};
+use sif_run::ReadOptions;
 use sif_syntax::{Dialect, SectionKind, Source};
 
 const READING: &str = "Reading the problem";
@@ -32,11 +33,11 @@ pub(crate) struct InputArgs {
     /// A file with further parts: elements, groups or Fortran, in that order. NAME.SDIF finds
     /// NAME.SEIF, NAME.SGIF and NAME.SEXT by itself
     #[arg(long = "part", value_name = "FILE", global = true, help_heading = READING)]
-    pub(super) parts: Vec<PathBuf>,
+    parts: Vec<PathBuf>,
 
     /// The largest file, after decompression
     #[arg(long, value_name = "BYTES", default_value_t = Source::DEFAULT_LIMIT, global = true, help_heading = LIMITS, hide_short_help = true)]
-    pub(super) max_file_size: usize,
+    max_file_size: usize,
     /// The most cards to carry out, counting each trip of a loop
     #[arg(long, value_name = "N", default_value_t = Limits::default().executed_cards, global = true, help_heading = LIMITS, hide_short_help = true)]
     max_cards: u64,
@@ -62,11 +63,7 @@ enum DialectName {
 
 impl InputArgs {
     pub(crate) fn dialect(&self, path: &Path) -> Dialect {
-        match self.dialect {
-            Some(DialectName::Sif) => Dialect::Sif,
-            Some(DialectName::Mps) => Dialect::Mps,
-            None => Dialect::of_file_name(&path.to_string_lossy()),
-        }
+        ReadOptions::from(self).dialect_of(path)
     }
 
     pub(crate) fn options(&self) -> anyhow::Result<DecodeOptions> {
@@ -87,6 +84,18 @@ impl InputArgs {
             (self.max_cards, self.max_entities, self.max_nesting);
         (limits.fortran_steps, limits.call_depth) = (self.max_fortran_steps, self.max_call_depth);
         Ok(options)
+    }
+}
+
+impl From<&InputArgs> for ReadOptions {
+    fn from(args: &InputArgs) -> Self {
+        let mut options = Self::default();
+        (options.parts, options.max_file_size) = (args.parts.clone(), args.max_file_size);
+        options.dialect = args.dialect.map(|name| match name {
+            DialectName::Sif => Dialect::Sif,
+            DialectName::Mps => Dialect::Mps,
+        });
+        options
     }
 }
 

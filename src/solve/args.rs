@@ -41,6 +41,9 @@ pub(super) struct Args {
     /// Take options from a LANCELOT spec file; flags override it
     #[arg(long, value_name = "SPEC.SPC", help_heading = SOLVING)]
     pub(super) spec: Option<PathBuf>,
+    /// Print a spec file with every keyword, its default and a line of help
+    #[arg(long, exclusive = true, help_heading = SOLVING)]
+    pub(super) print_spec: bool,
     /// Stop each solve after this long, and save its point
     #[arg(short = 'l', long, value_name = "SECONDS", value_parser = seconds, help_heading = SOLVING)]
     pub(super) time_limit: Option<Duration>,
@@ -59,7 +62,7 @@ pub(super) struct Args {
     /// Start from the SAVEDATA.d in the output folder
     #[arg(long, help_heading = SOLVING)]
     pub(super) restart: bool,
-    /// Check all G and H cards first, and do not solve if one is wrong
+    /// Do not solve if sif-check finds a wrong G or H card
     #[arg(long, help_heading = SOLVING)]
     pub(super) check_derivatives: bool,
 
@@ -69,14 +72,17 @@ pub(super) struct Args {
     /// Print one line of JSON for each problem, in place of the log
     #[arg(long, help_heading = OUTPUT)]
     pub(super) json: bool,
-    /// 0 no log, 1 a line for each iteration, 2 longer lines, 3 to 5 the point too [default: 1].
+    /// 0 no log, 1 a line for each iteration, 2 longer lines and whole tables, 3 to 5 the point too [default: 1].
     /// With --json the log goes to standard error
     #[arg(long, value_name = "LEVEL", help_heading = OUTPUT)]
     pub(super) print_level: Option<usize>,
+    /// Write the solution into FILE, as the START POINT vector SOLUTION and a *LO SOLTN comment
+    #[arg(long, help_heading = OUTPUT)]
+    pub(super) write_solution: bool,
     /// Write SAVEDATA.d every so many iterations, as well as at the end
     #[arg(long, value_name = "N", help_heading = OUTPUT)]
     pub(super) save_every: Option<usize>,
-    /// As for sdlan: 1 also describes the decoded problem and shows its warnings
+    /// As for sdlan: 1 also describes the decoded problem and shows all its findings
     #[arg(short = 'o', value_name = "0|1", default_value_t = 0, hide_default_value = true, value_parser = decoding_level, help_heading = OUTPUT)]
     pub(super) decoding_level: u8,
 

@@ -6,19 +6,25 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::{ChildStdin, ExitCode, Output};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressStyle};
+use sif_check::report::printable_line;
 use sif_model::Cancel;
+use sif_run::Report;
 use sif_solver::Status;
 
 use super::args::Args;
-use super::record::Record;
 use super::table::{self, CsvFile};
-use super::{exit_status, process, unless_closed, worker};
+use super::{process, status, worker};
 use crate::input::Found;
 use crate::output;
+
+/// How often the workers are told of an interrupt that only this process got.
+const POLL: Duration = Duration::from_millis(50);
 
 /// A problem, and the name of its folder.
 struct Task {
@@ -28,7 +34,7 @@ struct Task {
 
 /// What became of a task.
 struct Finished {
-    record: Record,
+    report: Report,
     /// The worker's line of JSON, if it got so far.
     json: Option<Vec<u8>>,
     remarks: String,
@@ -65,7 +71,11 @@ impl Crew {
     /// None for a file in a folder that turns out to be of another format.
     fn solve(&self, index: usize, task: &Task, out: &Path) -> Option<Finished> {
         let failed = |message: String| {
-            Some(Finished { record: Record::error(&task.name, message), json: None, remarks: String::new() })
+            Some(Finished {
+                report: Report::failure(&task.name, message),
+                json: None,
+                remarks: String::new(),
+            })
         };
         let file = match &task.file {
             Ok(file) => file,
@@ -81,17 +91,38 @@ impl Crew {
             return None;
         }
         let remarks = String::from_utf8_lossy(&output.stderr).trim_end().to_owned();
-        let (record, json) = match serde_json::from_slice::<Record>(&output.stdout) {
-            Ok(record) => (record, Some(output.stdout)),
-            Err(_) if self.cancel.is_cancelled() => {
-                (Record { status: Status::Cancelled.to_string(), ..Record::default() }, None)
+        let (mut report, json) = match worker::parse(&output.stdout) {
+            Some((report, json)) => (report, json.ends_with(b"\n").then(|| json.to_vec())),
+            None if self.cancel.is_cancelled() => {
+                let mut report = Report::default();
+                report.summary.status = Status::Cancelled.to_string();
+                (report, None)
             }
-            Err(_) => (
-                Record::error("", format!("the solver died on {} ({})", file.path.display(), output.status)),
+            None => (
+                Report::failure(
+                    "",
+                    format!("the solver died on {} ({})", file.path.display(), output.status),
+                ),
                 None,
             ),
         };
-        Some(Finished { record: Record { name: task.name.clone(), ..record }, json, remarks })
+        report.summary.name.clone_from(&task.name);
+        Some(Finished { report, json, remarks })
+    }
+
+    /// What arrives, until all workers have ended. An interrupt meanwhile stops them.
+    fn arrivals<T>(&self, receiver: Receiver<T>) -> impl Iterator<Item = T> {
+        std::iter::from_fn(move || {
+            loop {
+                if self.cancel.is_cancelled() {
+                    self.dismiss();
+                }
+                match receiver.recv_timeout(POLL) {
+                    Err(RecvTimeoutError::Timeout) => {}
+                    arrival => return arrival.ok(),
+                }
+            }
+        })
     }
 }
 
@@ -99,38 +130,35 @@ pub(super) fn run(files: Vec<anyhow::Result<Found>>, args: &Args) -> anyhow::Res
     let tasks = name_tasks(files);
     std::fs::create_dir_all(&args.out)
         .with_context(|| format!("cannot make the folder {}", args.out.display()))?;
-    let csv = CsvFile::prepare(args.csv.clone().unwrap_or_else(|| args.out.join("results.csv")))?;
-    let crew = Arc::new(Crew::default());
-    let interrupted = Arc::clone(&crew);
-    process::on_interrupt(move || {
-        interrupted.cancel.cancel();
-        interrupted.dismiss();
-    });
+    let csv = CsvFile::prepare(args)?;
+    let crew = Crew::default();
+    process::cancel_on_interrupt(&crew.cancel);
 
-    let (records, printed) = solve_all(&tasks, &crew, args);
-    let csv_path = csv.write(&records)?;
+    let (reports, printed) = solve_all(&tasks, &crew, args);
+    let csv_path = csv.write(&reports)?;
     let printed = printed.and_then(|()| {
-        if args.json { Ok(()) } else { table::write(&records, &csv_path, &mut output::stdout()) }
+        if args.json { Ok(()) } else { table::write(&reports, &csv_path, &mut output::stdout()) }
     });
-    unless_closed(printed).context("cannot write to standard output")?;
-    if crew.cancel.is_cancelled() && records.len() < tasks.len() {
+    output::unless_closed(printed).context("cannot write to standard output")?;
+    if crew.cancel.is_cancelled() && reports.len() < tasks.len() {
         output::remark(&format!(
             "stopped early: {} not started",
-            output::counted(tasks.len() - records.len(), "problem")
+            output::counted(tasks.len() - reports.len(), "problem")
         ));
     }
-    let is_cut_short = crew.cancel.is_cancelled() && records.iter().all(Record::has_converged);
-    Ok(if is_cut_short { ExitCode::FAILURE } else { exit_status(&records) })
+    let is_cut_short =
+        crew.cancel.is_cancelled() && reports.iter().all(|report| report.summary.has_converged());
+    Ok(if is_cut_short { ExitCode::FAILURE } else { status::of(&reports) })
 }
 
-/// The records in the order of the tasks, and whether their JSON could be printed.
-fn solve_all(tasks: &[Task], crew: &Crew, args: &Args) -> (Vec<Record>, io::Result<()>) {
+/// The reports in the order of the tasks, and whether their JSON could be printed.
+fn solve_all(tasks: &[Task], crew: &Crew, args: &Args) -> (Vec<Report>, io::Result<()>) {
     let jobs = args.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {elapsed} {msg:24}");
     let bar = ProgressBar::new(tasks.len() as u64)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     let (next, (sender, receiver)) = (AtomicUsize::new(0), mpsc::channel());
-    let (mut records, mut printed) = (Vec::new(), Ok(()));
+    let (mut reports, mut printed) = (Vec::new(), Ok(()));
     std::thread::scope(|scope| {
         for sender in vec![sender; jobs.min(tasks.len())] {
             let (next, bar) = (&next, &bar);
@@ -140,21 +168,21 @@ fn solve_all(tasks: &[Task], crew: &Crew, args: &Args) -> (Vec<Record>, io::Resu
                         .filter(|&index| index < tasks.len() && !crew.cancel.is_cancelled())
                 };
                 while let Some(index) = claim() {
-                    bar.set_message(tasks[index].name.clone());
+                    bar.set_message(printable_line(&tasks[index].name));
                     let _ = sender.send((index, crew.solve(index, &tasks[index], &args.out)));
                     bar.inc(1);
                 }
             });
         }
-        for finished in in_order(receiver.into_iter()).flatten() {
+        for finished in in_order(crew.arrivals(receiver)).flatten() {
             if printed.is_ok() {
                 printed = bar.suspend(|| print(&finished, args.json)).inspect_err(|_| crew.dismiss());
             }
-            records.push(finished.record);
+            reports.push(finished.report);
         }
     });
     bar.finish_and_clear();
-    (records, printed)
+    (reports, printed)
 }
 
 /// Items that arrive numbered from 0 in any order, in the order of their numbers.
@@ -173,13 +201,14 @@ fn print(finished: &Finished, as_json: bool) -> io::Result<()> {
     if !finished.remarks.is_empty() {
         output::remark(&finished.remarks);
     }
-    if let Some(message) = finished.record.message.as_ref().filter(|_| finished.record.is_error()) {
+    let summary = &finished.report.summary;
+    if let Some(message) = summary.message.as_ref().filter(|_| summary.is_error()) {
         output::print_failure(&anyhow::anyhow!("{message}"));
     }
     match &finished.json {
         _ if !as_json => Ok(()),
         Some(line) => io::stdout().write_all(line),
-        None => finished.record.write_json(None, &mut output::stdout()),
+        None => finished.report.write_json(&mut output::stdout()),
     }
 }
 
@@ -197,7 +226,7 @@ fn name_tasks(files: Vec<anyhow::Result<Found>>) -> Vec<Task> {
 }
 
 /// The file's name without its endings.
-pub(super) fn stem(path: &Path) -> String {
+fn stem(path: &Path) -> String {
     let is_compressed = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("gz"));
     let plain = if is_compressed { path.with_extension("") } else { PathBuf::from(path) };
     let stem = plain.file_stem().unwrap_or_default().to_string_lossy();

@@ -1,4 +1,4 @@
-//! How the process takes signals and memory. A small solve is mostly the cost of a process, so both count.
+//! How the process takes signals and memory.
 
 use sif_model::Cancel;
 
@@ -7,26 +7,15 @@ const INTERRUPTED: i32 = 130;
 /// The signal that ends the process at once. Not the second, since `timeout` signals both a process and its group.
 const LAST_SIGNAL: usize = 3;
 
-/// Makes Ctrl-C, or a request to terminate, call `action` on a thread of its own.
-pub(super) fn on_interrupt(action: impl Fn() + Send + 'static) {
-    let mut count = 0;
-    // Without a handler, Ctrl-C still ends the process, and files are still whole.
-    let _ = ctrlc::set_handler(move || {
-        count += 1;
-        if count >= LAST_SIGNAL {
-            std::process::exit(INTERRUPTED);
-        }
-        action();
-    });
-}
-
-/// Makes the same signals raise `cancel`, which takes no thread.
+/// Makes Ctrl-C, a request to terminate and a hang-up raise `cancel`. One that is ignored, as under `nohup`, stays so.
 #[cfg(unix)]
 pub(super) fn cancel_on_interrupt(cancel: &Cancel) {
     use std::sync::atomic::{AtomicUsize, Ordering};
 
     static COUNT: AtomicUsize = AtomicUsize::new(0);
-    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+    for signal in
+        [libc::SIGINT, libc::SIGTERM, libc::SIGHUP].into_iter().filter(|&signal| !is_ignored(signal))
+    {
         let cancel = cancel.clone();
         let handler = move || {
             if COUNT.fetch_add(1, Ordering::Relaxed) + 1 >= LAST_SIGNAL {
@@ -40,10 +29,26 @@ pub(super) fn cancel_on_interrupt(cancel: &Cancel) {
     }
 }
 
+#[cfg(unix)]
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only reads the old one.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
 #[cfg(not(unix))]
 pub(super) fn cancel_on_interrupt(cancel: &Cancel) {
-    let cancel = cancel.clone();
-    on_interrupt(move || cancel.cancel());
+    let (cancel, mut count) = (cancel.clone(), 0);
+    // Without a handler, Ctrl-C still ends the process, and files are still whole.
+    let _ = ctrlc::set_handler(move || {
+        count += 1;
+        if count >= LAST_SIGNAL {
+            std::process::exit(INTERRUPTED);
+        }
+        cancel.cancel();
+    });
 }
 
 /// Makes the allocator keep what is freed. A page that goes back to the system is slow to get again.

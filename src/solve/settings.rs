@@ -3,16 +3,26 @@
 use std::path::Path;
 
 use anyhow::{bail, ensure};
-use sif_check::report::{self, FileReport, Format};
+use sif_check::report::FileReport;
+use sif_run::Warning;
 use sif_solver::{Job, Method, Optimizer, lancelot, spec};
 use sif_syntax::Severity;
 
 use super::args::{Args, Hessians, LancelotArgs, LinearSolver, TrustRegion};
 use crate::input::read_source;
-use crate::output::counted;
+use crate::output::{self, counted};
 
-pub(super) fn job(args: &Args) -> anyhow::Result<Job> {
-    let mut job = args.spec.as_deref().map_or_else(|| Ok(Job::default()), |path| read_spec(path, args))?;
+/// What the spec file and the flags ask for.
+#[derive(Default)]
+pub(super) struct Settings {
+    pub job: Job,
+    /// The spec file's keywords that the method does not read.
+    pub warnings: Vec<Warning>,
+}
+
+pub(super) fn read(args: &Args) -> anyhow::Result<Settings> {
+    let Settings { mut job, warnings } =
+        args.spec.as_deref().map_or_else(|| Ok(Settings::default()), |path| read_spec(path, args))?;
     let options = &mut job.options;
     if args.lancelot != LancelotArgs::default() {
         if let Some(method) = args.method.filter(|&method| method != Method::Lancelot) {
@@ -34,24 +44,23 @@ pub(super) fn job(args: &Args) -> anyhow::Result<Job> {
         Some(2) => Some(Optimizer::Auglg),
         _ => None,
     };
-    if args.check_derivatives {
-        (job.check.elements, job.check.groups, job.check.every_use) = (true, true, true);
-    }
-    Ok(job)
+    Ok(Settings { job, warnings })
 }
 
 /// Shows the file's warnings and errors, and fails if it has an error.
-fn read_spec(path: &Path, args: &Args) -> anyhow::Result<Job> {
+fn read_spec(path: &Path, args: &Args) -> anyhow::Result<Settings> {
     let text = read_source(path, &args.input)?.text;
     let mut spec = spec::parse(&text);
     let findings = spec.findings.extract_if(.., |finding| finding.severity > Severity::Hint).collect();
     let report = FileReport::new(path.display().to_string(), &text, findings);
     let errors = report.count(Severity::Error);
     if args.worker.is_none() {
-        report::write(Format::Human { colour: true }, &[report], &mut anstream::stderr().lock())?;
+        output::print_findings(&[report])?;
     }
     ensure!(errors == 0, "{} has {}", path.display(), counted(errors, "error"));
-    Ok(spec.job)
+    let ignored = spec.inapplicable(args.method.unwrap_or(spec.job.options.method));
+    let warnings = FileReport::new(path.display().to_string(), &text, ignored).located().collect();
+    Ok(Settings { job: spec.job, warnings })
 }
 
 fn apply(flags: &LancelotArgs, options: &mut lancelot::Options) {

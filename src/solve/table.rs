@@ -1,55 +1,71 @@
 //! The table that ends a run of several problems, for people and as CSV.
 
-use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use sif_check::report::printable;
-use tempfile::NamedTempFile;
+use serde::Serialize;
+use sif_check::report::printable_line;
+use sif_io::{Draft, NamedOutput};
+use sif_run::{Report, Summary, number};
 
-use super::record::{Record, number};
+use super::args::Args;
+use super::columns::{self, Align};
+use super::describe::parameter_list;
 
 /// Files record their solutions to five digits or so.
 const AGREEMENT: f64 = 1e-4;
-const HEADINGS: [&str; 9] = ["problem", "n", "m", "status", "iter", "seconds", "objective", "*LO SOLTN", ""];
-const IS_TEXT: [bool; 9] = [true, false, false, true, false, false, false, false, true];
+const COLUMNS: [(&str, Align); 11] = [
+    ("problem", Align::Left),
+    ("n", Align::Right),
+    ("m", Align::Right),
+    ("status", Align::Left),
+    ("iter", Align::Right),
+    ("seconds", Align::Right),
+    ("objective", Align::Right),
+    ("*LO SOLTN", Align::Right),
+    ("", Align::Left),
+    ("parameters", Align::Left),
+    ("warnings", Align::Left),
+];
 
-pub(super) fn write(records: &[Record], csv: &Path, out: &mut impl Write) -> io::Result<()> {
-    let rows: Vec<[String; 9]> =
-        [HEADINGS.map(str::to_owned)].into_iter().chain(records.iter().map(cells)).collect();
-    let widths: [usize; 9] =
-        std::array::from_fn(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0));
-    for row in &rows {
-        let padded = row.iter().zip(widths).zip(IS_TEXT).map(|((cell, width), is_text)| {
-            if is_text { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
-        });
-        writeln!(out, "{}", padded.collect::<Vec<_>>().join("  ").trim_end())?;
-    }
-    let converged = records.iter().filter(|record| record.has_converged()).count();
-    writeln!(out, "{converged} of {} converged; the table is also in {}", records.len(), csv.display())?;
+pub(super) fn write(reports: &[Report], csv: &Path, out: &mut impl Write) -> io::Result<()> {
+    let headings = COLUMNS.iter().map(|&(heading, _)| heading.to_owned()).collect();
+    let rows: Vec<_> = std::iter::once(headings).chain(reports.iter().map(cells)).collect();
+    columns::write(out, &rows, &COLUMNS.map(|(_, alignment)| alignment))?;
+    let converged = reports.iter().filter(|report| report.summary.has_converged()).count();
+    let csv = printable_line(&csv.display().to_string());
+    writeln!(out, "{converged} of {} converged; the table is also in {csv}", reports.len())?;
     out.flush()
 }
 
-fn cells(record: &Record) -> [String; 9] {
+fn cells(report: &Report) -> Vec<String> {
     let count = |count: Option<usize>| count.map(|count| count.to_string()).unwrap_or_default();
     let value = |value: Option<f64>| value.map(|value| number(value, 8)).unwrap_or_default();
-    [
-        printable(&record.name),
-        count(record.variables),
-        count(record.constraints),
-        record.status.clone(),
-        count(record.iterations),
-        record.seconds.map(|seconds| format!("{seconds:.3}")).unwrap_or_default(),
-        value(record.objective),
-        value(record.recorded_objective),
-        comparison(record).to_owned(),
+    let summary = &report.summary;
+    let fit = sum_of_squares(report).map(|sum| format!("sum of squares {}", number(sum, 8)));
+    vec![
+        printable_line(&summary.name),
+        count(summary.variables),
+        count(summary.constraints),
+        summary.status.clone(),
+        count(summary.iterations),
+        summary.seconds.map(|seconds| format!("{seconds:.3}")).unwrap_or_default(),
+        value(summary.objective),
+        value(summary.recorded_objective),
+        fit.unwrap_or_else(|| comparison(summary).to_owned()),
+        printable_line(&parameter_list(&report.parameters)),
+        warning_codes(report),
     ]
 }
 
+fn sum_of_squares(report: &Report) -> Option<f64> {
+    report.explanation.as_ref()?.sum_of_squares
+}
+
 /// How a solution's objective stands to the recorded one.
-fn comparison(record: &Record) -> &'static str {
-    match (record.objective.filter(|_| record.has_converged()), record.recorded_objective) {
+fn comparison(summary: &Summary) -> &'static str {
+    match (summary.objective.filter(|_| summary.has_converged()), summary.recorded_objective) {
         (Some(found), Some(recorded)) if (found - recorded).abs() <= AGREEMENT * recorded.abs().max(1.0) => {
             "same"
         }
@@ -59,36 +75,72 @@ fn comparison(record: &Record) -> &'static str {
     }
 }
 
+fn warning_codes(report: &Report) -> String {
+    let mut codes: Vec<_> = report.warnings.iter().map(|warning| warning.code.as_str()).collect();
+    codes.sort_unstable();
+    codes.dedup();
+    codes.join(", ")
+}
+
 /// A CSV file that is known to be writable before any problem is solved.
-pub(super) struct CsvFile(PathBuf);
+pub(super) struct CsvFile {
+    path: PathBuf,
+    /// Unless the name is ours.
+    named: Option<NamedOutput>,
+}
+
+/// The columns of the CSV file that follow the [`Summary`].
+#[derive(Serialize)]
+struct Remarks {
+    parameters: String,
+    warnings: String,
+    explanation: Option<String>,
+    sum_of_squares: Option<f64>,
+}
 
 impl CsvFile {
-    pub(super) fn prepare(path: PathBuf) -> anyhow::Result<Self> {
-        let file = Self(path);
-        file.draft().with_context(|| file.failure())?;
-        Ok(file)
-    }
-
-    pub(super) fn write(self, records: &[Record]) -> anyhow::Result<PathBuf> {
-        let write = || -> io::Result<()> {
-            let mut draft = self.draft()?;
-            let mut writer = csv::Writer::from_writer(draft.as_file_mut());
-            records.iter().try_for_each(|record| writer.serialize(record))?;
-            writer.flush()?;
-            drop(writer);
-            Ok(draft.persist(&self.0).map(drop)?)
+    pub(super) fn prepare(args: &Args) -> anyhow::Result<Self> {
+        let path = args.csv.clone().unwrap_or_else(|| args.out.join("results.csv"));
+        let named = match args.csv {
+            Some(_) => NamedOutput::open(&path).map(Some),
+            None => Draft::new(&path, |_| Ok(())).map(|_| None),
         };
-        write().with_context(|| self.failure())?;
-        Ok(self.0.strip_prefix(".").unwrap_or(&self.0).to_owned())
+        Ok(Self { named: named.with_context(|| failure(&path))?, path })
     }
 
-    /// With the usual permissions, which a plain temporary file lacks.
-    fn draft(&self) -> io::Result<NamedTempFile> {
-        tempfile::Builder::new()
-            .make_in(self.0.parent().unwrap_or(Path::new(".")), |path| File::create_new(path))
+    pub(super) fn write(self, reports: &[Report]) -> anyhow::Result<PathBuf> {
+        let content = |output: &mut dyn Write| {
+            let mut writer = csv::Writer::from_writer(output);
+            reports.iter().try_for_each(|report| writer.serialize(record(report)))?;
+            writer.flush()
+        };
+        let written = match self.named {
+            Some(named) => named.write(content),
+            None => sif_io::write_own(&self.path, content),
+        };
+        written.with_context(|| failure(&self.path))?;
+        Ok(self.path.strip_prefix(".").unwrap_or(&self.path).to_owned())
     }
+}
 
-    fn failure(&self) -> String {
-        format!("cannot write {}", self.0.display())
-    }
+fn failure(path: &Path) -> String {
+    format!("cannot write {}", path.display())
+}
+
+fn record(report: &Report) -> (Summary, Remarks) {
+    let mut summary = report.summary.clone();
+    (summary.name, summary.message) = (text_cell(&summary.name), summary.message.as_deref().map(text_cell));
+    let remarks = Remarks {
+        parameters: text_cell(&parameter_list(&report.parameters)),
+        warnings: warning_codes(report),
+        explanation: report.explanation.as_ref().map(|explanation| text_cell(&explanation.message)),
+        sum_of_squares: sum_of_squares(report),
+    };
+    (summary, remarks)
+}
+
+/// Text that a spreadsheet will not take for a formula, nor a terminal for a command.
+fn text_cell(text: &str) -> String {
+    let text = printable_line(text);
+    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
 }

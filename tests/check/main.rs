@@ -2,6 +2,7 @@
 
 mod commands;
 mod files;
+mod guest;
 mod matrices;
 mod reports;
 #[path = "../support/mod.rs"]

@@ -1,10 +1,15 @@
 //! `sif-solve`, driven from outside.
 
+mod explanations;
 mod faults;
+mod guest;
+mod released;
+mod results;
 mod several;
 mod single;
 #[path = "../support/mod.rs"]
 mod support;
+mod warnings;
 
 use serde_json::Value;
 use support::{Outcome, Scratch};
@@ -16,6 +21,13 @@ impl Scratch {
     fn new() -> Self {
         let scratch = Self::for_program(env!("CARGO_BIN_EXE_sif-solve"));
         scratch.write("BOWL.SIF", BOWL);
+        scratch
+    }
+
+    /// The same, with these files of `cases/`.
+    fn with_cases(names: &[&str]) -> Self {
+        let (scratch, cases) = (Self::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/solve/cases"));
+        names.iter().for_each(|name| scratch.write(name, std::fs::read(format!("{cases}/{name}")).unwrap()));
         scratch
     }
 

@@ -63,17 +63,15 @@ fn wrong_derivatives_stop_a_checked_solve_unless_forgiven() {
     scratch.write("E.SIF", BOWL.replace("2.0 * V", "3.0 * V"));
     scratch.write("G.SIF", BOWL.replace("(P - 1.0)", "(P - 1.1)"));
     scratch.run("BOWL --check-derivatives").expect(0, "are right");
-    let one_of_each = scratch.run_with_spec("CHECK-DERIVATIVES", "E");
-    assert!(!one_of_each.expect(2, "element XX of type SQUARE: a first derivative").stderr.contains("YY"));
-    scratch.run_with_spec("CHECK-ALL", "E").expect(2, "element YY");
+    scratch.run_with_spec("CHECK-DERIVATIVES", "E").expect(2, "element type SQUARE: `G V` gives");
     scratch.run_with_spec("CHECK-GROUP", "E").expect(0, "are right");
     scratch.run_with_spec("CHECK-ELEMENT", "G").expect(0, "are right");
-    scratch.run_with_spec("CHECK-ALL\nIGNORE-ELEMENT", "E").expect(0, "note: element XX");
-    scratch
-        .run_with_spec("CHECK-ALL\nIGNORE-ELEMENT", "G")
-        .expect(2, "group ACROSS of type POWER: a second derivative");
-    scratch.run_with_spec("CHECK-ALL\nIGNORE-GROUP", "G").expect(0, "note: group ACROSS");
-    scratch.run_with_spec("CHECK-ALL\nIGNORE-DERIVATIVE", "G").expect(0, "note: group ACROSS");
+    scratch.run_with_spec("CHECK-ALL\nIGNORE-ELEMENT", "E").expect(0, "note: element type SQUARE");
+    scratch.run_with_spec("CHECK-ALL\nIGNORE-ELEMENT", "G").expect(2, "group type POWER: `H` gives");
+    scratch.run_with_spec("CHECK-ALL\nIGNORE-GROUP", "G").expect(0, "note: group type POWER");
+    scratch.run_with_spec("CHECK-ALL\nIGNORE-DERIVATIVE", "G").expect(0, "note: group type POWER");
+    scratch.run_with_spec("IGNORE-ELEMENT", "G --check-derivatives").expect(2, "derivative-mismatch");
+    scratch.run_with_spec("IGNORE-GROUP", "G --check-derivatives").expect(0, "derivative-mismatch");
 }
 
 #[test]
@@ -98,7 +96,7 @@ fn the_flags_of_sdlan_work() {
 fn an_infeasible_problem_names_its_constraint() {
     let scratch = Scratch::new();
     scratch.write("TORN.SIF", BOWL.replace(" FR BOWL      'DEFAULT'", " LO BOWL      'DEFAULT' 2.0"));
-    scratch.run("TORN --method lancelot").expect(1, "infeasible").expect(1, "WALL       by 3.000");
+    scratch.run("TORN --method lancelot").expect(1, "infeasible").expect(1, "`WALL` is violated: 4 <= 1");
 }
 
 #[test]

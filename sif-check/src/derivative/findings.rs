@@ -1,52 +1,52 @@
 //! Words the verdicts on a type, and offers the exact derivatives as fixes.
 
-use foldhash::{HashMap, HashSet};
-use sif_model::Order;
-use sif_model::calculus::{Entry, Truncation};
+use sif_model::calculus::{Calculus, Entry, Truncation};
+use sif_model::derivative::{Fault, Kink, Mismatch, TypeVerdict, distinct_number as number};
+use sif_model::{Name, Order, Problem};
 use sif_syntax::{Card, CardKind, Field, Finding, Fix, Safety, SectionKind, Severity, TemporaryKind, Tree};
 
-use super::kink::Kink;
 use super::rules;
-use super::subject::Subject;
-use super::verdict::{self, Fault, Sample, Verdict};
 
-/// The most variables and parameters that are quoted of a point, and the most entries that are named.
-const MOST_QUOTED: usize = 8;
+/// The most entries that are named.
+const MOST_NAMED: usize = 8;
 /// Each fix differentiates anew, so a type with many wrong cards gets one fix for the rest.
 const MOST_FIXES: usize = 40;
 
 struct Wording<'w> {
     tree: &'w Tree,
-    subject: &'w Subject<'w>,
+    verdict: &'w TypeVerdict,
+    /// Only if there are cards to write.
+    calculus: Option<Calculus<'w>>,
 }
 
-pub(super) fn of(tree: &Tree, subject: &Subject, samples: &[Sample], kink: Option<Kink>) -> Vec<Finding> {
-    let (wording, calculus) = (Wording { tree, subject }, &subject.calculus);
-    let cards: HashMap<_, _> = calculus.cards().collect();
-    let entries =
-        Entry::all(subject.variables.len(), calculus.written_order().min(calculus.affordable_order()))
-            .skip(1);
-    let verdicts = entries.filter_map(|entry| Some((entry, verdict::judge(subject, samples, entry)?)));
-    let (written, omitted): (Vec<_>, Vec<_>) = verdicts.partition(|(entry, _)| cards.contains_key(entry));
-    let mut findings = wording.truncations(samples);
-    for (number, (entry, verdict)) in written.iter().enumerate() {
+pub(super) fn of(tree: &Tree, problem: &Problem, verdict: &TypeVerdict) -> Vec<Finding> {
+    let calculus = match verdict.is_group {
+        _ if verdict.mismatches.is_empty() && verdict.written_order == Order::Hessian => None,
+        true => Calculus::of_group(&problem.group_types()[verdict.index]),
+        false => Calculus::of_element(&problem.element_types()[verdict.index]),
+    };
+    let wording = Wording { tree, verdict, calculus };
+    let written: Vec<_> = verdict.mismatches.iter().filter_map(|one| Some((one.card?, one))).collect();
+    let mut findings: Vec<_> =
+        verdict.truncations.iter().map(|(user, cut)| wording.truncation(*user, cut)).collect();
+    for (number, &(card, mismatch)) in written.iter().enumerate() {
         let mended: Vec<_> = match number {
-            ..MOST_FIXES => vec![*entry],
-            MOST_FIXES => written[number..].iter().map(|(entry, _)| *entry).collect(),
+            ..MOST_FIXES => vec![mismatch.entry],
+            MOST_FIXES => written[number..].iter().map(|(_, mismatch)| mismatch.entry).collect(),
             _ => Vec::new(),
         };
-        let fix = wording.fix("Write the exact derivative", verdict.fault, &mended);
-        let mut finding = wording.mismatch(tree.card(cards[entry]), *entry, verdict);
+        let fix = wording.fix("Write the exact derivative", mismatch.fault, &mended);
+        let mut finding = wording.mismatch(tree.card(card), mismatch);
         let advice =
             fix.as_ref().and_then(short_formula).map(|formula| format!("the exact formula is `{formula}`"));
         finding.help =
             advice.into_iter().chain(finding.help).reduce(|advice, remark| format!("{advice}; {remark}"));
         findings.push(finding.with_fix(fix));
     }
-    findings.extend(kink.map(|kink| wording.kink(&kink)));
+    findings.extend(verdict.kink.as_ref().map(|kink| wording.kink(kink)));
     // A group type without both derivatives has an error of its own.
-    if !subject.is_group {
-        findings.extend(wording.omitted(&omitted).into_iter().chain(wording.missing()));
+    if !verdict.is_group {
+        findings.extend(wording.omitted().into_iter().chain(wording.missing()));
     }
     findings
 }
@@ -57,116 +57,61 @@ fn short_formula(fix: &Fix) -> Option<&str> {
     edit.text.get(Field::F7.columns().start..).filter(|formula| !formula.contains(['\n', '\r']))
 }
 
-/// A number to the digits that tell it from `other`, and six at least.
-fn number(value: f64, other: f64) -> String {
-    let rounded = |value: f64, digits: usize| format!("{value:.digits$e}").parse().unwrap_or(value) + 0.0;
-    let digits = (4..15)
-        .find(|&digits| rounded(value, digits) != rounded(other, digits))
-        .map_or(5, |digits| digits + 1);
-    match rounded(value, digits) {
-        plain if plain == 0.0 || (1e-4..1e9).contains(&plain.abs()) => plain.to_string(),
-        extreme => format!("{extreme:e}"),
-    }
-}
-
-fn listed(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
-    let more =
-        items.len().checked_sub(MOST_QUOTED).filter(|&more| more > 0).map(|more| format!("and {more} more"));
-    items.take(MOST_QUOTED).chain(more).collect::<Vec<_>>().join(separator)
-}
-
 impl Wording<'_> {
     fn heading(&self) -> Card<'_> {
-        self.tree.card(self.subject.calculus.heading())
-    }
-
-    /// An entry as its card would start: `H X Y`.
-    fn label(&self, entry: Entry) -> String {
-        let variables = self.subject.variables;
-        match entry {
-            Entry::Value => "`F`".to_owned(),
-            Entry::Gradient(_) if self.subject.is_group => "`G`".to_owned(),
-            Entry::Hessian(..) if self.subject.is_group => "`H`".to_owned(),
-            Entry::Gradient(i) => format!("`G {}`", variables[i]),
-            Entry::Hessian(i, j) => format!("`H {} {}`", variables[j], variables[i]),
-        }
-    }
-
-    fn place(&self, Sample { point, comparison }: &Sample) -> String {
-        let own = &self.subject.uses[point.owner];
-        let values = self
-            .subject
-            .variables
-            .iter()
-            .zip(&comparison.variables)
-            .chain(self.subject.parameters.iter().zip(&own.parameters));
-        let values: Vec<_> =
-            values.map(|(name, &value)| format!("{name} = {}", number(value, value))).collect();
-        listed(values.into_iter(), ", ")
+        self.tree.card(self.verdict.heading)
     }
 
     fn fix(&self, title: &str, fault: Fault, entries: &[Entry]) -> Option<Fix> {
         let is_deliberate = matches!(fault, Fault::Guarded | Fault::Fixed);
         let safety = if is_deliberate { Safety::Suggestion } else { Safety::Unsafe };
-        Some(Fix::new(title, safety, self.subject.calculus.write(self.tree, entries)?))
+        Some(Fix::new(title, safety, self.calculus.as_ref()?.write(self.tree, entries)?))
     }
 
-    fn mismatch(&self, card: Card, entry: Entry, Verdict { fault, sample, pair }: &Verdict) -> Finding {
-        let (label, place) = (self.label(entry), self.place(sample));
-        let (written, exact) = (number(pair.written, pair.exact), number(pair.exact, pair.written));
-        let what = if entry.order() == Order::Gradient { "derivative" } else { "second derivative" };
-        let message = format!("{label} gives {written}, but the {what} of `F` is {exact}, at {place}");
-        let rule = if *fault == Fault::Inexact { &rules::INEXACT } else { &rules::MISMATCH };
-        self.qualify(Finding::new(rule, card.content_span(), message), *fault, sample)
+    fn mismatch(&self, card: Card, mismatch: &Mismatch) -> Finding {
+        let rule = if mismatch.fault == Fault::Inexact { &rules::INEXACT } else { &rules::MISMATCH };
+        self.qualify(Finding::new(rule, card.content_span(), self.verdict.describe(mismatch)), mismatch)
     }
 
     /// Sets the severity, and says what kind of fault it is and which use shows it.
-    fn qualify(&self, finding: Finding, fault: Fault, sample: &Sample) -> Finding {
-        let remark = match fault {
-            Fault::Guarded => Some("they differ only where the function guards against a tiny or huge value"),
-            Fault::PartlyUndefined => Some("they agree where the card has a value"),
-            Fault::Inexact => Some("is a constant given to too few digits?"),
-            Fault::Fixed => Some("this does no harm while the variable is fixed in every element"),
-            Fault::Sporadic => Some("they agree at most other points; is one case of the routine wrong?"),
-            Fault::Wrong => None,
-        };
-        let origin = match self.subject.uses[sample.point.owner].name {
-            _ if self.subject.parameters.is_empty() => None,
+    fn qualify(&self, finding: Finding, Mismatch { fault, user, point, .. }: &Mismatch) -> Finding {
+        let origin = match user {
+            _ if point.len() == self.verdict.variables.len() => None,
             Some(name) => Some(format!("the parameters are those of `{name}`")),
             None => Some("nothing uses the type, so the parameters are made up".to_owned()),
         };
         let mut finding =
-            finding.with_severity(if fault == Fault::Wrong { Severity::Error } else { Severity::Warning });
-        finding.help = remark.map(str::to_owned).or(origin);
-        let value = self.subject.calculus.cards().find(|(entry, _)| *entry == Entry::Value);
-        finding
-            .related
-            .extend(value.map(|(_, card)| (self.tree.card(card).content_span(), "the function".to_owned())));
+            finding.with_severity(if *fault == Fault::Wrong { Severity::Error } else { Severity::Warning });
+        finding.help = fault.remark().map(str::to_owned).or(origin);
+        let value = self.verdict.value_card.map(|card| self.tree.card(card).content_span());
+        finding.related.extend(value.map(|span| (span, "the function".to_owned())));
         finding
     }
 
-    fn omitted(&self, verdicts: &[(Entry, Verdict)]) -> Option<Finding> {
-        let (entry, Verdict { fault, sample, pair }) =
-            verdicts.iter().rev().max_by_key(|(_, verdict)| verdict.fault)?;
-        let (label, exact, place) = (self.label(*entry), number(pair.exact, 0.0), self.place(sample));
-        let mut message = format!("{label} has no card and counts as 0, but it is {exact} at {place}");
-        let entries: Vec<_> = verdicts.iter().map(|(entry, _)| *entry).collect();
-        let others: Vec<_> =
-            entries.iter().filter(|other| *other != entry).map(|&other| self.label(other)).collect();
-        if !others.is_empty() {
-            message += &format!("; likewise {}", listed(others.into_iter(), ", "));
+    fn omitted(&self) -> Option<Finding> {
+        let omitted = self.verdict.mismatches.iter().filter(|mismatch| mismatch.card.is_none());
+        let worst = omitted.clone().rev().max_by_key(|mismatch| mismatch.fault)?;
+        let mut message = self.verdict.describe(worst);
+        let entries: Vec<_> = omitted.map(|mismatch| mismatch.entry).collect();
+        if entries.len() > 1 {
+            let others =
+                entries.iter().filter(|&&other| other != worst.entry).map(|&other| self.verdict.label(other));
+            let more = (entries.len() - 1 > MOST_NAMED)
+                .then(|| format!("and {} more", entries.len() - 1 - MOST_NAMED));
+            message +=
+                &format!("; likewise {}", others.take(MOST_NAMED).chain(more).collect::<Vec<_>>().join(", "));
         }
         let finding = Finding::new(&rules::OMITTED, self.heading().blame(Field::F2), message);
-        Some(self.qualify(finding, *fault, sample).with_fix(self.fix(
+        Some(self.qualify(finding, worst).with_fix(self.fix(
             "Write the missing derivatives",
-            *fault,
+            worst.fault,
             &entries,
         )))
     }
 
-    fn kink(&self, Kink { element, variable, slopes: [below, above] }: &Kink) -> Finding {
+    fn kink(&self, Kink { element, variable, slopes: [below, above], .. }: &Kink) -> Finding {
         let (variable, below, above) =
-            (self.subject.variables[*variable], number(*below, *above), number(*above, *below));
+            (self.verdict.variables[*variable], number(*below, *above), number(*above, *below));
         let message = format!(
             "`{element}` starts on a kink, where the derivative by {variable} jumps from {below} to {above}"
         );
@@ -174,11 +119,10 @@ impl Wording<'_> {
     }
 
     fn missing(&self) -> Option<Finding> {
-        let order = self.subject.calculus.written_order();
-        let entries: Vec<_> =
-            Entry::all(self.subject.variables.len(), self.subject.calculus.affordable_order())
-                .filter(|entry| entry.order() > order)
-                .collect();
+        let (order, calculus) = (self.verdict.written_order, self.calculus.as_ref()?);
+        let entries: Vec<_> = Entry::all(self.verdict.variables.len(), calculus.affordable_order())
+            .filter(|entry| entry.order() > order)
+            .collect();
         let cards = match order {
             Order::Value => "`G` or `H`",
             Order::Gradient => "`H`",
@@ -186,36 +130,23 @@ impl Wording<'_> {
         };
         let message = format!(
             "`{}` has no {cards} card, so CUTEst leaves those derivatives undefined",
-            self.subject.name
+            self.verdict.name
         );
         // They are what the evaluator has been using, so the problem stays the same.
-        let fix = self
-            .subject
-            .calculus
+        let fix = calculus
             .write(self.tree, &entries)
             .map(|edits| Fix::new("Write the missing derivatives", Safety::Safe, edits));
         Some(Finding::new(&rules::MISSING, self.heading().blame(Field::F2), message).with_fix(fix))
     }
 
-    fn truncations(&self, samples: &[Sample]) -> Vec<Finding> {
-        let (mut seen_uses, mut seen) = (HashSet::default(), HashSet::default());
-        let samples = samples.iter().filter(|sample| seen_uses.insert(sample.point.owner));
-        let cuts = samples.flat_map(|sample| {
-            self.subject.calculus.truncations(&sample.point.values).into_iter().map(move |cut| (sample, cut))
-        });
-        let word = |(sample, Truncation { span, target, value, .. }): (&Sample, Truncation)| {
-            let owner = self.subject.uses[sample.point.owner]
-                .name
-                .map(|name| format!(" in `{name}`"))
-                .unwrap_or_default();
-            let message = format!(
-                "this is {}{owner}, but the integer `{target}` keeps only {}",
-                number(value, value.round()),
-                value.trunc()
-            );
-            Finding::new(&rules::TRUNCATED, span, message).with_fix(self.declare_real(&target))
-        };
-        cuts.filter(|(_, cut)| seen.insert(cut.span)).map(word).collect()
+    fn truncation(&self, user: Option<Name>, Truncation { span, target, value, .. }: &Truncation) -> Finding {
+        let user = user.map(|name| format!(" in `{name}`")).unwrap_or_default();
+        let message = format!(
+            "this is {}{user}, but the integer `{target}` keeps only {}",
+            number(*value, value.round()),
+            value.trunc()
+        );
+        Finding::new(&rules::TRUNCATED, *span, message).with_fix(self.declare_real(target))
     }
 
     fn declare_real(&self, name: &str) -> Option<Fix> {

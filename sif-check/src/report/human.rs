@@ -6,11 +6,11 @@ use std::ops::Range;
 use ariadne::{Color, Config, Label, Report, ReportKind, Source};
 use sif_syntax::{Finding, Safety, Severity};
 
-use super::{Entry, Place, printable};
+use super::{Entry, Place, printable, printable_line};
 
 pub(super) fn write(path: &str, entry: &Entry, colour: bool, out: &mut impl Write) -> io::Result<()> {
     let finding = &entry.finding;
-    let path = printable(path);
+    let path = printable_line(path);
     let tint = match finding.severity {
         Severity::Error => Color::Red,
         Severity::Warning => Color::Yellow,
@@ -28,7 +28,9 @@ pub(super) fn write(path: &str, entry: &Entry, colour: bool, out: &mut impl Writ
                 .with_message(printable(&pointer(finding)))
                 .with_order(order(&entry.place)),
         );
-    for (place, (_, remark)) in entry.related.iter().zip(&finding.related) {
+    for (place, (_, remark)) in
+        entry.related.iter().zip(&finding.related).skip(own_remark(finding).iter().len())
+    {
         let label = Label::new((path.as_str(), excerpt.range(place))).with_order(order(place));
         report.add_label(label.with_color(Color::Blue).with_message(printable(remark)));
     }
@@ -48,8 +50,14 @@ fn pointer(finding: &Finding) -> String {
     match finding.fixes.first() {
         Some(fix) if fix.safety == Safety::Safe => format!("{} (--fix)", fix.title),
         Some(fix) if fix.safety == Safety::Unsafe => format!("{} (--fix --unsafe-fixes)", fix.title),
-        _ => "here".to_owned(),
+        _ => own_remark(finding).unwrap_or("here").to_owned(),
     }
+}
+
+/// The first remark, if it is about the very text at fault.
+fn own_remark(finding: &Finding) -> Option<&str> {
+    let first = finding.related.first().filter(|(span, _)| *span == finding.span && finding.fixes.is_empty());
+    first.map(|(_, remark)| remark.as_str())
 }
 
 fn order(place: &Place) -> i32 {

@@ -3,42 +3,14 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use serde::Serialize;
 use serde_json::{Value, json};
-use sif_syntax::Severity;
+use sif_syntax::{Rule, Severity};
 
-use super::{Entry, Place, printable};
+use super::{Entry, FileReport, Place, printable};
 
-#[derive(Serialize)]
-struct JsonFinding<'a> {
-    path: &'a str,
-    code: &'a str,
-    severity: &'a str,
-    message: &'a str,
-    line: usize,
-    column: usize,
-    end_line: usize,
-    end_column: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    help: Option<&'a str>,
-}
-
-pub(super) fn json<'a>(
-    entries: impl Iterator<Item = (&'a str, &'a Entry)>,
-    out: &mut impl Write,
-) -> io::Result<()> {
-    let findings = entries.map(|(path, Entry { finding, place, .. })| JsonFinding {
-        path,
-        code: finding.rule.code(),
-        severity: finding.severity.as_str(),
-        message: &finding.message,
-        line: place.start.line,
-        column: place.start.column,
-        end_line: place.end.line,
-        end_column: place.end.column,
-        help: finding.help.as_deref(),
-    });
-    serde_json::to_writer_pretty(&mut *out, &findings.collect::<Vec<_>>())?;
+pub(super) fn json(reports: &[FileReport], out: &mut impl Write) -> io::Result<()> {
+    let findings: Vec<_> = reports.iter().flat_map(FileReport::located).collect();
+    serde_json::to_writer_pretty(&mut *out, &findings)?;
     writeln!(out)
 }
 
@@ -79,6 +51,7 @@ pub(super) fn sarif<'a>(
             json!({
                 "id": rule.code(),
                 "shortDescription": {"text": rule.summary()},
+                "fullDescription": {"text": full_description(rule)},
                 "help": {"text": rule.explanation(), "markdown": rule.explanation()},
                 "defaultConfiguration": {"level": level(rule.severity())},
             })
@@ -101,6 +74,13 @@ pub(super) fn sarif<'a>(
     writeln!(out)
 }
 
+/// The summary and the paragraph after it, on one line. GitHub takes no more than 1,024 characters.
+fn full_description(rule: &Rule) -> String {
+    let explanation = rule.explanation();
+    let prose = explanation.split("\n\n").take(2).filter(|paragraph| !paragraph.starts_with("```"));
+    prose.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ").chars().take(1024).collect()
+}
+
 /// In SARIF, braces mark placeholders and square brackets mark links.
 fn sarif_message(text: &str) -> Value {
     json!({"text": text.replace('{', "{{").replace('}', "}}").replace('[', "\\[").replace(']', "\\]")})
@@ -114,11 +94,18 @@ fn location(path: &str, place: &Place) -> Value {
     })
 }
 
+/// A relative reference for a relative path, and else a `file:` URI.
 fn uri(path: &str) -> String {
     let escape = |byte: u8| match byte {
         b'/' | b'-' | b'_' | b'.' | b'~' => char::from(byte).to_string(),
         _ if byte.is_ascii_alphanumeric() => char::from(byte).to_string(),
         _ => format!("%{byte:02X}"),
     };
-    path.replace(std::path::MAIN_SEPARATOR, "/").bytes().map(escape).collect()
+    let escaped: String = path.replace(std::path::MAIN_SEPARATOR, "/").bytes().map(escape).collect();
+    match escaped.as_bytes() {
+        _ if !std::path::Path::new(path).is_absolute() => escaped,
+        [b'/', b'/', ..] if cfg!(windows) => format!("file:{escaped}"),
+        [b'/', ..] => format!("file://{escaped}"),
+        _ => format!("file:///{}", escaped.replacen("%3A", ":", 1)),
+    }
 }

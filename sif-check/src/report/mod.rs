@@ -5,6 +5,7 @@ mod machine;
 
 use std::io::{self, Write};
 
+use serde::{Deserialize, Serialize};
 use sif_syntax::{Finding, Severity, Span};
 
 /// The longest stretch of a line that a report quotes, in characters.
@@ -32,6 +33,31 @@ pub enum Format {
 pub struct FileReport {
     path: String,
     entries: Vec<Entry>,
+}
+
+/// A finding as `--format json` prints it. Lines and columns count characters from 1.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[non_exhaustive]
+pub struct Located {
+    /// The file.
+    pub path: String,
+    /// The rule's code.
+    pub code: String,
+    /// `error`, `warning` or `hint`.
+    pub severity: String,
+    /// What is wrong.
+    pub message: String,
+    /// The first line.
+    pub line: usize,
+    /// The first column.
+    pub column: usize,
+    /// The last line.
+    pub end_line: usize,
+    /// The column after the last.
+    pub end_column: usize,
+    /// What to do about it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub help: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -90,6 +116,26 @@ impl FileReport {
         self.entries.iter().map(|entry| &entry.finding)
     }
 
+    /// The findings with their places, as plain data.
+    pub fn located(&self) -> impl Iterator<Item = Located> {
+        self.entries.iter().map(|Entry { finding, place, .. }| Located {
+            path: self.path.clone(),
+            code: finding.rule.code().to_owned(),
+            severity: finding.severity.as_str().to_owned(),
+            message: finding.message.clone(),
+            line: place.start.line,
+            column: place.start.column,
+            end_line: place.end.line,
+            end_column: place.end.column,
+            help: finding.help.clone(),
+        })
+    }
+
+    /// The same findings, under the path that `rename` makes of the old one.
+    pub fn renamed(self, rename: impl FnOnce(&str) -> String) -> Self {
+        Self { path: rename(&self.path), ..self }
+    }
+
     /// How many findings have a severity.
     pub fn count(&self, severity: Severity) -> usize {
         self.findings().filter(|finding| finding.severity == severity).count()
@@ -110,7 +156,7 @@ pub fn write(format: Format, reports: &[FileReport], out: &mut impl Write) -> io
         Format::Human { colour } => {
             entries.into_iter().try_for_each(|(path, entry)| human::write(path, entry, colour, out))
         }
-        Format::Json => machine::json(entries, out),
+        Format::Json => machine::json(reports, out),
         Format::Github => machine::github(entries, out),
         Format::Sarif => machine::sarif(entries, out),
     }
@@ -125,4 +171,9 @@ pub fn printable(text: &str) -> String {
         other => other,
     };
     text.chars().map(stand_in).collect()
+}
+
+/// As [`printable`], for a name that must stay on its line.
+pub fn printable_line(text: &str) -> String {
+    printable(text).replace('\n', "\u{240a}")
 }

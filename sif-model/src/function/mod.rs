@@ -10,6 +10,7 @@ mod differentiate;
 mod graph;
 mod kernel;
 mod lower;
+mod non_finite;
 mod part;
 mod session;
 
@@ -21,6 +22,7 @@ pub(crate) use code::Code;
 pub(crate) use graph::{Graph, Id, Node};
 pub(crate) use kernel::{Kernel, LANES, Register};
 pub(crate) use lower::Lowered;
+pub use non_finite::NonFinite;
 pub use part::Entry;
 pub(crate) use part::{Definition, Effect, LineTable, Part, Sentence};
 pub(crate) use session::Session;

@@ -1,9 +1,11 @@
 //! The output folder, held by one solve at a time through a lock on `ALIVE.d`.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
+
+use sif_io::Draft;
 
 use super::JobError;
 
@@ -29,8 +31,7 @@ impl Folder {
         fs::create_dir_all(path).map_err(unwritable)?;
         let alive = path.join(ALIVE);
         for _ in 0..ATTEMPTS {
-            let lock =
-                File::options().create(true).write(true).truncate(false).open(&alive).map_err(unwritable)?;
+            let lock = sif_io::open_own(&alive).map_err(unwritable)?;
             // A file system without locks still gets whole files. The holder may have just removed this one.
             if !matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) && alive.exists() {
                 let mut folder = Self { path: path.to_owned(), alive, lock };
@@ -45,7 +46,7 @@ impl Folder {
     fn prove_writable(&mut self) -> io::Result<()> {
         // A file left by a killed solve can be opened even in a folder that takes no new ones.
         if self.lock.metadata()?.len() > 0 {
-            File::create(self.draft(ALIVE)).and_then(|_| fs::remove_file(self.draft(ALIVE)))?;
+            Draft::new(&self.alive, |_| Ok(()))?;
             self.lock.set_len(0)?;
         }
         self.lock.write_all(b"A solve is running. Delete this file to stop it and save its point.\n")
@@ -60,24 +61,14 @@ impl Folder {
     /// Writes drafts of all the files before it replaces any, so that a full disk spoils none.
     pub(super) fn replace(&self, files: &[Content<'_>]) -> Result<(), JobError> {
         let failed = |name: &str, source| JobError::Write { path: self.path.join(name), source };
-        let write = |&(name, content): &Content<'_>| {
-            let mut file = BufWriter::with_capacity(1 << 16, File::create(self.draft(name))?);
-            content(&mut file)?;
-            file.flush()
+        let draft = |&(name, content): &Content<'_>| {
+            Draft::new(&self.path.join(name), content).map_err(|source| failed(name, source))
         };
-        let rename = |&(name, _): &Content<'_>| fs::rename(self.draft(name), self.path.join(name));
-        let outcome =
-            files.iter().try_for_each(|file| write(file).map_err(|source| failed(file.0, source))).and_then(
-                |()| files.iter().try_for_each(|file| rename(file).map_err(|source| failed(file.0, source))),
-            );
-        if outcome.is_err() {
-            files.iter().for_each(|(name, _)| drop(fs::remove_file(self.draft(name))));
-        }
-        outcome
-    }
-
-    fn draft(&self, name: &str) -> PathBuf {
-        self.path.join(format!(".{name}.{}", std::process::id()))
+        let drafts: Vec<_> = files.iter().map(draft).collect::<Result<_, _>>()?;
+        drafts
+            .into_iter()
+            .zip(files)
+            .try_for_each(|(draft, file)| draft.commit().map_err(|source| failed(file.0, source)))
     }
 }
 

@@ -121,7 +121,7 @@ impl Job {
         self.note_reservations(problem, observer);
         let began = Instant::now();
         let mut solution = watch::watching(problem, &folder, &self.stop, |stop| {
-            survey::check_derivatives(self, problem, &start.x, &stop, observer)?;
+            survey::check_derivatives(self, problem, &stop, observer)?;
             survey::note_scale_factors(self, problem, &start.x, &stop, observer);
             let mut saver =
                 Saver { job: self, problem, folder: &folder, observer, method: self.options.method };

@@ -55,7 +55,7 @@ pub(super) fn read(text: &str, problem: &Problem) -> Result<Start, Refusal> {
     let name = first
         .strip_suffix(NAME_LABEL)
         .map_or_else(|| first.split(' ').next().unwrap_or(first), str::trim_end);
-    if name != problem.name() {
+    if name != problem.name().trim() {
         return Err((lines.number, format!("it was saved for the problem {name}, not {}", problem.name())));
     }
     lines.expect_count("variables", problem.variable_count() + inequalities(problem).count())?;

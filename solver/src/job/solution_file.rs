@@ -58,7 +58,9 @@ pub(super) fn write(
 }
 
 fn write_card(output: &mut dyn Write, start: &str, name: &Name, value: f64) -> io::Result<()> {
-    writeln!(output, "{start:<4}Solution  {name:<10}{:>12}", field(value))
+    // A long name, from an MPS file, pushes the value along and must not run into it.
+    let gap = if name.as_str().chars().count() > 10 { " " } else { "" };
+    writeln!(output, "{start:<4}Solution  {name:<10}{gap}{:>12}", field(value))
 }
 
 /// As many decimals as fit twelve columns.

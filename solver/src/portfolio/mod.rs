@@ -49,7 +49,7 @@ pub(crate) fn solve(run: &mut Run<'_>, start: &Start) -> Solution {
         check.add_evidence(&mut solution, start);
         return solution;
     }
-    let derivatives = hessian_check::trusted_derivatives(run, check.evaluator(), start);
+    let derivatives = hessian_check::trusted_derivatives(run);
     let structure = Structure::of(run.problem);
     let (approaches, reason) = table::approaches(&structure, run.options.method);
     let mut portfolio = Portfolio {

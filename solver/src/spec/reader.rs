@@ -72,7 +72,9 @@ pub(super) fn read(text: &str) -> Spec {
         );
     }
     reader.findings.sort_by_key(|finding| finding.span.start);
-    Spec { job: reader.job, findings: reader.findings }
+    reader.settings.sort_by_key(|&(_, span, _)| span);
+    let keywords = reader.settings.into_iter().map(|(keyword, span, _)| (keyword, span)).collect();
+    Spec { job: reader.job, findings: reader.findings, keywords }
 }
 
 struct Reader {

@@ -110,3 +110,25 @@ proptest! {
         prop_assert!(spec.findings.iter().all(|finding| text.get(finding.span.range()).is_some()));
     }
 }
+
+#[test]
+fn the_template_has_every_keyword_and_asks_for_the_defaults() {
+    let text = super::template();
+    let spec = super::parse(&text);
+    assert_eq!((format!("{:?}", spec.job), spec.findings), (format!("{:?}", crate::Job::book()), Vec::new()));
+    let is_listed =
+        |keyword: &super::Keyword| text.contains(keyword.name) || keyword.name.ends_with("SPECIFICATION");
+    assert!(super::KEYWORDS.iter().all(is_listed));
+}
+
+#[test]
+fn a_keyword_that_changes_only_lancelot_is_named_for_another_method() {
+    let book = format!("{:?}", crate::Job::book().options.lancelot);
+    for keyword in super::KEYWORDS.iter().filter(|keyword| keyword.name != "EXACT-SECOND-DERIVATIVES-USED") {
+        let spec = super::parse(&format!("BEGIN\n{} 7\nEND\n", keyword.name));
+        if format!("{:?}", spec.job.options.lancelot) != book {
+            assert_eq!(spec.inapplicable(crate::Method::InteriorPoint).len(), 1, "{}", keyword.name);
+        }
+        assert!(spec.inapplicable(crate::Method::Lancelot).is_empty());
+    }
+}

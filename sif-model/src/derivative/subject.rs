@@ -1,8 +1,9 @@
 //! A type, and what the problem says of the values that its function will see.
 
 use foldhash::HashSet;
-use sif_model::calculus::Calculus;
-use sif_model::{ElementType, GroupType, Name, Problem, Rows};
+
+use crate::calculus::Calculus;
+use crate::{Name, Problem, Rows};
 
 /// The most elements or groups of a type whose parameters and bounds are used.
 const MOST_USES: usize = 12;
@@ -25,8 +26,18 @@ pub(super) struct Use {
     pub(super) parameters: Vec<f64>,
 }
 
+/// The elements or groups of a type whose parameters and bounds are used.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Uses {
+    Representative,
+    /// Those too, and one for every other set of parameters.
+    All,
+}
+
 pub(super) struct Subject<'p> {
     pub(super) name: Name,
+    /// The place among the element types or the group types.
+    pub(super) index: usize,
     pub(super) calculus: Calculus<'p>,
     pub(super) is_group: bool,
     /// The variables that derivatives are taken in.
@@ -37,25 +48,26 @@ pub(super) struct Subject<'p> {
     pub(super) uses: Vec<Use>,
 }
 
-pub(super) fn all(problem: &Problem) -> impl Iterator<Item = Subject<'_>> {
+pub(super) fn all(problem: &Problem, wanted: Uses) -> impl Iterator<Item = Subject<'_>> {
     let (element_types, group_types) = (problem.element_types(), problem.group_types());
     let elements =
         Rows::from_pairs(element_types.len(), problem.elements().types.iter().copied().zip(0u32..));
     let typed = problem.groups().types.iter().zip(0u32..).filter_map(|(kind, group)| Some(((*kind)?, group)));
     let groups = Rows::from_pairs(group_types.len(), typed);
-    let of_elements = element_types
-        .iter()
-        .enumerate()
-        .filter_map(move |(index, kind)| of_element_type(problem, kind, &elements[index]));
-    of_elements.chain(
-        group_types
-            .iter()
-            .enumerate()
-            .filter_map(move |(index, kind)| of_group_type(problem, kind, &groups[index])),
-    )
+    let of_elements = (0..element_types.len())
+        .filter_map(move |index| of_element_type(problem, index, &elements[index], wanted));
+    let of_groups =
+        (0..group_types.len()).filter_map(move |index| of_group_type(problem, index, &groups[index], wanted));
+    of_elements.chain(of_groups)
 }
 
-fn of_element_type<'p>(problem: &'p Problem, kind: &'p ElementType, members: &[u32]) -> Option<Subject<'p>> {
+fn of_element_type<'p>(
+    problem: &'p Problem,
+    index: usize,
+    members: &[u32],
+    wanted: Uses,
+) -> Option<Subject<'p>> {
+    let kind = &problem.element_types()[index];
     let (elements, variables, calculus) =
         (problem.elements(), problem.variables(), Calculus::of_element(kind)?);
     let domain = |&variable: &u32| {
@@ -69,7 +81,7 @@ fn of_element_type<'p>(problem: &'p Problem, kind: &'p ElementType, members: &[u
         };
         known().unwrap_or(ANYWHERE)
     };
-    let uses = representatives(members, &elements.parameters).into_iter().map(|element| Use {
+    let uses = representatives(members, &elements.parameters, wanted).into_iter().map(|element| Use {
         name: Some(elements.names[element]),
         domains: elements.variables[element].iter().map(domain).collect(),
         parameters: elements.parameters[element].to_vec(),
@@ -89,6 +101,7 @@ fn of_element_type<'p>(problem: &'p Problem, kind: &'p ElementType, members: &[u
     let uses = complete(uses, slots, kind.parameters.len());
     Some(Subject {
         name: kind.name,
+        index,
         calculus,
         is_group: false,
         variables: own,
@@ -98,15 +111,21 @@ fn of_element_type<'p>(problem: &'p Problem, kind: &'p ElementType, members: &[u
     })
 }
 
-fn of_group_type<'p>(problem: &'p Problem, kind: &'p GroupType, members: &[u32]) -> Option<Subject<'p>> {
-    let groups = problem.groups();
-    let uses = representatives(members, &groups.parameters).into_iter().map(|group| Use {
+fn of_group_type<'p>(
+    problem: &'p Problem,
+    index: usize,
+    members: &[u32],
+    wanted: Uses,
+) -> Option<Subject<'p>> {
+    let (groups, kind) = (problem.groups(), &problem.group_types()[index]);
+    let uses = representatives(members, &groups.parameters, wanted).into_iter().map(|group| Use {
         name: Some(groups.names[group]),
         domains: vec![ANYWHERE],
         parameters: groups.parameters[group].to_vec(),
     });
     Some(Subject {
         name: kind.name,
+        index,
         calculus: Calculus::of_group(kind)?,
         is_group: true,
         variables: std::slice::from_ref(&kind.variable),
@@ -117,7 +136,7 @@ fn of_group_type<'p>(problem: &'p Problem, kind: &'p GroupType, members: &[u32])
 }
 
 /// Members with the extreme and the fractional values of each parameter, and others evenly spread.
-fn representatives(members: &[u32], parameters: &Rows<f64>) -> Vec<usize> {
+fn representatives(members: &[u32], parameters: &Rows<f64>, wanted: Uses) -> Vec<usize> {
     let all = members.iter().map(|&member| member as usize);
     let value = |member: usize, index: usize| parameters[member].get(index).copied().unwrap_or(0.0);
     let telling = (0..all.clone().next().map_or(0, |first| parameters[first].len())).flat_map(|index| {
@@ -131,8 +150,9 @@ fn representatives(members: &[u32], parameters: &Rows<f64>) -> Vec<usize> {
         seen_values.insert(parameters[member].iter().map(|value| value.to_bits()).collect::<Vec<_>>())
     };
     // Parameters that pick a branch take few values, and each of them must be met.
-    let distinct: Vec<_> = all.clone().filter(&mut is_new).take(2 * MOST_USES).collect();
-    let few = distinct.iter().copied().filter(|_| distinct.len() < 2 * MOST_USES);
+    let most = if wanted == Uses::All { usize::MAX } else { 2 * MOST_USES };
+    let distinct: Vec<_> = all.clone().filter(&mut is_new).take(most).collect();
+    let few = distinct.iter().copied().filter(|_| distinct.len() < most);
     spread.chain(few).chain(telling.take(MOST_USES)).filter(|&member| seen.insert(member)).collect()
 }
 

@@ -1,21 +1,14 @@
 //! Start points at which an element has no derivative.
 
-use sif_model::calculus::Entry;
-use sif_model::{Cancel, Name};
-
+use super::outcome::Kink;
 use super::subject::{Subject, Use};
+use crate::Cancel;
+use crate::calculus::Entry;
 
 /// Relative distances from the start. Across a kink the gradient changes as much over either.
 const DISTANCES: [f64; 2] = [1e-6, 1e-8];
 /// The least jump, relative to the slopes and to 1.
 const LEAST_JUMP: f64 = 1e-3;
-
-pub(super) struct Kink {
-    pub(super) element: Name,
-    pub(super) variable: usize,
-    /// The derivative on the two sides.
-    pub(super) slopes: [f64; 2],
-}
 
 pub(super) fn at_start(subject: &mut Subject, cancel: &Cancel) -> Option<Kink> {
     let Subject { calculus, uses, variables, is_group, .. } = subject;

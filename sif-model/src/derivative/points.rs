@@ -1,8 +1,7 @@
 //! The points at which a type's derivatives are compared.
 
-use sif_model::Cancel;
-
 use super::subject::{Domain, Subject};
+use crate::Cancel;
 
 /// The points that are drawn before looking for branches that none of them has reached.
 const DRAWS: usize = 32;

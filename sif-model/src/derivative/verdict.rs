@@ -1,10 +1,10 @@
 //! Decides from the samples whether one entry is right.
 
-use sif_model::Cancel;
-use sif_model::calculus::{Comparison, Entry, Pair};
-
+use super::outcome::Fault;
 use super::points::Point;
 use super::subject::Subject;
+use crate::Cancel;
+use crate::calculus::{Comparison, Entry, Pair};
 
 /// How far a difference must exceed the bound on rounding, which holds only to first order.
 const ROUNDING_MARGIN: f64 = 100.0;
@@ -27,22 +27,6 @@ pub(super) fn sample(subject: &mut Subject, points: Vec<Point>, cancel: &Cancel)
         |point: Point| Some(Sample { comparison: subject.calculus.compare(&point.values, cancel)?, point });
     let samples = points.into_iter().take_while(|_| !cancel.is_cancelled()).filter_map(compare);
     samples.filter(|sample| sample.comparison.entries[0].exact.is_finite()).collect()
-}
-
-/// From the least to the most serious.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Fault {
-    /// The entry differs only where a guard has tripped.
-    Guarded,
-    /// The entry has no value in a part of the function's domain.
-    PartlyUndefined,
-    /// The entry differs slightly, or by no more than its constants' last digits.
-    Inexact,
-    /// An entry from routines differs at a few points, where they may have lost their accuracy.
-    Sporadic,
-    /// The entry is wrong, but it is a derivative by a variable that never moves.
-    Fixed,
-    Wrong,
 }
 
 /// A fault, and the sample that shows it.

@@ -1,0 +1,93 @@
+//! Files and folders whose names we choose. A stranger can guess those names, so no link is followed.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::{NamedTempFile, TempDir};
+
+/// A file's new content, written beside it. Dropping the draft leaves the file as it was.
+#[derive(Debug)]
+pub struct Draft {
+    file: NamedTempFile,
+    path: PathBuf,
+}
+
+impl Draft {
+    /// Writes the content for `path`, with the permissions of the plain file that is there, if one is.
+    pub fn new(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Self> {
+        let folder = path.parent().unwrap_or(Path::new("."));
+        // Made by hand for the usual permissions, which a temporary file lacks.
+        let file = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
+        if let Some(old) = fs::symlink_metadata(path).ok().filter(Metadata::is_file) {
+            // Some file systems have no permissions to set.
+            file.as_file().set_permissions(old.permissions()).ok();
+        }
+        let mut output = BufWriter::with_capacity(1 << 16, file.as_file());
+        content(&mut output)?;
+        output.flush()?;
+        drop(output);
+        Ok(Self { file, path: path.to_owned() })
+    }
+
+    /// Puts the draft in the file's place, in one step.
+    pub fn commit(self) -> io::Result<()> {
+        Ok(self.file.persist(self.path).map(drop)?)
+    }
+
+    pub(crate) fn file(&self) -> &File {
+        self.file.as_file()
+    }
+
+    /// Leaves the draft on the disk, and says where.
+    pub(crate) fn keep(self) -> io::Result<PathBuf> {
+        Ok(self.file.keep()?.1)
+    }
+}
+
+/// Writes a file so that no reader sees half of it, and never through a link.
+pub fn write_own(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    Draft::new(path, content)?.commit()
+}
+
+/// Opens or makes a plain file for writing in place, as a lock needs. A link or a FIFO there is removed.
+pub fn open_own(path: &Path) -> io::Result<File> {
+    if fs::symlink_metadata(path).is_ok_and(|old| !old.is_file() || has_other_names(&old)) {
+        fs::remove_file(path).or_else(|error| match error.kind() {
+            ErrorKind::NotFound => Ok(()),
+            _ => Err(error),
+        })?;
+    }
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::custom_flags(&mut options, libc::O_NOFOLLOW);
+    options.create(true).write(true).truncate(false).open(path)
+}
+
+/// Makes a folder if need be. Fails if its last component is a link.
+pub fn make_own_folder(path: &Path) -> io::Result<()> {
+    // With a slash at the end of the path, the system would look past the link.
+    if path.components().as_path().is_symlink() {
+        return Err(io::Error::other("it is a symbolic link, which is not followed"));
+    }
+    fs::create_dir_all(path)
+}
+
+/// A temporary folder that only this user can read, and that is removed when it is dropped.
+pub fn private_folder(prefix: &str) -> io::Result<TempDir> {
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
+    builder.prefix(prefix).tempdir()
+}
+
+/// Whether the file has further hard links.
+#[cfg(unix)]
+pub(crate) fn has_other_names(file: &Metadata) -> bool {
+    std::os::unix::fs::MetadataExt::nlink(file) > 1
+}
+
+#[cfg(not(unix))]
+pub(crate) fn has_other_names(_: &Metadata) -> bool {
+    false
+}

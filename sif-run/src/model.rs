@@ -1,0 +1,133 @@
+//! A loaded problem beside its text, from which a solve's result is made.
+
+use sif_check::Loaded;
+use sif_check::report::{FileReport, Located};
+use sif_solver::explain::{self, Label};
+use sif_solver::{Options, Solution};
+use sif_syntax::{Edit, Finding, Rule, Span, Tree};
+
+use crate::explanation::{Card, Explanation};
+use crate::report::{Report, Summary};
+use crate::row::{self, finite};
+use crate::solution_edit::{EditError, solution_edits};
+
+/// A loaded problem, its text, and the names of the files that the text came from.
+#[derive(Clone, Debug)]
+pub struct Model<'a> {
+    tree: &'a Tree,
+    loaded: &'a Loaded,
+    files: Vec<(String, Span)>,
+}
+
+impl<'a> Model<'a> {
+    /// The problem that was loaded from `tree`, which is the text of the file `path`.
+    pub fn new(path: &str, tree: &'a Tree, loaded: &'a Loaded) -> Self {
+        Self { tree, loaded, files: vec![(path.to_owned(), Span::new(0, tree.text().len()))] }
+    }
+
+    /// Says that the text was joined from several files, and where each lies in it.
+    pub fn with_files(self, files: Vec<(String, Span)>) -> Self {
+        Self { files, ..self }
+    }
+
+    /// The findings that bear on which problem is solved.
+    pub fn warnings(&self) -> Vec<Located> {
+        self.locate(self.loaded.warnings.clone())
+    }
+
+    /// The checker's verdict on the `G` and `H` cards: its errors, if it has any.
+    pub fn check_derivatives(&self) -> Result<(), Vec<Finding>> {
+        let is_wrong = |finding: &&Finding| finding.is_error() && finding.rule.family() == "derivative";
+        let wrong: Vec<_> = self.loaded.warnings.iter().filter(is_wrong).cloned().collect();
+        if wrong.is_empty() { Ok(()) } else { Err(wrong) }
+    }
+
+    /// The whole result of a solve that took `seconds`.
+    pub fn report(&self, options: &Options, solution: &Solution, seconds: f64) -> Report {
+        let Loaded { decoded, parameters, recorded_objective, options: reading, .. } = self.loaded;
+        let problem = &decoded.problem;
+        let summary = Summary {
+            name: problem.name().to_owned(),
+            status: solution.status.to_string(),
+            objective: finite(solution.objective),
+            // What the file records is a minimum.
+            recorded_objective: recorded_objective.filter(|_| !options.maximize),
+            violation: finite(solution.infeasibility),
+            optimality: finite(solution.optimality),
+            iterations: Some(solution.counts.iterations),
+            seconds: Some(seconds),
+            method: Some(solution.method.to_string()),
+            variables: Some(problem.variable_count()),
+            constraints: Some(problem.constraint_count()),
+            message: solution.message.clone(),
+        };
+        let explanation = explain::explain(self.tree, decoded, reading, options, solution);
+        Report {
+            summary,
+            parameters: parameters.clone(),
+            warnings: self.warnings(),
+            explanation: explanation.map(|explanation| self.place(explanation)),
+            violation_effect: solution.violation_effect.and_then(finite),
+            variables: row::variables(self.tree, decoded, solution, options.constraint_accuracy),
+            constraints: row::constraints(self.tree, decoded, solution, options.constraint_accuracy),
+        }
+    }
+
+    /// See [`solution_edits`].
+    pub fn solution_edits(&self, report: &Report) -> Result<Vec<Edit>, EditError> {
+        solution_edits(self.tree, report)
+    }
+
+    /// An explanation with its source lines, for [`sif_check::report::write`].
+    pub fn snippets(&self, explanation: &Explanation) -> Vec<FileReport> {
+        let in_file = |(_, file): &(String, Span)| {
+            let cards = explanation.cards.iter().filter(|card| file.touches(card.start));
+            let related: Vec<_> =
+                cards.map(|card| (Span { start: card.start, end: card.end }, card.message.clone())).collect();
+            let mut finding = Finding::new(explanation.rule()?, related.first()?.0, &explanation.message);
+            (finding.related, finding.help) = (related, explanation.help.clone());
+            Some(finding)
+        };
+        reports(self.tree, &self.files, self.files.iter().filter_map(in_file).collect())
+    }
+
+    fn locate(&self, findings: Vec<Finding>) -> Vec<Located> {
+        reports(self.tree, &self.files, findings).iter().flat_map(FileReport::located).collect()
+    }
+
+    fn place(&self, explanation: explain::Explanation) -> Explanation {
+        let explain::Explanation { kind, message, help, is_proof, sum_of_squares, labels, .. } = explanation;
+        Explanation {
+            kind: kind.as_str().to_owned(),
+            code: kind.rule().code().to_owned(),
+            message,
+            help,
+            proof: is_proof,
+            sum_of_squares,
+            cards: labels.into_iter().filter_map(|label| self.card(kind.rule(), label)).collect(),
+        }
+    }
+
+    fn card(&self, rule: &'static Rule, Label { span, message, indices, .. }: Label) -> Option<Card> {
+        let Located { path, line, column, end_line, end_column, message, .. } =
+            self.locate(vec![Finding::new(rule, span, message)]).pop()?;
+        let Span { start, end } = span;
+        Some(Card { path, line, column, end_line, end_column, start, end, message, indices })
+    }
+}
+
+/// Shares findings out among the files that `tree` was joined from.
+pub(crate) fn reports(tree: &Tree, files: &[(String, Span)], mut findings: Vec<Finding>) -> Vec<FileReport> {
+    let report = |(path, file): &(String, Span)| {
+        let within =
+            |span: Span| Span { start: span.start - file.start, end: span.end.min(file.end) - file.start };
+        let own = findings.extract_if(.., |finding| file.touches(finding.span.start)).map(|mut finding| {
+            finding.span = within(finding.span);
+            finding.related.retain(|(span, _)| file.touches(span.start));
+            finding.related.iter_mut().for_each(|(span, _)| *span = within(*span));
+            finding
+        });
+        FileReport::new(path, tree.slice(*file), own.collect())
+    };
+    files.iter().map(report).collect()
+}

@@ -1,0 +1,132 @@
+//! No feasible point: bounds that cross, constraints that conflict, or a fit to data.
+
+use sif_model::Derivatives;
+
+use super::case::{Case, listed, number};
+use super::conflict::{Conflict, System, Weights};
+use super::explanation::{Explanation, Kind, Label};
+use super::relation::Relation;
+use crate::Certificate;
+
+pub(super) fn explain(case: &Case) -> Option<Explanation> {
+    if let Some(crossed) = crossed_bounds(case) {
+        return Some(crossed);
+    }
+    let (problem, x) = (case.problem, case.inside(&case.solution.x));
+    let (mut nlp, mut values) = (case.nlp(Derivatives::AsWritten), vec![0.0; problem.constraint_count()]);
+    nlp.constraints(&x, &mut values).ok()?;
+    let system = System { problem, x: &x, values: &values, jacobian: nlp.jacobian(&x).ok()? };
+    let bounds = problem.constraints();
+    let violation = |(i, value): (usize, &f64)| value - value.max(bounds.lower[i]).min(bounds.upper[i]);
+    let violations: Vec<f64> = values.iter().enumerate().map(violation).collect();
+    if !violations.iter().all(|violation| violation.is_finite()) {
+        return None;
+    }
+    let conflict = match &case.solution.certificate {
+        Some(Certificate::Infeasible { y, .. }) => system.conflict(y).filter(|conflict| conflict.is_proof),
+        Some(Certificate::Unbounded { .. }) | None => None,
+    };
+    let conflict = conflict.or_else(|| system.conflict(&violations))?;
+    let differ = |lower: &[f64], upper: &[f64]| {
+        lower.iter().zip(upper).filter(|(lower, upper)| lower != upper).count()
+    };
+    let equations = problem.constraint_count() - differ(&bounds.lower, &bounds.upper);
+    let unknowns = differ(&problem.variables().lower, &problem.variables().upper);
+    Some(if equations > unknowns {
+        Explanation { is_proof: conflict.is_proof, ..fit(case, &system, &violations, equations, unknowns) }
+    } else {
+        conflicting(case, &system, &violations, conflict)
+    })
+}
+
+fn crossed_bounds(case: &Case) -> Option<Explanation> {
+    let variables = case.problem.variables();
+    let crossed: Vec<_> =
+        (0..variables.lower.len()).filter(|&j| variables.lower[j] > variables.upper[j]).collect();
+    let names = Some(listed(crossed.iter().map(|&j| case.variable(j)))).filter(|_| !crossed.is_empty())?;
+    let labels =
+        [false, true].map(|is_lower| bound_labels(case, crossed.iter().map(|&j| (j, is_lower)))).concat();
+    let message = format!("no point is feasible: the bounds of {names} cross");
+    let help = "a lower bound must not be above its upper bound, and is 0 unless it is set";
+    Some(Explanation { is_proof: true, ..Explanation::new(Kind::Infeasible, message, help, labels) })
+}
+
+fn conflicting(case: &Case, system: &System, violations: &[f64], conflict: Conflict) -> Explanation {
+    let Conflict { constraints, bounds, is_proof } = conflict;
+    let is_violated = |i: usize| violations[i].abs() > case.options.constraint_accuracy;
+    let names = listed(constraints.iter().map(|&i| *case.problem.constraint_name(i)));
+    let mut claim = format!("{names} cannot hold{}", if constraints.len() > 1 { " together" } else { "" });
+    if !bounds.is_empty() {
+        claim += &format!(" within the bounds of {}", listed(bounds.iter().map(|&(j, _)| case.variable(j))));
+    }
+    let (mut message, help) = if is_proof {
+        let are = if constraints.len() > 1 { "they are" } else { "it is" };
+        (
+            format!("no point is feasible: {claim}; {are} linear, so this is a proof"),
+            "change one of these cards",
+        )
+    } else {
+        (
+            format!("near the point of least violation, {claim}"),
+            "change one of these cards, or try another start point",
+        )
+    };
+    let count = |among: &mut dyn Iterator<Item = usize>| among.filter(|&i| is_violated(i)).count();
+    match count(&mut (0..violations.len())) - count(&mut constraints.iter().copied()) {
+        0 => {}
+        1 => message += ". One other constraint is violated too",
+        others => message += &format!(". {others} other constraints are violated too"),
+    }
+    let word = |&i: &usize| {
+        let (name, relation) =
+            (case.problem.constraint_name(i), Relation::of_constraint(case.problem, i, system.values[i]));
+        format!(
+            "`{name}` {}: {relation}",
+            if is_violated(i) { "is violated" } else { "is part of the conflict" }
+        )
+    };
+    let mut labels = case.label_each(constraints, |&i| case.constraint_origin(i), word);
+    labels.extend(bound_labels(case, bounds.into_iter()));
+    Explanation { is_proof, ..Explanation::new(Kind::Infeasible, message, help, labels) }
+}
+
+/// Labels on the cards that set bounds, or on the variable's own where the bound is the default.
+fn bound_labels(case: &Case, bounds: impl Iterator<Item = (usize, bool)>) -> Vec<Label> {
+    let (variables, origins) = (case.problem.variables(), &case.decoded.origins);
+    let setter =
+        |&(j, is_lower): &(usize, bool)| *if is_lower { &origins.lower } else { &origins.upper }.get(j)?;
+    let word = |bound @ &(j, is_lower): &(usize, bool)| {
+        let (name, lower, upper) = (case.variable(j), variables.lower[j], variables.upper[j]);
+        match is_lower {
+            _ if lower == upper => format!("`{name}` is fixed at {}", number(lower)),
+            true if setter(bound).is_none() => {
+                format!("`{name}` has the default lower bound, {}", number(lower))
+            }
+            true => format!("`{name}` has the lower bound {}", number(lower)),
+            false => format!("`{name}` has the upper bound {}", number(upper)),
+        }
+    };
+    case.label_each(bounds, |bound| setter(bound).or(origins.variables.get(bound.0).copied()), word)
+}
+
+fn fit(case: &Case, system: &System, violations: &[f64], equations: usize, unknowns: usize) -> Explanation {
+    let sum: f64 = violations.iter().map(|residual| residual * residual).sum();
+    let residuals: Weights =
+        violations.iter().copied().enumerate().filter(|&(_, residual)| residual != 0.0).collect();
+    let point =
+        if system.is_stationary(&residuals) { "the least-squares point" } else { "the best point found" };
+    let message = format!(
+        "{point} has the sum of squares {}: there are more equations ({equations}) than unknowns ({unknowns})",
+        number(sum)
+    );
+    let largest = residuals.iter().max_by(|one, other| one.1.abs().total_cmp(&other.1.abs()));
+    let word = |&&(i, residual): &&(usize, f64)| {
+        let (name, relation) =
+            (case.problem.constraint_name(i), Relation::of_constraint(case.problem, i, system.values[i]));
+        format!("`{name}` has the largest residual, {}: {relation}", number(residual))
+    };
+    let labels = case.label_each(largest, |&&(i, _)| case.constraint_origin(i), word);
+    let help =
+        "for a fit that converges, make these groups of the objective, with a group type that squares them";
+    Explanation { sum_of_squares: Some(sum), ..Explanation::new(Kind::LeastSquares, message, help, labels) }
+}

@@ -1,0 +1,21 @@
+//! A spec file to start from.
+
+use super::keywords::{Effect, KEYWORDS};
+
+const HEADING: &str = "\
+* A spec file for `sif-solve --spec`, with every keyword. As it stands it asks for the defaults.
+* Remove the * before a keyword to use it.
+";
+
+/// The text of a spec file that has every keyword, with its default and a line of help.
+pub fn template() -> String {
+    let mut text = format!("{HEADING}BEGIN\n");
+    for keyword in KEYWORDS.iter().filter(|keyword| !matches!(keyword.effect, Effect::Begin | Effect::End)) {
+        // One choice among several stays a remark, lest it override the choice that the user makes.
+        let is_live = keyword.default.is_some() && keyword.option == keyword.name;
+        let line =
+            format!("{} {} {}", if is_live { ' ' } else { '*' }, keyword.name, keyword.default.unwrap_or(""));
+        text += &format!("\n! {}\n{}\n", keyword.help, line.trim_end());
+    }
+    text + "\nEND\n"
+}

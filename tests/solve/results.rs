@@ -1,0 +1,68 @@
+//! The whole result, and writing it into the problem's file.
+
+use serde_json::json;
+
+use crate::{BOWL, Scratch};
+
+#[test]
+fn each_variable_and_constraint_has_its_state_and_multiplier() {
+    let scratch = Scratch::new();
+    scratch.write("HELD.SIF", BOWL.replace("\nSTART POINT", " LO BOWL      Y         0.0\nSTART POINT"));
+    let result = &scratch.run("HELD --json --gradient-accuracy 1e-8 --constraint-accuracy 1e-8").json()[0];
+    assert_eq!(result["states"], json!({"x": {"X": "free", "Y": "lower"}, "c": {"WALL": "upper"}}));
+    for (found, expected) in [
+        (&result["z"]["Y"], -30.0),
+        (&result["z"]["X"], 0.0),
+        (&result["y"]["WALL"], 32.0),
+        (&result["c"]["WALL"], 0.0),
+    ] {
+        assert!((found.as_f64().unwrap() - expected).abs() < 1e-3, "{result}");
+    }
+    assert_eq!(result["relations"]["WALL"], "1 <= 1");
+    let log = scratch.run("HELD --gradient-accuracy 1e-8 --constraint-accuracy 1e-8").stdout;
+    let has_row =
+        |name: &str, cell: &str| log.lines().any(|line| line.starts_with(name) && line.contains(cell));
+    assert!(has_row("Y ", " lower ") && has_row("WALL ", "1 <= 1"), "{log}");
+}
+
+#[test]
+fn a_long_table_starts_with_its_violations_and_level_two_has_every_row() {
+    let scratch = Scratch::with_cases(&["BIG-INFEASIBLE.SIF"]);
+    let brief = scratch.run("BIG-INFEASIBLE.SIF").stdout;
+    let first = brief.lines().skip_while(|line| !line.starts_with("constraint ")).nth(1).unwrap();
+    assert!(first.starts_with("C2500 ") && !brief.contains("\nC3000 "), "{brief}");
+    scratch.run("BIG-INFEASIBLE.SIF --print-level 2").expect(1, "\nC3000 ");
+}
+
+#[test]
+fn the_solution_is_written_into_the_file_once_and_leaves_its_start() {
+    let scratch = Scratch::new();
+    let bare = BOWL.replace("START POINT\n\n", "").replace("*LO SOLTN               5.0\n", "");
+    for text in [BOWL.replace("5.0\n", "6.0\n"), bare.replace('\n', "\r\n")] {
+        scratch.write("P.SIF", &text);
+        let solve = |flags: &str| scratch.run(&format!("P --json {flags}")).expect(0, "").json().remove(0);
+        let before = solve("--write-solution");
+        let written = scratch.read("P.SIF");
+        let after = solve("--write-solution");
+        assert_eq!((&after["iterations"], &after["warnings"]), (&before["iterations"], &json!([])));
+        assert_eq!(scratch.read("P.SIF"), written);
+        assert_eq!(
+            written.matches('\r').count(),
+            if text.contains('\r') { written.matches('\n').count() } else { 0 }
+        );
+        assert!((after["recorded_objective"].as_f64().unwrap() - 5.0).abs() < 1e-3);
+        assert_eq!(solve("--start SOLUTION --method lancelot --gradient-accuracy 1e-4")["iterations"], 0);
+    }
+}
+
+#[test]
+fn a_written_solution_is_labelled_with_its_size() {
+    let scratch = Scratch::with_cases(&["soltn-other-size.SIF"]);
+    let text = scratch.read("soltn-other-size.SIF");
+    scratch.run("soltn-other-size --write-solution --param N=3").expect(2, "another problem");
+    scratch.run("soltn-other-size --write-solution -l 0").expect(1, "no solution to write");
+    assert_eq!(scratch.read("soltn-other-size.SIF"), text);
+    scratch.run("soltn-other-size --write-solution").expect(0, "wrote the START POINT");
+    scratch.run("soltn-other-size").expect(0, "(the file records 2.00");
+    scratch.run("soltn-other-size --param N=5").expect(0, "(the file records 5.00");
+}
