@@ -103,6 +103,12 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{ending}")
 }
 
+/// Writes an output whose path the user named.
+pub(crate) fn write_named(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
+    let written = sif_io::NamedOutput::open(path).and_then(|file| file.write(|out| out.write_all(bytes)));
+    written.with_context(|| format!("cannot write {}", path.display()))
+}
+
 /// Gives a source file a new text.
 pub(crate) fn replace_file(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
     sif_io::replace_source(path, bytes).with_context(|| format!("cannot write {}", path.display()))

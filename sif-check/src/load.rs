@@ -31,6 +31,8 @@ pub struct Loaded {
     pub recorded_objective: Option<f64>,
     /// The options that it was decoded with.
     pub options: DecodeOptions,
+    /// The settings that it was checked with.
+    pub config: Config,
 }
 
 /// Why a text gives no problem.
@@ -58,6 +60,7 @@ pub fn load(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Loa
         recorded_objective: recorded_solution(tree, &decoded).filter(|_| is_same_problem),
         decoded,
         options: options.clone(),
+        config: config.clone(),
     })
 }
 

@@ -38,6 +38,7 @@ mod nlp;
 mod options;
 mod origin;
 mod problem;
+mod relaxation;
 mod reporter;
 mod rows;
 mod rules;

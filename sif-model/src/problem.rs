@@ -2,6 +2,7 @@
 
 use sif_syntax::GroupKind;
 
+use crate::derivative::outcome::TypeVerdict;
 use crate::types::{ElementType, GroupType};
 use crate::{Name, Rows};
 
@@ -20,7 +21,7 @@ pub struct Problem {
     pub(crate) elements: Elements,
     pub(crate) element_types: Vec<ElementType>,
     pub(crate) group_types: Vec<GroupType>,
-    pub(crate) derivative_verdicts: std::sync::OnceLock<Vec<crate::derivative::TypeVerdict>>,
+    pub(crate) derivative_verdicts: std::sync::OnceLock<Vec<TypeVerdict>>,
 }
 
 impl Problem {

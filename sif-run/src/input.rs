@@ -110,9 +110,10 @@ impl fmt::Display for Mistakes {
     }
 }
 
-/// Every rule that settings can name, of problems and of spec files, by code.
+/// Every rule that settings can name, of problems, of spec files and of solves, by code.
 pub fn rules() -> Vec<&'static Rule> {
-    let mut rules: Vec<_> = sif_check::rules().chain(sif_solver::spec::RULES.iter().copied()).collect();
+    let of_solver = sif_solver::spec::RULES.iter().chain(sif_solver::explain::RULES).copied();
+    let mut rules: Vec<_> = sif_check::rules().chain(of_solver).collect();
     rules.sort_by_key(|rule| rule.code());
     rules
 }

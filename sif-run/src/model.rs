@@ -32,7 +32,9 @@ impl<'a> Model<'a> {
 
     /// The findings that bear on which problem is solved.
     pub fn warnings(&self) -> Vec<Located> {
-        self.locate(self.loaded.warnings.clone())
+        let mut of_solver = Vec::from_iter(explain::relaxation(self.tree, &self.loaded.decoded));
+        self.loaded.config.apply(&mut of_solver);
+        self.locate([self.loaded.warnings.clone(), of_solver].concat())
     }
 
     /// The checker's verdict on the `G` and `H` cards: its errors, if it has any.
@@ -44,14 +46,16 @@ impl<'a> Model<'a> {
 
     /// The whole result of a solve that took `seconds`.
     pub fn report(&self, options: &Options, solution: &Solution, seconds: f64) -> Report {
-        let Loaded { decoded, parameters, recorded_objective, options: reading, .. } = self.loaded;
+        let Loaded { decoded, parameters, recorded_objective, options: reading, config, .. } = self.loaded;
+        let decoded = &*decoded.relaxed();
         let problem = &decoded.problem;
+        let is_maximized = options.maximize || problem.is_maximized();
         let summary = Summary {
             name: problem.name().to_owned(),
             status: solution.status.to_string(),
             objective: finite(solution.objective),
             // What the file records is a minimum.
-            recorded_objective: recorded_objective.filter(|_| !options.maximize),
+            recorded_objective: recorded_objective.filter(|_| !is_maximized),
             violation: finite(solution.infeasibility),
             optimality: finite(solution.optimality),
             iterations: Some(solution.counts.iterations),
@@ -61,9 +65,11 @@ impl<'a> Model<'a> {
             constraints: Some(problem.constraint_count()),
             message: solution.message.clone(),
         };
-        let explanation = explain::explain(self.tree, decoded, reading, options, solution);
+        let explanation = explain::explain(self.tree, decoded, reading, options, solution)
+            .filter(|explanation| config.is_on(explanation.kind.rule()));
         Report {
             summary,
+            is_maximized,
             parameters: parameters.clone(),
             warnings: self.warnings(),
             explanation: explanation.map(|explanation| self.place(explanation)),
@@ -88,7 +94,9 @@ impl<'a> Model<'a> {
             (finding.related, finding.help) = (related, explanation.help.clone());
             Some(finding)
         };
-        reports(self.tree, &self.files, self.files.iter().filter_map(in_file).collect())
+        let mut findings = self.files.iter().filter_map(in_file).collect();
+        self.loaded.config.apply(&mut findings);
+        reports(self.tree, &self.files, findings)
     }
 
     fn locate(&self, findings: Vec<Finding>) -> Vec<Located> {

@@ -63,6 +63,8 @@ impl Summary {
 pub struct Report {
     /// The figures.
     pub summary: Summary,
+    /// Whether a maximum was sought, because the file or the options ask for one.
+    pub is_maximized: bool,
     /// The values of the `$-PARAMETER` cards.
     pub parameters: Vec<(String, f64)>,
     /// The findings that bear on which problem was solved.
@@ -93,6 +95,7 @@ impl Report {
         struct Line<'a, Rest> {
             #[serde(flatten)]
             summary: &'a Summary,
+            maximize: bool,
             #[serde(with = "crate::json::pairs")]
             parameters: &'a [(String, f64)],
             warnings: &'a [Located],
@@ -119,8 +122,8 @@ impl Report {
             Object(rows.iter().map(move |row| (row.name.as_str(), cell(row))))
         }
 
-        let Self { summary, parameters, warnings, explanation, violation_effect, variables, constraints } =
-            self;
+        let Self { summary, parameters, warnings, explanation, variables, constraints, .. } = self;
+        let (maximize, violation_effect) = (self.is_maximized, self.violation_effect);
         let point = summary.variables.map(|_| Point {
             x: column(variables, |row| row.value),
             y: column(constraints, |row| row.multiplier),
@@ -131,7 +134,7 @@ impl Report {
         });
         serde_json::to_writer(
             &mut *out,
-            &Line { summary, parameters, warnings, explanation, violation_effect: *violation_effect, point },
+            &Line { summary, maximize, parameters, warnings, explanation, violation_effect, point },
         )?;
         writeln!(out)?;
         out.flush()

@@ -45,7 +45,9 @@ pub fn solution_edits(tree: &Tree, report: &Report) -> Result<Vec<Edit>, EditErr
         return Err(EditError::Unfit("MPS has no START POINT section".to_owned()));
     }
     let mut edits = vector_edits(tree, report)?;
-    edits.extend(report.summary.objective.map(|value| objective_edit(tree, report, value)).transpose()?);
+    // The comment records a minimum.
+    let minimum = report.summary.objective.filter(|_| !report.is_maximized);
+    edits.extend(minimum.map(|value| objective_edit(tree, report, value)).transpose()?);
     edits.sort_by_key(|edit| edit.span);
     // Two insertions at one place have no order of their own in an editor.
     edits.dedup_by(|later, earlier| {

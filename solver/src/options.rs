@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use sif_model::Problem;
+
 use crate::methods::lancelot;
 
 /// A method of optimisation.
@@ -51,7 +53,7 @@ impl fmt::Display for Method {
 pub struct Options {
     /// The method. Default: [`Method::Auto`].
     pub method: Method,
-    /// Whether to seek a maximum. Default: no.
+    /// Whether to seek a maximum even if the problem does not [ask for one](Problem::is_maximized). Default: no.
     pub maximize: bool,
     /// The most iterations, of all methods together. Default: 100,000.
     pub max_iterations: usize,
@@ -82,6 +84,11 @@ impl Options {
         require_positive("the constraint accuracy", self.constraint_accuracy)?;
         require_positive("the gradient accuracy", self.gradient_accuracy)?;
         self.lancelot.validate()
+    }
+
+    /// These options, in the sense that `problem` asks for.
+    pub(crate) fn for_problem(&self, problem: &Problem) -> Self {
+        Self { maximize: self.maximize || problem.is_maximized(), ..self.clone() }
     }
 
     /// The factor that turns the objective into what is minimised.

@@ -39,6 +39,11 @@ sif_syntax::rules! {
     /// That makes steps short and tolerances meaningless. Choose units that bring them near 1, or use `'SCALE'`.
     SCALING = "solve-scaling", Warning;
 
+    /// The solve takes integer variables for real ones.
+    ///
+    /// They may end at any value within their bounds, and a `'ZERO-ONE'` variable at any in [0, 1].
+    RELAXED = "solve-relaxed", Warning;
+
     /// A keyword of the spec file sets an option that the chosen method does not have.
     IGNORED_KEYWORD = "solve-ignored-keyword", Warning;
 }

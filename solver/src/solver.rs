@@ -22,7 +22,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution, SolveErro
     Solver::new(problem, options).solve(&mut Silent)
 }
 
-/// A solve that is being set up.
+/// A solve that is being set up. Integer variables are [relaxed](Problem::relaxed).
 #[derive(Debug)]
 pub struct Solver<'a> {
     problem: &'a Problem,
@@ -53,6 +53,7 @@ impl<'a> Solver<'a> {
     pub fn solve(self, observer: &mut dyn Observer) -> Result<Solution, SolveError> {
         let Self { problem, options, start, stop } = self;
         options.validate()?;
+        let (problem, options) = (&*problem.relaxed(), &options.for_problem(problem));
         let mut start = start.unwrap_or_else(|| Start::of(problem));
         if (start.x.len(), start.y.len()) != (problem.variable_count(), problem.constraint_count()) {
             return Err(SolveError::StartSize);

@@ -126,7 +126,7 @@ fn write_matrix(
     if is_standard_input(path) {
         return Ok(out.write_all(text.as_bytes())?);
     }
-    std::fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
+    output::write_named(path, text.as_bytes())
 }
 
 fn read_point(path: &Path) -> anyhow::Result<Point> {

@@ -5,7 +5,6 @@ use std::process::ExitCode;
 use sif_check::Config;
 use sif_syntax::Rule;
 
-use super::all_rules;
 use crate::output;
 
 #[derive(Debug, clap::Args)]
@@ -21,7 +20,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> anyhow::Result<ExitCode> {
-    let mut rules = all_rules();
+    let mut rules = sif_run::rules();
     let wanted = Config::default().narrowed(args.code.as_slice(), &[], &rules)?;
     rules.retain(|rule| wanted.is_on(rule));
     let text = match args.code {

@@ -40,6 +40,7 @@ struct Description {
 /// The problem as formulas. Each list may be cut short.
 #[derive(Serialize)]
 struct Statement {
+    maximize: bool,
     objective: Vec<Row>,
     constraints: Vec<Row>,
     variables: Vec<Row>,
@@ -70,6 +71,7 @@ fn state(problem: &Problem, most: usize) -> Statement {
     let (formulas, variables) = (Formulas::new(problem, most), problem.variables());
     let row = |name: &sif_model::Name, formula, start| Row { name: name.to_string(), formula, start };
     Statement {
+        maximize: problem.is_maximized(),
         objective: formulas
             .objective_groups()
             .take(most)
@@ -119,8 +121,9 @@ fn describe(Description { info, formulas }: &Description) -> Result<String, std:
         let value = parameter.value.map_or("(not set)".to_owned(), |value| value.to_string());
         writeln!(text, "parameter       {} = {value} (offered: {})", parameter.name, offered.join(", "))?;
     }
-    let title = if sizes.objective_groups > 1 { "minimise the sum of" } else { "minimise" };
-    list(&mut text, title, &formulas.objective, sizes.objective_groups)?;
+    let verb = if formulas.maximize { "maximise" } else { "minimise" };
+    let title = format!("{verb}{}", if sizes.objective_groups > 1 { " the sum of" } else { "" });
+    list(&mut text, &title, &formulas.objective, sizes.objective_groups)?;
     list(&mut text, "subject to", &formulas.constraints, sizes.constraints)?;
     list(&mut text, "over", &formulas.variables, sizes.variables)?;
     Ok(text)

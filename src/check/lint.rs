@@ -9,7 +9,7 @@ use sif_check::{Config, Fixed};
 use sif_model::DecodeOptions;
 use sif_syntax::{Encoding, Safety, Severity, Span};
 
-use super::{all_rules, batch};
+use super::batch;
 use crate::input::{Found, Input, InputArgs, ending, is_problem_file, is_standard_input, read_source};
 use crate::output::{self, COULD_NOT_RUN, counted};
 
@@ -87,7 +87,7 @@ struct Outcome {
 pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
     let options = input.options()?;
     // A wrong flag is reported once, not for each file.
-    Config::default().narrowed(&args.select, &args.ignore, &all_rules())?;
+    Config::default().narrowed(&args.select, &args.ignore, &sif_run::rules())?;
     let batch = batch::for_each_file(
         &args.paths.iter().map(|path| whole_problem(path)).collect::<Vec<_>>(),
         args.skip_foreign,
@@ -167,7 +167,7 @@ fn write_reports(
 }
 
 fn config_for(path: &Path, args: &Args) -> anyhow::Result<Config> {
-    let rules = all_rules();
+    let rules = sif_run::rules();
     let file = args.config.clone().or_else(|| Config::find(path));
     let config = file.map(|file| Config::load(&file, &rules)).transpose()?.unwrap_or_default();
     Ok(config.narrowed(&args.select, &args.ignore, &rules)?)

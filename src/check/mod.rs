@@ -12,7 +12,6 @@ mod matrix_market;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-use sif_run::rules as all_rules;
 
 use crate::input::InputArgs;
 use crate::manual::ManualArgs;

@@ -31,13 +31,16 @@ pub(super) struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    pub(super) fn read(path: &Path, settings: Settings, args: &'a Args) -> anyhow::Result<Self> {
+    pub(super) fn read(path: &Path, mut settings: Settings, args: &'a Args) -> anyhow::Result<Self> {
         let input = Input::read(path, &args.input)?;
         let config = input.config().unwrap_or_else(|error| {
             output::remark(&format!("note: warnings are shown as if there were no settings, since {error}"));
             sif_check::Config::default()
         });
         let loaded = input.load(&config, &args.input.options()?)?;
+        settings.warnings.retain(|warning| {
+            sif_run::rules().iter().any(|rule| rule.code() == warning.code && config.is_on(rule))
+        });
         if args.decoding_level > 0 {
             let findings = sif_check::check(&input.tree, &config, &loaded.options)?.findings;
             output::print_findings(&input.reports(findings))?;
@@ -82,14 +85,6 @@ impl<'a> Task<'a> {
         log_output: impl Write,
     ) -> anyhow::Result<(Report, io::Result<()>)> {
         let (problem, mut job) = (&self.loaded.decoded.problem, self.settings.job.clone());
-        let integers = problem.variables().integer.iter().filter(|&&is_integer| is_integer).count();
-        if integers > 0 && job.printing.level == 0 {
-            output::remark(&format!(
-                "{}: {} relaxed to real values",
-                problem.name(),
-                output::counted(integers, "integer variable")
-            ));
-        }
         job.stop = Stop::new(cancel, self.args.time_limit);
         let mut log = Log::new(problem, job.printing.clone(), Printable(log_output));
         let began = Instant::now();
@@ -147,7 +142,8 @@ impl<'a> Task<'a> {
         );
         output::replace_file(path, &piece.encoding.encode(&sif_check::apply_edits(old, &edits)))?;
         output::remark(&format!(
-            "wrote the START POINT vector SOLUTION and *LO SOLTN into {}",
+            "wrote the START POINT vector SOLUTION{} into {}",
+            if report.is_maximized { "" } else { " and *LO SOLTN" },
             path.display()
         ));
         Ok(())

@@ -1,5 +1,6 @@
 //! `sif-solve`, driven from outside.
 
+mod dialect;
 mod explanations;
 mod faults;
 mod guest;

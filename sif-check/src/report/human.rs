@@ -6,7 +6,8 @@ use std::ops::Range;
 use ariadne::{Color, Config, Label, Report, ReportKind, Source};
 use sif_syntax::{Finding, Safety, Severity};
 
-use super::{Entry, Place, printable, printable_line};
+use super::placed::{Entry, Place};
+use super::terminal::{printable, printable_line};
 
 pub(super) fn write(path: &str, entry: &Entry, colour: bool, out: &mut impl Write) -> io::Result<()> {
     let finding = &entry.finding;

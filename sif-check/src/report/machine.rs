@@ -6,7 +6,8 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 use sif_syntax::{Rule, Severity};
 
-use super::{Entry, FileReport, Place, printable};
+use super::placed::{Entry, FileReport, Place};
+use super::terminal::printable;
 
 pub(super) fn json(reports: &[FileReport], out: &mut impl Write) -> io::Result<()> {
     let findings: Vec<_> = reports.iter().flat_map(FileReport::located).collect();

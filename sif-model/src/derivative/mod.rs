@@ -4,7 +4,7 @@
 //! in every run.
 
 mod kink;
-mod outcome;
+pub(crate) mod outcome;
 mod points;
 mod subject;
 mod verdict;

@@ -30,12 +30,14 @@ mod explanation;
 mod infeasible;
 mod not_finite;
 mod relation;
+mod relaxation;
 mod scaling;
 mod smoothness;
 mod unbounded;
 
 pub use explanation::{Explanation, Kind, Label};
 pub use relation::Relation;
+pub use relaxation::relaxation;
 use sif_model::{DecodeOptions, Decoded};
 use sif_syntax::{Rule, Tree};
 
@@ -60,6 +62,7 @@ pub fn explain(
     options: &Options,
     solution: &Solution,
 ) -> Option<Explanation> {
+    let (decoded, options) = (&*decoded.relaxed(), &options.for_problem(&decoded.problem));
     let case = &Case { tree, decoded, problem: &decoded.problem, reading, options, solution };
     let iterations = solution.counts.iterations;
     let hindrance = || smoothness::kink(case).or_else(|| scaling::explain(case));

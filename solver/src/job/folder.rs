@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use sif_io::Draft;
 
-use super::JobError;
+use super::error::JobError;
 
 const ALIVE: &str = "ALIVE.d";
 /// How long to wait for another solve to leave the folder: long enough for a short one.

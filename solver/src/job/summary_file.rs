@@ -6,8 +6,8 @@ use std::time::Duration;
 use sif_model::{GroupKind, Problem};
 
 use super::number::Scientific;
+use super::settings::{Job, Optimizer};
 use super::solution_file::inequalities;
-use super::{Job, Optimizer};
 use crate::lancelot::{self, CauchyPoint, Hessians, LinearSolver, TrustRegion};
 use crate::{Method, Solution, Status};
 

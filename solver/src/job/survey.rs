@@ -3,31 +3,13 @@
 use sif_model::derivative::{self, Fault};
 use sif_model::{ArgumentJacobian, Derivatives, Evaluator, Name, Order, Problem};
 
+use super::error::JobError;
 use super::number::Scientific;
-use super::{Job, JobError};
+use super::settings::Job;
 use crate::lancelot::{Hessians, ScaleFactors};
 use crate::{Method, Observer, Stop};
 
 const MOST_REPORTS: usize = 10;
-
-/// Which derivatives to compare with the exact ones before a solve. By default none.
-///
-/// The verdicts are those of [`sif_model::derivative`]. A wrong derivative that the options leave
-/// unused, such as a second one under BFGS, is only noted.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct DerivativeCheck {
-    /// Those of the elements.
-    pub elements: bool,
-    /// Those of the groups.
-    pub groups: bool,
-    /// With the parameters of every element or group, rather than of a few of each type.
-    pub every_use: bool,
-    /// Whether to solve even if an element's are wrong.
-    pub forgive_elements: bool,
-    /// Whether to solve even if a group's are wrong.
-    pub forgive_groups: bool,
-}
 
 /// Notes the wrong derivatives that are forgiven, and fails on the others.
 pub(super) fn check_derivatives(

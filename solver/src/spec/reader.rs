@@ -2,8 +2,9 @@
 
 use sif_syntax::{Edit, Finding, Fix, Safety, Span, nearest};
 
-use super::keywords::Effect;
-use super::{Argument, KEYWORDS, Keyword, Spec, rules};
+use super::keywords::{Argument, Effect, KEYWORDS, Keyword};
+use super::parsed::Spec;
+use super::rules;
 use crate::Job;
 
 #[derive(Clone, Copy)]
