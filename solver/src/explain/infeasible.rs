@@ -1,6 +1,6 @@
 //! No feasible point: bounds that cross, constraints that conflict, or a fit to data.
 
-use sif_model::Derivatives;
+use sif_model::{Derivatives, GroupKind, Problem};
 
 use super::case::{Case, listed, number};
 use super::conflict::{Conflict, System, Weights};
@@ -32,11 +32,20 @@ pub(super) fn explain(case: &Case) -> Option<Explanation> {
     };
     let equations = problem.constraint_count() - differ(&bounds.lower, &bounds.upper);
     let unknowns = differ(&problem.variables().lower, &problem.variables().upper);
-    Some(if equations > unknowns {
+    Some(if equations > unknowns && !has_objective(problem) {
         Explanation { is_proof: conflict.is_proof, ..fit(case, &system, &violations, equations, unknowns) }
     } else {
         conflicting(case, &system, &violations, conflict)
     })
+}
+
+/// A fit to data has nothing else to minimise.
+fn has_objective(problem: &Problem) -> bool {
+    let groups = problem.groups();
+    let varies = |group: usize| {
+        groups.linear[group].iter().chain(&groups.elements[group]).any(|term| term.factor != 0.0)
+    };
+    (0..problem.group_count()).any(|group| groups.kinds[group] == GroupKind::Objective && varies(group))
 }
 
 fn crossed_bounds(case: &Case) -> Option<Explanation> {
