@@ -1,10 +1,10 @@
 //! A summary of a problem: what `sif-check info` shows.
 
 use serde::Serialize;
+use sif_model::classify::Class;
 use sif_model::{DecodeOptions, Decoded, GroupKind};
 use sif_syntax::{Card, CardKind, Field, Setting, Tree, parse_real};
 
-use crate::classify::Class;
 use crate::header;
 use crate::recorded::{self, Size};
 

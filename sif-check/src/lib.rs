@@ -23,7 +23,6 @@
 //! ```
 
 mod check;
-mod classify;
 mod columns;
 mod config;
 pub mod derivative;

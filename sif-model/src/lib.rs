@@ -26,6 +26,7 @@
 mod budget;
 pub mod builder;
 pub mod calculus;
+pub mod classify;
 mod decode;
 pub mod derivative;
 mod evaluator;

@@ -1,9 +1,9 @@
 //! Holds the classification string that a file states against the one that its problem has.
 
+use sif_model::classify::{Class, Degree};
 use sif_model::{DecodeOptions, Problem};
 use sif_syntax::{Edit, Finding, Fix, Safety, Severity, Span, Tree};
 
-use crate::classify::{Class, Degree};
 use crate::{header, rules};
 
 /// The letters that can stand in the first seven places.

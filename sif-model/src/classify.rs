@@ -3,25 +3,32 @@
 //! Degrees come from values along a line: a function is linear if its second differences vanish, and
 //! quadratic if its third do. That sees through linear elements and parameters that switch terms off.
 
-use sif_model::{Cancel, Derivatives, Evaluator, GroupKind, Order, Problem};
 use sif_syntax::{CardKind, PartKind, SectionKind, Tree};
+
+use crate::{Cancel, Derivatives, Evaluator, GroupKind, Order, Problem};
 
 const SAMPLES: usize = 5;
 /// Differences below this share of the values are rounding.
 const ROUNDING: f64 = 1e-12;
 
+/// How a function varies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Degree {
+pub enum Degree {
+    /// Not at all.
     Constant,
+    /// As a polynomial of degree 1.
     Linear,
+    /// As a polynomial of degree 2.
     Quadratic,
+    /// In any other way.
     Other,
     /// The functions could not be sampled.
     Unknown,
 }
 
 impl Degree {
-    pub(crate) fn of_letter(letter: u8) -> Self {
+    /// The degree that a letter of a classification claims.
+    pub fn of_letter(letter: u8) -> Self {
         match letter {
             b'N' | b'C' => Self::Constant,
             b'L' => Self::Linear,
@@ -30,11 +37,13 @@ impl Degree {
         }
     }
 
-    pub(crate) fn is_known(self) -> bool {
+    /// Whether it could be worked out.
+    pub fn is_known(self) -> bool {
         self != Self::Unknown
     }
 
-    pub(crate) fn adjective(self) -> &'static str {
+    /// The degree in words.
+    pub fn adjective(self) -> &'static str {
         ["constant", "linear", "quadratic", "neither linear nor quadratic", "unknown"][self as usize]
     }
 
@@ -57,23 +66,33 @@ impl Degree {
 }
 
 /// What a classification string says, as far as it can be computed.
-pub(crate) struct Class {
-    pub(crate) objective: Degree,
-    pub(crate) constraints: Degree,
+#[derive(Clone, Debug)]
+pub struct Class {
+    /// The degree of the objective.
+    pub objective: Degree,
+    /// The highest degree of a constraint, and at least linear.
+    pub constraints: Degree,
     has_objective: bool,
-    pub(crate) is_sum_of_squares: bool,
+    /// Whether every group of the objective is a square or a constant.
+    pub is_sum_of_squares: bool,
     has_bounds: bool,
-    pub(crate) derivatives: u8,
-    pub(crate) has_internal_variables: bool,
-    pub(crate) variables_count: usize,
-    pub(crate) fixed_count: usize,
-    pub(crate) constraints_count: usize,
+    /// The highest order of derivative that every element type has cards for.
+    pub derivatives: u8,
+    /// Whether some element type has internal variables.
+    pub has_internal_variables: bool,
+    /// The number of variables.
+    pub variables_count: usize,
+    /// The number of variables with equal bounds.
+    pub fixed_count: usize,
+    /// The number of constraints.
+    pub constraints_count: usize,
     /// Whether users can choose an integer parameter, and so perhaps the sizes.
-    pub(crate) is_settable: bool,
+    pub is_settable: bool,
 }
 
 impl Class {
-    pub(crate) fn of(tree: &Tree, problem: &Problem, cancel: &Cancel) -> Self {
+    /// Classifies the problem of a file.
+    pub fn of(tree: &Tree, problem: &Problem, cancel: &Cancel) -> Self {
         let (variables, kinds) = (problem.variables(), &problem.groups().kinds);
         // Routines may be slow or stop far from the start point.
         let shapes = tree.fortran().is_none().then(|| group_shapes(problem, cancel)).flatten();
@@ -103,7 +122,8 @@ impl Class {
         }
     }
 
-    pub(crate) fn objective_letter(&self) -> char {
+    /// The first letter of the string.
+    pub fn objective_letter(&self) -> char {
         match self.objective {
             _ if !self.has_objective => 'N',
             Degree::Quadratic | Degree::Other if self.is_sum_of_squares => 'S',
@@ -111,7 +131,8 @@ impl Class {
         }
     }
 
-    pub(crate) fn constraint_letter(&self) -> char {
+    /// The second letter of the string.
+    pub fn constraint_letter(&self) -> char {
         match self.constraints_count {
             0 if self.has_bounds => 'B',
             0 if self.fixed_count > 0 => 'X',
@@ -121,7 +142,7 @@ impl Class {
     }
 
     /// The string. Smoothness and origin cannot be computed, and are taken from `stated` where it has them.
-    pub(crate) fn spelled(&self, stated: &str) -> String {
+    pub fn spelled(&self, stated: &str) -> String {
         let kept = |at: usize, allowed: &str| {
             stated.chars().nth(at).filter(|&letter| allowed.contains(letter)).or(allowed.chars().next())
         };
