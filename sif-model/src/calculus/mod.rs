@@ -1,6 +1,7 @@
 //! A type's function under study: its written derivatives beside the exact ones, and cards for the latter.
 
 mod algebra;
+mod compose;
 mod notation;
 mod printer;
 mod symbolic;
@@ -12,6 +13,7 @@ use sif_syntax::{CardId, Edit, Span, Tree};
 pub use crate::function::Entry;
 use crate::function::{Cards, Function};
 use crate::{Cancel, ElementType, GroupType, Order};
+pub use compose::{Composer, FunctionCards, Operand};
 pub(crate) use printer::formula;
 use symbolic::Symbolic;
 use traced::Traced;

@@ -124,6 +124,17 @@ impl<'p> Printer<'p> {
         self.text(root)
     }
 
+    /// Gives a node a temporary, unless it is a constant or a sum with a text shorter than `shortest`.
+    pub(super) fn name(&mut self, id: Id, shortest: usize) -> Option<Option<String>> {
+        let text = self.print(id)?;
+        if self.sum(id)?.as_constant().is_some() || text.len() < shortest && !text.contains('(') {
+            return Some(None);
+        }
+        let named = self.temporary(Value::Real(text))?;
+        self.sums.insert(id, named);
+        Some(self.text(id))
+    }
+
     fn sum(&self, id: Id) -> Option<Sum> {
         self.sums.get(&id).cloned()
     }

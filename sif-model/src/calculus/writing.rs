@@ -2,13 +2,13 @@
 
 use foldhash::{HashMap, HashSet};
 use sif_syntax::fortran::Type;
-use sif_syntax::{Card, CardId, Edit, Field, PartKind, Span, Tree, lay_out};
+use sif_syntax::{Card, CardId, Edit, PartKind, Span, Tree};
 
 use super::algebra::{Algebra, Binding, Shaping, Sum};
 use super::notation::Notation;
 use super::printer::{Printer, Temporary, Value};
 use crate::Order;
-use crate::function::{Cards, Entry, Id, Lowered, declare_temporaries, wrap};
+use crate::function::{Cards, Entry, Id, Lowered, add_statement, declare_temporaries};
 
 /// New temporaries are `T`, a line number, and one of these, so that those of two fixes differ.
 const SUFFIXES: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
@@ -157,11 +157,13 @@ impl Writer<'_> {
         let mut passage = Passage::default();
         for Temporary { name, value } in needed(printer.temporaries, &texts) {
             match &value {
-                Value::Real(text) | Value::Logical(text) => passage.add("A", [&name, ""], text)?,
+                Value::Real(text) | Value::Logical(text) => {
+                    add_statement(&mut passage.lines, "A", [&name, ""], text)?
+                }
                 Value::Choice(condition, then, otherwise) => {
                     let condition = self.spelling(condition);
-                    passage.add("I", [condition, &name], then)?;
-                    passage.add("E", [condition, &name], otherwise)?;
+                    add_statement(&mut passage.lines, "I", [condition, &name], then)?;
+                    add_statement(&mut passage.lines, "E", [condition, &name], otherwise)?;
                 }
             }
             passage.declarations.push((if matches!(value, Value::Logical(_)) { "L" } else { "R" }, name));
@@ -172,8 +174,10 @@ impl Writer<'_> {
         for (entry, text) in entries.iter().zip(&texts) {
             match *entry {
                 Entry::Value => return None,
-                Entry::Gradient(i) => passage.add("G", [variable(i), ""], text)?,
-                Entry::Hessian(i, j) => passage.add("H", [variable(j), variable(i)], text)?,
+                Entry::Gradient(i) => add_statement(&mut passage.lines, "G", [variable(i), ""], text)?,
+                Entry::Hessian(i, j) => {
+                    add_statement(&mut passage.lines, "H", [variable(j), variable(i)], text)?
+                }
             }
         }
         Some(passage)
@@ -203,20 +207,4 @@ fn needed(mut temporaries: Vec<Temporary>, texts: &[String]) -> Vec<Temporary> {
     });
     temporaries.reverse();
     temporaries
-}
-
-impl Passage {
-    fn add(&mut self, code: &str, [second, third]: [&str; 2], expression: &str) -> Option<()> {
-        let (pieces, continued) = (wrap(expression), format!("{code}+"));
-        self.lines.push(lay_out([
-            (Field::F1, code),
-            (Field::F2, second),
-            (Field::F3, third),
-            (Field::F7, pieces[0]),
-        ])?);
-        for piece in &pieces[1..] {
-            self.lines.push(lay_out([(Field::F1, continued.as_str()), (Field::F7, piece)])?);
-        }
-        Some(())
-    }
 }

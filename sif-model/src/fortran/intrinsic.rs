@@ -269,6 +269,11 @@ pub(super) fn intrinsic(name: &str, count: usize) -> Option<Intrinsic> {
     rows.min_by_key(|intrinsic| intrinsic.takes.len() != count)
 }
 
+/// The operation of an intrinsic function that is a single one.
+pub(crate) fn unary_intrinsic(name: &str) -> Option<Unary> {
+    if let Meaning::Unary(operation) = intrinsic(name, 1)?.meaning { Some(operation) } else { None }
+}
+
 pub(crate) fn is_intrinsic(name: &str) -> bool {
     TABLE.iter().any(|(names, _)| names.contains(&name))
 }

@@ -30,7 +30,7 @@ pub(crate) use dual::{Dual, Tile};
 pub(crate) use emit::Emitter;
 pub(crate) use formula::{Formula, Step, SymbolId};
 pub use intrinsic::intrinsic_names;
-pub(crate) use intrinsic::is_intrinsic;
+pub(crate) use intrinsic::{is_intrinsic, unary_intrinsic};
 pub(crate) use library::Library;
 pub(crate) use machine::{Fault, Machine};
 pub(crate) use operation::{Binary, INTEGER_RANGE, Number, Unary};

@@ -18,6 +18,26 @@ pub(crate) fn wrap(text: &str) -> Vec<&str> {
     pieces
 }
 
+/// Adds the cards of a statement, with as many continuations as it needs; `None` if a name does not fit.
+pub(crate) fn add_statement(
+    lines: &mut Vec<String>,
+    code: &str,
+    [second, third]: [&str; 2],
+    expression: &str,
+) -> Option<()> {
+    let (pieces, continued) = (wrap(expression), format!("{code}+"));
+    lines.push(lay_out([
+        (Field::F1, code),
+        (Field::F2, second),
+        (Field::F3, third),
+        (Field::F7, pieces[0]),
+    ])?);
+    for piece in &pieces[1..] {
+        lines.push(lay_out([(Field::F1, continued.as_str()), (Field::F7, piece)])?);
+    }
+    Some(())
+}
+
 /// Late in the field, outside as many brackets as possible, and before a sum's operator rather than a product's.
 fn best_cut(text: &str) -> usize {
     let (bytes, mut depth) = (text.as_bytes(), 0);

@@ -13,7 +13,7 @@ const MOST_PARTIALS: usize = 2_000_000;
 type Partials = Vec<(usize, Id)>;
 
 /// The nodes of all entries of `value` up to an order; `None` if they grow too large.
-pub(super) fn entries(graph: &mut Graph, value: Id, variables: &[Id], order: Order) -> Option<Vec<Id>> {
+pub(crate) fn entries(graph: &mut Graph, value: Id, variables: &[Id], order: Order) -> Option<Vec<Id>> {
     let (dimension, zero) = (variables.len(), graph.constant(0.0));
     let mut entries = vec![zero; Entry::all(dimension, order).count()];
     entries[0] = value;

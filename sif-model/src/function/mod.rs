@@ -17,8 +17,9 @@ mod session;
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use cards::{declare_temporaries, rewrite_expression, wrap};
+pub(crate) use cards::{add_statement, declare_temporaries, rewrite_expression};
 pub(crate) use code::Code;
+pub(crate) use differentiate::entries as exact_entries;
 pub(crate) use graph::{Graph, Id, Node};
 pub(crate) use kernel::{Kernel, LANES, Register};
 pub(crate) use lower::Lowered;
