@@ -133,6 +133,8 @@ pub(crate) struct Node {
     pub(crate) free: Box<[Id]>,
     /// Whether it depends on a variable.
     pub(crate) varies: bool,
+    /// Whether it is made of numbers alone.
+    pub(crate) is_numeric: bool,
     pub(crate) depth: usize,
     /// The text that was being worked on when the node was first made.
     pub(crate) span: Span,
@@ -207,6 +209,12 @@ impl Graph {
             operands: key.1.clone(),
             free: free.into(),
             varies: matches!(op, Op::Var(_) | Op::Input(_)) || operands.iter().any(|&it| self[it].varies),
+            is_numeric: op.entity().is_none()
+                && !matches!(
+                    op,
+                    Op::Index(_) | Op::Group(_) | Op::Element(_) | Op::Input(_) | Op::Slot(_) | Op::Total(_)
+                )
+                && operands.iter().all(|&it| self[it].is_numeric),
             depth: 1 + operands.iter().map(|&operand| self[operand].depth).max().unwrap_or(0),
             span: self.span,
         });

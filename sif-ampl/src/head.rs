@@ -1,6 +1,6 @@
 //! The head of a SIF file, where the formulas stand, and the mark that tells written cards from edited ones.
 
-use sif_syntax::{Field, lay_out};
+use sif_syntax::{Edit, Field, lay_out};
 
 const FORMULA: &str = "*>";
 const MARK: &str = "*   The cards below were written from the formulas. Checksum ";
@@ -86,8 +86,14 @@ impl Text {
         self.whole.lines().find_map(|line| line.split_once("classification")?.1.split_whitespace().next())
     }
 
-    /// The whole file, and the number of lines before the cards.
-    pub(crate) fn with_cards(&self, name: &str, classification: &str, cards: &str) -> (String, usize) {
+    /// The whole file, and the number of lines before the cards. The edits apply to a model that is copied.
+    pub(crate) fn with_cards<'e>(
+        &self,
+        edits: impl Iterator<Item = &'e Edit>,
+        name: &str,
+        classification: &str,
+        cards: &str,
+    ) -> (String, usize) {
         let mut head: Vec<String> = if self.is_embedded {
             let (length, is_bare) =
                 (self.whole.lines().take_while(|line| is_head(line)).count(), is_bare(&self.whole));
@@ -100,7 +106,10 @@ impl Text {
                 .map(|it| it.1.to_owned())
                 .collect()
         } else {
-            let lines = self.whole.trim_end().split(['\n']).flat_map(|line| line.trim_end().split('\r'));
+            let (mut model, mut edits) = (self.whole.clone(), edits.collect::<Vec<_>>());
+            edits.sort_by_key(|edit| edit.span);
+            edits.iter().rev().for_each(|edit| model.replace_range(edit.span.range(), &edit.text));
+            let lines = model.trim_end().split(['\n']).flat_map(|line| line.trim_end().split('\r'));
             lines.map(|line| format!("{FORMULA} {}", untabbed(line)).trim_end().to_owned()).collect()
         };
         while head.pop_if(|line| line.trim().is_empty()).is_some() {}

@@ -1,9 +1,10 @@
 //! A model with its data: the variables and constraints, and their values straight from the formulas.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use sif_model::DecodeOptions;
-use sif_syntax::{Finding, Span, parse_real};
+use sif_syntax::{Edit, Finding, Span, parse_real};
 
 use crate::graph::Id;
 use crate::head::Text;
@@ -11,10 +12,8 @@ use crate::model::{Command, Entity, Evaluator, Kind, Program, Store};
 use crate::names::ProblemNames;
 use crate::rules::{self, Outcome, fail};
 use crate::stack::on_deep_stack;
+use crate::value::INFINITE;
 use crate::workspace::Workspace;
-
-/// From this size on, a bound is no bound.
-pub(crate) const INFINITE: f64 = 1e20;
 
 /// One variable of the problem.
 #[derive(Clone, Debug, PartialEq)]
@@ -76,6 +75,8 @@ pub struct Point {
 #[derive(Clone, Debug)]
 pub struct Instance {
     pub(crate) text: Arc<Text>,
+    /// By the parameters that the options set: what would give the text their values.
+    pub(crate) edits: BTreeMap<usize, Edit>,
     pub(crate) options: DecodeOptions,
     pub(crate) work: Workspace,
     pub(crate) names: ProblemNames,
@@ -85,10 +86,13 @@ pub struct Instance {
 
 impl Instance {
     pub(crate) fn new(text: Arc<Text>, mut program: Program, options: &DecodeOptions) -> Outcome<Self> {
-        options.parameters.iter().try_for_each(|(name, value)| set_parameter(&mut program, name, value))?;
+        let mut edits = BTreeMap::new();
+        for (name, value) in &options.parameters {
+            edits.extend(set_parameter(&mut program, name, value)?);
+        }
         let mut store = Store::new(&program, options);
         Evaluator { program: &program, graph: &program.graph, store: &mut store }.instantiate()?;
-        let mut work = Workspace::new(program, store);
+        let mut work = Workspace::new(program, store, &options.limits);
         let names = ProblemNames::new(&mut work)?;
         let (mut variables, mut constraints, mut evaluator) = (Vec::new(), Vec::new(), work.evaluator());
         for (at, entity) in evaluator.program.entities.iter().enumerate() {
@@ -108,7 +112,7 @@ impl Instance {
                 variables.push(Variable { name, sif_name, span, lower, upper, start });
             }
         }
-        Ok(Self { text, options: options.clone(), work, names, variables, constraints })
+        Ok(Self { text, edits, options: options.clone(), work, names, variables, constraints })
     }
 
     /// The variables, in the order of their declarations. Defined variables are not among them.
@@ -181,13 +185,13 @@ fn sides(evaluator: &mut Evaluator, entity: &Entity) -> Outcome<(f64, f64)> {
 }
 
 /// Gives a scalar another value, as if its declaration had it.
-fn set_parameter(program: &mut Program, name: &str, text: &str) -> Outcome<()> {
+fn set_parameter(program: &mut Program, name: &str, text: &str) -> Outcome<Option<(usize, Edit)>> {
     let is_scalar = |entity: &Entity| entity.kind == Kind::Param && entity.indices.is_empty();
     let find = |is_named: &dyn Fn(&str) -> bool| {
         program.entities.iter().position(|it| is_scalar(it) && is_named(&it.name))
     };
     let Some(at) = find(&|own| own == name).or_else(|| find(&|own| own.eq_ignore_ascii_case(name))) else {
-        return Ok(());
+        return Ok(None);
     };
     let entity = &mut program.entities[at];
     let Some(value) = parse_real(text).filter(|_| text.contains(char::is_alphanumeric)) else {
@@ -200,6 +204,18 @@ fn set_parameter(program: &mut Program, name: &str, text: &str) -> Outcome<()> {
     *(if entity.definition.is_some() { &mut entity.definition } else { &mut entity.default }) =
         Some(program.graph.number(value));
     entity.value_uses.clear();
-    program.commands.retain(|command| !matches!(command, Command::Datum { entity, .. } if *entity == at));
-    Ok(())
+    let mut place = entity.value_span;
+    program.commands.retain(|command| match *command {
+        Command::Datum { entity, span, .. } if entity == at => {
+            place = Some(span);
+            false
+        }
+        _ => true,
+    });
+    let after_name = Span { start: entity.name_span.end, ..entity.name_span };
+    let edit = place.map_or_else(
+        || Edit::new(after_name, format!(" := {value}")),
+        |span| Edit::new(span, value.to_string()),
+    );
+    Ok(Some((at, edit)))
 }

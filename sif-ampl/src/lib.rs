@@ -10,10 +10,10 @@
 //! let model = Model::read("param N := 5; var x{1..N}; minimize f: sum{i in 1..N} (x[i] - i)^2;", &options);
 //! let instance = model.instantiate(&options).unwrap();
 //! assert_eq!(instance.evaluate(&[0.0; 5]).unwrap().objective, 55.0);
+//! assert!(instance.cards("demo").unwrap().text.contains("$-PARAMETER"));
 //! ```
 
-#![allow(dead_code)]
-
+mod cards;
 mod graph;
 mod head;
 mod instance;
@@ -23,11 +23,13 @@ mod outline;
 mod reading;
 mod rules;
 mod stack;
+mod structure;
 mod syntax;
 mod value;
 mod vocabulary;
 mod workspace;
 
+pub use cards::Cards;
 pub use head::{CardsState, cards_state};
 pub use instance::{Constraint, Instance, Objective, Point, Variable};
 pub use outline::{Symbol, SymbolKind, Token, TokenKind};

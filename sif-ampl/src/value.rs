@@ -8,6 +8,9 @@ use sif_syntax::{Field, format_real, parse_real};
 pub(crate) type Key = Box<[u64]>;
 pub(crate) type Members = indexmap::IndexSet<Key, foldhash::fast::RandomState>;
 
+/// From this size on, a bound is no bound.
+pub(crate) const INFINITE: f64 = 1e20;
+
 const STRING: u64 = 0x7ffc_0000_0000_0000;
 
 /// The same for equal values, `0` and `-0` included.

@@ -6,12 +6,16 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use sif_model::Limits;
 use sif_syntax::{Field, Span};
 
 use crate::graph::{Graph, Id, Op};
 use crate::model::{Command, Evaluator, Kind, Program, Store};
-use crate::rules::Outcome;
+use crate::rules::{self, Outcome, fail};
 use crate::value::{Members, is_integer, is_short};
+
+/// A step of writing, such as a term or a card, takes about as much memory as this many entities of a problem.
+const ENTITIES_IN_STEP: usize = 2;
 
 /// A set of offered parameters, one bit for each.
 pub(crate) type Offers = u64;
@@ -28,6 +32,11 @@ pub(crate) struct Workspace {
     offers_of_entity: Vec<Offers>,
     offers_of_node: HashMap<Id, Offers>,
     pub(crate) frozen: Offers,
+    /// By entity: whether a command changes it, or something that it depends on.
+    is_changed: Vec<bool>,
+    integral: HashMap<Id, bool>,
+    pub(crate) normal_forms: HashMap<Id, Id>,
+    steps_left: usize,
 }
 
 // The graph is what nearly all work is done on.
@@ -46,7 +55,7 @@ impl std::ops::DerefMut for Workspace {
 }
 
 impl Workspace {
-    pub(crate) fn new(program: Program, store: Store) -> Self {
+    pub(crate) fn new(program: Program, store: Store, limits: &Limits) -> Self {
         let count = program.entities.len();
         let mut work = Self {
             program,
@@ -56,7 +65,15 @@ impl Workspace {
             offers_of_entity: vec![0; count],
             offers_of_node: HashMap::default(),
             frozen: 0,
+            is_changed: Vec::with_capacity(count),
+            integral: HashMap::default(),
+            normal_forms: HashMap::default(),
+            steps_left: limits.entities / ENTITIES_IN_STEP,
         };
+        for (entity, values) in work.program.entities.iter().zip(&work.store.values) {
+            let uses_changed = entity.value_uses.iter().any(|&used| work.is_changed.get(used) == Some(&true));
+            work.is_changed.push(values.is_assigned || uses_changed);
+        }
         let mut bits = (0..Offers::BITS).map(|bit| 1 << bit);
         for (at, is_counted) in work.used_as_integers().into_iter().enumerate() {
             let Some(value) = work.scalar(at) else { continue };
@@ -165,6 +182,79 @@ impl Workspace {
         let declared = &self.program.entities[entity];
         let is_scalar = declared.kind == Kind::Param && declared.indices.is_empty();
         is_scalar.then(|| self.evaluator().member(entity, &[], Span::default()).ok()).flatten()
+    }
+
+    pub(crate) fn is_changed(&self, entity: usize) -> bool {
+        self.is_changed[entity]
+    }
+
+    /// Whether it is an array that has its values from data or commands.
+    pub(crate) fn is_table(&self, entity: usize) -> bool {
+        !self.program.entities[entity].indices.is_empty() && !self.store.values[entity].given.is_empty()
+    }
+
+    /// Whether integer arithmetic gives its value, whatever the sizes. An index counts as an integer.
+    pub(crate) fn is_integral(&mut self, id: Id) -> bool {
+        if let Some(&known) = self.integral.get(&id) {
+            return known;
+        }
+        let operands = self.operands(id);
+        let is_integral = match self[id].op {
+            Op::Number(bits) => is_integer(f64::from_bits(bits)),
+            Op::Index(_) | Op::Quotient => true,
+            Op::Function(function) if function.is_rounding() => true,
+            Op::Param(entity) if self.is_size[entity] => {
+                let declared = &self.program.entities[entity];
+                let formula = declared
+                    .definition
+                    .or(declared.default)
+                    .filter(|_| self.store.values[entity].given.is_empty());
+                // A definition cannot use itself, or it would have had no value.
+                self.integral.insert(id, false);
+                formula.is_none_or(|formula| self.is_integral(formula))
+            }
+            Op::Pow => {
+                self.is_integral(operands[0])
+                    && self.is_integral(operands[1])
+                    && self.literal(operands[1]) >= Some(0.0)
+            }
+            Op::Add
+            | Op::Neg
+            | Op::Mul
+            | Op::Mod
+            | Op::Min
+            | Op::Max
+            | Op::Function(crate::vocabulary::Function::Abs) => {
+                operands.iter().all(|&operand| self.is_integral(operand))
+            }
+            _ => false,
+        };
+        self.integral.insert(id, is_integral);
+        is_integral
+    }
+
+    pub(crate) fn new_index(&mut self, name: String) -> Id {
+        let number = self.program.index_names.len();
+        self.program.index_names.push(name);
+        self.store.indices.push(0.0);
+        self.leaf(Op::Index(number))
+    }
+
+    pub(crate) fn index_name(&self, index: Id) -> &str {
+        if let Op::Index(number) = self[index].op { &self.program.index_names[number] } else { "" }
+    }
+
+    /// Counts a step of writing against the limits.
+    pub(crate) fn spend(&mut self, span: Span) -> Outcome<()> {
+        let Some(left) = self.steps_left.checked_sub(1) else {
+            return fail(
+                &rules::LIMIT,
+                span,
+                "this takes too many cards to write; `--max-entities` raises the limit",
+            );
+        };
+        self.steps_left = left;
+        self.store.step(span)
     }
 
     pub(crate) fn members(&mut self, entity: usize) -> Outcome<Arc<Members>> {

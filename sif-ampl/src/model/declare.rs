@@ -146,6 +146,10 @@ impl<'t> Resolver<'t> {
             name: name.text.to_owned(),
             name_span: name.span,
             span: *span,
+            value_span: attributes
+                .iter()
+                .find(|attribute| [":=", "=", "default"].contains(&attribute.word.text))
+                .and_then(|attribute| Some(attribute.value.as_ref()?.span)),
             generator,
             indices,
             definition: None,

@@ -2,7 +2,7 @@
 
 use sif_syntax::Span;
 
-use crate::graph::{Graph, Id};
+use crate::graph::{Graph, Id, Op};
 use crate::value::{self, Key};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +22,8 @@ pub(crate) struct Entity {
     pub(crate) name: String,
     pub(crate) name_span: Span,
     pub(crate) span: Span,
+    /// Its definition or its default in the text.
+    pub(crate) value_span: Option<Span>,
     /// Yields `indices`.
     pub(crate) generator: Id,
     pub(crate) indices: Vec<Id>,
@@ -89,6 +91,18 @@ pub(crate) enum Command {
     },
 }
 
+impl Command {
+    pub(crate) fn changes(&self, target: usize) -> bool {
+        match self {
+            Self::Assign(Assignment { entity, .. })
+            | Self::Datum { entity, .. }
+            | Self::SetData { entity, .. } => *entity == target,
+            Self::For(_, body) | Self::Repeat { body, .. } => body.iter().any(|inner| inner.changes(target)),
+            Self::If(_, then, otherwise) => then.iter().chain(otherwise).any(|inner| inner.changes(target)),
+        }
+    }
+}
+
 /// A whole model.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
@@ -104,6 +118,25 @@ impl Program {
     /// The objective that counts, which is the first.
     pub(crate) fn objective(&self) -> Option<&Entity> {
         self.entities.iter().find(|entity| matches!(entity.kind, Kind::Minimize | Kind::Maximize))
+    }
+
+    /// The length of a set's tuples; `None` if the node is no set.
+    pub(crate) fn dimension(&self, id: Id) -> Option<usize> {
+        let graph = &self.graph;
+        let operands = &graph[id].operands;
+        match graph[id].op {
+            Op::Set(entity) => match self.entities[entity].kind {
+                Kind::Set(dimension) => Some(dimension),
+                _ => None,
+            },
+            Op::Range => Some(1),
+            Op::List => Some(operands.first().map_or(1, |&first| graph[first].operands.len())),
+            Op::Union | Op::Diff | Op::Inter => self.dimension(operands[0]),
+            Op::If => self.dimension(operands[1]),
+            Op::Cross => Some(self.dimension(operands[0])? + self.dimension(operands[1])?),
+            Op::Collect => Some(graph.yielded(operands[0]).len().max(1)),
+            _ => None,
+        }
     }
 
     pub(crate) fn value_text(&self, bits: u64) -> String {

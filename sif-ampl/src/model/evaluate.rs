@@ -163,6 +163,7 @@ impl<'e> Evaluator<'e> {
                 f64::from(self.contains(operands[0], &key)?)
             }
             Op::Fold(fold) => self.fold(fold, operands[0])?,
+            Op::Total(_) => return fail(&rules::VALUE, node.span, "only the cards know this value"),
             op => {
                 let mut value = self.number(operands[0])?;
                 for &operand in &operands[1..] {

@@ -8,5 +8,5 @@ mod evaluate;
 mod resolve;
 
 pub(crate) use declare::resolve;
-pub(crate) use entities::{Command, Entity, Kind, Program};
+pub(crate) use entities::{Action, Assignment, Command, Entity, Kind, Program};
 pub(crate) use evaluate::{Evaluator, Store};

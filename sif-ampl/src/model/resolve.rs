@@ -48,25 +48,6 @@ impl<'t> Resolver<'t> {
         value::string(self.program.strings.insert_full(text.to_owned()).0)
     }
 
-    /// The length of a set's tuples; `None` if the node is no set.
-    pub(super) fn dimension(&self, id: Id) -> Option<usize> {
-        let graph = &self.program.graph;
-        let operands = &graph[id].operands;
-        match graph[id].op {
-            Op::Set(entity) => match self.program.entities[entity].kind {
-                Kind::Set(dimension) => Some(dimension),
-                _ => None,
-            },
-            Op::Range => Some(1),
-            Op::List => Some(operands.first().map_or(1, |&first| graph[first].operands.len())),
-            Op::Union | Op::Diff | Op::Inter => self.dimension(operands[0]),
-            Op::If => self.dimension(operands[1]),
-            Op::Cross => Some(self.dimension(operands[0])? + self.dimension(operands[1])?),
-            Op::Collect => Some(graph.yielded(operands[0]).len().max(1)),
-            _ => None,
-        }
-    }
-
     pub(super) fn number(&mut self, expression: &Expression<'t>) -> Outcome<Id> {
         let id = self.any(expression)?;
         self.as_number(id, expression.span)
@@ -74,7 +55,7 @@ impl<'t> Resolver<'t> {
 
     fn as_number(&mut self, id: Id, span: Span) -> Outcome<Id> {
         let op = self.program.graph[id].op;
-        if self.dimension(id).is_some() || op == Op::Tuple {
+        if self.program.dimension(id).is_some() || op == Op::Tuple {
             let what = if op == Op::Tuple { "tuple" } else { "set" };
             return fail(&rules::NAME, span, format!("a number is needed here, and this is a {what}"));
         }
@@ -96,7 +77,7 @@ impl<'t> Resolver<'t> {
 
     pub(super) fn set(&mut self, expression: &Expression<'t>) -> Outcome<(Id, usize)> {
         let id = self.any(expression)?;
-        match self.dimension(id) {
+        match self.program.dimension(id) {
             Some(dimension) => Ok((self.constant(id, expression.span, "a set")?, dimension)),
             None => fail(&rules::NAME, expression.span, "a set is needed here, such as `1..N`"),
         }
@@ -239,7 +220,7 @@ impl<'t> Resolver<'t> {
 
     fn choice(&mut self, parts: &[Expression<'t>]) -> Outcome<Vec<Id>> {
         let (test, then) = (self.condition(&parts[0])?, self.any(&parts[1])?);
-        let (then, otherwise) = match (self.dimension(then), parts.get(2)) {
+        let (then, otherwise) = match (self.program.dimension(then), parts.get(2)) {
             (Some(dimension), Some(otherwise)) => (then, self.set_of(dimension, otherwise)?),
             (Some(_), None) => (then, self.program.graph.leaf(Op::List)),
             (None, Some(otherwise)) => (self.as_number(then, parts[1].span)?, self.number(otherwise)?),
@@ -296,7 +277,8 @@ impl<'t> Resolver<'t> {
         };
         let mut whole = None;
         for (&operator, right) in operators.iter().zip(&operands[1..]) {
-            let (span, dimension) = (operands[0].span.cover(right.span), self.dimension(left).unwrap_or(1));
+            let (span, dimension) =
+                (operands[0].span.cover(right.span), self.program.dimension(left).unwrap_or(1));
             let (op, right) = match operator {
                 "and" | "&&" => (Op::And, self.condition(right)?),
                 "or" | "||" => (Op::Or, self.condition(right)?),
@@ -394,7 +376,7 @@ impl<'t> Resolver<'t> {
                     (Vec::new(), self.any(member).and_then(|id| self.constant(id, member.span, "a set"))?)
                 }
             };
-            match self.dimension(set) {
+            match self.program.dimension(set) {
                 Some(dimension) => {
                     self.bind(set, dimension, &names, member.span, (&mut levels, &mut indices))?
                 }

@@ -1,0 +1,13 @@
+//! Finds the group partially separable structure of a model: its groups, elements and types.
+
+pub(crate) mod affine;
+pub(crate) mod domain;
+mod elements;
+mod groups;
+mod normal;
+mod terms;
+mod types;
+
+pub(crate) use groups::{Group, Structure};
+pub(crate) use terms::Term;
+pub(crate) use types::Type;
