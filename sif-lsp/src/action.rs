@@ -9,6 +9,8 @@ pub(crate) enum Action {
     Solve,
     Cancel,
     ShowResult,
+    WriteSolution,
+    OpenReport,
     CheckDerivatives,
     Expand,
     SetParameter,
@@ -16,10 +18,12 @@ pub(crate) enum Action {
 }
 
 impl Action {
-    pub(crate) const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 9] = [
         Self::Solve,
         Self::Cancel,
         Self::ShowResult,
+        Self::WriteSolution,
+        Self::OpenReport,
         Self::CheckDerivatives,
         Self::Expand,
         Self::SetParameter,
@@ -31,6 +35,8 @@ impl Action {
             Self::Solve => "sif.solve",
             Self::Cancel => "sif.cancel",
             Self::ShowResult => "sif.showResult",
+            Self::WriteSolution => "sif.writeSolution",
+            Self::OpenReport => "sif.openReport",
             Self::CheckDerivatives => "sif.checkDerivatives",
             Self::Expand => "sif.expand",
             Self::SetParameter => "sif.setParameter",

@@ -1,6 +1,10 @@
 //! The messages that this server adds to the protocol. docs/language-server.md describes them.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
+use sif_page::Point;
+use sif_run::{Explanation, State, Warning};
 
 use crate::lsp::notification::Notification;
 use crate::lsp::{Position, TextDocumentPositionParams, TextEdit, Uri};
@@ -8,6 +12,7 @@ use crate::lsp::{Position, TextDocumentPositionParams, TextEdit, Uri};
 pub(crate) const FIELD_REQUEST: &str = "sif/field";
 pub(crate) const NEXT_FIELD_REQUEST: &str = "sif/nextField";
 pub(crate) const ALIGN_REQUEST: &str = "sif/alignCard";
+pub(crate) const PAGE_REQUEST: &str = "sif/resultPage";
 
 /// JSON has no infinity and no NaN; `None` stands for them.
 pub(crate) type Real = Option<f64>;
@@ -59,14 +64,6 @@ pub(crate) struct SolveProgress {
     pub(crate) points: Vec<Point>,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Point {
-    pub(crate) iteration: usize,
-    pub(crate) objective: Real,
-    pub(crate) infeasibility: Real,
-    pub(crate) optimality: Real,
-}
-
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct SolveResult {
     pub(crate) uri: Uri,
@@ -89,6 +86,9 @@ pub(crate) struct Outcome {
     pub(crate) infeasibility: Real,
     pub(crate) optimality: Real,
     pub(crate) iterations: usize,
+    pub(crate) parameters: BTreeMap<String, f64>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) explanation: Option<Explanation>,
     pub(crate) variables: Table,
     pub(crate) constraints: Table,
 }
@@ -128,19 +128,10 @@ pub(crate) struct Row {
     pub(crate) value: Real,
     pub(crate) lower: Real,
     pub(crate) upper: Real,
-    pub(crate) state: BoundState,
+    pub(crate) relation: String,
+    pub(crate) state: State,
     pub(crate) multiplier: Real,
     pub(crate) line: Option<usize>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum BoundState {
-    Free,
-    Lower,
-    Upper,
-    Fixed,
-    Violated,
 }
 
 macro_rules! notifications {

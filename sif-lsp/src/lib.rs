@@ -27,6 +27,7 @@ mod server;
 mod session;
 mod settings;
 mod solve;
+mod solved;
 mod solves;
 mod transport;
 mod uri;

@@ -1,7 +1,6 @@
 //! A temporary folder for what the server shows as files: rule explanations and previews.
 
-use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
@@ -12,7 +11,7 @@ use crate::failure::locked;
 use crate::lsp::Uri;
 use crate::uri::file_uri;
 
-/// Made on first use, and removed when the session ends.
+/// Made on first use for this user alone, and removed when the session ends.
 #[derive(Default)]
 pub(crate) struct Scratch(Mutex<Option<TempDir>>);
 
@@ -21,7 +20,7 @@ impl Scratch {
         let mut slot = locked(&self.0);
         let folder = match &mut *slot {
             Some(folder) => folder,
-            None => slot.insert(TempDir::with_prefix("sif-lsp-")?),
+            None => slot.insert(sif_io::private_folder("sif-lsp-")?),
         };
         Ok(folder.path().join(relative))
     }
@@ -40,12 +39,8 @@ impl Scratch {
     }
 }
 
-/// Writes a file so that an editor never sees half of it.
+/// Writes a file of the temporary folder, and the folders that it needs there.
 pub(crate) fn replace_file(path: &Path, text: &str) -> io::Result<()> {
-    let folder = path.parent().unwrap_or(path);
-    std::fs::create_dir_all(folder)?;
-    let mut file = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
-    file.write_all(text.as_bytes())?;
-    file.persist(path)?;
-    Ok(())
+    sif_io::make_own_folder(path.parent().unwrap_or(path))?;
+    sif_io::write_own(path, |out| out.write_all(text.as_bytes()))
 }

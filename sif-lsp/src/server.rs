@@ -13,9 +13,10 @@ use crate::capabilities::capabilities;
 use crate::commands;
 use crate::document::{Language, Snapshot};
 use crate::extension::{FieldInfo, FieldStep, NextFieldParams};
-use crate::failure::{isolated, refusal};
+use crate::failure::{fault, isolated, refusal};
 use crate::fallback;
 use crate::features::formatting::Alignment;
+use crate::features::solution::Solution;
 use crate::features::{
     actions, completion, folding, formatting, hints, hover, lenses, navigation, next_field, rename,
     signature, spec, symbols, tokens, workspace,
@@ -53,6 +54,13 @@ impl Server {
             Some(formatting::align_card(snapshot, snapshot.tree().line_of(cursor)))
         });
         Ok(aligned.await?.map(|alignment| self.edits_of(alignment)))
+    }
+
+    /// The page's data as text, which a client can hand to its view unread.
+    pub(crate) async fn result_page(&self, document: TextDocumentIdentifier) -> Result<Option<String>> {
+        let solved = self.session.solves.last(&document.uri);
+        let data = isolated(move || solved.map(|solved| serde_json::to_string(&solved.page())).transpose());
+        data.await?.map_err(fault)
     }
 
     fn edits_of(&self, alignment: Alignment) -> Vec<TextEdit> {
@@ -166,9 +174,13 @@ impl LanguageServer for Server {
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let at = params.text_document_position_params;
         let snapshot = self.document(&at.text_document.uri, &[Language::Sif, Language::Spec]);
+        let solved = self.session.solves.last(&at.text_document.uri);
         let found = answer(snapshot, move |snapshot| match snapshot.language {
             Language::Spec => spec::hover(snapshot, at.position),
-            _ => hover::hover(snapshot, snapshot.text.offset(at.position)),
+            _ => {
+                let solution = solved.as_ref().map(|solved| Solution::new(solved, snapshot.tree()));
+                hover::hover(snapshot, snapshot.text.offset(at.position), solution)
+            }
         });
         Ok(found.await?.map(|hover| fallback::hover(hover, self.session.peer())))
     }
@@ -284,9 +296,11 @@ impl LanguageServer for Server {
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        let settings = self.session.settings();
+        let (settings, solved) =
+            (self.session.settings(), self.session.solves.last(&params.text_document.uri));
         answer_with_values(self.problem(&params.text_document), move |snapshot| {
-            hints::inlay_hints(snapshot, params.range, &settings.inlay_hints)
+            let solution = solved.as_ref().map(|solved| Solution::new(solved, snapshot.tree()));
+            hints::inlay_hints(snapshot, params.range, &settings.inlay_hints, solution)
         })
         .await
     }

@@ -48,11 +48,12 @@ pub(crate) struct SolveSettings {
 pub(crate) struct HintSettings {
     pub(crate) values: bool,
     pub(crate) trips: bool,
+    pub(crate) solution: bool,
 }
 
 impl Default for HintSettings {
     fn default() -> Self {
-        Self { values: true, trips: true }
+        Self { values: true, trips: true, solution: true }
     }
 }
 
@@ -77,7 +78,7 @@ mod tests {
     #[test]
     fn what_is_left_out_keeps_its_default() {
         let settings = Settings::read(json!({ "inlayHints": { "trips": false }, "solve": [] })).unwrap();
-        assert_eq!(settings.inlay_hints, HintSettings { values: true, trips: false });
+        assert_eq!(settings.inlay_hints, HintSettings { values: true, trips: false, solution: true });
         assert_eq!(Settings::read(json!([])).unwrap(), Settings::default());
     }
 

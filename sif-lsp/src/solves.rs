@@ -3,16 +3,16 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use tokio::sync::{Notify, SetOnce};
+use tokio::sync::{SetOnce, watch};
 
-use crate::extension::SolveResult;
 use crate::failure::locked;
 use crate::lsp::{ProgressToken, Uri};
+use crate::solved::Solved;
 
 #[derive(Clone)]
 pub(crate) enum SolveState {
     Running { stop: Arc<SetOnce<()>>, token: ProgressToken },
-    Ended { result: Arc<SolveResult>, version: i32 },
+    Ended(Arc<Solved>),
 }
 
 impl SolveState {
@@ -27,12 +27,23 @@ impl SolveState {
 #[derive(Default)]
 pub(crate) struct Solves {
     states: Mutex<HashMap<Uri, SolveState>>,
-    ended: Notify,
+    ended: watch::Sender<()>,
 }
 
 impl Solves {
     pub(crate) fn state(&self, uri: &Uri) -> Option<SolveState> {
         locked(&self.states).get(uri).cloned()
+    }
+
+    /// The last solve, unless another is running.
+    pub(crate) fn last(&self, uri: &Uri) -> Option<Arc<Solved>> {
+        let SolveState::Ended(solved) = self.state(uri)? else { return None };
+        Some(solved)
+    }
+
+    /// Changes whenever a solve ends.
+    pub(crate) fn endings(&self) -> watch::Receiver<()> {
+        self.ended.subscribe()
     }
 
     /// The signal that stops the new solve; `None` if the document is being solved already.
@@ -46,9 +57,9 @@ impl Solves {
         Some(stop)
     }
 
-    pub(crate) fn finish(&self, result: Arc<SolveResult>, version: i32) {
-        locked(&self.states).insert(result.uri.clone(), SolveState::Ended { result, version });
-        self.ended.notify_waiters();
+    pub(crate) fn finish(&self, solved: Arc<Solved>) {
+        locked(&self.states).insert(solved.result.uri.clone(), SolveState::Ended(solved));
+        self.ended.send_replace(());
     }
 
     /// Drops a closed document's result. A solve that is running goes on.
@@ -71,12 +82,9 @@ impl Solves {
 
     /// Returns when every child has saved its point and gone.
     pub(crate) async fn stop_all(&self) {
-        loop {
-            let ended = self.ended.notified();
-            if locked(&self.states).values().filter(|state| state.stop()).count() == 0 {
-                return;
-            }
-            ended.await;
+        let mut endings = self.endings();
+        while locked(&self.states).values().filter(|state| state.stop()).count() > 0 {
+            endings.changed().await.ok();
         }
     }
 }

@@ -19,9 +19,13 @@ pub(crate) fn real(value: f64) -> String {
     if value.is_infinite() {
         return if value > 0.0 { "∞" } else { "-∞" }.to_owned();
     }
-    let digits = if value.fract() == 0.0 { 9 } else { 6 };
+    rounded(value, if value.fract() == 0.0 && value.abs() < 1e10 { 10 } else { 7 })
+}
+
+/// A finite number with at most so many significant digits.
+pub(crate) fn rounded(value: f64, digits: usize) -> String {
     // Adding zero turns a negative zero into a plain one.
-    let rounded = format!("{value:.digits$e}").parse().unwrap_or(value) + 0.0;
+    let rounded = format!("{value:.0$e}", digits - 1).parse().unwrap_or(value) + 0.0;
     if rounded == 0.0 || (1e-4..1e10).contains(&rounded.abs()) {
         format!("{rounded}")
     } else {

@@ -21,6 +21,7 @@ Examples:
   sif-solve MODEL.SIF                    write SOLUTION.d, SUMMARY.d and SAVEDATA.d here
   sif-solve MODEL --param N=1000 --json  find MODEL.SIF here or in $MASTSIF; print JSON
   sif-solve MODEL.SIF --spec SPEC.SPC    use the options of a LANCELOT spec file
+  sif-solve MODEL --report MODEL.html    draw the result on a page for a browser
   sif-solve MODEL.SIF --restart          go on from SAVEDATA.d
   sif-solve problems/ -l 10 --out runs   solve a folder, 10 seconds each; end with a table
 
@@ -76,6 +77,9 @@ pub(super) struct Args {
     /// With --json the log goes to standard error
     #[arg(long, value_name = "LEVEL", help_heading = OUTPUT)]
     pub(super) print_level: Option<usize>,
+    /// Write the result, with its plots and whole tables, as one self-contained page
+    #[arg(long, value_name = "FILE.html", help_heading = OUTPUT)]
+    pub(super) report: Option<PathBuf>,
     /// Write the solution into FILE, as the START POINT vector SOLUTION and a *LO SOLTN comment
     #[arg(long, help_heading = OUTPUT)]
     pub(super) write_solution: bool,

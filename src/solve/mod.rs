@@ -4,6 +4,7 @@ mod args;
 mod batch;
 mod columns;
 mod describe;
+mod page;
 mod process;
 mod result;
 mod settings;
@@ -51,6 +52,9 @@ fn run(args: &Args) -> anyhow::Result<ExitCode> {
     }
     if args.write_solution {
         bail!("--write-solution takes one problem, and no --csv");
+    }
+    if args.report.is_some() {
+        bail!("--report takes one problem, and no --csv");
     }
     args.input.options()?;
     describe::write_warnings(&mut anstream::stderr(), &settings.warnings).ok();

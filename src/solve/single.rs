@@ -10,11 +10,13 @@ use anyhow::{Context, ensure};
 use sif_check::Loaded;
 use sif_check::report::printable;
 use sif_model::Cancel;
+use sif_page::History;
 use sif_run::{Model, Report, Warning};
 use sif_solver::{JobError, Log, Stop};
 use sif_syntax::{Finding, PartKind, Span};
 
 use super::args::Args;
+use super::page::PageFile;
 use super::settings::Settings;
 use super::{describe, process, result, status};
 use crate::input::{Input, is_standard_input, read_source};
@@ -82,20 +84,25 @@ impl<'a> Task<'a> {
         &self,
         folder: &Path,
         cancel: Cancel,
+        history: &mut History,
         log_output: impl Write,
     ) -> anyhow::Result<(Report, io::Result<()>)> {
         let (problem, mut job) = (&self.loaded.decoded.problem, self.settings.job.clone());
         job.stop = Stop::new(cancel, self.args.time_limit);
         let mut log = Log::new(problem, job.printing.clone(), Printable(log_output));
         let began = Instant::now();
-        let solution = job.run(problem, folder, &mut log).map_err(advise)?;
+        let solution = job.run(problem, folder, &mut history.beside(&mut log)).map_err(advise)?;
         let mut report = self.model().report(&job.options, &solution, began.elapsed().as_secs_f64());
         report.warnings.extend_from_slice(&self.settings.warnings);
         Ok((report, log.finish().map(drop)))
     }
 
     /// Solves with the log on standard output, and the result after it.
-    fn solve_for_people(&self, cancel: Cancel) -> anyhow::Result<(Report, io::Result<()>)> {
+    fn solve_for_people(
+        &self,
+        cancel: Cancel,
+        history: &mut History,
+    ) -> anyhow::Result<(Report, io::Result<()>)> {
         let (folder, warnings) = (&self.args.out, self.warnings());
         let is_doubted = warnings.iter().any(|warning| warning.code.starts_with("derivative-"));
         let heading =
@@ -107,7 +114,7 @@ impl<'a> Task<'a> {
                     Ok(())
                 }
             });
-        let (report, logged) = self.solve(folder, cancel, output::stdout())?;
+        let (report, logged) = self.solve(folder, cancel, history, output::stdout())?;
         let level = self.settings.job.printing.level;
         let written = heading.and(logged).and_then(|()| {
             let mut text = Vec::new();
@@ -154,17 +161,21 @@ pub(super) fn run(path: &Path, settings: Settings, args: &Args) -> anyhow::Resul
     ensure!(!(args.write_solution && is_standard_input(path)), "--write-solution needs a file to write into");
     // The process ends next, which frees the problem sooner than dropping it would.
     let task = ManuallyDrop::new(Task::read(path, settings, args)?);
-    let cancel = Cancel::default();
+    let page = args.report.as_deref().map(|path| PageFile::open(path, &task.input)).transpose()?;
+    let (cancel, mut history) = (Cancel::default(), History::default());
     process::cancel_on_interrupt(&cancel);
     let (report, written) = if args.json {
         describe::write_warnings(&mut anstream::stderr(), &task.warnings()).ok();
-        let (report, _) = task.solve(&args.out, cancel, io::BufWriter::new(io::stderr()))?;
+        let (report, _) = task.solve(&args.out, cancel, &mut history, io::BufWriter::new(io::stderr()))?;
         let written = report.write_json(&mut output::stdout());
         (report, written)
     } else {
-        task.solve_for_people(cancel)?
+        task.solve_for_people(cancel, &mut history)?
     };
     let report = ManuallyDrop::new(report);
+    if let Some(page) = page {
+        page.write(&task.input, &task.loaded.decoded, &report, history)?;
+    }
     task.deliver(&report)?;
     output::unless_closed(written).context("the files are written, but standard output cannot be")?;
     Ok(status::of([&*report]))

@@ -10,6 +10,7 @@ use std::process::{Child, ExitCode, Stdio};
 
 use anyhow::Context;
 use sif_model::Cancel;
+use sif_page::History;
 use sif_run::Report;
 
 use super::args::Args;
@@ -51,7 +52,7 @@ pub(super) fn run(
         sif_io::make_own_folder(folder)
             .with_context(|| format!("cannot write to the folder {}", folder.display()))?;
         process::cancel_on_interrupt(&cancel);
-        Ok(task.solve(folder, cancel, io::BufWriter::new(io::stderr()))?.0)
+        Ok(task.solve(folder, cancel, &mut History::default(), io::BufWriter::new(io::stderr()))?.0)
     });
     let is_foreign = solved.as_ref().is_err_and(is_foreign);
     let name = folder.file_name().unwrap_or_default().to_string_lossy();

@@ -8,5 +8,6 @@ mod editor;
 mod previews;
 mod protocol;
 mod reading;
+mod results;
 mod solving;
 mod writing;

@@ -296,3 +296,24 @@ fn a_typed_size_does_not_take_over_the_remark_of_another() {
     assert_has(&editor.text, "*IE N                   4              $-PARAMETER four posts\n");
     assert_has(&editor.text, "posts\n IE N                   12             $-PARAMETER\n*IE");
 }
+
+#[test]
+fn an_mps_file_is_solved_as_mps_and_never_put_into_columns() {
+    let text = "NAME free\nOBJSENSE\n MAX\nROWS\n N profit\n L a_long_row_name\nCOLUMNS\n \
+        a_long_column profit 2 a_long_row_name 1\nRHS\n rhs a_long_row_name 2\nBOUNDS\n UP bnd a_long_column 9 \nENDATA\n";
+    let mut editor = Editor::start(json!({}), "utf-16").with_file("free.mps", text);
+    assert_eq!(editor.complaints(), [""; 0]);
+    type_key(&mut editor, "9 |", " ");
+    type_key(&mut editor, "9 \n|", "\n");
+    let edits = editor.ask("formatting", json!({ "options": { "tabSize": 4, "insertSpaces": true } }));
+    editor.apply(&edits);
+    assert_eq!(editor.text.replace(" \n", "\n"), text.replace(" \n", "\n"));
+    for feature in ["completion", "hover", "prepareRename"] {
+        assert_eq!(editor.ask_at(feature, "bnd a_l|ong"), Value::Null);
+    }
+    let at = json!({ "textDocument": { "uri": editor.uri }, "position": editor.cursor(" UP b|nd") });
+    assert_eq!(editor.client.request("sif/nextField", at), Value::Null);
+    assert!((editor.click("Run")["objective"].as_f64().unwrap() - 4.0).abs() < 1e-4);
+    assert!(editor.actions().iter().all(|action| action["edit"].is_null()));
+    assert!(editor.lenses().iter().all(|lens| lens["command"] != "sif.writeSolution"));
+}

@@ -4,6 +4,7 @@ mod dialect;
 mod explanations;
 mod faults;
 mod guest;
+mod page;
 mod released;
 mod results;
 mod several;

@@ -8,5 +8,11 @@ vim.filetype.add({
       end,
       { priority = 1 },
     },
+    ['.*%.[mMqQ][pP][sS]'] = {
+      function(_, buffer)
+        return require('sif.detect').mps_filetype(buffer)
+      end,
+      { priority = 1 },
+    },
   },
 })

@@ -1,3 +1,4 @@
+local hints = require('sif.hints')
 local lenses = require('sif.lenses')
 local preview = require('sif.preview')
 local server = require('sif.server')
@@ -25,6 +26,7 @@ return {
     ['sif/solveStarted'] = notify(solve.start),
     ['sif/solveProgress'] = notify(solve.advance),
     ['sif/solveResult'] = notify(solve.finish),
+    ['workspace/inlayHint/refresh'] = hints.refresh_all,
     ['workspace/codeLens/refresh'] = lenses.needs_refreshing and lenses.refresh_all or nil,
   },
 }

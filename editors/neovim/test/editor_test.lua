@@ -11,6 +11,9 @@ local OBJECTIVE = ('vim.fn.round(tonumber(%s:match("Converged: objective (%%S+)"
 )
 local FINDINGS = [[vim.tbl_map(function(found) return { found.lnum + 1, found.code:match('^%a+') } end,
   vim.diagnostic.get(0))]]
+-- Those that are drawn, which need not be the last that came.
+local HINTS = [[vim.cmd.redraw() and vim.iter(vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true }))
+  :map(function(mark) return mark[4].virt_text end):flatten(2):join('|')]]
 local SECOND_WINDOW = [[table.concat(vim.fn.getbufline(vim.fn.winbufnr(2), 1, '$'), '\n')]]
 
 local function fixture(name)
@@ -73,10 +76,34 @@ test('a solution can be read, and follows the next run of the unsaved text', fun
   editor:expect(OBJECTIVE, -28)
   editor:expect(MESSAGES, 'BALL: Converged')
   editor:type(':SifResult<CR>')
+  editor:expect(SECOND_WINDOW, 'N = 4')
+  editor:expect('vim.fn.getline(vim.fn.search("X4"))', 'at upper')
+  editor:type('<CR>')
+  editor:expect('{ vim.fn.winnr(), vim.fn.line(".") }', { 1, 12 })
+  editor:expect(HINTS, '3.5 (1 at upper)')
+  editor:type('27Gf3C1.0<Esc>')
+  editor:expect(HINTS, 'out of date')
+  editor:type(':SifRun<CR>')
+  editor:expect(SECOND_WINDOW, 'objective -10 ')
+  editor:type(':SifSolution<CR>')
+  editor:expect('vim.fn.round(tonumber(vim.fn.getline(vim.fn.search("SOLUTION  X4")):sub(25)) or 0)', 1)
+  editor:type('<C-w>l/SOLUTION.d<CR><CR>')
   editor:expect('vim.fn.expand("%:p")', 'BALL.out/SOLUTION.d')
-  editor:expect('vim.fn.getline(vim.fn.search("X4"))', '3.50000E+00')
-  editor:type('<C-w>h27Gf3C1.0<Esc>:SifRun<CR>')
-  editor:expect(SECOND_WINDOW, '-1.00000E+01')
+end)
+
+test('an infeasible run is explained on its cards, in :SifResult and in :SifReport', function(editor)
+  open_ball(editor)
+  editor:type('27G0wRLO<Esc>:SifRun<CR>')
+  editor:expect(MESSAGES, 'BALL: Infeasible')
+  editor:expect('vim.inspect(vim.diagnostic.get(0, { lnum = 26 }))', 'solve-infeasible')
+  editor:lua('vim.ui.open = function(address) vim.g.opened = address; return { wait = function() end } end')
+  editor:type(':SifReport<CR>')
+  editor:expect('vim.g.opened', 'BALL.out/REPORT.html')
+  editor:type(':SifResult<CR>')
+  editor:expect(SECOND_WINDOW, 'Largest violation: 22.75')
+  editor:expect('vim.fn.getline(vim.fn.search("^  BALL"))', '49 <= 26.25')
+  editor:type('q27G0wRUP<Esc>')
+  editor:expect(FINDINGS, {})
 end)
 
 test('a problem with an error is not run, and the error is named', function(editor)
@@ -154,6 +181,16 @@ test('files are told apart by their content', function(editor)
   editor:expect('{ vim.bo.filetype, vim.fn.exists(":SifRun") }', { 'cutest-sif', 2 })
   editor:type(':set filetype=text<CR>')
   editor:expect('{ vim.wo.colorcolumn, vim.fn.exists(":SifRun") }', { '', 0 })
+end)
+
+test('an MPS file is solved as MPS, and a picture of that ending is left alone', function(editor)
+  editor:open('figure.mps', { '%!PS', 'showpage' })
+  editor:expect('{ vim.bo.filetype }', { 'postscr' })
+  local cards = 'NAME free,ROWS, N cost,COLUMNS, a_long_column cost -2,BOUNDS, UP b a_long_column 3,ENDATA'
+  editor:open('free.mps', vim.split(cards, ','))
+  editor:expect(LENSES, 'Run')
+  editor:type(':SifRun<CR>')
+  editor:expect(OBJECTIVE, -6)
 end)
 
 test('a spec file is checked', function(editor)

@@ -98,7 +98,7 @@ async function addExtension(stage: string): Promise<void> {
   const common = { absWorkingDir: EXTENSION, bundle: true, minify: true, target: "es2022" };
   await build({
     ...common,
-    entryPoints: ["webview/results.ts", "webview/results.css"],
+    entryPoints: ["view/webview.ts", "view/view.css"],
     outdir: path.join(stage, "media"),
   });
   const { metafile } = await build({

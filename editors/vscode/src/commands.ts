@@ -19,6 +19,8 @@ export function registerCommands(server: Server): Disposable {
     run: forDocument("sif.solve"),
     cancel: forDocument("sif.cancel"),
     showResult: forDocument("sif.showResult"),
+    writeSolution: forDocument("sif.writeSolution"),
+    openReport: forDocument("sif.openReport"),
     checkDerivatives: forDocument("sif.checkDerivatives"),
     expandAll: forDocument("sif.expand"),
     expandLoop: inEditor(({ document, selection }) =>

@@ -2,7 +2,8 @@
 
 export const LINES_TO_READ = 400;
 
-const NAME_CARD = /^NAME(\s+[^\s=]|\s*$)/;
+/** An MPS file may leave its NAME card out. */
+const FIRST_CARD = /^(NAME(\s+[^\s=]|\s*$)|ROWS\s*$)/;
 const ELMER_BLOCK =
   /^\s*(header\s*(::|$)|simulation\s*$|check keywords|(body|solver|material|boundary condition)\s+\d+\s*$)/i;
 
@@ -12,7 +13,7 @@ export function detectFormat(head: string): "cutest" | "foreign" | "unknown" {
     return "foreign";
   }
   for (const line of head.split(/\r?\n/)) {
-    if (NAME_CARD.test(line)) {
+    if (FIRST_CARD.test(line)) {
       return "cutest";
     }
     if (ELMER_BLOCK.test(line)) {

@@ -5,7 +5,7 @@ import { registerFieldKeys, showFieldInStatusBar } from "./fields";
 import { assignLanguages } from "./languages";
 import { tidyOnLeaving } from "./leaving";
 import { registerPreviews } from "./previews";
-import { ResultsView } from "./results/view";
+import { ResultsView } from "./results";
 import { Server } from "./server";
 
 let server: Server | undefined;

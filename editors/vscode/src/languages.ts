@@ -1,9 +1,9 @@
-// VS Code picks a language by a file's extension; for `.sif` this corrects it by the content.
+// VS Code picks a language by a file's extension; for `.sif`, `.mps` and `.qps` this corrects it by the content.
 
 import { extensions, languages, Range, workspace, type Disposable, type TextDocument } from "vscode";
 
 import { detectFormat, LINES_TO_READ } from "./detect";
-import { PROBLEM_LANGUAGE } from "./protocol";
+import { MPS_LANGUAGE, PROBLEM_LANGUAGE } from "./protocol";
 
 interface Manifest {
   contributes?: { languages?: { id: string; extensions?: string[] }[] };
@@ -14,14 +14,15 @@ export function assignLanguages(): Disposable {
   // leaves the last word to the user.
   const judged = new WeakSet<TextDocument>();
   const judge = (document: TextDocument): void => {
-    if (!/\.sif$/i.test(document.uri.path) || judged.has(document)) {
+    if (!/\.(sif|mps|qps)$/i.test(document.uri.path) || judged.has(document)) {
       return;
     }
     judged.add(document);
     const format = detectFormat(document.getText(new Range(0, 0, LINES_TO_READ, 0)));
-    const isTakenForOurs = document.languageId === PROBLEM_LANGUAGE;
+    const ours = /\.sif$/i.test(document.uri.path) ? PROBLEM_LANGUAGE : MPS_LANGUAGE;
+    const isTakenForOurs = document.languageId === ours;
     if (format === "cutest" && !isTakenForOurs) {
-      void languages.setTextDocumentLanguage(document, PROBLEM_LANGUAGE);
+      void languages.setTextDocumentLanguage(document, ours);
     } else if (format === "foreign" && isTakenForOurs) {
       void languages.setTextDocumentLanguage(document, otherClaimant() ?? "plaintext");
     }

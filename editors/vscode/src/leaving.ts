@@ -50,8 +50,8 @@ export function tidyOnLeaving(client: LanguageClient): Disposable {
 }
 
 function formatsOnType(document: TextDocument): boolean {
-  const isOn = workspace.getConfiguration("editor", document).get("formatOnType", true);
-  return isOn && document.languageId === PROBLEM_LANGUAGE;
+  const isOn = workspace.getConfiguration("editor", document).get<boolean>("formatOnType", true);
+  return document.languageId === PROBLEM_LANGUAGE && isOn;
 }
 
 async function tidy(

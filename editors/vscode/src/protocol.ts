@@ -8,12 +8,13 @@ import {
   type TextEdit,
 } from "vscode-languageclient";
 
+import type { Point } from "../view/data";
+
 export const PROBLEM_LANGUAGE = "cutest-sif";
+/** It has a language of its own, since its fields need no columns. */
+export const MPS_LANGUAGE = "sif-mps";
 export const SPEC_LANGUAGE = "lancelot-spec";
 export const PREVIEW_SCHEME = "sif-preview";
-
-/** `null` is infinite, or not a number. */
-export type Real = number | null;
 
 export interface Preview {
   uri: string;
@@ -22,45 +23,14 @@ export interface Preview {
   show: boolean;
 }
 
-export interface Point {
-  iteration: number;
-  objective: Real;
-  infeasibility: Real;
-  optimality: Real;
-}
-
-export interface Row {
-  name: string;
-  value: Real;
-  lower: Real;
-  upper: Real;
-  state: "free" | "lower" | "upper" | "fixed" | "violated";
-  multiplier: Real;
-  line: number | null;
-}
-
-export interface Table {
-  total: number;
-  rows: Row[];
-}
-
 export interface SolveStart {
   uri: string;
   name: string;
 }
 
+/** As far as the extension reads it. The view gets all of it from `resultPage`. */
 export interface SolveResult extends SolveStart {
   status: string;
-  message: string | null;
-  method: string | null;
-  objective: Real;
-  infeasibility: Real;
-  optimality: Real;
-  iterations: number;
-  seconds: number;
-  history: Point[];
-  variables: Table;
-  constraints: Table;
   files: { name: string; uri: string }[];
 }
 
@@ -75,6 +45,7 @@ export const preview = new NotificationType<Preview>("sif/preview");
 export const solveStarted = new NotificationType<SolveStart>("sif/solveStarted");
 export const solveProgress = new NotificationType<{ uri: string; points: Point[] }>("sif/solveProgress");
 export const solveResult = new NotificationType<SolveResult>("sif/solveResult");
+export const resultPage = new RequestType<{ uri: string }, string | null, void>("sif/resultPage");
 export const field = new RequestType<TextDocumentPositionParams, FieldInfo | null, void>("sif/field");
 export const nextField = new RequestType<
   TextDocumentPositionParams & { backward: boolean },

@@ -13,11 +13,11 @@ import {
 } from "vscode-languageclient/node";
 
 import { locateServer } from "./locate";
-import { PREVIEW_SCHEME, PROBLEM_LANGUAGE, SPEC_LANGUAGE } from "./protocol";
+import { MPS_LANGUAGE, PREVIEW_SCHEME, PROBLEM_LANGUAGE, SPEC_LANGUAGE } from "./protocol";
 import { askForValue, type SizeTarget } from "./sizes";
 import { alignLine } from "./typing";
 
-const LANGUAGES = [PROBLEM_LANGUAGE, SPEC_LANGUAGE];
+const LANGUAGES = [PROBLEM_LANGUAGE, MPS_LANGUAGE, SPEC_LANGUAGE];
 const PATH_SETTING = "sif.server.path";
 
 export class Server {
@@ -62,7 +62,7 @@ export class Server {
     workspace.textDocuments.forEach(startFor);
     return Disposable.from(
       workspace.onDidOpenTextDocument(startFor),
-      workspace.onDidGrantWorkspaceTrust(async () => this.started && (await this.restart())),
+      workspace.onDidGrantWorkspaceTrust(() => this.started && this.restart()),
       workspace.onDidChangeConfiguration(async (change) => {
         if (this.started && change.affectsConfiguration(PATH_SETTING)) {
           await this.restart();

@@ -1,6 +1,7 @@
 //! Executes the commands that lenses and code actions carry.
 
 mod derivatives;
+mod result;
 mod size;
 
 use std::sync::Arc;
@@ -40,12 +41,13 @@ pub(crate) async fn execute(session: &Arc<Session>, params: ExecuteCommandParams
     let document = || problem(session, &uri);
     Ok(match action {
         Action::Solve => {
-            json!(
-                *solve::solve(session, document()?, params.work_done_progress_params.work_done_token).await?
-            )
+            let token = params.work_done_progress_params.work_done_token;
+            json!(solve::solve(session, document()?, token).await?.result)
         }
         Action::Cancel => json!(session.solves.stop(&uri)),
-        Action::ShowResult => json!(solve::show_result(session, &uri).await.as_deref()),
+        Action::ShowResult => json!(solve::show_result(session, &uri).await),
+        Action::WriteSolution => json!(result::write_solution(session, document()?).await?),
+        Action::OpenReport => json!({ "uri": result::open_report(session, &uri).await? }),
         Action::CheckDerivatives => json!(derivatives::check(session, document()?, target.line).await?),
         Action::Expand => {
             let preview = session.open_preview(document()?, target.line).await?;

@@ -6,8 +6,9 @@
 
 use sif_check::quick_check;
 use sif_model::Names;
-use sif_syntax::{Finding, LineKind, PartKind, SectionKind, Span, Tree};
+use sif_syntax::{Dialect, Finding, LineKind, PartKind, SectionKind, Span, Tree};
 
+use super::codes::is_about_unused;
 use super::shift::{Shift, relocated};
 use super::snapshot::Snapshot;
 
@@ -17,7 +18,9 @@ const MOST_CHANGED_BYTES: usize = 4000;
 
 /// Whether later versions of this one are worth checking by excerpt.
 pub(crate) fn suits_excerpts(base: &Snapshot) -> bool {
-    let is_fixed_format = |tree: &Tree| tree.lines().iter().all(|line| line.kind != LineKind::Format);
+    let is_fixed_format = |tree: &Tree| {
+        tree.dialect() == Dialect::Sif && tree.lines().iter().all(|line| line.kind != LineKind::Format)
+    };
     base.is_problem() && base.tree().lines().len() >= LONG_FILE_LINES && is_fixed_format(base.tree())
 }
 
@@ -40,10 +43,6 @@ pub(crate) fn findings_by_excerpt(base: &Snapshot, text: &str) -> Option<Vec<Fin
         .filter(|finding| !is_about_unused(finding))
         .filter_map(|finding| relocated(finding, home));
     Some(base.quick_findings().iter().filter_map(|finding| shift.finding(finding)).chain(found).collect())
-}
-
-pub(crate) fn is_about_unused(finding: &Finding) -> bool {
-    finding.rule.code().split('-').any(|word| word == "unused")
 }
 
 /// The excerpt with `new` in place of `old`, and where `new` stands in it.

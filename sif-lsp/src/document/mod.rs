@@ -1,5 +1,6 @@
 //! Documents: their text, and what is known about each version of it.
 
+mod codes;
 mod disk;
 mod excerpt;
 mod language;
@@ -8,8 +9,9 @@ mod snapshot;
 mod text;
 mod values;
 
-pub(crate) use self::disk::{config_of, parse, read_source, saved_encoding};
-pub(crate) use self::excerpt::{findings_by_excerpt, is_about_unused, suits_excerpts};
+pub(crate) use self::codes::is_about_unused;
+pub(crate) use self::disk::{config_of, dialect_of, parse, read_source, saved_encoding};
+pub(crate) use self::excerpt::{findings_by_excerpt, suits_excerpts};
 pub(crate) use self::language::Language;
 pub(crate) use self::shift::Shift;
 pub(crate) use self::snapshot::{FullCheck, Snapshot};

@@ -12,6 +12,7 @@ use sif_syntax::{Edit, Finding, Severity, Span, Tree, foreign_format};
 use tokio::sync::SetOnce;
 use tower_lsp_server::jsonrpc::{Error, Result};
 
+use super::codes::is_over_limit;
 use super::language::Language;
 use super::text::Text;
 use super::values::Values;
@@ -28,7 +29,6 @@ const SMALL_FILE_EXECUTED_CARDS: u64 = 20_000;
 /// Less than the commands allow, since one digit too many in a size must not exhaust the server's memory.
 const MOST_ENTITIES: usize = 3_000_000;
 const MOST_EXECUTED_CARDS: u64 = 120_000_000;
-const TOO_LARGE: &str = "limit-size";
 /// How long a request waits for the full check before it makes do without.
 const PATIENCE: Duration = Duration::from_secs(2);
 
@@ -192,7 +192,7 @@ impl Snapshot {
 
     /// `None` if decoding was cut short.
     fn values_of(&self, decoded: Decoded, options: &DecodeOptions) -> Option<Values> {
-        if decoded.findings.iter().any(|finding| finding.rule.code() == TOO_LARGE) {
+        if decoded.findings.iter().any(is_over_limit) {
             return None;
         }
         Values::new(self.tree(), self.names(), decoded, options).ok()
@@ -250,7 +250,7 @@ impl Snapshot {
 
 /// A problem beyond the server's own limits is not wrong, and no flag can be given here.
 fn excuse_own_limit(finding: &mut Finding) {
-    if finding.rule.code() == TOO_LARGE {
+    if is_over_limit(finding) {
         finding.severity = Severity::Warning;
         finding.message = "the problem is too large to be checked in full as you type".to_owned();
         finding.help = Some(

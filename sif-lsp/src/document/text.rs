@@ -1,7 +1,7 @@
 //! A document's text, and the translation between the protocol's positions and byte offsets.
 
 use ropey::{Rope, RopeSlice};
-use sif_syntax::{Edit, Span, Tree};
+use sif_syntax::{Dialect, Edit, Span, Tree};
 
 use super::disk::parse;
 use crate::lsp::{Position, Range, TextDocumentContentChangeEvent, TextEdit};
@@ -18,15 +18,16 @@ pub(crate) struct Text {
     encoding: Encoding,
     /// How the file is saved, which decides how many columns `é` takes. UTF-8 if unknown.
     pub(crate) saved_as: Option<sif_syntax::Encoding>,
+    pub(crate) dialect: Dialect,
 }
 
 impl Text {
     pub(crate) fn new(text: &str, encoding: Encoding) -> Self {
-        Self { rope: Rope::from_str(text), encoding, saved_as: None }
+        Self { rope: Rope::from_str(text), encoding, saved_as: None, dialect: Dialect::Sif }
     }
 
     pub(crate) fn parse(&self) -> Tree {
-        parse(self.contents(), self.saved_as)
+        parse(self.contents(), self.saved_as, self.dialect)
     }
 
     /// In bytes.

@@ -1,7 +1,7 @@
 //! Formatting of a document, of a range, and of a card as it is typed.
 
 use sif_check::{format_edits, realign};
-use sif_syntax::{Edit, Field, LineKind, PartKind, SectionKind, Span, Tree, parse_real};
+use sif_syntax::{Dialect, Edit, Field, LineKind, PartKind, SectionKind, Span, Tree, parse_real};
 
 use super::typing::Typing;
 use crate::document::Snapshot;
@@ -35,7 +35,7 @@ pub(crate) fn on_type(snapshot: &Snapshot, cursor: u32, key: &str) -> Option<Ali
 
 /// Lays out a line that the user has typed and left.
 pub(crate) fn align_card(snapshot: &Snapshot, line: usize) -> Alignment {
-    let edit = align_line(snapshot, line);
+    let edit = (snapshot.text.dialect == Dialect::Sif).then(|| align_line(snapshot, line)).flatten();
     let loss = edit.as_ref().and_then(|edit| rounding(snapshot.tree().slice(edit.span), &edit.text));
     Alignment {
         edits: snapshot.text.edits(&edit),

@@ -3,6 +3,7 @@
 use sif_model::Activity;
 use sif_syntax::{Card, CardKind, Field, Form, Namespace, Operation, Role};
 
+use super::solution::Solution;
 use crate::document::Snapshot;
 use crate::lsp::{InlayHint, InlayHintLabel, Range};
 use crate::settings::HintSettings;
@@ -15,31 +16,32 @@ pub(crate) fn inlay_hints(
     snapshot: &Snapshot,
     range: Range,
     settings: &HintSettings,
+    solution: Option<Solution<'_>>,
 ) -> Option<Vec<InlayHint>> {
     let (decoded, within) = (&snapshot.values()?.decoded, snapshot.whole_lines(range));
     let cards = snapshot.tree().cards().filter(|card| within.touches(card.whole_span().start));
     let is_sound = !decoded.has_errors();
-    let hints = cards.filter_map(|card| {
+    let computed = cards.filter_map(|card| {
         let activity = decoded.activity(card.id());
         let label = match card.kind()? {
             CardKind::Loop => settings.trips.then(|| trips(card, activity)),
             _ => activity.filter(|_| settings.values && computes(card)).map(|activity| value(card, activity)),
         };
-        Some(InlayHint {
-            position: snapshot.text.position(card.content_span().end.max(card.comment().end)),
-            label: InlayHintLabel::String(format!(
-                "{GAP}{}",
-                label.filter(|_| is_sound || activity.is_some())?
-            )),
-            kind: None,
-            text_edits: None,
-            tooltip: None,
-            padding_left: Some(true),
-            padding_right: None,
-            data: None,
-        })
+        Some((card, label.filter(|_| is_sound || activity.is_some())?))
     });
-    Some(hints.collect())
+    let solution = solution.filter(|_| settings.solution);
+    let solved = solution.into_iter().flat_map(|solution| solution.by_card(snapshot.tree(), decoded, within));
+    let hint = |(card, label): (Card<'_>, String)| InlayHint {
+        position: snapshot.text.position(card.content_span().end.max(card.comment().end)),
+        label: InlayHintLabel::String(format!("{GAP}{label}")),
+        kind: None,
+        text_edits: None,
+        tooltip: None,
+        padding_left: Some(true),
+        padding_right: None,
+        data: None,
+    };
+    Some(computed.chain(solved).map(hint).collect())
 }
 
 /// Whether the card's value cannot be read off the card itself.

@@ -1,7 +1,7 @@
 //! Code lenses: Run, Check derivatives, Expand, and the choice of a size.
 
 use sif_solver::Status;
-use sif_syntax::{Field, PartKind};
+use sif_syntax::{Dialect, Field, PartKind};
 
 use super::expansion::card_count;
 use super::folding::{definitions, loop_span};
@@ -18,7 +18,7 @@ use crate::words;
 type Offer = (usize, Command);
 
 pub(crate) fn code_lenses(snapshot: &Snapshot, solve: Option<&SolveState>, peer: Peer) -> Vec<CodeLens> {
-    let mut offers = problem_offers(snapshot, solve);
+    let mut offers = problem_offers(snapshot, solve, peer);
     offers.extend(sizes::choices(snapshot, peer));
     offers.extend(loop_offers(snapshot));
     offers.extend(type_offers(snapshot));
@@ -43,27 +43,33 @@ pub(super) fn commands_at(
     let is_in_loop = tree.loops().iter().any(|found| loop_span(tree, found).touches(cursor));
     let mut commands = Vec::from_iter(sizes::choice_at(snapshot, line, peer));
     commands.extend(is_in_loop.then(|| expand("Expand this loop", Some(line))));
-    commands.extend(problem_offers(snapshot, solve).into_iter().map(|(_, command)| command));
+    commands.extend(problem_offers(snapshot, solve, peer).into_iter().map(|(_, command)| command));
+    let open_report = || Action::OpenReport.command("Open the result in a browser", &snapshot.uri, None);
+    commands.extend(matches!(solve, Some(SolveState::Ended(_))).then(open_report));
     commands.extend((!tree.loops().is_empty()).then(|| expand("Expand all loops", None)));
     commands
 }
 
-fn problem_offers(snapshot: &Snapshot, solve: Option<&SolveState>) -> Vec<Offer> {
+fn problem_offers(snapshot: &Snapshot, solve: Option<&SolveState>, peer: Peer) -> Vec<Offer> {
     let tree = snapshot.tree();
     let Some(part) = tree.part(PartKind::Data).filter(|part| !part.keyword.is_empty()) else {
         return Vec::new();
     };
     let command = |action: Action, title: &str| action.command(title, &snapshot.uri, None);
-    let mut commands = vec![
-        match solve {
-            Some(SolveState::Running { .. }) => command(Action::Cancel, "■ Cancel the solve"),
-            _ => command(Action::Solve, "▶ Run"),
-        },
-        command(Action::CheckDerivatives, "Check derivatives"),
-    ];
-    if let Some(SolveState::Ended { result, version }) = solve {
-        let age = if *version == snapshot.version { "" } else { " (edited since)" };
-        commands.push(command(Action::ShowResult, &format!("{}{age}", outcome(result))));
+    let is_sif = tree.dialect() == Dialect::Sif;
+    let mut commands = vec![match solve {
+        Some(SolveState::Running { .. }) => command(Action::Cancel, "■ Cancel the solve"),
+        Some(SolveState::Ended(_)) | None => command(Action::Solve, "▶ Run"),
+    }];
+    commands.extend(is_sif.then(|| command(Action::CheckDerivatives, "Check derivatives")));
+    if let Some(SolveState::Ended(solved)) = solve {
+        let is_current = solved.is_of(tree.text());
+        let age = if is_current { "" } else { " (edited since)" };
+        commands.push(command(Action::ShowResult, &format!("{}{age}", outcome(&solved.result))));
+        let has_solution = is_current && solved.report.summary.has_converged();
+        if has_solution && is_sif && peer.applies_edits && !solved.is_written_in(tree.text()) {
+            commands.push(command(Action::WriteSolution, "Write the solution"));
+        }
     }
     commands.into_iter().map(|command| (tree.line_of(part.keyword.start), command)).collect()
 }

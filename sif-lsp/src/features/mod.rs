@@ -15,6 +15,7 @@ pub(crate) mod next_field;
 pub(crate) mod rename;
 pub(crate) mod signature;
 pub(crate) mod sizes;
+pub(crate) mod solution;
 pub(crate) mod spec;
 pub(crate) mod symbols;
 pub(crate) mod tokens;

@@ -1,7 +1,8 @@
 //! A card as it is being typed: which field each word is meant for, whatever column it stands in.
 
 use sif_syntax::{
-    CardKind, CardSpec, Context, Edit, Field, LineKind, Operation, SectionKind, Span, Tree, lay_out, nearest,
+    CardKind, CardSpec, Context, Dialect, Edit, Field, LineKind, Operation, SectionKind, Span, Tree, lay_out,
+    nearest,
 };
 
 /// The line under the cursor, read leniently.
@@ -20,7 +21,7 @@ pub(crate) struct Typing<'t> {
 }
 
 impl<'t> Typing<'t> {
-    /// `None` on a line that cannot become a card or a keyword.
+    /// `None` on a line that cannot become a card or a keyword, and in MPS, whose fields need no columns.
     pub(crate) fn at(tree: &'t Tree, cursor: u32) -> Option<Self> {
         Self::read(tree, cursor, false)
     }
@@ -38,7 +39,7 @@ impl<'t> Typing<'t> {
             LineKind::Fortran => !is_first_word || tree.fortran()?.start < line.span.start,
             _ => false,
         };
-        if is_excluded || !line.span.touches(cursor) {
+        if is_excluded || tree.dialect() != Dialect::Sif || !line.span.touches(cursor) {
             return None;
         }
         // The line itself may be half a keyword, so the section is that of the text before it.

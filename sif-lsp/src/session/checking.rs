@@ -19,7 +19,15 @@ const PAUSE: Duration = Duration::from_millis(150);
 
 /// Runs until the document is closed.
 pub(super) async fn follow(session: Arc<Session>, mut versions: watch::Receiver<Arc<Snapshot>>) {
-    let mut checker = Checker { session, lane: Lane::new(), base: None, slow: Arc::default(), shown: None };
+    let mut checker = Checker {
+        session,
+        lane: Lane::new(),
+        base: None,
+        slow: Arc::default(),
+        found: Vec::new(),
+        shown: None,
+    };
+    let mut endings = checker.session.solves.endings();
     loop {
         let snapshot = Arc::clone(&versions.borrow_and_update());
         // A new version drops the work on the old one, but for the first pass: that cannot be
@@ -29,6 +37,9 @@ pub(super) async fn follow(session: Arc<Session>, mut versions: watch::Receiver<
             if let Err(error) = first.and(checker.check_at_leisure(&snapshot).await) {
                 snapshot.settle(None);
                 checker.session.client.log_message(MessageType::ERROR, error.message).await;
+            }
+            while endings.changed().await.is_ok() {
+                checker.show(&snapshot).await;
             }
             std::future::pending().await
         };
@@ -51,7 +62,9 @@ struct Checker {
     /// Of a long document, the last version that had the quick pass in full.
     base: Option<Arc<Snapshot>>,
     slow: Arc<SlowFindings>,
-    /// What the client has for the current version.
+    /// What the latest pass found.
+    found: Vec<Diagnostic>,
+    /// What the client has for the current version: that, and the explanation of the last solve.
     shown: Option<Vec<Diagnostic>>,
 }
 
@@ -131,7 +144,26 @@ impl Checker {
         Ok(())
     }
 
-    async fn publish(&mut self, snapshot: &Snapshot, found: Vec<Diagnostic>) {
+    async fn publish(&mut self, snapshot: &Arc<Snapshot>, found: Vec<Diagnostic>) {
+        self.found = found;
+        self.show(snapshot).await;
+    }
+
+    async fn show(&mut self, snapshot: &Arc<Snapshot>) {
+        let mut found = self.found.clone();
+        let solved = self.session.solves.last(&snapshot.uri);
+        if let Some(solved) = solved.filter(|solved| solved.report.explanation.is_some()) {
+            let (session, current) = (Arc::clone(&self.session), Arc::clone(snapshot));
+            let explained = isolated(move || {
+                diagnostics(
+                    &current,
+                    &solved.findings(&current.text.contents()),
+                    &session.scratch,
+                    session.peer(),
+                )
+            });
+            found.extend(explained.await.unwrap_or_default());
+        }
         if !snapshot.is_superseded() && self.shown.as_ref() != Some(&found) {
             self.shown = Some(found.clone());
             self.session

@@ -8,7 +8,7 @@ use tower_lsp_server::jsonrpc::Result;
 
 use super::checking;
 use super::state::Session;
-use crate::document::{FullCheck, Language, Snapshot, Text, config_of, saved_encoding};
+use crate::document::{FullCheck, Language, Snapshot, Text, config_of, dialect_of, saved_encoding};
 use crate::failure::{locked, refusal};
 use crate::lsp::{DidChangeTextDocumentParams, TextDocumentItem, Uri, WorkspaceEdit};
 use crate::settings::CheckTime;
@@ -26,7 +26,8 @@ impl Session {
     pub(crate) fn open(self: &Arc<Self>, item: TextDocumentItem) {
         let language = if self.previews.holds(&item.uri) { Language::Preview } else { Language::of(&item) };
         let mut text = Text::new(&item.text, self.peer().encoding);
-        text.saved_as = saved_encoding(file_path(&item.uri).as_deref());
+        let path = file_path(&item.uri);
+        (text.saved_as, text.dialect) = (saved_encoding(path.as_deref()), dialect_of(path.as_deref()));
         let snapshot =
             Snapshot::new(item.uri.clone(), item.version, language, text, self.config_for(&item.uri));
         let (latest, versions) = watch::channel(Arc::new(snapshot));

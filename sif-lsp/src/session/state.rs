@@ -149,10 +149,18 @@ impl Session {
 
     /// Opens a file in the client, or failing that says where it is.
     pub(crate) fn show_file(&self, uri: Uri) {
+        self.show(uri, None);
+    }
+
+    pub(crate) fn show_in_browser(&self, uri: Uri) {
+        self.show(uri, Some(true));
+    }
+
+    fn show(&self, uri: Uri, external: Option<bool>) {
         let (client, can_show) = (self.client.clone(), self.peer().shows_documents);
         tokio::spawn(async move {
             let path = file_path(&uri).unwrap_or_default();
-            let params = ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };
+            let params = ShowDocumentParams { uri, external, take_focus: Some(true), selection: None };
             if !(can_show && client.show_document(params).await == Ok(true)) {
                 client.show_message(MessageType::INFO, format!("See {}", path.display())).await;
             }

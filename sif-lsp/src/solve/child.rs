@@ -3,23 +3,27 @@
 use std::io;
 use std::process::{ExitStatus, Stdio};
 
+use sif_page::Point;
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::process::{ChildStderr, ChildStdin, ChildStdout, Command};
 use tokio::sync::SetOnce;
 
-use super::messages::{Event, GRACE, Order, WORKER_FLAG};
-use crate::extension::{Outcome, Point};
+use super::messages::{Ending, Event, GRACE, Order, WORKER_FLAG};
+use crate::failure::isolated;
 
-/// Solves in a child process. Whatever happens to that, there is an outcome, and the child is gone.
-pub(super) async fn solve(order: &Order, stop: &SetOnce<()>, on_point: impl FnMut(Point)) -> Outcome {
+/// The rows of a large problem are read on another thread, so that typing goes on meanwhile.
+const LONG_LINE_BYTES: usize = 100_000;
+
+/// Solves in a child process. Whatever happens to that, there is an ending, and the child is gone.
+pub(super) async fn solve(order: &Order, stop: &SetOnce<()>, on_point: impl FnMut(Point)) -> Ending {
     supervise(order, stop, on_point)
         .await
-        .unwrap_or_else(|error| Outcome::failure(format!("cannot run the solver: {error}")))
+        .unwrap_or_else(|error| Ending::failure(format!("cannot run the solver: {error}")))
 }
 
-async fn supervise(order: &Order, stop: &SetOnce<()>, on_point: impl FnMut(Point)) -> io::Result<Outcome> {
+async fn supervise(order: &Order, stop: &SetOnce<()>, on_point: impl FnMut(Point)) -> io::Result<Ending> {
     let order = serde_json::to_string(order)? + "\n";
-    let mut child = Command::new(std::env::current_exe()?)
+    let mut child = Command::from(sif_io::own_command()?)
         .arg(format!("--{WORKER_FLAG}"))
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
@@ -32,14 +36,14 @@ async fn supervise(order: &Order, stop: &SetOnce<()>, on_point: impl FnMut(Point
         return Err(io::ErrorKind::BrokenPipe.into());
     };
     let said = tokio::select! {
-        said = async { tokio::join!(outcome(output, on_point), complaint(errors)) } => Some(said),
+        said = async { tokio::join!(ending(output, on_point), complaint(errors)) } => Some(said),
         () = instruct(input, order, stop) => None,
     };
     match said {
-        Some((Some(outcome), _)) => child.wait().await.map(|_| outcome),
+        Some((Some(ending), _)) => child.wait().await.map(|_| ending),
         Some((None, complaint)) => Ok(crash(child.wait().await?, &complaint)),
         None => {
-            child.kill().await.map(|()| Outcome::failure("the solver did not stop in time, and was ended"))
+            child.kill().await.map(|()| Ending::failure("the solver did not stop in time, and was ended"))
         }
     }
 }
@@ -54,12 +58,15 @@ async fn instruct(mut input: ChildStdin, order: String, stop: &SetOnce<()>) {
     tokio::time::sleep(GRACE).await;
 }
 
-async fn outcome(output: ChildStdout, mut on_point: impl FnMut(Point)) -> Option<Outcome> {
+async fn ending(output: ChildStdout, mut on_point: impl FnMut(Point)) -> Option<Ending> {
     let mut lines = BufReader::new(output).lines();
     loop {
-        match serde_json::from_str(&lines.next_line().await.ok()??).ok()? {
+        let line = lines.next_line().await.ok()??;
+        let is_long = line.len() > LONG_LINE_BYTES;
+        let read = move || serde_json::from_str::<Event>(&line).ok();
+        match if is_long { isolated(read).await.ok()? } else { read() }? {
             Event::Iteration(point) => on_point(point),
-            Event::Ended(outcome) => return Some(*outcome),
+            Event::Ended(ending) => return Some(*ending),
         }
     }
 }
@@ -73,7 +80,7 @@ async fn complaint(mut errors: ChildStderr) -> String {
     lines.take_while(|line| !line.starts_with("stack backtrace")).take(2).collect::<Vec<_>>().join(" ")
 }
 
-fn crash(status: ExitStatus, complaint: &str) -> Outcome {
+fn crash(status: ExitStatus, complaint: &str) -> Ending {
     let cause = if complaint.is_empty() { "it may have run out of memory" } else { complaint };
-    Outcome::failure(format!("the solver's process died ({status}): {cause}"))
+    Ending::failure(format!("the solver's process died ({status}): {cause}"))
 }

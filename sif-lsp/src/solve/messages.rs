@@ -4,8 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
+use sif_page::{Point, Structure};
+use sif_run::Report;
 
-use crate::extension::{Outcome, Point};
+use crate::extension::Outcome;
 use crate::settings::SolveSettings;
 
 /// The long option, without its dashes, on which the program must call [`work`](crate::work).
@@ -29,7 +31,28 @@ pub(super) struct Order {
 #[derive(Serialize, Deserialize)]
 pub(super) enum Event {
     Iteration(Point),
-    Ended(Box<Outcome>),
+    Ended(Box<Ending>),
+}
+
+/// All that the child knows of a solve.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Ending {
+    pub(super) outcome: Outcome,
+    pub(super) report: Report,
+    pub(super) structure: Structure,
+}
+
+impl Ending {
+    /// A solve that could not run, or crashed.
+    pub(super) fn failure(cause: impl Into<String>) -> Self {
+        Self::without_point(Outcome::failure(cause))
+    }
+
+    pub(super) fn without_point(outcome: Outcome) -> Self {
+        let mut report = Report::default();
+        (report.summary.status, report.summary.message) = (outcome.status.clone(), outcome.message.clone());
+        Self { outcome, report, structure: Structure::default() }
+    }
 }
 
 pub(super) const SPEC_FILE: &str = "SPEC.SPC";

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use sif_page::Point;
 use sif_solver::Status;
 use tokio::sync::mpsc::UnboundedReceiver;
 
-use crate::extension::{Outcome, Point, SolveProgress, SolveResult, SolveStarted};
+use crate::extension::{Outcome, SolveProgress, SolveResult, SolveStarted};
 use crate::lsp::notification::Progress;
 use crate::lsp::{
     MessageType, ProgressParams, ProgressParamsValue, ProgressToken, Uri, WorkDoneProgress,
@@ -96,8 +97,18 @@ impl Reporter {
 pub(super) async fn announce(session: &Session, result: &SolveResult) {
     let outcome = &result.outcome;
     let mut text = format!("{}: {}.", result.name, result.summary);
-    if let Some(cause) = outcome.message.as_ref().filter(|_| !outcome.is_failure()) {
-        text.push_str(&format!(" {}.", words::capitalized(cause.trim_end_matches('.'))));
+    let parameters =
+        outcome.parameters.iter().map(|(name, &value)| format!("{name} = {}", words::real(value)));
+    let parameters =
+        parameters.reduce(|list, next| format!("{list}, {next}")).map(|list| format!("with {list}"));
+    let warning = outcome
+        .warnings
+        .first()
+        .map(|first| format!("see {} line {}: {}", first.path, first.line, first.message));
+    let explained = outcome.explanation.as_ref().map(|explanation| explanation.message.clone());
+    let cause = explained.or_else(|| outcome.message.clone().filter(|_| !outcome.is_failure()));
+    for sentence in [parameters, warning, cause].into_iter().flatten() {
+        text.push_str(&format!(" {}.", words::capitalized(sentence.trim_end_matches('.'))));
     }
     if let Some(folder) =
         result.files.first().and_then(|file| Some(file_path(&file.uri)?.parent()?.to_owned()))
@@ -106,7 +117,8 @@ pub(super) async fn announce(session: &Session, result: &SolveResult) {
     }
     let kind = if outcome.is_failure() {
         MessageType::ERROR
-    } else if outcome.is(Status::Converged) || outcome.is(Status::Cancelled) {
+    } else if outcome.warnings.is_empty() && (outcome.is(Status::Converged) || outcome.is(Status::Cancelled))
+    {
         MessageType::INFO
     } else {
         MessageType::WARNING
@@ -118,9 +130,21 @@ pub(super) async fn announce(session: &Session, result: &SolveResult) {
 pub(super) fn summary(outcome: &Outcome) -> String {
     let status = words::capitalized(&outcome.status.replace('-', " "));
     let iterations = words::count(outcome.iterations as u64, "iteration");
-    match (outcome.objective, &outcome.message) {
-        (Some(objective), _) => format!("{status}: objective {} in {iterations}", words::real(objective)),
-        (None, Some(cause)) if outcome.is_failure() => format!("{status}: {cause}"),
-        (None, _) => status,
+    let fit = outcome.explanation.as_ref().and_then(|explanation| explanation.sum_of_squares);
+    let violation = outcome.infeasibility.filter(|_| outcome.is(Status::Infeasible));
+    let lead = if let Some(sum) = fit {
+        format!("Least-squares fit: sum of squares {} in {iterations}", words::real(sum))
+    } else if let Some(violation) = violation {
+        format!("{status}: violation {} after {iterations}", words::real(violation))
+    } else if let Some(objective) = outcome.objective {
+        format!("{status}: objective {} in {iterations}", words::real(objective))
+    } else if let Some(cause) = outcome.message.as_ref().filter(|_| outcome.is_failure()) {
+        format!("{status}: {cause}")
+    } else {
+        status
+    };
+    match outcome.warnings.len() {
+        0 => lead,
+        count => format!("{lead}, {}", words::count(count as u64, "warning")),
     }
 }

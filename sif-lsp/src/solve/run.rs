@@ -1,34 +1,32 @@
 //! One solve of a document, from the command to the result.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
+use sif_page::{History, Point};
 use tokio::sync::{SetOnce, mpsc};
 use tower_lsp_server::jsonrpc::Result;
 
 use super::child;
-use super::history::History;
-use super::messages::{LOG_FILE, Order, SPEC_FILE};
+use super::files::{output_files, renew_page};
+use super::messages::{Ending, Order, SPEC_FILE};
 use super::report::{Reporter, announce, summary};
 use crate::document::Snapshot;
-use crate::extension::{Outcome, OutputFile, SolveResult};
+use crate::extension::SolveResult;
 use crate::failure::{fault, isolated, refusal};
 use crate::lsp::{ProgressToken, Uri};
 use crate::session::Session;
-use crate::solves::SolveState;
-use crate::uri::file_uri;
+use crate::solved::Solved;
 use crate::words;
-
-const OUTPUT_FILES: [&str; 4] = ["SOLUTION.d", "SUMMARY.d", "SAVEDATA.d", LOG_FILE];
 
 /// Solves the snapshot. `token` is the client's own for progress, if it gave one.
 pub(crate) async fn solve(
     session: &Arc<Session>,
     snapshot: Arc<Snapshot>,
     token: Option<ProgressToken>,
-) -> Result<Arc<SolveResult>> {
+) -> Result<Arc<Solved>> {
     let has_progress = token.is_some();
     let token =
         token.unwrap_or_else(|| ProgressToken::String(format!("sif-solve-{}", session.next_number())));
@@ -49,7 +47,7 @@ impl Drop for StopOnDrop {
     }
 }
 
-async fn run(mut reporter: Reporter, snapshot: Arc<Snapshot>, stop: Arc<SetOnce<()>>) -> Arc<SolveResult> {
+async fn run(mut reporter: Reporter, snapshot: Arc<Snapshot>, stop: Arc<SetOnce<()>>) -> Arc<Solved> {
     let (session, started) = (Arc::clone(&reporter.session), Instant::now());
     session.refresh_lenses();
     let (name, order) = prepare(&session, &snapshot).await;
@@ -57,8 +55,8 @@ async fn run(mut reporter: Reporter, snapshot: Arc<Snapshot>, stop: Arc<SetOnce<
     let (sender, points) = mpsc::unbounded_channel();
     let on_point = {
         let history = &mut history;
-        move |point| {
-            history.push(point);
+        move |point: Point| {
+            history.push(point.clone());
             sender.send(point).ok();
         }
     };
@@ -67,25 +65,34 @@ async fn run(mut reporter: Reporter, snapshot: Arc<Snapshot>, stop: Arc<SetOnce<
             Ok(order) => child::solve(order, &stop, on_point).await,
             Err(error) => {
                 drop(on_point);
-                Outcome::failure(error.to_string())
+                Ending::failure(error.to_string())
             }
         }
     };
-    let (outcome, ()) = tokio::join!(solving, reporter.follow(&name, points));
+    let (Ending { outcome, mut report, structure }, ()) =
+        tokio::join!(solving, reporter.follow(&name, points));
+    let (text, folder) = order.map(|order| (order.text, order.folder)).ok().unzip();
     let has_files = outcome.method.is_some();
-    let result = Arc::new(SolveResult {
+    report.summary.name.clone_from(&name);
+    let result = SolveResult {
         uri: snapshot.uri.clone(),
         name,
         summary: summary(&outcome),
         seconds: started.elapsed().as_secs_f64(),
         history: history.into_points(),
-        files: order.iter().filter(|_| has_files).flat_map(|order| output_files(&order.folder)).collect(),
+        files: folder.iter().filter(|_| has_files).flat_map(|folder| output_files(folder)).collect(),
         outcome,
-    });
-    session.solves.finish(Arc::clone(&result), snapshot.version);
+    };
+    let text = text.unwrap_or_else(|| snapshot.text.contents());
+    let solved = Arc::new(Solved::new(result, folder, report, structure, text));
+    if let Err(error) = renew_page(&solved).await {
+        session.warn(error.message.into_owned());
+    }
+    session.solves.finish(Arc::clone(&solved));
     session.refresh_lenses();
-    reporter.end(&result).await;
-    result
+    session.refresh_hints();
+    reporter.end(&solved.result).await;
+    solved
 }
 
 /// The problem's name, and what to tell the child.
@@ -130,19 +137,12 @@ fn spec_text(session: &Session, path: PathBuf) -> io::Result<Option<String>> {
     }
 }
 
-fn output_files(folder: &Path) -> impl Iterator<Item = OutputFile> {
-    OUTPUT_FILES.into_iter().filter_map(|name| {
-        let path = Some(folder.join(name)).filter(|path| path.exists())?;
-        Some(OutputFile { name: name.to_owned(), uri: file_uri(&path)? })
-    })
-}
-
 /// Shows the last result again.
-pub(crate) async fn show_result(session: &Session, uri: &Uri) -> Option<Arc<SolveResult>> {
-    let SolveState::Ended { result, .. } = session.solves.state(uri)? else { return None };
+pub(crate) async fn show_result(session: &Session, uri: &Uri) -> Option<SolveResult> {
+    let result = session.solves.last(uri)?.result.clone();
     match result.files.first() {
         _ if session.peer().has_results_view => {
-            session.client.send_notification::<SolveResult>(SolveResult::clone(&result)).await;
+            session.client.send_notification::<SolveResult>(result.clone()).await
         }
         Some(solution) => session.show_file(solution.uri.clone()),
         None => announce(session, &result).await,

@@ -1,19 +1,22 @@
 //! The child process: reads an order, solves, and writes events.
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use sif_check::{Config, quick_check};
-use sif_model::{Cancel, DecodeError, DecodeOptions, Names, decode};
+use sif_check::report::FileReport;
+use sif_check::{Config, LoadError};
+use sif_model::{Cancel, DecodeError, DecodeOptions};
+use sif_page::{Point, Structure};
+use sif_run::{Model, Warning};
 use sif_solver::{Iteration, Job, Log, Method, Observer, Status, Stop, spec};
 use sif_syntax::Tree;
 
-use super::messages::{Event, GRACE, LOG_FILE, Order, SPEC_FILE};
+use super::messages::{Ending, Event, GRACE, LOG_FILE, Order, SPEC_FILE};
 use super::tables;
-use crate::document::{parse, saved_encoding};
-use crate::extension::{Outcome, Point, real};
-use crate::scratch::replace_file;
+use crate::document::{config_of, dialect_of, parse, saved_encoding};
+use crate::extension::Outcome;
 use crate::words::first_error;
 
 /// Every one of the first iterations is sent, and after those only one in each interval.
@@ -27,7 +30,7 @@ pub fn work() -> io::Result<ExitCode> {
     let order = serde_json::from_str(&line)?;
     let cancel = Cancel::default();
     stop_at_end_of_input(cancel.clone());
-    send(&Event::Ended(Box::new(solve(order, cancel).unwrap_or_else(Outcome::failure))))?;
+    send(&Event::Ended(Box::new(solve(order, cancel).unwrap_or_else(Ending::failure))))?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -45,59 +48,71 @@ fn send(event: &Event) -> io::Result<()> {
     writeln!(io::stdout(), "{}", serde_json::to_string(event)?)
 }
 
-fn solve(order: Order, cancel: Cancel) -> Result<Outcome, String> {
-    let job = job(&order, cancel.clone())?;
-    let tree = parse(order.text, saved_encoding(order.path.as_deref()));
+fn solve(order: Order, cancel: Cancel) -> Result<Ending, String> {
+    let (path, folder) = (order.path.as_deref(), &order.folder);
+    // The server has told the user of a `sif.toml` that cannot be read.
+    let config = config_of(path.unwrap_or(folder)).unwrap_or_default();
+    let (job, ignored_keywords) = job(&order, &config, cancel.clone())?;
+    let tree = parse(order.text, saved_encoding(path), dialect_of(path));
     let mut options = DecodeOptions::default();
     options.cancel = cancel;
-    let decoded = match decode(&tree, &options) {
-        Err(DecodeError::Cancelled) => {
-            return Ok(Outcome { status: Status::Cancelled.to_string(), ..Outcome::default() });
+    let loaded = match sif_check::load(&tree, &config, &options) {
+        Ok(loaded) => loaded,
+        Err(LoadError::Options(DecodeError::Cancelled)) => {
+            let status = Status::Cancelled.to_string();
+            return Ok(Ending::without_point(Outcome { status, ..Outcome::default() }));
         }
-        decoded => decoded.map_err(|error| error.to_string())?,
+        Err(LoadError::Mistakes(errors)) => return Err(first_error(&tree, &errors).unwrap_or_default()),
+        Err(error) => return Err(error.to_string()),
     };
-    if let Some(error) = first_error(&tree, &decoded.findings) {
-        // The decoder trips over what a slip of the columns leads to; the editor shows the slip.
-        let shown = quick_check(&tree, &Names::read(&tree), &Config::default());
-        return Err(first_error(&tree, &shown).unwrap_or(error));
-    }
-    let log = Log::new(&decoded.problem, job.printing.clone(), Vec::new());
-    let mut relay = Relay { log, iterations_before: 0, latest: None, unsent: None, sent_at: Instant::now() };
-    let solution = job.run(&decoded.problem, &order.folder, &mut relay).map_err(|error| error.to_string())?;
+    let unwritable = |error| format!("cannot write to the folder {}: {error}", folder.display());
+    sif_io::make_own_folder(folder).map_err(unwritable)?;
+    let (problem, began) = (&loaded.decoded.problem, Instant::now());
+    let log = Log::new(problem, job.printing.clone(), Vec::new());
+    let mut relay = Relay { log, method: None, unsent: None, sent_at: began };
+    let solution = job.run(problem, folder, &mut relay).map_err(|error| error.to_string())?;
+    let seconds = began.elapsed().as_secs_f64();
     relay.flush();
-    let path = order.folder.join(LOG_FILE);
-    let written = relay.log.finish().and_then(|log| replace_file(&path, &String::from_utf8_lossy(&log)));
-    written.map_err(|error| format!("cannot write {}: {error}", path.display()))?;
-    Ok(tables::outcome(&tree, &decoded, &solution, job.options.constraint_accuracy))
+    let log = relay.log.finish().map_err(unwritable)?;
+    sif_io::write_own(&folder.join(LOG_FILE), |out| out.write_all(&log)).map_err(unwritable)?;
+
+    let name = path.and_then(Path::file_name).unwrap_or_default().to_string_lossy();
+    let mut report = Model::new(&name, &tree, &loaded).report(&job.options, &solution, seconds);
+    report.warnings.extend(ignored_keywords);
+    let structure = Structure::new(&name, &tree, &loaded.decoded, &report);
+    Ok(Ending { outcome: tables::outcome(&report, problem), report, structure })
 }
 
-fn job(order: &Order, cancel: Cancel) -> Result<Job, String> {
-    let mut job = match &order.spec {
+/// The job, and a warning for each keyword of the spec file that its method does not read.
+fn job(order: &Order, config: &Config, cancel: Cancel) -> Result<(Job, Vec<Warning>), String> {
+    let method = order.settings.method.as_deref().filter(|&name| name != Method::Auto.as_str());
+    let method = method.map(|name| {
+        Method::from_name(name).ok_or_else(|| format!("the setting solve.method names no method: `{name}`"))
+    });
+    let method = method.transpose()?;
+    let (mut job, warnings) = match &order.spec {
         Some(text) => {
             let spec = spec::parse(text);
             if let Some(error) = first_error(&Tree::parse(text), &spec.findings) {
                 return Err(format!("{SPEC_FILE}, {error}"));
             }
-            spec.job
+            let mut ignored = spec.inapplicable(method.unwrap_or(spec.job.options.method));
+            config.apply(&mut ignored);
+            (spec.job, FileReport::new(SPEC_FILE, text, ignored).located().collect())
         }
-        None => Job::default(),
+        None => Default::default(),
     };
-    if let Some(name) = order.settings.method.as_deref().filter(|&name| name != Method::Auto.as_str()) {
-        job.options.method = Method::from_name(name)
-            .ok_or_else(|| format!("the setting solve.method names no method: `{name}`"))?;
-    }
+    job.options.method = method.unwrap_or(job.options.method);
     let limit = order.settings.time_limit.map(Duration::try_from_secs_f64).transpose();
     job.stop =
         Stop::new(cancel, limit.map_err(|error| format!("the setting solve.timeLimit is wrong: {error}"))?);
-    Ok(job)
+    Ok((job, warnings))
 }
 
 /// Writes the log, and passes iterations on to the server.
 struct Relay<'p> {
     log: Log<'p, Vec<u8>>,
-    /// Each method counts from 0, and a plot needs one count for all.
-    iterations_before: usize,
-    latest: Option<usize>,
+    method: Option<Method>,
     unsent: Option<Point>,
     sent_at: Instant,
 }
@@ -114,18 +129,17 @@ impl Relay<'_> {
 
 impl Observer for Relay<'_> {
     fn method_started(&mut self, method: Method, reason: &str) {
-        self.iterations_before = self.latest.map_or(0, |latest| latest + 1);
         self.log.method_started(method, reason);
     }
 
     fn iteration(&mut self, iteration: &Iteration<'_>) {
-        let number =
-            (self.iterations_before + iteration.number).max(self.latest.map_or(0, |latest| latest + 1));
-        let [objective, infeasibility, optimality] =
-            [iteration.objective, iteration.infeasibility, iteration.optimality].map(real);
-        (self.latest, self.unsent) =
-            (Some(number), Some(Point { iteration: number, objective, infeasibility, optimality }));
-        if number < FIRST_ITERATIONS || self.sent_at.elapsed() >= INTERVAL {
+        // Both ends of each method's turn are sent, so that a plot shows where it hands over.
+        let takes_over = self.method.replace(iteration.method) != Some(iteration.method);
+        if takes_over {
+            self.flush();
+        }
+        self.unsent = Some(iteration.into());
+        if takes_over || iteration.total < FIRST_ITERATIONS || self.sent_at.elapsed() >= INTERVAL {
             self.flush();
         }
         self.log.iteration(iteration);

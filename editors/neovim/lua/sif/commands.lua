@@ -26,7 +26,9 @@ end
 return {
   SifRun = { desc = 'Solve the text in the buffer', run = for_document('sif.solve') },
   SifCancel = { desc = 'Stop the solve', run = for_document('sif.cancel') },
-  SifResult = { desc = 'Open the last solution', run = for_document('sif.showResult') },
+  SifResult = { desc = 'Show the last result', run = for_document('sif.showResult') },
+  SifReport = { desc = 'Open the last result in a browser', run = for_document('sif.openReport') },
+  SifSolution = { desc = 'Write the solution into the buffer', run = for_document('sif.writeSolution') },
   SifCheck = { desc = 'Check all derivatives', run = for_document('sif.checkDerivatives') },
   SifExpand = {
     desc = 'Preview the loop at the cursor; with !, all loops',

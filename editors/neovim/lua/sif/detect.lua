@@ -26,12 +26,17 @@ local function is_foreign(line)
   end)
 end
 
+---@param buffer integer? nil if only the file's name is known
+---@return string[]
+local function first_lines(buffer)
+  return buffer and buffer > 0 and vim.api.nvim_buf_get_lines(buffer, 0, LINES_TO_READ, false) or {}
+end
+
 --- Judges by the first telling line. A new or badly broken file has none, and is taken for a problem.
 ---@param buffer integer? nil if only the file's name is known
 ---@return string? filetype
 function M.filetype(buffer)
-  local is_loaded = buffer and buffer > 0
-  for _, line in ipairs(is_loaded and vim.api.nvim_buf_get_lines(buffer, 0, LINES_TO_READ, false) or {}) do
+  for _, line in ipairs(first_lines(buffer)) do
     if line:find('^NAME%s+[^%s=]') then
       break
     elseif is_foreign(line) then
@@ -39,6 +44,16 @@ function M.filetype(buffer)
     end
   end
   return 'cutest-sif'
+end
+
+--- MetaPost's output and JetBrains' models also end in `.mps`, and have no such card.
+---@param buffer integer? nil if only the file's name is known
+---@return string? filetype
+function M.mps_filetype(buffer)
+  local has_card = vim.iter(first_lines(buffer)):any(function(line)
+    return line:find('^NAME%f[%W]') or line:find('^ROWS%s*$')
+  end)
+  return has_card and 'cutest-sif' or nil
 end
 
 return M

@@ -1,13 +1,7 @@
 --- Shows how a solve goes, and how it ended.
-local M = {}
+local view = require('sif.result')
 
----@class sif.SolveResult
----@field uri string
----@field name string
----@field status string
----@field summary string
----@field message string? the cause, where the status does not say it all
----@field files { name: string, uri: string }[] those written, SOLUTION.d first
+local M = {}
 
 --- The name of each problem that is being solved, by its URI.
 ---@type table<string, string>
@@ -31,24 +25,16 @@ function M.advance(progress)
   end
 end
 
---- Success takes one short line, which spares the user a prompt to press Enter.
+--- It takes one short line, which spares the user a prompt to press Enter.
 ---@param result sif.SolveResult
 local function announce(result)
   local text = ('%s: %s'):format(result.name, result.summary)
   if result.status == 'failed' then
     vim.notify(text, vim.log.levels.ERROR)
-  elseif result.status == 'converged' or result.status == 'cancelled' then
+  elseif #result.warnings == 0 and (result.status == 'converged' or result.status == 'cancelled') then
     vim.notify(text)
   else
-    vim.notify(table.concat({ text, result.message }, '\n'), vim.log.levels.WARN)
-  end
-end
-
----@param uri string
-local function open_beside(uri)
-  local buffer = vim.uri_to_bufnr(uri)
-  if vim.fn.win_gotoid(vim.fn.bufwinid(buffer)) == 0 then
-    vim.api.nvim_open_win(buffer, true, { split = 'right' })
+    vim.notify(text .. '. See :SifResult', vim.log.levels.WARN)
   end
 end
 
@@ -63,10 +49,11 @@ function M.finish(result)
       vim.cmd.checktime(tostring(vim.uri_to_bufnr(file.uri)))
     end
   end
-  if has_just_ended or #result.files == 0 then
+  if has_just_ended then
+    view.update(result)
     announce(result)
   else
-    open_beside(result.files[1].uri)
+    view.open(result)
   end
 end
 

@@ -5,10 +5,10 @@ import fs from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { after, before, test } from "node:test";
-import { chromium, type Browser } from "playwright-core";
+import type { Browser } from "playwright-core";
 
 import { CodeServer } from "./code-server";
-import { eventually, PATIENCE_MS, required } from "./support";
+import { eventually, launchBrowser, PATIENCE_MS } from "./support";
 import { Workbench } from "./workbench";
 
 const home = fs.mkdtempSync(path.join(tmpdir(), "sif-"));
@@ -23,10 +23,7 @@ before(async () => {
     fs.cpSync(path.resolve(__dirname, "../../../..", source), folder, { recursive: true });
   }
   server = new CodeServer(home);
-  browser = await chromium.launch({
-    executablePath: required("CHROMIUM"),
-    args: ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
-  });
+  browser = await launchBrowser();
   const page = await browser.newPage({ viewport: { width: 1500, height: 1400 }, colorScheme: "dark" });
   page.setDefaultTimeout(PATIENCE_MS);
   await page.goto(`${await server.address()}/?folder=${encodeURIComponent(folder)}`);
@@ -122,9 +119,17 @@ step("Run solves the unsaved text and shows the results", async () => {
   const results = code.results();
   await results.getByRole("status").getByText("converged").waitFor();
   await results.locator("polyline.optimality").waitFor();
-  assert.match(await results.getByRole("row", { name: "X1" }).innerText(), /X1\s+1\s+0\.5\s+3\.5/);
+  await results.getByRole("img", { name: "X by its index" }).waitFor();
+  await code
+    .line(" X  X(I)")
+    .getByText(/solved:\s1\s…\s3\.5/)
+    .waitFor();
+  assert.match(await results.getByRole("row", { name: "X1" }).innerText(), /X1\s+0\.5 ≤\s+1\s+≤ 3\.5/);
   assert.match(await results.getByRole("row", { name: "X4" }).innerText(), /at upper/);
-  assert.match(await results.getByRole("row", { name: "BALL" }).innerText(), /at upper\s+0\.5/);
+  assert.match(
+    await results.getByRole("row", { name: "BALL" }).innerText(),
+    /26\.25\s+≤ 26\.25\s+at upper\s+0\.5/,
+  );
 });
 
 step("the results take the colours of the theme", async () => {
@@ -215,6 +220,36 @@ step("a new problem starts from a snippet, and runs unsaved", async () => {
   await code.page.locator(".suggest-widget .monaco-list-row", { hasText: "example problem" }).click();
   await code.lens("Expand: 5 cards").waitFor();
   await code.clickLens("Run", code.results().getByRole("row", { name: "TOTAL" }));
+});
+
+step("an infeasible problem is explained on its cards, until one changes", async () => {
+  await code.command("View: Revert and Close Editor");
+  fs.writeFileSync(
+    path.join(folder, "TIGHT.SIF"),
+    fs
+      .readFileSync(path.join(folder, "BALL.SIF"), "utf8")
+      .replace("26.25", "1.0")
+      .replace("UP BOX", "LO BOX"),
+  );
+  await code.open("TIGHT.SIF");
+  await code.clickLens("Run", code.results().getByRole("status").getByText("infeasible"));
+  await code.results().getByRole("link", { name: "Line 21" }).click();
+  await code.expectStatus("Ln 21, Col 1");
+  await code.goTo(21, 6);
+  await code.expectFinding(/solve-infeasible/);
+  await code.goTo(24, 26);
+  await code.type("00");
+  await code.expectNoProblems();
+  await code
+    .line(" X  X(I)")
+    .getByText(/out\sof\sdate/)
+    .waitFor();
+});
+
+step("the solution is written into the file", async () => {
+  await code.clickLens("Run", code.results().getByRole("status").getByText("converged"));
+  await code.results().getByRole("button", { name: "Write Solution" }).click();
+  await code.line("    SOLUTION  X4        3.").waitFor();
 });
 
 step("an Elmer file is left alone", async () => {

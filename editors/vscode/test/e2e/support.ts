@@ -1,4 +1,5 @@
 import { setTimeout } from "node:timers/promises";
+import { chromium, type Browser } from "playwright-core";
 
 /** Generous, for a slow machine. Only a test that fails waits this long. */
 export const PATIENCE_MS = 60_000;
@@ -24,4 +25,12 @@ export function required(variable: string): string {
     throw new Error(`${variable} is not set; run this test through editors/test.sh`);
   }
   return value;
+}
+
+/** A browser that can reach this machine and no other. */
+export function launchBrowser(): Promise<Browser> {
+  return chromium.launch({
+    executablePath: required("CHROMIUM"),
+    args: ["--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+  });
 }

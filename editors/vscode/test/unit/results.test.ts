@@ -1,28 +1,49 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import type { Point, Row, SolveResult } from "../../src/protocol";
-import { iterationAxis, linearAxis, logarithmicAxis, type Axis } from "../../src/results/axis";
-import { formatReal } from "../../src/results/numbers";
-import { resultPage, runningPage } from "../../src/results/page";
-import { thinned } from "../../src/results/plot";
+import { findArrays, titleOf } from "../../view/arrays";
+import { countingAxis, linearAxis, logarithmicAxis, type Axis } from "../../view/axis";
+import { convergencePlots } from "../../view/convergence";
+import type { Columns, Point, Result } from "../../view/data";
+import { thinned } from "../../view/history";
+import { markup } from "../../view/html";
+import { formatReal } from "../../view/numbers";
+import { envelope, type Place } from "../../view/plot";
+import { filterRows, sortRows, type Filter, type Order } from "../../view/rows";
+import { sparsity } from "../../view/sparsity";
+import { resultHeader, resultSummary, runningHeader } from "../../view/summary";
 
-const ROW: Row = { name: "X", value: 1, lower: 1, upper: null, state: "lower", multiplier: null, line: 3 };
-
-function point(iteration: number, value: number | null): Point {
-  return { iteration, objective: value, infeasibility: value, optimality: value };
+function point(iteration: number, value: number | null, method = "lancelot"): Point {
+  return { iteration, method, objective: value, infeasibility: value, optimality: value };
 }
 
-function page(changes: Partial<SolveResult>): string {
-  const { header, body } = resultPage({
-    ...point(0, 1),
-    ...{ uri: "file:///DEMO.SIF", name: "DEMO", status: "converged", message: null, method: "lancelot" },
-    ...{ iterations: 2, seconds: 0.1, history: [], files: [] },
-    variables: { total: 1, rows: [ROW] },
-    constraints: { total: 0, rows: [] },
+/** Rows between 0 and 1, declared on line 1. */
+function columns(name: string[], value: (number | null)[] = name.map(() => 0.5)): Columns {
+  const all = <Cell>(cell: Cell): Cell[] => name.map(() => cell);
+  const state = value.map((at) => (at !== null && at >= 0 && at <= 1 ? "free" : "violated"));
+  return { name, value, state, lower: all(0), upper: all(1), multiplier: all(0), line: all(1) };
+}
+
+function top(summary: Partial<Result["summary"]>, changes: Partial<Result> = {}): string {
+  const result: Result = {
+    summary: {
+      ...{
+        name: "DEMO",
+        status: "converged",
+        message: null,
+        method: "lancelot",
+        iterations: 2,
+        seconds: 0.1,
+      },
+      ...{ objective: 1, recorded_objective: null, violation: 0, optimality: 0, ...summary },
+    },
+    ...{ parameters: [], warnings: [], explanation: null, history: [] },
+    ...{ is_maximized: false, violation_effect: null },
+    ...{ variables: columns([]), constraints: columns([]) },
+    structure: { path: "DEMO.SIF", is_mps: false, arrays: {}, lines: {}, jacobian: null, hessian: null },
     ...changes,
-  });
-  return header.text + body.text;
+  };
+  return resultHeader(result, true).text + resultSummary(result, (text) => markup`${text}`).text;
 }
 
 function labels(axis: Axis): string {
@@ -31,29 +52,81 @@ function labels(axis: Axis): string {
 
 test("text from a problem cannot become markup", () => {
   const name = `<img src="x">`;
-  const rows = [
-    { ...ROW, name },
-    { ...ROW, name, line: null },
-  ];
-  const html = page({ name, message: name, variables: { total: 2, rows }, files: [{ name, uri: name }] });
-  assert.doesNotMatch(html + runningPage(name, []).header.text, /<img/);
-  assert.equal(html.split("&#60;img src=&#34;x&#34;&#62;").length - 1, 5);
-});
-
-test("an active bound is marked, and a missing one is infinite", () => {
-  assert.match(page({}), /active">1<.*faint">∞<.*at lower/s);
-});
-
-test("a table that is cut short says so, and an empty one is left out", () => {
-  const html = page({ variables: { total: 250_000, rows: [ROW] } });
-  assert.match(html, /1 of 250,000/);
-  assert.doesNotMatch(html, /Constraints/);
+  const remark = { path: name, line: 1, message: `\`${name}\``, code: name };
+  const html = top(
+    { name },
+    {
+      parameters: [[name, 1]],
+      warnings: [remark],
+      explanation: { message: name, help: name, sum_of_squares: null, cards: [remark] },
+      structure: { path: name, arrays: {}, lines: { 1: name }, jacobian: null, hessian: null },
+    },
+  );
+  assert.doesNotMatch(html + runningHeader(name).text, /<img/);
+  assert.equal(html.split("&#60;img src=&#34;x&#34;&#62;").length - 1, 8);
 });
 
 test("a failed solve shows its cause and no figures", () => {
-  const html = page({ status: "failed", method: null, message: "out of memory" });
-  assert.match(html, /out of memory/);
-  assert.doesNotMatch(html, /Objective/);
+  const html = top({ status: "failed", method: null, message: "out of memory" });
+  assert.match(html, /Out of memory/);
+  assert.doesNotMatch(html, /Objective|Write Solution/);
+});
+
+test("a fit leads with its sum of squares", () => {
+  const explanation = { message: "more equations than unknowns", help: null, sum_of_squares: 2.5, cards: [] };
+  assert.match(
+    top({ status: "infeasible" }, { explanation }),
+    /least-squares fit.*Sum of squares<\/dt><dd>2\.5/s,
+  );
+});
+
+test("rows are searched, filtered and sorted, and the worst violation comes first", () => {
+  const table = columns(["X10", "X2", "Y1", "X3", "X4"], [0.5, 1.5, 0.25, -3, null]);
+  const names = (order?: Order, filter: Filter = { search: "" }): string =>
+    filterRows(table, sortRows(table, order), filter)
+      .map((row) => table.name[row])
+      .join(" ");
+  assert.equal(names(), "X4 X3 X2 X10 Y1");
+  assert.equal(names(undefined, { search: "x", state: "free" }), "X10");
+  assert.equal(names({ column: "name", isDescending: false }), "X2 X3 X4 X10 Y1");
+  assert.equal(names({ column: "value", isDescending: true }), "X4 X2 X10 Y1 X3");
+  table.state[0] = "fixed";
+  assert.equal(names(), "X4 X3 X2 Y1 X10");
+});
+
+test("arrays are found by their cards, or else by their names", () => {
+  const found = (names: string[], card?: string): string[] =>
+    findArrays(columns(names), card === undefined ? {} : { 1: card }).map(
+      (array) => `${titleOf(array)} ${array.entries.map(({ indices }) => indices.join(":")).join(" ")}`,
+    );
+  assert.deepEqual(found(["X1-1", "X10", "X11"], "X1(T)"), ["X1(T) -1 0 1"]);
+  assert.deepEqual(found(["A1,2", "B", "A2,1", "A2,2", "C1", "C2"]), ["A(·,·) 1:2 2:1 2:2"]);
+  assert.deepEqual(found(["x_1_2", "x_1_3", "x_2_3"]), ["x(·,·) 1:2 1:3 2:3"]);
+  const interleaved = { ...columns(["X1", "Y1", "X2", "Y2", "X3", "Y3"]), line: [1, 2, 1, 2, 1, 2] };
+  assert.deepEqual(findArrays(interleaved, { 1: "X(I)", 2: "Y(I)" }).map(titleOf), ["X(I)", "Y(I)"]);
+});
+
+test("a long curve is cut down without losing a spike", () => {
+  const kept = envelope(Array.from({ length: 250_000 }, (_, at): Place => [at, at === 123_457 ? 9 : 0]));
+  assert.ok(kept.length < 1300 && kept.some(([at, value]) => at === 123_457 && value === 9));
+});
+
+test("a pattern is drawn as runs of cells", () => {
+  const { text } = sparsity("Jacobian", { rows: 2, columns: 5, entries: 4, width: 5, cells: ["80", "58"] });
+  assert.match(text, /2 × 5, 4 entries \(40%\).*d="M0 0h1v1h-1zM1 1h1v1h-1zM3 1h2v1h-2z"/s);
+});
+
+test("the chart covers all iterations, and shows where methods hand over", () => {
+  const history = [
+    point(0, 9, "interior-point"),
+    point(100, 8, "interior-point"),
+    point(100, 9),
+    point(4972, 1),
+  ];
+  const { text } = convergencePlots(history, 4972);
+  assert.match(text, /interior-point from 0, lancelot from 100/);
+  assert.match(text, /class="rule" x1="2\.01%"/);
+  assert.match(text, />4,000</);
 });
 
 test("any history gives a plot with finite places", () => {
@@ -67,19 +140,20 @@ test("any history gives a plot with finite places", () => {
     [-3, -3],
   ];
   for (const values of histories) {
-    const { body } = runningPage(
-      "DEMO",
+    const { text } = convergencePlots(
       values.map((value, index) => point(index, value)),
+      1,
     );
-    assert.match(body.text, /<polyline/);
-    assert.doesNotMatch(body.text, /NaN|Infinity/, String(values));
+    assert.match(text, /<polyline/);
+    assert.doesNotMatch(text, /NaN|Infinity/, String(values));
   }
 });
 
 test("ticks stand at round numbers", () => {
   assert.equal(labels(linearAxis([16.1, 17.3])), "16 16.5 17 17.5");
+  assert.equal(labels(linearAxis([-0.20000001, 0.2])), "−0.2 −0.1 0 0.1 0.2");
   assert.equal(labels(logarithmicAxis([0, 3e-9, 12])), "1e−9 1e−6 1e−3 1 1e3");
-  assert.equal(labels(iterationAxis(23)), "0 5 10 15 20");
+  assert.equal(labels(countingAxis(0, 23)), "0 5 10 15 20");
 });
 
 test("a logarithmic axis spaces its ticks evenly, however small the values", () => {

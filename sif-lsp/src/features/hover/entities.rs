@@ -7,7 +7,9 @@ use sif_syntax::{Namespace, Tree};
 use super::parameters;
 use crate::document::{Entries, Snapshot, Values};
 use crate::features::navigation::field_of;
+use crate::features::solution::Solution;
 use crate::markdown::{block, code};
+use crate::solved::Listing;
 use crate::words;
 
 const MOST_TERMS: usize = 12;
@@ -23,7 +25,11 @@ pub(super) fn sizes(problem: &Problem) -> String {
     counts.map(|(number, noun)| words::count(number as u64, noun)).join(", ")
 }
 
-pub(super) fn describe(snapshot: &Snapshot, occurrence: &Occurrence) -> Option<String> {
+pub(super) fn describe(
+    snapshot: &Snapshot,
+    occurrence: &Occurrence,
+    solution: Option<Solution<'_>>,
+) -> Option<String> {
     let (values, symbol) = (snapshot.values()?, snapshot.names().symbol(occurrence.symbol));
     let entries = values.entries(occurrence.symbol)?;
     let mention = mention(snapshot, occurrence);
@@ -32,7 +38,7 @@ pub(super) fn describe(snapshot: &Snapshot, occurrence: &Occurrence) -> Option<S
         entries.places.len() == 1 || named.is_some() && mention.is_some_and(|(_, is_fixed)| is_fixed);
     let place = named.unwrap_or(*entries.places.first()? as usize);
     let problem = &values.decoded.problem;
-    let details = match symbol.namespace {
+    let mut details = match symbol.namespace {
         Namespace::Variable if is_single => variable(snapshot.tree(), values, place),
         Namespace::Variable => variables(entries),
         Namespace::Group => block("text", &group(problem, place)),
@@ -45,6 +51,10 @@ pub(super) fn describe(snapshot: &Snapshot, occurrence: &Occurrence) -> Option<S
             ),
         ),
     };
+    let places = if is_single { &[place as u32][..] } else { &entries.places };
+    if let Some(solved) = solution.and_then(|solution| solved(solution, problem, symbol.namespace, places)) {
+        details += &format!("\n\n**{}**", words::capitalized(&solved));
+    }
     if entries.extent.is_empty() {
         return Some(details);
     }
@@ -53,6 +63,16 @@ pub(super) fn describe(snapshot: &Snapshot, occurrence: &Occurrence) -> Option<S
     let example = if is_single || symbol.namespace == Namespace::Variable { "" } else { ", such as" };
     let array = code(&format!("{}({})", symbol.name, ranges.collect::<Vec<_>>().join(", ")));
     Some(format!("{count}: {array}{example}\n\n{details}"))
+}
+
+/// Only variables and the groups that are constraints have a place in a result.
+fn solved(solution: Solution<'_>, problem: &Problem, namespace: Namespace, places: &[u32]) -> Option<String> {
+    if namespace == Namespace::Variable {
+        return solution.describe(problem, Listing::Variables, places.iter().map(|&place| place as usize));
+    }
+    let groups = places.iter().filter(|_| namespace == Namespace::Group);
+    let constraints = groups.filter_map(|group| problem.constraints().groups.binary_search(group).ok());
+    solution.describe(problem, Listing::Constraints, constraints)
 }
 
 /// The name that the field expands to with the least values of its indices, and whether it has no others.

@@ -5,20 +5,22 @@ mod parameters;
 mod types;
 
 use sif_model::Occurrence;
-use sif_syntax::{Card, CardKind, CardSpec, Field, Namespace, Role, Span, Tree, parse_real};
+use sif_syntax::{Card, CardKind, CardSpec, Dialect, Field, Namespace, Role, Span, Tree, parse_real};
 
 use super::navigation::field_of;
 use super::signature::field_of as field_at_column;
+use super::solution::Solution;
 use super::{diagnostics, expansion, hints};
 use crate::document::Snapshot;
 use crate::lsp::{Hover, HoverContents, MarkupContent, MarkupKind};
 use crate::markdown::{block, code};
 use crate::words;
 
-pub(crate) fn hover(snapshot: &Snapshot, cursor: u32) -> Option<Hover> {
-    let tree = snapshot.tree();
+pub(crate) fn hover(snapshot: &Snapshot, cursor: u32, solution: Option<Solution<'_>>) -> Option<Hover> {
+    // The table of cards tells of SIF's columns and defaults, which are not those of MPS.
+    let tree = Some(snapshot.tree()).filter(|tree| tree.dialect() == Dialect::Sif)?;
     let meaning = match tree.card_at(cursor) {
-        Some(card) => on_card(snapshot, card, cursor),
+        Some(card) => on_card(snapshot, card, cursor, solution),
         None => on_keyword(snapshot, cursor),
     };
     let line = tree.lines()[tree.line_of(cursor)].span;
@@ -50,7 +52,12 @@ fn on_keyword(snapshot: &Snapshot, cursor: u32) -> Option<(Span, Vec<String>)> {
         .or_else(|| section().map(|found| titled(found.keyword, found.kind().help())))
 }
 
-fn on_card(snapshot: &Snapshot, card: Card<'_>, cursor: u32) -> Option<(Span, Vec<String>)> {
+fn on_card(
+    snapshot: &Snapshot,
+    card: Card<'_>,
+    cursor: u32,
+    solution: Option<Solution<'_>>,
+) -> Option<(Span, Vec<String>)> {
     let (tree, spec) = (snapshot.tree(), card.spec()?);
     if card.comment().touches(cursor) && !card.comment().is_empty() {
         let is_setting = tree.settings().iter().any(|setting| setting.card == Some(card.id()));
@@ -63,7 +70,8 @@ fn on_card(snapshot: &Snapshot, card: Card<'_>, cursor: u32) -> Option<(Span, Ve
     if field == Field::F1 {
         return Some((card.blame(field), on_code(snapshot, card, spec)));
     }
-    let mut paragraphs = occurrence.map(|occurrence| on_name(snapshot, occurrence)).unwrap_or_default();
+    let mut paragraphs =
+        occurrence.map(|occurrence| on_name(snapshot, occurrence, solution)).unwrap_or_default();
     if spec.field(field).role == Role::Real {
         let read = parse_real(card.text(field)).map(|value| format!("{value:?}"));
         paragraphs.extend(
@@ -113,7 +121,7 @@ fn on_code(snapshot: &Snapshot, card: Card<'_>, spec: &CardSpec) -> Vec<String> 
     paragraphs
 }
 
-fn on_name(snapshot: &Snapshot, occurrence: &Occurrence) -> Vec<String> {
+fn on_name(snapshot: &Snapshot, occurrence: &Occurrence, solution: Option<Solution<'_>>) -> Vec<String> {
     let symbol = snapshot.names().symbol(occurrence.symbol);
     let (name, noun) = (super::symbols::label(snapshot.tree(), symbol), symbol.namespace.noun());
     let mut paragraphs =
@@ -121,7 +129,7 @@ fn on_name(snapshot: &Snapshot, occurrence: &Occurrence) -> Vec<String> {
     paragraphs.extend(match symbol.namespace {
         Namespace::Integer | Namespace::Real => parameters::describe(snapshot, occurrence),
         Namespace::Variable | Namespace::Group | Namespace::Element => {
-            entities::describe(snapshot, occurrence)
+            entities::describe(snapshot, occurrence, solution)
         }
         Namespace::ElementType | Namespace::GroupType => types::describe_type(snapshot, occurrence.symbol),
         Namespace::Temporary => types::describe_temporary(snapshot, occurrence),

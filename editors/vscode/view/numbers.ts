@@ -1,6 +1,6 @@
 // Numbers as the results view writes them.
 
-import type { Real } from "../protocol";
+import type { Real } from "./data";
 
 /** At most `digits` significant digits, with an exponent only for the very large and the very small. */
 export function formatReal(value: Real, digits = 7): string {
@@ -19,4 +19,14 @@ export function formatCount(count: number): string {
 
 export function formatSeconds(seconds: number): string {
   return seconds < 1 ? `${Math.ceil(seconds * 1000)} ms` : `${seconds.toFixed(1)} s`;
+}
+
+/** The least and the greatest of any number of values; `undefined` if none is finite. */
+export function extent(values: Iterable<Real | undefined>): [number, number] | undefined {
+  let [least, most] = [Infinity, -Infinity];
+  for (const value of values) {
+    least = Math.min(least, value ?? least);
+    most = Math.max(most, value ?? most);
+  }
+  return least <= most ? [least, most] : undefined;
 }

@@ -1,6 +1,6 @@
 // The scales of a plot, with ticks at round numbers.
 
-import { formatReal } from "./numbers";
+import { formatCount, formatReal } from "./numbers";
 
 export interface Axis {
   /** From 0 at the low end to 1 at the high end. */
@@ -9,6 +9,8 @@ export interface Axis {
 }
 
 const INTERVALS = 4;
+/** A value this share of an interval past a tick, as one on its bound may be, does not add another. */
+const SLACK = 1e-3;
 /** Values below this are rounding errors, and would only stretch the axis. */
 const SMALLEST_ON_LOG_SCALE = 1e-16;
 
@@ -17,8 +19,9 @@ export function linearAxis(values: number[]): Axis {
   const [least, most] = [Math.min(...values), Math.max(...values)];
   // Values that all but agree get an axis around them, since their labels would read the same.
   const margin = most - least > 1e-5 * Math.abs(most) ? 0 : 0.1 * Math.abs(most) || 1;
-  const step = roundStep((most - least + 2 * margin) / INTERVALS);
-  const ticks = multiples(step, Math.floor((least - margin) / step), Math.ceil((most + margin) / step));
+  const step = roundStep(((1 - SLACK) * (most - least + 2 * margin)) / INTERVALS);
+  const [first, last] = [(least - margin) / step + SLACK, (most + margin) / step - SLACK];
+  const ticks = multiples(step, Math.floor(first), Math.ceil(last));
   return { place: between(ticks), ticks: ticks.map((value) => ({ value, label: formatReal(value) })) };
 }
 
@@ -41,12 +44,20 @@ export function logarithmicAxis(values: number[]): Axis {
   };
 }
 
-/** An axis from iteration 0 to `last`, with ticks at whole numbers. */
-export function iterationAxis(last: number): Axis {
-  const end = Math.max(last, 1);
-  const step = Math.max(roundStep(end / (INTERVALS + 1)), 1);
-  const ticks = multiples(step, 0, Math.floor(end / step));
-  return { place: between([0, end]), ticks: ticks.map((value) => ({ value, label: String(value) })) };
+/** An axis from `first` to `last`, with ticks at whole numbers. */
+export function countingAxis(first: number, last: number): Axis {
+  const end = Math.max(last, first + 1);
+  const step = Math.max(roundStep((end - first) / (INTERVALS + 1)), 1);
+  const ticks = multiples(step, Math.ceil(first / step), Math.floor(end / step));
+  return {
+    place: between([first, end]),
+    ticks: ticks.map((value) => ({ value, label: formatCount(value + 0) })),
+  };
+}
+
+/** Keeps the arithmetic of an axis clear of overflow and underflow. */
+export function drawable(value: number): number {
+  return Math.sign(value) * Math.min(Math.max(Math.abs(value), 1e-300), 1e300);
 }
 
 /** The first of 1, 2, 5, 10, 20 and so on that is at least `least`. */

@@ -3,22 +3,24 @@
 import { Disposable, Uri, ViewColumn, window, type Webview, type WebviewPanel } from "vscode";
 import { State } from "vscode-languageclient";
 
-import { showLine } from "../editors";
+import type { Point } from "../view/data";
+import { thinned } from "../view/history";
+import { markup } from "../view/html";
+import type { Content, Request } from "../view/messages";
+import { showLine } from "./editors";
 import {
+  resultPage,
   solveProgress,
   solveResult,
   solveStarted,
-  type Point,
   type SolveResult,
   type SolveStart,
-} from "../protocol";
-import type { Server } from "../server";
-import { markup } from "./html";
-import type { Content, Request } from "./messages";
-import { resultPage, runningPage } from "./page";
-import { thinned } from "./plot";
+} from "./protocol";
+import type { Server } from "./server";
 
 type Solve = SolveResult | (SolveStart & { status?: never; history: Point[] });
+
+const COMMANDS = { run: "sif.solve", cancel: "sif.cancel", write: "sif.writeSolution" };
 
 export class ResultsView implements Disposable {
   private panel: WebviewPanel | undefined;
@@ -61,22 +63,32 @@ export class ResultsView implements Disposable {
     if (!this.panel.visible) {
       this.panel.reveal(this.panel.viewColumn, true);
     }
-    this.draw();
+    void this.draw();
   }
 
   private advance(uri: string, points: Point[]): void {
     if (this.solve?.uri === uri && this.solve.status === undefined) {
       this.solve.history = thinned([...this.solve.history, ...points]);
-      this.draw();
+      void this.draw();
     }
   }
 
-  private draw(): void {
+  private async draw(): Promise<void> {
     const { solve, panel } = this;
-    if (solve && panel) {
-      const page = solve.status === undefined ? runningPage(solve.name, solve.history) : resultPage(solve);
-      void panel.webview.postMessage({ header: page.header.text, body: page.body.text } satisfies Content);
+    const content = solve && panel && (await this.contentOf(solve));
+    if (content && this.solve === solve) {
+      await this.panel?.webview.postMessage(content);
     }
+  }
+
+  private async contentOf(solve: Solve): Promise<Content | undefined> {
+    if (solve.status === undefined) {
+      return { kind: "running", name: solve.name, history: solve.history };
+    }
+    const result = await this.server.client.sendRequest(resultPage, { uri: solve.uri }).catch(() => null);
+    return result === null
+      ? undefined
+      : { kind: "ended", result, files: solve.files.map(({ name }) => name) };
   }
 
   private createPanel(): WebviewPanel {
@@ -85,7 +97,12 @@ export class ResultsView implements Disposable {
       "sif.results",
       "Results",
       { viewColumn: ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, enableFindWidget: true, localResourceRoots: [media] },
+      {
+        enableScripts: true,
+        enableFindWidget: true,
+        retainContextWhenHidden: true,
+        localResourceRoots: [media],
+      },
     );
     panel.webview.html = emptyPage(panel.webview, media);
     panel.webview.onDidReceiveMessage((request: Request) => this.answer(request));
@@ -96,11 +113,11 @@ export class ResultsView implements Disposable {
   private async answer({ command, line, file }: Request): Promise<void> {
     const { solve } = this;
     if (!solve || command === "ready") {
-      this.draw();
+      await this.draw();
     } else if (command !== undefined) {
-      await this.server.execute(command === "run" ? "sif.solve" : "sif.cancel", solve.uri);
+      await this.server.execute(COMMANDS[command], solve.uri);
     } else if (line !== undefined) {
-      await showLine(Uri.parse(solve.uri), Number(line));
+      await showLine(Uri.parse(solve.uri), Number(line) - 1);
     } else if (solve.status !== undefined) {
       const written = solve.files[Number(file)];
       if (written) {
@@ -120,8 +137,8 @@ function emptyPage(webview: Webview, media: Uri): string {
       <head>
         <meta charset="utf-8">
         <meta http-equiv="Content-Security-Policy" content="${policy}">
-        <link rel="stylesheet" href="${address("results.css")}">
+        <link rel="stylesheet" href="${address("view.css")}">
       </head>
-      <body><header></header><main></main><script src="${address("results.js")}"></script></body>
+      <body><header></header><main></main><script src="${address("webview.js")}"></script></body>
     </html>`.text;
 }

@@ -1,0 +1,98 @@
+// The top of the view: how the solve goes or ended, why, and what the checker knows.
+
+import type { Explanation, Point, Remark, Result } from "./data";
+import { markup, type Html } from "./html";
+import { formatCount, formatReal, formatSeconds } from "./numbers";
+
+/** Writes text that leads to a line, where there is an editor to go to. */
+export type Link = (text: string, line: number) => Html;
+
+export function runningHeader(name: string): Html {
+  return markup`<h1>${name}</h1>
+    <span class="status" role="status">solving…</span>
+    <span class="actions"><button data-command="cancel">Cancel</button></span>`;
+}
+
+export function resultHeader(result: Result, isInEditor: boolean): Html {
+  const { summary, parameters, explanation } = result;
+  const { name, status, method, seconds } = summary;
+  const verdict = isFit(explanation) ? "least-squares fit" : status.replaceAll("-", " ");
+  const facts = [
+    ...(result.is_maximized ? ["maximized"] : []),
+    ...parameters.map(([parameter, value]) => `${parameter} = ${formatReal(value)}`),
+    ...(method === null ? [] : [`${method}, ${formatSeconds(seconds ?? 0)}`]),
+  ];
+  const write = markup`<button data-command="write" title="Add the solution to the file, as a START POINT vector">Write Solution</button>`;
+  const actions = markup`<span class="actions">
+    ${status === "converged" && !result.structure.is_mps ? write : ""}<button data-command="run">Run Again</button></span>`;
+  return markup`<h1>${name}</h1>
+    <span class="status ${toneOf(status)}" role="status">${verdict}</span>
+    ${facts.map((fact) => markup`<span class="faint">${fact}</span>`)}${isInEditor ? actions : ""}`;
+}
+
+export function resultSummary(result: Result, link: Link): Html {
+  const { summary, explanation, warnings, structure, violation_effect: effect } = result;
+  const remark = ({ path, line, message }: Remark): Html =>
+    path === structure.path
+      ? markup`<li>${link(`Line ${line}`, line)}: ${prose(message)}<pre>${structure.lines[line] ?? ""}</pre></li>`
+      : markup`<li>${path}, line ${line}: ${prose(message)}</li>`;
+  const cause = explanation?.message ?? summary.message;
+  const story = markup`<section class="message ${explanation ? "doubtful" : toneOf(summary.status)}">
+    <p class="cause">${prose(cause ?? "")}</p>
+    ${explanation ? markup`<ul>${explanation.cards.map(remark)}</ul>` : ""}
+    ${explanation?.help ? markup`<p>${prose(explanation.help)}</p>` : ""}
+  </section>`;
+  const doubts = markup`<section class="message doubtful" aria-label="Warnings">
+    <p class="cause">This may not be the problem that was meant</p><ul>${warnings.map(remark)}</ul>
+  </section>`;
+  const {
+    objective,
+    violation: infeasibility,
+    optimality,
+    iterations,
+    recorded_objective: recorded,
+  } = summary;
+  const point = { objective, infeasibility, optimality, iteration: iterations ?? 0, method: "" };
+  return markup`${warnings.length > 0 ? doubts : ""}${cause === null ? "" : story}
+    ${summary.method === null ? "" : figures(point, recorded, explanation)}
+    ${effect === null ? "" : markup`<p class="faint">The violations that remain may move the objective by ${formatReal(effect, 2)}.</p>`}`;
+}
+
+export function figures(
+  point: Point,
+  recorded: number | null = null,
+  explanation: Explanation | null = null,
+): Html {
+  const figure = (label: string, meaning: string, value: string): Html =>
+    markup`<div title="${meaning}"><dt>${label}</dt><dd>${value}</dd></div>`;
+  const lead = isFit(explanation)
+    ? figure(
+        "Sum of squares",
+        "The sum of the squared residuals",
+        formatReal(explanation?.sum_of_squares ?? null),
+      )
+    : figure("Objective", "The objective's value at this point", formatReal(point.objective));
+  return markup`<dl>${lead}
+    ${recorded === null ? "" : figure("The file records", "The value on its *LO SOLTN line", formatReal(recorded))}
+    ${figure("Infeasibility", "The largest violation of a constraint", formatReal(point.infeasibility, 2))}
+    ${figure("Optimality", "The error in the first-order conditions: 0 at a solution", formatReal(point.optimality, 2))}
+    ${figure("Iterations", "The steps of all methods so far", formatCount(point.iteration))}
+  </dl>`;
+}
+
+function isFit(explanation: Explanation | null): boolean {
+  return (explanation?.sum_of_squares ?? null) !== null;
+}
+
+function toneOf(status: string): string {
+  return status === "converged" ? "good" : status === "failed" || status === "error" ? "bad" : "doubtful";
+}
+
+/** A message, in which names stand between backticks. */
+function prose(message: string): Html[] {
+  const pieces = message.replace(/^./, (first) => first.toUpperCase()).split("`");
+  if (pieces.length % 2 === 0) {
+    return [markup`${message}`];
+  }
+  return pieces.map((piece, index) => (index % 2 === 0 ? markup`${piece}` : markup`<code>${piece}</code>`));
+}

@@ -1,0 +1,22 @@
+//! The rules that the server treats apart. Their codes are part of the checker's interface.
+
+use sif_syntax::Finding;
+
+const TOO_LARGE: &str = "limit-size";
+const UNUSED: [&str; 4] = ["function-unused-temporary", "name-unused", "value-unused", "vector-unused"];
+
+/// Whether decoding was cut short by a limit.
+pub(super) fn is_over_limit(finding: &Finding) -> bool {
+    finding.rule.code() == TOO_LARGE
+}
+
+pub(crate) fn is_about_unused(finding: &Finding) -> bool {
+    UNUSED.contains(&finding.rule.code())
+}
+
+#[test]
+fn each_code_names_a_rule() {
+    for code in UNUSED.into_iter().chain([TOO_LARGE]) {
+        assert!(sif_check::rules().any(|rule| rule.code() == code), "{code}");
+    }
+}
