@@ -20,4 +20,9 @@ jobs:
         with:
           node-version: 24
       - run: apt-get update && apt-get install -y --no-install-recommends python3-pip
+      - name: Install micromamba, which installs the editors
+        run: |
+          curl -fsSL -o /usr/local/bin/micromamba \
+            https://github.com/mamba-org/micromamba-releases/releases/latest/download/micromamba-linux-64
+          chmod +x /usr/local/bin/micromamba
       - run: .ci/run
