@@ -78,10 +78,11 @@ pub fn choose_fixes<'f>(
                 .is_some_and(|(_, other)| other.span.end >= edit.span.start)
         };
         // Several findings may ask for the same missing card. The next round shows whether one was enough.
-        let mut repeats_line = |edit: &'f Edit| {
-            edit.span.is_empty() && edit.text.ends_with(['\n', '\r']) && !added_lines.insert(&edit.text)
-        };
-        if !fix.edits.iter().any(meets) && !fix.edits.iter().any(&mut repeats_line) {
+        let new_lines =
+            fix.edits.iter().filter(|edit| edit.span.is_empty() && edit.text.ends_with(['\n', '\r']));
+        let new_lines = new_lines.map(|edit| &edit.text);
+        if !fix.edits.iter().any(meets) && !new_lines.clone().any(|text| added_lines.contains(text)) {
+            added_lines.extend(new_lines);
             taken.extend(fix.edits.iter().map(|edit| (edit.span.start, edit)));
             count += 1;
         }

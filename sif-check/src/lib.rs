@@ -22,6 +22,7 @@
 //! # Ok::<(), sif_model::DecodeError>(())
 //! ```
 
+mod cards;
 mod check;
 mod columns;
 mod config;
@@ -32,11 +33,14 @@ mod fold;
 mod format;
 mod formula;
 mod header;
+mod indices;
 mod info;
 mod load;
 mod meaning;
+mod pass;
 mod preview;
 mod recorded;
+mod repair;
 pub mod report;
 mod rules;
 mod suppress;

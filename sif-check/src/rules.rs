@@ -85,6 +85,40 @@ sif_syntax::rules! {
     /// `U(I)SQ` is the same name as `U(I)`, so two names can merge. Write `USQ(I)`.
     AFTER_BRACKET = "name-after-bracket", Warning;
 
+    /// An array name has square or curly brackets, and so is one fixed name.
+    ///
+    /// ```text
+    ///  XN G[I]      X(I)      1.0        one group, the sum of all X
+    ///  XN G(I)      X(I)      1.0        a group for each I
+    /// ```
+    BRACKETS = "name-brackets", Warning;
+
+    /// A loop reads a parameter that was derived from an earlier value of its index.
+    ///
+    /// `I+1` is only a name. It keeps the value that its last card gave it, so each loop over `I` has
+    /// to compute it again. Sums and counters are not reported.
+    ///
+    /// ```text
+    ///  DO I         1                        N-1
+    ///  IA I+1       I         1          without this card, always the last loop's N
+    ///  XE G(I)      S(I+1)
+    ///  ND
+    /// ```
+    STALE_INDEX = "loop-stale-index", Warning;
+
+    /// A section's keyword is missing, so its cards stand in the section before.
+    ///
+    /// It is reported in place of the findings that those cards cause there.
+    MISSING_KEYWORD = "structure-missing-keyword", Error;
+
+    /// A card's code is one of its section's, and a similar code mends the file.
+    ///
+    /// ```text
+    ///  AI N-1       N         -1         sets a real to N
+    ///  IA N-1       N         -1
+    /// ```
+    WRONG_CODE = "syntax-wrong-code", Error;
+
     /// A coefficient or a flag is not read.
     ///
     /// Linear coefficients belong in the second of VARIABLES and GROUPS; in the first, only `'SCALE'`,

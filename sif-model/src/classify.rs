@@ -161,11 +161,11 @@ impl Class {
 fn derivatives_given(tree: &Tree) -> u8 {
     let mut orders = Vec::new();
     for card in tree.cards_in(PartKind::Elements, SectionKind::Individuals) {
-        match (card.kind(), orders.last_mut()) {
-            (Some(CardKind::Definition), _) => orders.push(0),
-            (Some(CardKind::Gradient), Some(order)) => *order = 1.max(*order),
-            (Some(CardKind::Hessian), Some(order)) => *order = 2,
-            _ => {}
+        let kinds = [CardKind::Definition, CardKind::Gradient, CardKind::Hessian];
+        match (kinds.iter().position(|&kind| card.kind() == Some(kind)), orders.last_mut()) {
+            (Some(0), _) => orders.push(0),
+            (Some(given), Some(order)) => *order = (given as u8).max(*order),
+            (None, _) | (_, None) => {}
         }
     }
     orders.into_iter().min().unwrap_or(2)

@@ -39,6 +39,7 @@ mod nlp;
 mod options;
 mod origin;
 mod problem;
+mod range;
 mod relaxation;
 mod reporter;
 mod rows;

@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 use sif_syntax::{Card, CardId, Field, Finding, Namespace, Rule, Span, Tree, nearest};
 
+use crate::range::OutOfRange;
 use crate::{Name, Origin, fields};
 
 /// How many names may be compared in search of suggestions, so that a huge broken file stays quick.
@@ -124,25 +125,29 @@ impl<'t> Reporter<'t> {
         at: Origin,
         field: Field,
         (namespace, name): (Namespace, Name),
-        known: impl ExactSizeIterator<Item = &'n Name>,
+        known: impl ExactSizeIterator<Item = &'n Name> + Clone,
     ) {
         let card = self.tree.card(at.card);
         if self.has_reported(&crate::rules::UNKNOWN_NAME, at, field) || self.is_in_doubt(name.as_str()) {
             return;
         }
-        // For an array's entry, another entry is no help, but the index that went astray is.
-        let is_expanded = name != card.text(field);
-        let close = self.suggest(name.as_str(), known);
-        let is_out_of_range = is_expanded
-            && close.is_some_and(|close| fields::array_root(close) == fields::array_root(name.as_str()));
-        self.report(&crate::rules::UNKNOWN_NAME, at, field, |site| {
-            let finding = fields::unknown(card, site.span, namespace, name.as_str(), close);
-            if is_out_of_range {
-                finding.with_help("an index is outside the range that was declared")
-            } else {
-                finding
-            }
+        let range = self.out_of_range(at, field, &name, known.clone());
+        let close = range.is_none().then(|| self.suggest(name.as_str(), known)).flatten();
+        self.report(&crate::rules::UNKNOWN_NAME, at, field, |site| match range {
+            Some(range) => range.describe(site.finding(""), ""),
+            None => fields::unknown(card, site.span, namespace, name.as_str(), close),
         });
+    }
+
+    pub(crate) fn out_of_range<'n>(
+        &mut self,
+        at: Origin,
+        field: Field,
+        name: &Name,
+        known: impl ExactSizeIterator<Item = &'n Name>,
+    ) -> Option<OutOfRange<'t>> {
+        self.suggestion_budget = self.suggestion_budget.checked_sub(known.len())?;
+        OutOfRange::find(self.tree.card(at.card), field, name, known)
     }
 
     pub(crate) fn into_findings(self) -> Vec<Finding> {

@@ -1,11 +1,12 @@
 //! Slips in a card of names and numbers.
 
-use sif_syntax::{Card, CardSpec, Field, Span, parse_real};
+use sif_syntax::{Card, CardSpec, Field, Role, Span, parse_real};
 
+use super::fault::Fault;
+use super::fields::name_before;
+use super::known::Known;
 use super::reading::Reading;
-use super::slips::Fault;
 use super::words::{Word, is_number, words};
-use super::{Known, name_before};
 use crate::rules;
 
 /// `typed` reads the card's words in sequence, which is the better guess for a card typed without regard to columns.
@@ -15,6 +16,9 @@ pub(super) fn fault(
     known: &Known,
     typed: impl Fn() -> Option<Reading>,
 ) -> Option<Fault> {
+    if let Some(fault) = long_name(card, spec, known) {
+        return Some(fault);
+    }
     let words = words(card, spec);
     let (placed, fields) = Reading::by_position(card, spec, &words);
     let doubt = Doubt::about(card, &words, &placed, known);
@@ -32,6 +36,34 @@ pub(super) fn fault(
     let remark = card.tree().slice(Span { start: end, end: card.whole_span().end });
     fault.meant = fault.meant.filter(|_| is_lossless).map(|meant| meant.with_remark(remark));
     Some(fault)
+}
+
+/// A name that starts its field and runs on into the next, where its end makes no sense.
+fn long_name(card: Card, spec: &CardSpec, known: &Known) -> Option<Fault> {
+    let neighbours = [(Field::F2, Field::F3), (Field::F3, Field::F4), (Field::F5, Field::F6)];
+    neighbours.into_iter().find_map(|(field, next)| {
+        let (namespace, read, start) =
+            (spec.field(field).role.namespace()?, card.text(field), card.span(field).start);
+        let rest = card.tree().slice(Span { start, end: card.content_span().end });
+        let name = rest
+            .split([' ', '$'])
+            .next()
+            .filter(|name| read.len() == field.width() && name.len() > read.len())?;
+        let (role, tail) = (spec.field(next), card.text(next));
+        let is_last = card.content_span().end == start + name.len() as u32;
+        let has_sense = match role.role {
+            _ if role.keywords.contains(&tail) || name.contains(['\t', ')']) && !name.ends_with(')') => true,
+            Role::Unused | Role::Keyword => false,
+            Role::Uses(other) => known.defines(other, tail) || known.is_shared(namespace, read) && !is_last,
+            Role::Integer | Role::Real => is_number(&name[read.len()..]),
+            _ => true,
+        };
+        let message = format!("a name has at most ten characters: `{name}` is read as `{read}`");
+        let span = Span { start, end: start + name.len() as u32 };
+        let is_early = card.tree().text()[..start as usize].ends_with(|before: char| before != ' ')
+            && field == Field::F2;
+        (!has_sense && !is_early).then(|| Fault::new(&rules::OVERFLOW, span, message, None))
+    })
 }
 
 /// Why the words may not be meant for the fields that they stand in.

@@ -2,8 +2,8 @@
 
 use sif_syntax::{Card, CardSpec, Field, Role, Span};
 
+use super::fault::Fault;
 use super::reading::Reading;
-use super::slips::Fault;
 use crate::rules;
 
 const NAMES: [Field; 2] = [Field::F2, Field::F3];

@@ -2,6 +2,8 @@
 
 mod data_card;
 mod expression_card;
+mod fault;
+mod fields;
 mod known;
 mod reading;
 mod remarks;
@@ -10,19 +12,12 @@ mod slips;
 mod words;
 
 use sif_model::Names;
-use sif_syntax::{CardKind, CardSpec, Dialect, Edit, Field, Finding, LineKind, Tree};
+use sif_syntax::{Dialect, Edit, Finding, LineKind, Tree};
 
+pub(crate) use fault::Slip;
 use known::Known;
 pub(crate) use reading::attach_remark;
 pub(crate) use screen::is_plainly_right;
-
-/// A card whose text is out of place.
-pub(crate) struct Slip {
-    pub(crate) finding: Finding,
-    pub(crate) line: usize,
-    /// The name that the card was meant to declare, which other cards then miss.
-    pub(crate) declares: Option<String>,
-}
 
 /// The findings of all cards. Slips are apart, since they explain other findings.
 pub(crate) fn check(tree: &Tree, names: &Names) -> (Vec<Slip>, Vec<Finding>) {
@@ -65,17 +60,4 @@ pub fn realign(tree: &Tree, names: &Names, line: usize) -> Option<Edit> {
     let finding =
         slip.map(|slip| slip.finding).or_else(|| tree.findings().iter().find(is_about_line).cloned())?;
     finding.fixes.into_iter().next()?.edits.pop()
-}
-
-/// The name that a number of field 4 or 6 goes with.
-#[inline]
-fn name_before(number: Field) -> Field {
-    if number == Field::F6 { Field::F5 } else { Field::F3 }
-}
-
-/// Whether a number field must be filled, given whether the name before it is.
-#[inline]
-fn needs_number(spec: &CardSpec, field: Field, has_name: bool) -> bool {
-    let role = spec.field(field);
-    role.role.is_number() && spec.kind != CardKind::GroupElements && (!role.optional || has_name)
 }

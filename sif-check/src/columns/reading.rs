@@ -2,8 +2,9 @@
 
 use sif_syntax::{Card, CardKind, CardSpec, Context, Field, Role, format_real, lay_out, parse_real};
 
+use super::fields::{name_before, needs_number};
+use super::known::Known;
 use super::words::{Word, is_number};
-use super::{Known, name_before, needs_number};
 
 /// How far from a field a word may stand and still be taken for its text.
 const REACH: usize = 3;

@@ -5,8 +5,9 @@ use sif_syntax::{
     Severity, Span, StartTarget, Tree, format_real, parse_real,
 };
 
+use super::fields::{name_before, needs_number};
+use super::known::Known;
 use super::words::{Word, is_number, words};
-use super::{Known, name_before, needs_number};
 use crate::rules;
 
 pub(super) fn of_card(card: Card, known: &Known, findings: &mut Vec<Finding>) {

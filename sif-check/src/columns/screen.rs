@@ -2,7 +2,7 @@
 
 use sif_syntax::{Card, CardSpec, Field, Namespace, Role};
 
-use super::{name_before, needs_number};
+use super::fields::{name_before, needs_number};
 
 /// A bit for each column of a card.
 type Columns = u128;

@@ -3,7 +3,8 @@
 use sif_model::{DecodeOptions, Decoded, Derivatives, EvaluationError, Evaluator, Order};
 use sif_syntax::{Finding, Tree};
 
-use super::{by_card, unused};
+use super::by_card::by_card;
+use super::unused;
 use crate::rules;
 
 /// Routines that take longer than this, about a tenth of a second, are not waited for.

@@ -3,7 +3,7 @@
 use sif_model::{Decoded, Problem};
 use sif_syntax::{Finding, Severity, Tree};
 
-use super::by_card;
+use super::by_card::by_card;
 use crate::rules;
 
 pub(super) fn check(tree: &Tree, decoded: &Decoded) -> Vec<Finding> {

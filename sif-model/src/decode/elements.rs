@@ -123,8 +123,13 @@ impl Assembler<'_> {
             && !reporter.is_in_doubt(name.as_str())
         {
             let source = reporter.tree.card(card.origin.card);
-            let close = reporter.suggest(name.as_str(), self.variables.names());
+            let range = reporter.out_of_range(card.origin, Field::F5, name, self.variables.names());
+            let close =
+                range.is_none().then(|| reporter.suggest(name.as_str(), self.variables.names())).flatten();
             reporter.report(&rules::IMPLICIT_VARIABLE, card.origin, Field::F5, |site| {
+                if let Some(range) = range {
+                    return range.describe(site.finding(""), ", so this card adds a variable");
+                }
                 let advice = fields::unknown(source, site.span, Namespace::Variable, name.as_str(), close);
                 let mut finding = site
                     .finding(format!("`{name}` is not declared in VARIABLES, so this card adds a variable"));

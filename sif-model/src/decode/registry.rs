@@ -23,7 +23,7 @@ impl Registry {
         self.names[index]
     }
 
-    pub(super) fn names(&self) -> impl ExactSizeIterator<Item = &Name> {
+    pub(super) fn names(&self) -> impl ExactSizeIterator<Item = &Name> + Clone {
         self.names.iter()
     }
 
