@@ -1,6 +1,7 @@
 //! `sif-check`, driven from outside.
 
 mod commands;
+mod examples;
 mod files;
 mod guest;
 mod matrices;

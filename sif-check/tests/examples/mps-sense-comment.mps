@@ -1,0 +1,10 @@
+*SENSE:Maximize
+NAME demo
+ROWS
+ N cost
+ L cap
+COLUMNS
+ x cost -1 cap 1
+RHS
+ rhs cap 4
+ENDATA
