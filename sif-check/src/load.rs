@@ -50,7 +50,9 @@ pub enum LoadError {
 pub fn load(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Loaded, LoadError> {
     let Checked { findings: mut warnings, decoded, .. } =
         check(tree, &config.without(&BESIDE_THE_POINT), options)?;
-    let decoded = without_errors(tree, decoded)?;
+    if decoded.has_errors() {
+        return Err(mistakes(tree, decoded, warnings));
+    }
     warnings.retain(|finding| finding.severity > Severity::Hint);
     let is_same_problem =
         options.vectors.iter().all(|(section, _)| *section == sif_syntax::SectionKind::StartPoint);
@@ -66,13 +68,21 @@ pub fn load(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Loa
 
 /// As [`load`], for work that shows no warnings and so need not look for them.
 pub fn decode_whole(tree: &Tree, options: &DecodeOptions) -> Result<Decoded, LoadError> {
-    without_errors(tree, decode(tree, options)?)
+    let decoded = decode(tree, options)?;
+    if !decoded.has_errors() {
+        return Ok(decoded);
+    }
+    // Reaching a limit once took long enough.
+    if decoded.findings.iter().any(|finding| finding.rule.family() == "limit") {
+        return Err(mistakes(tree, decoded, Vec::new()));
+    }
+    let findings = check(tree, &Config::default().without(&BESIDE_THE_POINT), options)?.findings;
+    Err(mistakes(tree, decoded, findings))
 }
 
-fn without_errors(tree: &Tree, decoded: Decoded) -> Result<Decoded, LoadError> {
-    if decoded.has_errors() {
-        Err(LoadError::Mistakes(explain_errors(tree, decoded.findings)))
-    } else {
-        Ok(decoded)
-    }
+/// The errors of a check, which has one for each slip. Those of decoding stand in if the settings silence them all.
+fn mistakes(tree: &Tree, decoded: Decoded, mut findings: Vec<Finding>) -> LoadError {
+    findings
+        .retain(|finding| finding.is_error() && !matches!(finding.rule.family(), "derivative" | "formula"));
+    LoadError::Mistakes(if findings.is_empty() { explain_errors(tree, decoded.findings) } else { findings })
 }

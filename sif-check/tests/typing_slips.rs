@@ -1,6 +1,6 @@
 //! One slip gives one finding, at its cause, and the fix gives the problem back.
 
-use sif_check::{Config, apply_edits, check, fix_all, quick_check};
+use sif_check::{Config, LoadError, apply_edits, check, decode_whole, fix_all, load, quick_check};
 use sif_model::{DecodeOptions, Names};
 use sif_syntax::{Finding, Safety, Severity, Tree};
 
@@ -179,6 +179,16 @@ fn an_index_out_of_range_points_at_its_loop() {
     assert!(slipped[finding.related[0].0.range()].contains("DO I"));
     assert!(!finding.help.unwrap_or_default().contains("`X1`?"));
     assert_eq!(fixed(&slipped, Safety::Unsafe), slipped);
+}
+
+#[test]
+fn a_file_that_cannot_be_loaded_is_refused_for_its_slip() {
+    let (tree, options) = (Tree::parse(with(GOOD, "ELEMENT USES\n", "")), DecodeOptions::default());
+    for error in [load(&tree, &Config::default(), &options).err(), decode_whole(&tree, &options).err()] {
+        let Some(LoadError::Mistakes(findings)) = error else { panic!("{error:?}") };
+        let codes: Vec<_> = findings.iter().map(|finding| finding.rule.code()).collect();
+        assert_eq!(codes, ["structure-missing-keyword"]);
+    }
 }
 
 #[test]

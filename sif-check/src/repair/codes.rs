@@ -52,6 +52,8 @@ fn of_card(card: Card, finding: Option<&Finding>) -> Vec<Candidate> {
             (false, code) if is_swap(written, code) => Likelihood::Likely,
             (true, code) if is_one_edit(written, code) => Likelihood::Likely,
             (false, code) if !is_one_edit(written, code) => return None,
+            // Each trial costs a check of the file, which is too much for a card that is merely ignored.
+            (true, _) if !finding.is_some_and(Finding::is_error) => return None,
             _ => Likelihood::Possible,
         };
         let meant = if spec.code.is_empty() { "no code".to_owned() } else { format!("`{}`", spec.code) };

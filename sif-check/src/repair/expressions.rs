@@ -23,6 +23,9 @@ pub(super) fn propose(symptom: &Symptom) -> Vec<Candidate> {
     {
         return Vec::new();
     }
+    if symptom.code() == "function-unknown-name" {
+        return names(symptom);
+    }
     let mut earlier = std::iter::successors(Some(symptom.card), |card| card.previous());
     let head = earlier.find(|card| card.kind() != Some(CardKind::Continuation)).unwrap_or(symptom.card);
     let statement: Vec<_> = head.with_continuations().collect();
@@ -48,7 +51,6 @@ pub(super) fn propose(symptom: &Symptom) -> Vec<Candidate> {
         );
     }
     candidates.extend(brackets(symptom, &statement));
-    candidates.extend(names(symptom));
     candidates
 }
 
@@ -142,7 +144,7 @@ fn has_derivative_to_match(card: Card) -> bool {
 fn names(symptom: &Symptom) -> Vec<Candidate> {
     let (card, span, names) = (symptom.card, symptom.finding.span, symptom.names);
     let whole = card.span(Field::F7);
-    if symptom.code() != "function-unknown-name" || span.end > whole.end {
+    if span.end > whole.end {
         return Vec::new();
     }
     let (before, after) = card.text(Field::F7).split_at((span.start - whole.start) as usize);
