@@ -13,6 +13,8 @@ use crate::own::{Draft, has_other_names};
 #[derive(Debug)]
 pub struct NamedOutput {
     file: File,
+    /// Whether there is no content to replace: it is a FIFO, a device, or this process's own output.
+    is_stream: bool,
     /// The file's path, while it is ours and empty.
     unused: Option<PathBuf>,
 }
@@ -21,10 +23,13 @@ impl NamedOutput {
     /// Opens or makes the file. For a FIFO this waits for a reader, as a shell's `>` does.
     pub fn open(path: &Path) -> io::Result<Self> {
         match File::create_new(path) {
-            Ok(file) => Ok(Self { file, unused: Some(path.to_owned()) }),
+            Ok(file) => Ok(Self { file, is_stream: false, unused: Some(path.to_owned()) }),
             Err(_) => {
                 let file = File::options().write(true).create(true).truncate(false).open(path)?;
-                Ok(Self { file, unused: None })
+                let metadata = file.metadata()?;
+                let own = standard_stream(&metadata);
+                let is_stream = own.is_some() || !metadata.is_file();
+                Ok(Self { file: own.unwrap_or(file), is_stream, unused: None })
             }
         }
     }
@@ -33,11 +38,7 @@ impl NamedOutput {
     pub fn write(mut self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
         let mut bytes = Vec::new();
         content(&mut bytes)?;
-        if self.file.metadata()?.is_file() {
-            overwrite(&self.file, &bytes)
-        } else {
-            self.file.write_all(&bytes)
-        }?;
+        if self.is_stream { self.file.write_all(&bytes) } else { overwrite(&self.file, &bytes) }?;
         self.unused = None;
         Ok(())
     }
@@ -49,6 +50,23 @@ impl Drop for NamedOutput {
             fs::remove_file(path).ok();
         }
     }
+}
+
+/// Standard output or error, if it goes to this file. Opened afresh, as `/dev/stdout`, the file would
+/// be written from its start, over what a shell's `>>` was to keep.
+#[cfg(unix)]
+fn standard_stream(file: &Metadata) -> Option<File> {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::MetadataExt;
+
+    let streams = [io::stdout().as_fd().try_clone_to_owned(), io::stderr().as_fd().try_clone_to_owned()];
+    let is_same = |other: Metadata| (other.dev(), other.ino()) == (file.dev(), file.ino());
+    streams.into_iter().flatten().map(File::from).find(|stream| stream.metadata().is_ok_and(is_same))
+}
+
+#[cfg(not(unix))]
+fn standard_stream(_: &Metadata) -> Option<File> {
+    None
 }
 
 /// Gives a source file a new text.

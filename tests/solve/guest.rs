@@ -42,6 +42,16 @@ fn the_path_of_the_table_is_honoured() {
 }
 
 #[test]
+fn a_table_sent_to_standard_output_spoils_nothing_there() {
+    let scratch = Scratch::new();
+    scratch.write("log", "earlier\n");
+    let log = fs::File::options().append(true).open(scratch.path().join("log")).unwrap();
+    assert!(scratch.command("BOWL --csv /dev/fd/1").stdout(log).status().unwrap().success());
+    let log = scratch.read("log");
+    assert!(log.starts_with("earlier\nname,status,") && log.contains("1 of 1 converged"), "{log}");
+}
+
+#[test]
 fn a_files_name_is_no_formula_and_no_escape_code() {
     let scratch = Scratch::new();
     ["=1+1", "@SUM(1)", "\x1b]0;x\x07"]
