@@ -25,6 +25,7 @@
 
 pub mod explain;
 mod job;
+mod last_values;
 mod linear;
 mod methods;
 mod optimality;

@@ -64,6 +64,7 @@ impl<'a> Solver<'a> {
         }
         start.y.iter_mut().for_each(|y| *y *= options.sign());
         let mut solution = portfolio::solve(&mut Run { problem, options, stop: &stop, observer }, &start);
+        crate::last_values::fill_in(problem, &mut solution);
         // Adding zero turns -0 into 0.
         solution.y.iter_mut().chain(&mut solution.z).for_each(|y| *y = *y * options.sign() + 0.0);
         Ok(solution)

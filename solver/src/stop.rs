@@ -80,12 +80,16 @@ impl Stop {
 
 /// Runs the last work of a solve that has been stopped, under a flag of its own that is raised if it takes long.
 pub(crate) fn with_grace<T>(work: impl FnOnce(Cancel) -> T) -> T {
-    const GRACE: Duration = Duration::from_millis(200);
+    with_time_limit(Duration::from_millis(200), work)
+}
+
+/// Runs work under a flag that is raised once `limit` has passed.
+pub(crate) fn with_time_limit<T>(limit: Duration, work: impl FnOnce(Cancel) -> T) -> T {
     let cancel = Cancel::default();
     let (_working, finished) = mpsc::channel::<()>();
     let raised = cancel.clone();
     std::thread::spawn(move || {
-        if finished.recv_timeout(GRACE) == Err(RecvTimeoutError::Timeout) {
+        if finished.recv_timeout(limit) == Err(RecvTimeoutError::Timeout) {
             raised.cancel();
         }
     });
