@@ -149,6 +149,18 @@ ENDATA
 }
 
 #[test]
+fn a_fit_that_meets_a_limit_still_gives_its_sum_of_squares() {
+    // Each iteration lowers x by about 1, so the residual 2 + exp(x) is still large after 50.
+    let fit = with_function(" F                      EXP(V)", "80.0").replace(
+        " N  OBJ       X         0.25",
+        " E  OBJ\n E  OTHER\nCONSTANTS\n    C         'DEFAULT' -2.0",
+    );
+    let (explanation, _) = text(&fit, "--method lancelot --max-iterations 50");
+    assert_eq!(explanation["kind"], "least-squares");
+    assert!(explanation["sum_of_squares"].as_f64().unwrap() > 7.99);
+}
+
+#[test]
 fn the_variable_that_runs_away_is_marked() {
     let (explanation, cards) = case("UNBOUNDED.SIF");
     assert_eq!((cards[0].as_str(), &explanation["cards"][0]["indices"]), ("X X(I)", &json!({"I": 1})));
@@ -179,10 +191,10 @@ fn weights_far_apart_are_pointed_at() {
 fn a_stall_is_put_down_to_a_wrong_gradient_or_a_kink() {
     let wrong =
         " F                      V * V\n G  V                   2.0 * V + 3.0\n H  V         V         2.0";
-    let (explanation, cards) = text(&with_function(wrong, "1.0"), "--method lancelot");
+    let (explanation, cards) = text(&with_function(wrong, "1.0"), "--method lancelot --max-iterations 100");
     assert_eq!((&explanation["kind"], cards[0].as_str()), (&json!("wrong-derivative"), "G V 2.0 * V + 3.0"));
     let (explanation, cards) =
-        text(&with_function(" F                      ABS(V - 0.3)", "1.0"), "--max-iterations 2000");
+        text(&with_function(" F                      ABS(V - 0.3)", "1.0"), "--max-iterations 300");
     assert_eq!((&explanation["kind"], cards[0].as_str()), (&json!("kink"), "F ABS(V - 0.3)"));
 }
 

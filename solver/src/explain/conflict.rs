@@ -79,6 +79,11 @@ impl System<'_> {
         })
     }
 
+    /// Whether weights near those of the linear constraints prove a conflict, however large.
+    pub(super) fn has_proof(&self, weights: &[(usize, f64)]) -> bool {
+        self.balanced(weights.iter().copied().filter(|&(i, _)| self.is_linear(i)).collect()).is_some()
+    }
+
     /// Whether no variable can lessen the weighted sum: the first-order condition of least squares.
     pub(super) fn is_stationary(&self, weights: &[(usize, f64)]) -> bool {
         let slopes = self.slopes(weights);

@@ -9,9 +9,40 @@ use super::relation::Relation;
 use crate::Certificate;
 
 pub(super) fn explain(case: &Case) -> Option<Explanation> {
-    if let Some(crossed) = crossed_bounds(case) {
-        return Some(crossed);
+    crossed_bounds(case).or_else(|| least_squares(case)).or_else(|| {
+        at_last_point(case, |system, violations| {
+            let proof = match &case.solution.certificate {
+                Some(Certificate::Infeasible { y, .. }) => system.conflict(y).filter(|found| found.is_proof),
+                Some(Certificate::Unbounded { .. }) | None => None,
+            };
+            let conflict = proof.or_else(|| system.conflict(violations))?;
+            Some(conflicting(case, system, violations, conflict))
+        })
+    })
+}
+
+/// The fit at the last point, if there are more equations than unknowns and some are not met.
+pub(super) fn least_squares(case: &Case) -> Option<Explanation> {
+    let (problem, constraints) = (case.problem, case.problem.constraints());
+    let differ = |lower: &[f64], upper: &[f64]| {
+        lower.iter().zip(upper).filter(|(lower, upper)| lower != upper).count()
+    };
+    let equations = problem.constraint_count() - differ(&constraints.lower, &constraints.upper);
+    let unknowns = differ(&problem.variables().lower, &problem.variables().upper);
+    if equations <= unknowns || has_objective(problem) {
+        return None;
     }
+    at_last_point(case, |system, violations| {
+        let is_met = violations.iter().all(|by| by.abs() <= case.options.constraint_accuracy);
+        (!is_met).then(|| fit(case, system, violations, equations, unknowns))
+    })
+}
+
+/// Lets `explain` see the constraints and their signed violations, if those are finite.
+fn at_last_point(
+    case: &Case,
+    explain: impl FnOnce(&System, &[f64]) -> Option<Explanation>,
+) -> Option<Explanation> {
     let (problem, x) = (case.problem, case.inside(&case.solution.x));
     let (mut nlp, mut values) = (case.nlp(Derivatives::AsWritten), vec![0.0; problem.constraint_count()]);
     nlp.constraints(&x, &mut values).ok()?;
@@ -19,24 +50,11 @@ pub(super) fn explain(case: &Case) -> Option<Explanation> {
     let bounds = problem.constraints();
     let violation = |(i, value): (usize, &f64)| value - value.max(bounds.lower[i]).min(bounds.upper[i]);
     let violations: Vec<f64> = values.iter().enumerate().map(violation).collect();
-    if !violations.iter().all(|violation| violation.is_finite()) {
-        return None;
-    }
-    let conflict = match &case.solution.certificate {
-        Some(Certificate::Infeasible { y, .. }) => system.conflict(y).filter(|conflict| conflict.is_proof),
-        Some(Certificate::Unbounded { .. }) | None => None,
-    };
-    let conflict = conflict.or_else(|| system.conflict(&violations))?;
-    let differ = |lower: &[f64], upper: &[f64]| {
-        lower.iter().zip(upper).filter(|(lower, upper)| lower != upper).count()
-    };
-    let equations = problem.constraint_count() - differ(&bounds.lower, &bounds.upper);
-    let unknowns = differ(&problem.variables().lower, &problem.variables().upper);
-    Some(if equations > unknowns && !has_objective(problem) {
-        Explanation { is_proof: conflict.is_proof, ..fit(case, &system, &violations, equations, unknowns) }
+    if violations.iter().all(|violation| violation.is_finite()) {
+        explain(&system, &violations)
     } else {
-        conflicting(case, &system, &violations, conflict)
-    })
+        None
+    }
 }
 
 /// A fit to data has nothing else to minimise.
@@ -137,5 +155,10 @@ fn fit(case: &Case, system: &System, violations: &[f64], equations: usize, unkno
     let labels = case.label_each(largest, |&&(i, _)| case.constraint_origin(i), word);
     let help =
         "for a fit that converges, make these groups of the objective, with a group type that squares them";
-    Explanation { sum_of_squares: Some(sum), ..Explanation::new(Kind::LeastSquares, message, help, labels) }
+    let is_proof = system.has_proof(&residuals);
+    Explanation {
+        sum_of_squares: Some(sum),
+        is_proof,
+        ..Explanation::new(Kind::LeastSquares, message, help, labels)
+    }
 }

@@ -66,15 +66,16 @@ pub fn explain(
     let case = &Case { tree, decoded, problem: &decoded.problem, reading, options, solution };
     let iterations = solution.counts.iterations;
     let hindrance = || smoothness::kink(case).or_else(|| scaling::explain(case));
+    let fit_or_hindrance = || infeasible::least_squares(case).or_else(hindrance);
     match solution.status {
         Status::Infeasible => infeasible::explain(case),
         Status::Unbounded => unbounded::explain(case),
         Status::EvaluationError => not_finite::at_start(case),
-        Status::Stalled => {
-            smoothness::wrong_derivative(case).or_else(|| not_finite::at_last_point(case)).or_else(hindrance)
-        }
+        Status::Stalled => smoothness::wrong_derivative(case)
+            .or_else(|| not_finite::at_last_point(case))
+            .or_else(fit_or_hindrance),
         Status::IterationLimit | Status::TimeLimit => {
-            smoothness::wrong_derivative(case).or_else(|| (iterations >= UNDER_WAY).then(hindrance)?)
+            smoothness::wrong_derivative(case).or_else(|| (iterations >= UNDER_WAY).then(fit_or_hindrance)?)
         }
         Status::Converged if iterations > SLOW => smoothness::wrong_derivative(case).or_else(hindrance),
         Status::Converged => scaling::beyond_precision(case),
