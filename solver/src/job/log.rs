@@ -21,7 +21,7 @@ pub struct Printing {
     pub first: usize,
     /// The last iteration shown. Default: no last.
     pub last: usize,
-    /// One in this many iterations is shown. Default: all up to 50, then ever fewer.
+    /// One in this many iterations is shown. Default: all up to 50, then ever fewer, and each method's first.
     pub interval: Option<usize>,
     /// Whether a [`Job`](crate::Job) notes the range of the Curtis-Reid factors. Default: no.
     pub scale_range: bool,
@@ -43,9 +43,9 @@ impl Default for Printing {
 }
 
 impl Printing {
-    fn shows(&self, iteration: usize) -> bool {
-        let interval =
-            self.interval.unwrap_or(if iteration <= 50 { 1 } else { 10usize.pow(iteration.ilog10()) });
+    fn shows(&self, iteration: usize, starts_turn: bool) -> bool {
+        let is_sure = iteration <= 50 || starts_turn;
+        let interval = self.interval.unwrap_or(if is_sure { 1 } else { 10usize.pow(iteration.ilog10()) });
         (self.first..=self.last).contains(&iteration)
             && (iteration - self.first).is_multiple_of(interval.max(1))
     }
@@ -99,7 +99,7 @@ impl<'p, W: Write> Log<'p, W> {
 
     fn write_row(&mut self, iteration: &Iteration<'_>) -> io::Result<()> {
         let short = |value: f64| Scientific(value, 2);
-        write!(self.output, "{:>6} {:>15}", iteration.number, Scientific(iteration.objective, 7))?;
+        write!(self.output, "{:>6} {:>15}", iteration.total, Scientific(iteration.objective, 7))?;
         write!(self.output, " {:>10} {:>10}", short(iteration.infeasibility), short(iteration.optimality))?;
         [iteration.step]
             .iter()
@@ -147,7 +147,7 @@ impl<W: Write> Observer for Log<'_, W> {
     }
 
     fn iteration(&mut self, iteration: &Iteration<'_>) {
-        if self.printing.shows(iteration.number) {
+        if self.printing.shows(iteration.total, self.needs_heading) {
             self.write(|log| {
                 if std::mem::take(&mut log.needs_heading) {
                     log.write_heading(iteration)?;

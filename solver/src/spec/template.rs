@@ -3,7 +3,8 @@
 use super::keywords::{Effect, KEYWORDS};
 
 const HEADING: &str = "\
-* A spec file for `sif-solve --spec`, with every keyword. As it stands it asks for the defaults.
+* A spec file for `sif-solve --spec`, with every keyword. As it stands it asks for what
+* an empty one does: the lancelot method, unless `--method` names another, with the book's defaults.
 * Remove the * before a keyword to use it.
 ";
 

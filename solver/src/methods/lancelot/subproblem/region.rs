@@ -13,7 +13,7 @@ pub(in crate::methods::lancelot) struct Region {
 impl Region {
     pub(in crate::methods::lancelot) fn norm(self, step: &[f64]) -> f64 {
         match self.shape {
-            TrustRegion::Box => norm_inf(&step),
+            TrustRegion::Box => norm_inf(step),
             TrustRegion::Ball => two_norm(step),
         }
     }
