@@ -5,6 +5,7 @@ mod eval;
 mod expand;
 mod explain;
 mod fmt;
+mod import;
 mod info;
 mod lint;
 mod matrix_market;
@@ -23,6 +24,7 @@ Examples:
   sif-check --format github problems/     check a folder in GitHub Actions
   sif-check --diff --unsafe-fixes .       show the fixes, those that change a problem too
   sif-check info CHAIN --param N=8        describe CHAIN.SIF, from here or $MASTSIF
+  sif-check import ball.mod > BALL.SIF    write the cards of an AMPL model
   sif-check explain column-overflow       read about a rule
 
 Exit status: 0 no error found, 1 errors found, 2 could not run.";
@@ -53,6 +55,8 @@ enum Command {
     Info(info::Args),
     /// Evaluate a problem and its derivatives at a point
     Eval(eval::Args),
+    /// Print a model in AMPL's notation as SIF
+    Import(import::Args),
     /// Explain a rule, or list them all
     Explain(explain::Args),
 }
@@ -73,6 +77,7 @@ fn run(args: &Args) -> anyhow::Result<ExitCode> {
         Some(Command::Expand(expand)) => expand::run(expand, &args.input),
         Some(Command::Info(info)) => info::run(info, &args.input),
         Some(Command::Eval(eval)) => eval::run(eval, &args.input),
+        Some(Command::Import(import)) => import::run(import, &args.input),
         Some(Command::Explain(explain)) => explain::run(explain),
     }
 }

@@ -66,6 +66,10 @@ impl InputArgs {
         ReadOptions::from(self).dialect_of(path)
     }
 
+    pub(crate) fn chooses_parts_or_dialect(&self) -> bool {
+        !self.parts.is_empty() || self.dialect.is_some()
+    }
+
     pub(crate) fn options(&self) -> anyhow::Result<DecodeOptions> {
         let mut options = DecodeOptions::default();
         for list in &self.parameters {

@@ -4,6 +4,7 @@ mod commands;
 mod examples;
 mod files;
 mod guest;
+mod import;
 mod matrices;
 mod reports;
 #[path = "../support/mod.rs"]

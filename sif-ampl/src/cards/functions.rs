@@ -40,7 +40,7 @@ impl Signatures {
             let mut registry = Registry::default();
             let signature = |kind: &Type| Signature {
                 name: registry
-                    .claim(&description(graph, kind.function, is_group, 2), LONGEST_NAME, false)
+                    .claim(&type_name(graph, kind, is_group), LONGEST_NAME, false)
                     .unwrap_or_default(),
                 variables: numbered(if is_group { "GVAR" } else { "V" }, kind.variables),
                 internal: numbered("U", kind.internal.len()),
@@ -50,6 +50,19 @@ impl Signatures {
         };
         Self { elements: sign(&structure.element_types, false), groups: sign(&structure.group_types, true) }
     }
+}
+
+fn type_name(graph: &Graph, kind: &Type, is_group: bool) -> String {
+    let is_polynomial = !graph.contains(kind.function, |node| match node.op {
+        Op::Pow => !graph.literal(node.operands[1]).is_some_and(|power| power > 0.0 && power.fract() == 0.0),
+        op => node.varies && !matches!(op, Op::Input(_) | Op::Add | Op::Neg | Op::Mul),
+    });
+    let name = match description(graph, kind.function, is_group, 2) {
+        name if is_polynomial && kind.variables == 1 && graph[kind.function].op != Op::Pow && !name.starts_with('W') => "POLY".to_owned(),
+        name if name == "XX" => "PROD".to_owned(),
+        name => name,
+    };
+    if kind.internal.is_empty() { name } else { format!("I{name}") }
 }
 
 /// A name that tells what a function is like, such as `SQ`, `PROD3`, `XEXP` or `L2`.

@@ -4,6 +4,7 @@
 //! SIF can say, and then printed, with parameter cards for their arithmetic.
 
 mod cases;
+mod derived;
 mod functions;
 mod lowering;
 mod page;

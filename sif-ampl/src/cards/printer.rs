@@ -6,6 +6,7 @@ use foldhash::HashMap;
 use indexmap::IndexSet;
 use sif_syntax::Span;
 
+use super::derived::{Binding, Name, joined, plain, prefixed};
 use super::page::Page;
 use super::statement::{Block, Card, Code, Word};
 use crate::graph::{Id, Op};
@@ -20,22 +21,6 @@ use crate::workspace::Workspace;
 enum Type {
     Integer,
     Real,
-}
-
-/// How tightly a name such as `N-1` holds together as part of a longer one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Binding {
-    /// It says nothing of its value.
-    None,
-    Sum,
-    Product,
-    Atom,
-}
-
-#[derive(Clone, Debug)]
-struct Name {
-    text: String,
-    binding: Binding,
 }
 
 /// One parameter card without its target: the second letter of the code, fields 3 to 5, and a name for the result.
@@ -57,6 +42,9 @@ pub(super) struct Printer<'p> {
     aliases: HashMap<(String, usize), String>,
     /// The stem and the count of the names that say nothing, by type.
     scratch: [(Option<String>, usize); 2],
+    /// The scratch parameters of `min` and `max`, and how many of those there have been.
+    extreme_names: Option<[String; 2]>,
+    extremes: usize,
     depth: usize,
     span: Span,
     /// The integers that are named after their values.
@@ -76,6 +64,8 @@ impl<'p> Printer<'p> {
             hoisted: foldhash::HashSet::default(),
             aliases: HashMap::default(),
             scratch: Default::default(),
+            extreme_names: None,
+            extremes: 0,
             depth: 0,
             span: Span::default(),
             numerals: BTreeSet::new(),
@@ -86,8 +76,18 @@ impl<'p> Printer<'p> {
 
     /// The cards of some blocks. What their loops share goes to the preamble.
     pub(super) fn print(&mut self, blocks: &[Block]) -> Page {
-        blocks.iter().for_each(|block| self.block(block));
+        for (at, block) in blocks.iter().enumerate() {
+            if at > 0 && matches!(blocks[at - 1], Block::Loop(..)) {
+                self.page.gap();
+            }
+            self.block(block);
+        }
         std::mem::take(&mut self.page)
+    }
+
+    /// Notes that the cards so far stand in the preamble, so that none is repeated there.
+    pub(super) fn settle(&mut self) {
+        self.hoisted.extend(self.computed.drain(..));
     }
 
     fn block(&mut self, block: &Block) {
@@ -329,6 +329,7 @@ impl<'p> Printer<'p> {
                 Operation { result: None, ..self.arithmetic('+', operands, kind) }
             }
             _ if self.own_type(id) == Some(kind) => of('=', [&self.operand(id, kind).text, "", ""], None),
+            (Type::Integer, Op::Min | Op::Max, &[a, b]) => self.extreme(op, [a, b]),
             (Type::Integer, Op::Function(Function::Trunc), &[inner]) => self.operation(inner, kind),
             (Type::Integer, Op::Div, &[a, b]) if self.work.is_integral(a) && self.work.is_integral(b) => {
                 let operation = self.arithmetic('/', [a, b], kind);
@@ -347,7 +348,7 @@ impl<'p> Printer<'p> {
                 }
                 of('R', [&real.text, "", ""], prefixed("I", &real))
             }
-            (Type::Real, Op::Index(_) | Op::Param(_) | Op::Function(Function::Trunc), _) => {
+            (Type::Real, Op::Index(_) | Op::Param(_) | Op::Min | Op::Max | Op::Function(Function::Trunc), _) => {
                 let integer = self.operand(id, Type::Integer);
                 of('I', [&integer.text, "", ""], prefixed("R", &integer))
             }
@@ -377,6 +378,22 @@ impl<'p> Printer<'p> {
             }
             _ => self.arithmetic(if op == Op::Mul { '*' } else { '/' }, [operands[0], operands[1]], kind),
         }
+    }
+
+    /// The lesser or greater of two integers: `(a + b ± |a - b|) / 2`.
+    fn extreme(&mut self, op: Op, operands: [Id; 2]) -> Operation {
+        let [a, b] = operands.map(|operand| self.operand(operand, Type::Integer).text);
+        let (word, sign) = if op == Op::Max { ("MAX", "I+") } else { ("MIN", "I-") };
+        let [gap, sum] = self.extreme_names.get_or_insert_with(|| ["GAP", "TWICE"].map(|it| self.registry.claim_plain(it))).clone();
+        self.page.comment(&format!("{}({a}, {b})", word.to_lowercase()));
+        let cards = [["I-", &gap, &a, &b], ["RI", &gap, &gap, ""], ["R(", &gap, "ABS", &gap], ["IR", &gap, &gap, ""], ["I+", &sum, &a, &b], [sign, &sum, &sum, &gap]];
+        for [code, target, third, fifth] in cards {
+            self.page.card([code, target, third, "", fifth, ""], Some(self.span));
+        }
+        self.numerals.insert(2);
+        self.extremes += 1;
+ let result = Some(Name { text: format!("{word}{}", self.extremes), binding: Binding::Atom });
+        Operation { letter: '/', fields: [sum, String::new(), "2".to_owned()], result }
     }
 
     fn arithmetic(&mut self, sign: char, [a, b]: [Id; 2], kind: Type) -> Operation {
@@ -412,27 +429,6 @@ impl<'p> Printer<'p> {
         };
         Operation { letter, fields: [name.text, number, String::new()], result }
     }
-}
-
-fn plain(number: &str) -> &str {
-    number.strip_suffix(".0").unwrap_or(number)
-}
-
-fn prefixed(prefix: &str, name: &Name) -> Option<Name> {
-    (name.binding == Binding::Atom)
-        .then(|| Name { text: format!("{prefix}{}", name.text), binding: Binding::Atom })
-}
-
-/// A name that reads as the operation, if there is one without brackets.
-fn joined(left: &Name, sign: char, right: &Name) -> Option<Name> {
-    let (binding, of_right) = match sign {
-        '+' => (Binding::Sum, Binding::Sum),
-        '-' => (Binding::Sum, Binding::Product),
-        '*' => (Binding::Product, Binding::Product),
-        _ => (Binding::Product, Binding::Atom),
-    };
-    let text = format!("{}{sign}{}", left.text, right.text).replace("+-", "-");
-    (left.binding >= binding && right.binding >= of_right).then_some(Name { text, binding })
 }
 
 /// A long number as a sum: a shorter one, and a rest that a field holds.

@@ -59,6 +59,10 @@ pub(super) fn gather(work: &mut Workspace, mut terms: Vec<&mut Term>) -> Outcome
             elements.push(Element { domain, body, span: term.span });
             elements.len() - 1
         });
+        // A shared element is described by a term that has no shift in its subscripts.
+        if !subscripts.is_empty() && subscripts.iter().all(|&it| matches!(work[it].op, Op::Index(_))) {
+            elements[number].span = term.span;
+        }
         term.body = work.verbatim(Op::Element(number), &subscripts);
     }
     Ok(elements)

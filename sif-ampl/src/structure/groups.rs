@@ -7,7 +7,7 @@ use super::domain::Domain;
 use super::elements::{self, Element};
 use super::terms::{Grouping, Term, Terms, has_loop, squared};
 use super::types::{self, Type, Use};
-use crate::graph::{Id, Op};
+use crate::graph::{Graph, Id, Op};
 use crate::model::{Entity, Kind};
 use crate::rules::Outcome;
 use crate::value::INFINITE;
@@ -93,8 +93,13 @@ impl Group {
 
     /// The group of a term that is a function of `argument`. The term's coefficient is left out.
     fn typed(work: &mut Workspace, term: &Term, argument: Id) -> Outcome<Self> {
-        let (inner, input) =
-            (Terms::of(work, &term.domain, argument, Grouping::None)?, work.leaf(Op::Input(0)));
+        let (mut inner, input) = (Terms::of(work, &term.domain, argument, Grouping::None)?, work.leaf(Op::Input(0)));
+        // `(y - model)^2` is `(model - y)^2`, which has the data as its constant and needs no signs.
+        if squared(work, term.body) == Some(argument) && inner.linear.iter().chain(&inner.elements).all(|it| has_minus(work, it.coefficient)) {
+            for part in inner.linear.iter_mut().chain(&mut inner.elements).chain(&mut inner.constants) {
+                part.coefficient = work.negated(part.coefficient);
+            }
+        }
         let function = Some(work.substitute(term.body, &[(argument, input)])?);
         Ok(Self { function, ..Self::new(work, &term.domain, inner, term.span)? })
     }
@@ -107,6 +112,14 @@ impl Group {
             self.function = Some(work.normal(whole)?);
         }
         Ok(())
+    }
+}
+
+fn has_minus(graph: &Graph, coefficient: Id) -> bool {
+    match graph[coefficient].op {
+        Op::Neg => true,
+        Op::Mul | Op::Div => has_minus(graph, graph[coefficient].operands[0]),
+        _ => graph.literal(coefficient).is_some_and(|value| value < 0.0),
     }
 }
 

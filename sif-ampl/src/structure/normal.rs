@@ -52,6 +52,12 @@ impl Product {
             Op::Pow => graph.literal(operands[1]).map_or((id, sign), |power| (operands[0], sign * power)),
             _ => (id, sign),
         };
+        let factor = match (graph[factor.0].op, &*graph[factor.0].operands) {
+            (Op::Pow, &[base, inner]) if is_integer(factor.1) => {
+                graph.literal(inner).filter(|&inner| is_integer(inner)).map_or(factor, |inner| (base, inner * factor.1))
+            }
+            _ => factor,
+        };
         // Powers that cancel, or are not whole, may stand where the merged one has another domain.
         let merges = |own: &(Id, f64)| {
             own.0 == factor.0 && own.1 * factor.1 > 0.0 && is_integer(own.1) && is_integer(factor.1)
@@ -82,7 +88,7 @@ impl Product {
 impl Graph {
     pub(crate) fn negated(&mut self, id: Id) -> Id {
         match (self[id].op, &*self.operands(id)) {
-            (op @ (Op::Mul | Op::Div), &[a, b]) if self.literal(a).is_some() => {
+            (op @ (Op::Mul | Op::Div), &[a, b]) if self.literal(a).is_some() || self[a].op == Op::Neg => {
                 let a = self.make(Op::Neg, &[a]);
                 self.make(op, &[a, b])
             }

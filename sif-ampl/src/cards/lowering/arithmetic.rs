@@ -56,7 +56,7 @@ impl Lowering<'_> {
             Op::Fold(fold @ (Fold::Sum | Fold::Product)) => return self.total(id, fold),
             Op::If => operands[if self.decided(operands[0])? { 1 } else { 2 }],
             Op::Pow => self.power(operands[0], operands[1])?,
-            Op::Min | Op::Max if self.work.known(id).is_none() => self.extreme(op, &operands),
+            Op::Min | Op::Max if self.work.known(id).is_none() => return self.extreme(op, &operands),
             Op::Mod => {
                 let quotient = self.work.make(Op::Quotient, &operands);
                 let multiple = self.work.make(Op::Mul, &[quotient, operands[1]]);
@@ -94,21 +94,23 @@ impl Lowering<'_> {
         self.facts.is_below(self.work, zero, least, id)
     }
 
-    /// `max(a, b) = (a + b + |a - b|) / 2`
-    fn extreme(&mut self, op: Op, operands: &[Id]) -> Id {
+    /// That of two integers is left to the printer. For reals, `max(a, b) = (a + b + |a - b|) / 2`.
+    fn extreme(&mut self, op: Op, operands: &[Id]) -> Attempt<Id> {
         let (a, b) = (operands[0], self.work.make(op, &operands[1..]));
         for (low, high) in [(a, b), (b, a)] {
             if self.facts.is_below(self.work, low, 0.0, high) {
-                return if op == Op::Max { high } else { low };
+                return self.computable(if op == Op::Max { high } else { low });
             }
         }
-        let (is_integral, difference) =
-            (self.work.is_integral(a) && self.work.is_integral(b), self.work.minus(a, b));
-        let difference = if is_integral { shifted(self.work, difference, 0.0) } else { difference };
+        let (a, b) = (self.computable(a)?, self.computable(b)?);
+        if self.work.is_integral(a) && self.work.is_integral(b) {
+            return Ok(self.work.make(op, &[a, b]));
+        }
+        let difference = self.work.minus(a, b);
         let distance = self.apply(Function::Abs, difference);
         let distance = if op == Op::Max { distance } else { self.work.make(Op::Neg, &[distance]) };
         let parts = [self.work.make(Op::Add, &[a, b, distance]), self.work.number(2.0)];
-        self.work.make(if is_integral { Op::Quotient } else { Op::Div }, &parts)
+        Ok(self.work.make(Op::Div, &parts))
     }
 
     /// Cards can only cut a fraction off.
