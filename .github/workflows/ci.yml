@@ -19,7 +19,7 @@ jobs:
       - uses: actions/setup-node@v6
         with:
           node-version: 24
-      - run: apt-get update && apt-get install -y --no-install-recommends python3-pip
+      - run: apt-get update && apt-get install -y --no-install-recommends python3-pip python3-venv
       - name: Install micromamba, which installs the editors
         run: |
           curl -fsSL -o /usr/local/bin/micromamba \

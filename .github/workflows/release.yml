@@ -34,8 +34,27 @@ jobs:
           name: ${{ matrix.platform }}
           path: target/dist/*.*
 
+  wheels:
+    strategy:
+      matrix:
+        os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15-intel, macos-15, windows-2022]
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
+      - run: rustup update stable
+      # python/pyproject.toml says what to build, and tests each wheel once it is installed.
+      - run: python -m pip install "cibuildwheel>=4,<5"
+      - run: python -m cibuildwheel python --output-dir target/wheels
+      - uses: actions/upload-artifact@v6
+        with:
+          name: wheel-${{ matrix.os }}
+          path: target/wheels/*.whl
+
   publish:
-    needs: build
+    needs: [build, wheels]
     runs-on: ubuntu-latest
     permissions:
       contents: write

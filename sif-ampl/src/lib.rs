@@ -19,6 +19,7 @@ mod head;
 mod instance;
 mod model;
 mod names;
+pub mod nl;
 mod outline;
 mod reading;
 mod rules;

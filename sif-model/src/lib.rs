@@ -1,27 +1,26 @@
 //! Decodes SIF files into optimisation problems and evaluates them.
 //!
-//! [`decode`] runs a file's parameters and loops and gives a [`Problem`] that keeps its groups and
-//! elements. An [`Evaluator`] computes its values and derivatives, with no Fortran compiler.
+//! [`decode`] runs a file's parameters and loops and gives a [`Problem`]. [`Nlp`] is that problem as
+//! any solver wants it: values, gradients, and sparse Jacobians and Hessians, with no Fortran compiler.
+//! This loads a file, evaluates it, and solves it by Newton's method:
 //!
 //! ```
-//! use sif_model::{DecodeOptions, Derivatives, Evaluator, Order, decode};
-//! use sif_syntax::Tree;
-//!
-//! let tree = Tree::parse(
-//!     "NAME          DEMO
-//! VARIABLES
-//!     X
-//! GROUPS
-//!  N  COST      X         3.0
-//! ENDATA",
-//! );
-//! let decoded = decode(&tree, &DecodeOptions::default())?;
+//! # use {sif_model::{Nlp, decode}, sif_syntax::Tree};
+//! let decoded = decode(&Tree::parse(std::fs::read_to_string("../examples/BANANA.SIF")?), &Default::default())?;
 //! assert!(!decoded.has_errors());
-//! let mut evaluator = Evaluator::new(&decoded.problem, Derivatives::AsWritten);
-//! evaluator.evaluate(&[2.0], Order::Value)?;
-//! assert_eq!(evaluator.objective(), 6.0);
+//! let (mut nlp, mut x, mut g) = (Nlp::new(&decoded.problem), decoded.problem.variables().start.clone(), [0.0; 2]);
+//! assert_eq!(nlp.objective(&x)?, 12.5);
+//! while nlp.objective(&x)? > 1e-20 {
+//!     nlp.gradient(&x, &mut g)?;
+//!     let &[a, b, c] = nlp.hessian(&x, 1.0, &[])?.data() else { panic!("a full triangle has three entries") };
+//!     x = vec![x[0] - (c * g[0] - b * g[1]) / (a * c - b * b), x[1] - (a * g[1] - b * g[0]) / (a * c - b * b)];
+//! }
+//! assert!((x[0] - 1.0).abs() < 1e-9);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! For a solver that is written already, call `sif_solver::solve(&decoded.problem, &Default::default())`.
+//! A method that works with groups and elements takes the [`Evaluator`] underneath.
 
 mod budget;
 pub mod builder;
@@ -30,6 +29,7 @@ pub mod classify;
 mod decode;
 pub mod derivative;
 mod evaluator;
+pub mod expression;
 mod fields;
 mod fortran;
 mod function;

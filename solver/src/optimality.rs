@@ -1,8 +1,6 @@
 //! The test behind the promise of [`Status::Converged`].
 
-use sif_model::{
-    ArgumentJacobian, Cancel, Derivatives, EvaluationError, Evaluator, GroupKind, Order, Problem,
-};
+use sif_model::{Cancel, EvaluationError, Nlp, Order, Problem};
 
 use crate::linear::vector::{clip, max_abs, norm_inf};
 use crate::run::Run;
@@ -131,8 +129,7 @@ pub(crate) fn stationarity_unit(largest_gradient: f64, largest_jt_y: f64) -> f64
 
 /// Has the last word on a method's point, with the derivatives as the problem has them.
 pub(crate) struct KktCheck<'p> {
-    evaluator: Evaluator<'p>,
-    jacobian: ArgumentJacobian,
+    nlp: Nlp<'p>,
     tolerances: Tolerances,
     sign: f64,
     cancel: Cancel,
@@ -140,10 +137,9 @@ pub(crate) struct KktCheck<'p> {
 
 impl<'p> KktCheck<'p> {
     pub(crate) fn new(run: &Run<'p>) -> Self {
-        let mut evaluator = Evaluator::new(run.problem, Derivatives::AsWritten);
-        evaluator.set_cancel(run.stop.cancel.clone());
-        let (jacobian, tolerances) = (ArgumentJacobian::new(run.problem), Tolerances::of(run.options));
-        Self { evaluator, jacobian, tolerances, sign: run.options.sign(), cancel: run.stop.cancel.clone() }
+        let (mut nlp, tolerances) = (Nlp::new(run.problem), Tolerances::of(run.options));
+        nlp.set_cancel(run.stop.cancel.clone());
+        Self { nlp, tolerances, sign: run.options.sign(), cancel: run.stop.cancel.clone() }
     }
 
     /// Evaluates the point of `solution`, fills in its values and errors, and settles its status.
@@ -151,7 +147,7 @@ impl<'p> KktCheck<'p> {
     /// A claim to have converged that does not hold becomes [`Status::Stalled`]. A point that a
     /// method gave up on is converged if it nearly meets the tolerances.
     pub(crate) fn review(&mut self, solution: &mut Solution) {
-        let errors = self.measure(solution);
+        let errors = self.measure(solution).unwrap_or(Errors::UNDEFINED);
         (solution.infeasibility, solution.optimality) = (errors.violation, errors.stationarity);
         let holds = self.tolerances.are_nearly_met(errors);
         match solution.status {
@@ -175,11 +171,7 @@ impl<'p> KktCheck<'p> {
 
     /// Adds to the last result of a solve from `start` its certificate, or what its violations are worth.
     pub(crate) fn add_evidence(&mut self, solution: &mut Solution, start: &Start) {
-        // The evaluator may have been left at a later point that proved worse.
-        if solution.status == Status::Infeasible {
-            self.measure(solution);
-        }
-        let problem = self.evaluator.problem();
+        let problem = self.nlp.problem();
         let signed = |values: &[f64], lower: &[f64], upper: &[f64]| -> Vec<f64> {
             (0..values.len()).map(|i| values[i] - clip(values[i], lower[i], upper[i])).collect()
         };
@@ -197,8 +189,8 @@ impl<'p> KktCheck<'p> {
                 let least = 1e-6 * norm_inf(&violations);
                 let y: Vec<f64> =
                     violations.iter().map(|&by| if by.abs() > least { by } else { 0.0 }).collect();
-                let descent =
-                    self.jt_y(&y).0.into_iter().map(|slope| if slope.abs() > least { -slope } else { 0.0 });
+                let Ok((jt_y, _)) = self.jt_y(&solution.x, &y) else { return };
+                let descent = jt_y.into_iter().map(|slope| if slope.abs() > least { -slope } else { 0.0 });
                 let z = bound_multipliers(problem, &solution.x, descent, norm_inf(&y).max(1.0));
                 solution.certificate = Some(Certificate::Infeasible { y, z });
             }
@@ -214,34 +206,30 @@ impl<'p> KktCheck<'p> {
 
     /// A solve that has been stopped still gets a short while to evaluate the point that it reports.
     fn evaluate(&mut self, x: &[f64]) -> Result<(), EvaluationError> {
-        match self.evaluator.evaluate(x, Order::Gradient) {
+        match self.nlp.evaluate(x, Order::Gradient) {
             Err(EvaluationError::Cancelled) => with_grace(|cancel| {
-                self.evaluator.set_cancel(cancel);
-                let outcome = self.evaluator.evaluate(x, Order::Gradient);
-                self.evaluator.set_cancel(self.cancel.clone());
+                self.nlp.set_cancel(cancel);
+                let outcome = self.nlp.evaluate(x, Order::Gradient);
+                self.nlp.set_cancel(self.cancel.clone());
                 outcome
             }),
             outcome => outcome,
         }
     }
 
-    fn measure(&mut self, solution: &mut Solution) -> Errors {
-        if self.evaluate(&solution.x).is_err() {
-            return Errors::UNDEFINED;
-        }
-        self.jacobian.update(&self.evaluator);
-        let (problem, values) = (self.evaluator.problem(), self.evaluator.group_values());
-        solution.objective = self.evaluator.objective();
-        solution.constraints =
-            problem.constraints().groups.iter().map(|&group| values[group as usize]).collect();
+    fn measure(&mut self, solution: &mut Solution) -> Result<Errors, EvaluationError> {
+        self.evaluate(&solution.x)?;
+        let problem = self.nlp.problem();
+        solution.objective = self.nlp.objective(&solution.x)?;
+        solution.constraints.resize(problem.constraint_count(), 0.0);
+        self.nlp.constraints(&solution.x, &mut solution.constraints)?;
         if !solution.objective.is_finite() {
-            return Errors::UNDEFINED;
+            return Ok(Errors::UNDEFINED);
         }
-        let weight = |&kind: &GroupKind| if kind == GroupKind::Objective { self.sign } else { 0.0 };
-        let weights: Vec<f64> = problem.groups().kinds.iter().map(weight).collect();
         let mut gradient = vec![0.0; problem.variable_count()];
-        self.evaluator.gradient(&weights, &mut gradient);
-        let (jt_y, rounding) = self.jt_y(&solution.y);
+        self.nlp.gradient(&solution.x, &mut gradient)?;
+        gradient.iter_mut().for_each(|entry| *entry *= self.sign);
+        let (jt_y, rounding) = self.jt_y(&solution.x, &solution.y)?;
         let unit = stationarity_unit(norm_inf(&gradient), norm_inf(&jt_y));
         let descent = gradient.iter().zip(&jt_y).map(|(gradient, jt_y)| -(gradient + jt_y));
         solution.z = bound_multipliers(problem, &solution.x, descent, unit);
@@ -251,23 +239,20 @@ impl<'p> KktCheck<'p> {
             Errors::at(problem, &solution.x, &solution.y, &solution.constraints, &gradient, &jt_y)
         };
         let (low, high) = (with_doubt(-1.0), with_doubt(1.0));
-        if low.stationarity > high.stationarity { low } else { high }
+        Ok(if low.stationarity > high.stationarity { low } else { high })
     }
 
     /// `J'y`, and the rounding error of its sums, lest huge multipliers pass by a lucky cancellation.
-    fn jt_y(&self, y: &[f64]) -> (Vec<f64>, Vec<f64>) {
-        let problem = self.evaluator.problem();
-        let mut jt_y = vec![0.0; problem.variable_count()];
-        let mut rounding = jt_y.clone();
-        let (pattern, slopes) = (self.jacobian.pattern(), self.evaluator.group_slopes());
-        for (&group, multiplier) in problem.constraints().groups.iter().zip(y) {
-            let group = group as usize;
-            for (&column, entry) in pattern[group].iter().zip(&self.jacobian.values()[pattern.range(group)]) {
-                let term = entry * slopes[group] * multiplier;
-                jt_y[column as usize] += term;
-                rounding[column as usize] += (0.5 * f64::EPSILON * term).powi(2);
+    fn jt_y(&mut self, x: &[f64], y: &[f64]) -> Result<(Vec<f64>, Vec<f64>), EvaluationError> {
+        self.evaluate(x)?;
+        let (mut jt_y, mut rounding) = (vec![0.0; x.len()], vec![0.0; x.len()]);
+        for (row, multiplier) in self.nlp.jacobian(x)?.outer_iterator().zip(y) {
+            for (column, entry) in row.iter() {
+                let term = entry * multiplier;
+                jt_y[column] += term;
+                rounding[column] += (0.5 * f64::EPSILON * term).powi(2);
             }
         }
-        (jt_y, rounding.into_iter().map(f64::sqrt).collect())
+        Ok((jt_y, rounding.into_iter().map(f64::sqrt).collect()))
     }
 }

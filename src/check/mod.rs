@@ -4,6 +4,7 @@ mod batch;
 mod eval;
 mod expand;
 mod explain;
+mod export;
 mod fmt;
 mod import;
 mod info;
@@ -57,6 +58,8 @@ enum Command {
     Eval(eval::Args),
     /// Print a model in AMPL's notation as SIF
     Import(import::Args),
+    /// Write a problem for another solver, as an AMPL .nl file
+    Export(export::Args),
     /// Explain a rule, or list them all
     Explain(explain::Args),
 }
@@ -78,6 +81,7 @@ fn run(args: &Args) -> anyhow::Result<ExitCode> {
         Some(Command::Info(info)) => info::run(info, &args.input),
         Some(Command::Eval(eval)) => eval::run(eval, &args.input),
         Some(Command::Import(import)) => import::run(import, &args.input),
+        Some(Command::Export(export)) => export::run(export, &args.input),
         Some(Command::Explain(explain)) => explain::run(explain),
     }
 }

@@ -2,6 +2,7 @@
 
 mod commands;
 mod examples;
+mod export;
 mod files;
 mod guest;
 mod import;

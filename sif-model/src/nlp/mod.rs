@@ -2,6 +2,7 @@
 
 mod hessian;
 mod jacobian;
+mod structure;
 
 use sif_syntax::GroupKind;
 use sprs::{CsMatView, CsStructureView};

@@ -1,7 +1,7 @@
 """Fills in the numbers of expressions.txt and routines.txt with gfortran's. Run it after adding a case.
 
-A line is Fortran, `=>`, and the value at X = 0.6, Y = 0.7. An expression's derivatives by X, Y, XX, XY and YY follow,
-from differences in quadruple precision, unless its value depends on the precision.
+A line is Fortran, `=>`, and the value at X = 0.6, Y = 0.7. An expression's derivatives by X, Y, XX,
+XY and YY follow, from differences in quadruple precision, unless its value depends on the precision.
 """
 
 import re
@@ -15,7 +15,10 @@ DIFFERENCES = (
     " (AT(1, 0) - 2*AT(0, 0) + AT(-1, 0)) / 1D-22, (AT(1, 1) - AT(1, -1) - AT(-1, 1) + AT(-1, -1)) / 4D-22,"
     " (AT(0, 1) - 2*AT(0, 0) + AT(0, -1)) / 1D-22"
 )
-AT = "CONTAINS; DOUBLE PRECISION FUNCTION AT(I, J); X = 0.6D0 + I*1D-11; Y = 0.7D0 + J*1D-11; AT = Q(X, Y); END FUNCTION"
+AT = (
+    "CONTAINS; DOUBLE PRECISION FUNCTION AT(I, J); "
+    "X = 0.6D0 + I*1D-11; Y = 0.7D0 + J*1D-11; AT = Q(X, Y); END FUNCTION"
+)
 
 
 def run(main: str, body: str, *flags: str) -> list[float]:
@@ -25,7 +28,9 @@ def run(main: str, body: str, *flags: str) -> list[float]:
     with tempfile.TemporaryDirectory() as folder:
         source, program = Path(folder, "case.f"), Path(folder, "case")
         source.write_text("".join(f"{label:6}{statement}\n" for label, statement in lines))
-        subprocess.run(["gfortran", "-w", "-ffixed-line-length-none", *flags, source, "-o", program], check=True)
+        subprocess.run(
+            ["gfortran", "-w", "-ffixed-line-length-none", *flags, source, "-o", program], check=True
+        )
         return [float(word) for word in subprocess.check_output([program]).split()]
 
 

@@ -1,0 +1,27 @@
+"""Evaluates, checks and solves SIF problems, with no Fortran compiler.
+
+`load` gives a problem's functions and derivatives, `check` its findings, and `solve` a solution.
+`sif_tools.cutest` has the interface of PyCUTEst.
+"""
+
+from ._errors import EvaluationError, SifError
+from ._findings import Finding
+from ._native import VERSION
+from ._problem import Problem, load
+from ._solve import Card, Explanation, Result, solve
+from ._source import check
+
+__version__ = VERSION
+
+__all__ = [
+    "Card",
+    "EvaluationError",
+    "Explanation",
+    "Finding",
+    "Problem",
+    "Result",
+    "SifError",
+    "check",
+    "load",
+    "solve",
+]
