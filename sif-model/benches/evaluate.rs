@@ -1,11 +1,12 @@
 //! Times the evaluation of SIF files.
 //!
 //! ```sh
-//! cargo bench -p sif-model --bench evaluate -- [--hessian] /path/FILE.SIF [N=1000 ...] ...
+//! cargo bench -p sif-model --bench evaluate -- [--hessian] [--exact] [/path/FILE.SIF [N=1000 ...] ...]
 //! ```
 //!
-//! For each file it prints the best time, of up to 20, for the Lagrangian and its gradient at the
-//! start point; with `--hessian`, for the Lagrangian's sparse Hessian instead.
+//! For each file it prints the time of the first call, and the best within half a second or five calls, for
+//! the Lagrangian and its gradient at the start point; with `--hessian`, for its sparse Hessian instead.
+//! `--exact` takes no derivative from the cards. Without a file, it times one that integrates in Fortran.
 
 use std::error::Error;
 use std::hint::black_box;
@@ -14,19 +15,27 @@ use std::time::{Duration, Instant};
 use sif_model::{ArgumentHessian, DecodeOptions, Derivatives, Evaluator, Order, Problem, decode};
 use sif_syntax::Source;
 
-const MOST_CALLS: usize = 20;
-const LONGEST: Duration = Duration::from_secs(1);
+/// Routines that run for long are compiled within this time.
+const LEAST_TIME: Duration = Duration::from_millis(500);
+const LEAST_CALLS: usize = 5;
 const LARGEST_FILE: usize = 1 << 30;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (flags, words): (Vec<_>, Vec<_>) = std::env::args().skip(1).partition(|word| word.starts_with("--"));
-    let order = if flags.iter().any(|flag| flag == "--hessian") { Order::Hessian } else { Order::Gradient };
-    println!("{:<12} {:>10} {:>10} {:>12}", "problem", "variables", "elements", "seconds");
+ if std::env::var("PROBE").is_ok() { probe(); return Ok(()); }
+    let (flags, mut words): (Vec<_>, Vec<_>) =
+        std::env::args().skip(1).partition(|word| word.starts_with("--"));
+    let has = |wanted: &str| flags.iter().any(|flag| flag == wanted);
+    let order = if has("--hessian") { Order::Hessian } else { Order::Gradient };
+    let derivatives = if has("--exact") { Derivatives::Exact } else { Derivatives::AsWritten };
+    if words.is_empty() {
+        words.push(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/SHOOTING.SIF").to_owned());
+    }
+    println!("{:<12} {:>10} {:>10} {:>12} {:>12}", "problem", "variables", "elements", "first s", "best s");
     for case in words.chunk_by(|_, word| word.contains('=')) {
         let problem = load(&case[0], &case[1..]).map_err(|error| format!("{}: {error}", case[0]))?;
-        let seconds = best_time(&problem, order)?.as_secs_f64();
+        let [first, best] = times(&problem, order, derivatives)?.map(|time| time.as_secs_f64());
         println!(
-            "{:<12} {:>10} {:>10} {seconds:>12.3e}",
+            "{:<12} {:>10} {:>10} {first:>12.3e} {best:>12.3e}",
             problem.name(),
             problem.variable_count(),
             problem.element_count()
@@ -47,13 +56,14 @@ fn load(path: &str, settings: &[String]) -> Result<Problem, Box<dyn Error>> {
     }
 }
 
-fn best_time(problem: &Problem, order: Order) -> Result<Duration, Box<dyn Error>> {
-    let mut evaluator = Evaluator::new(problem, Derivatives::AsWritten);
+/// The first time and the best.
+fn times(problem: &Problem, order: Order, derivatives: Derivatives) -> Result<[Duration; 2], Box<dyn Error>> {
+    let mut evaluator = Evaluator::new(problem, derivatives);
     let mut hessian = (order == Order::Hessian).then(|| ArgumentHessian::without_zeros(problem));
     let (weights, mut gradient) = (vec![0.5; problem.group_count()], vec![0.0; problem.variable_count()]);
-    let (began, mut best) = (Instant::now(), Duration::MAX);
+    let (began, mut first, mut best) = (Instant::now(), None, Duration::MAX);
     let mut x = problem.variables().start.clone();
-    for _ in (0..MOST_CALLS).take_while(|_| began.elapsed() < LONGEST) {
+    for _ in (0..).take_while(|&call| call < LEAST_CALLS || began.elapsed() < std::env::var("MS").map_or(LEAST_TIME, |k| Duration::from_millis(k.parse().unwrap()))) {
         // A routine that is called again with the same values would not run.
         x.iter_mut().for_each(|value| *value += 1e-12 * value.abs().max(1.0));
         let start = Instant::now();
@@ -66,6 +76,28 @@ fn best_time(problem: &Problem, order: Order) -> Result<Duration, Box<dyn Error>
             None => evaluator.gradient(&weights, black_box(&mut gradient)),
         }
         best = best.min(start.elapsed());
+        first.get_or_insert(best);
     }
-    Ok(best)
+    Ok([first.unwrap_or(best), best])
+}
+
+
+fn probe() { use sif_model::*;
+    let args: Vec<_> = std::env::args().collect();
+    let tree = sif_syntax::Source::from_bytes(std::fs::read(&args[1]).unwrap(), 1 << 30).unwrap().parse();
+    let problem = decode(&tree, &DecodeOptions::default()).unwrap().problem;
+    let rows: Vec<Vec<f64>> = std::io::stdin().lines().map(|l| l.unwrap().split_whitespace().map(|w| w.parse().unwrap()).collect()).collect();
+    let (x, y, d) = (&rows[0], &rows[1], &rows[2]);
+    let mut nlp = Nlp::with_derivatives(&problem, if args.len() > 2 { Derivatives::Exact } else { Derivatives::AsWritten });
+    let (mut g, mut c, mut p) = (x.clone(), y.clone(), x.clone());
+    let began = std::time::Instant::now();
+    let mut z = x.clone();
+    while began.elapsed().as_secs_f64() < 0.7 {
+        z.iter_mut().for_each(|v| *v += 1e-9);
+        if d.is_empty() { nlp.gradient(&z, &mut g).unwrap() } else { nlp.hessian_product(&z, 1.0, y, d, &mut p).unwrap() }
+    }
+    if !d.is_empty() { nlp.hessian_product(x, 1.0, y, d, &mut p).unwrap(); }
+    nlp.gradient(x, &mut g).unwrap();
+    nlp.constraints(x, &mut c).unwrap();
+    println!("[{:?},{g:?},{c:?},{p:?},{:?}]", nlp.objective(x).unwrap(), nlp.jacobian(x).unwrap().iter().map(|(v, (i, j))| [i as f64, j as f64, *v]).collect::<Vec<_>>());
 }

@@ -1,7 +1,7 @@
 //! Compares derivatives by running a function's code on dual numbers.
 
 use super::{Comparison, Entry, Pair};
-use crate::fortran::{Dual, Tile};
+use crate::fortran::{Direct, Dual, Tile};
 use crate::function::{Cards, Session};
 use crate::{Cancel, Order};
 
@@ -18,7 +18,7 @@ pub(super) struct Traced<'p> {
     cards: Cards<'p>,
     /// The highest order whose cards have run within their steps.
     order: Order,
-    sessions: Option<(Session<'p, f64>, Session<'p, Dual>)>,
+    sessions: Option<(Session<'p, Direct<f64>>, Session<'p, Direct<Dual>>)>,
 }
 
 impl<'p> Traced<'p> {
@@ -35,8 +35,9 @@ impl<'p> Traced<'p> {
         if cards.part.code.program.cell_count() > MOST_CELLS || self.steps() > STEPS_FOR_A_TYPE {
             return None;
         }
-        let (plain, dual) =
-            self.sessions.get_or_insert_with(|| (Session::new(cards.part), Session::new(cards.part)));
+        let (plain, dual) = self.sessions.get_or_insert_with(|| {
+            (Session::new(cards.part, Direct::default()), Session::new(cards.part, Direct::default()))
+        });
 
         plain.machine.budget = plain.machine.budget.min(STEPS_FOR_A_RUN);
         dual.machine.budget = plain.machine.budget / DUAL_STEP;
@@ -69,7 +70,7 @@ impl<'p> Traced<'p> {
 }
 
 fn differentiate(
-    session: &mut Session<Dual>,
+    session: &mut Session<Direct<Dual>>,
     cards: Cards,
     point: &[f64],
     order: Order,

@@ -6,43 +6,52 @@ use super::batch::Results;
 use super::layout::{Layout, Place, Shape};
 use super::{Derivatives, EvaluationError, Order};
 use crate::Cancel;
-use crate::fortran::{Dual, Number, Tile};
-use crate::function::{Cards, Entry, Function, Session, triangle};
+use crate::fortran::{Arithmetic, Direct, Dual, Native, Tape, Tile, Unfit, native};
+use crate::function::{Cards, Entry, Function, Part, Session, triangle};
 
 type Outcome = Result<(), EvaluationError>;
 
 pub(super) struct Serial<'p> {
     /// By run, the highest order that is taken as written.
     trusted: Vec<Order>,
-    plain: Sessions<'p, f64>,
-    dual: Sessions<'p, Dual>,
+    plain: Sessions<'p, Native<'p>>,
+    /// `None` once the code has proved unfit for a tape.
+    taped: Option<Sessions<'p, Tape>>,
+    dual: Sessions<'p, Direct<Dual>>,
     inputs: Vec<f64>,
     outputs: Vec<f64>,
 }
 
 /// A session for each part that has been met, and whether the current pass has run its GLOBALS.
-struct Sessions<'p, N> {
-    open: Vec<(Session<'p, N>, bool)>,
+struct Sessions<'p, A: Arithmetic> {
+    open: Vec<(Session<'p, A>, bool)>,
+    arithmetic: fn(&'p Part) -> A,
     patience: u64,
 }
 
-impl<'p, N: Number> Sessions<'p, N> {
-    fn new() -> Self {
-        Self { open: Vec::new(), patience: u64::MAX }
+impl<'p, A: Arithmetic> Sessions<'p, A> {
+    fn new(arithmetic: fn(&'p Part) -> A) -> Self {
+        Self { open: Vec::new(), arithmetic, patience: u64::MAX }
+    }
+
+    /// Starts a pass in which nothing is left of the one before.
+    fn begin_afresh(&mut self) {
+        self.open.iter_mut().for_each(|(session, _)| session.machine.reset());
+        self.begin_pass();
     }
 
     fn begin_pass(&mut self) {
         self.open.iter_mut().for_each(|(_, has_begun)| *has_begun = false);
     }
 
-    fn of(&mut self, cards: Cards<'p>, cancel: &Cancel) -> Result<&mut Session<'p, N>, EvaluationError> {
+    fn of(&mut self, cards: Cards<'p>, cancel: &Cancel) -> Result<&mut Session<'p, A>, EvaluationError> {
         let index = self
             .open
             .iter()
             .position(|(session, _)| std::ptr::eq(session.part, cards.part))
             .unwrap_or(self.open.len());
         if index == self.open.len() {
-            self.open.push((Session::new(cards.part), false));
+            self.open.push((Session::new(cards.part, (self.arithmetic)(cards.part)), false));
         }
         let (session, has_begun) = &mut self.open[index];
         if cancel.is_cancelled() {
@@ -88,8 +97,9 @@ impl<'p> Serial<'p> {
         let trusted = layout.runs.iter().map(|run| trusted(&run.shape)).collect();
         Self {
             trusted,
-            plain: Sessions::new(),
-            dual: Sessions::new(),
+            plain: Sessions::new(|part| native(&part.code.program, &part.code.native)),
+            taped: Some(Sessions::new(|_| Tape::default())),
+            dual: Sessions::new(|_| Direct::default()),
             inputs: Vec::new(),
             outputs: Vec::new(),
         }
@@ -97,6 +107,7 @@ impl<'p> Serial<'p> {
 
     pub(super) fn set_patience(&mut self, steps: u64) {
         (self.plain.patience, self.dual.patience) = (steps, steps);
+        self.taped.iter_mut().for_each(|taped| taped.patience = steps);
     }
 
     pub(super) fn evaluate(
@@ -123,12 +134,13 @@ impl<'p> Serial<'p> {
             }
             widest_exact = widest_exact.max(if written < order { dimension } else { 0 });
         }
-        for tile in Tile::cover(widest_exact, order == Order::Hessian) {
-            self.dual.open.iter_mut().for_each(|(session, _)| session.machine.reset());
-            self.dual.begin_pass();
-            for &member in members {
-                let visit = self.visit(layout, member, x);
-                self.differentiate(&visit, tile, order, results, cancel)?;
+        if widest_exact > 0 && !self.differentiate_in_reverse(layout, members, x, order, results, cancel)? {
+            for tile in Tile::cover(widest_exact, order == Order::Hessian) {
+                self.dual.begin_afresh();
+                for &member in members {
+                    let visit = self.visit(layout, member, x);
+                    self.differentiate(&visit, tile, order, results, cancel)?;
+                }
             }
         }
         if order >= Order::Gradient {
@@ -215,6 +227,49 @@ impl<'p> Serial<'p> {
             self.outputs.fill(f64::NAN);
         }
         Ok(())
+    }
+
+    /// Stores the exact derivatives that are wanted, and says whether a tape could give them all.
+    fn differentiate_in_reverse(
+        &mut self,
+        layout: &Layout<'p>,
+        members: &[u32],
+        x: &[f64],
+        order: Order,
+        results: &mut Results,
+        cancel: &Cancel,
+    ) -> Result<bool, EvaluationError> {
+        self.taped.iter_mut().for_each(Sessions::begin_afresh);
+        for &member in members {
+            let visit = self.visit(layout, member, x);
+            let Some(taped) = &mut self.taped else { return Ok(false) };
+            let Some(cards) = visit.shape.function.cards() else { continue };
+            // A member whose own derivatives are not wanted may still leave state for the next.
+            if visit.trusted >= order && !cards.definition.needs_machine {
+                continue;
+            }
+            let session = taped.of(cards, cancel)?;
+            let seed = session.machine.arithmetic.begin(visit.shape.dimension);
+            session.run(cards, &self.inputs, seed, Order::Value, cancel)?;
+            if visit.trusted >= order {
+                continue;
+            }
+            let value = session.value(cards);
+            let tape = &mut session.machine.arithmetic;
+            let swept = tape.gradient(value).map(|gradient| {
+                if visit.trusted == Order::Value {
+                    visit.gradient(results).copy_from_slice(gradient);
+                }
+            });
+            match swept.and_then(|()| {
+                if order == Order::Hessian { tape.hessian(visit.hessian(results)) } else { Ok(()) }
+            }) {
+                Ok(()) => continue,
+                Err(Unfit::Point) => return Ok(false),
+                Err(Unfit::Code) => self.taped = None,
+            }
+        }
+        Ok(self.taped.is_some())
     }
 
     /// Stores the exact derivatives of one tile, where they are wanted.

@@ -195,16 +195,19 @@ impl Compiler<'_, '_> {
         };
         let (kind, span) = (self.out.scope[symbol].kind, self.span);
         let (first, last) = (self.value(first, kind)?, self.value(last, kind)?);
+        let is_unit = step.is_none() && kind == Type::Integer;
         let step = match step {
             Some(step) => self.out.snapshot(&Formula::resolve(step, self.out.scope)?.converted(kind)?)?,
             None => self.out.constant(1.0),
         };
         let distance = self.out.binary(Binary::Subtract, last, first, span);
-        let distance = self.out.binary(Binary::Add, distance, step, span);
-        let trips = self.out.binary(Binary::Divide, distance, step, span);
+        let mut count = self.out.binary(Binary::Add, distance, step, span);
+        if !is_unit {
+            let quotient = self.out.binary(Binary::Divide, count, step, span);
+            count = self.out.fresh(span, |to| Instruction::Unary(Unary::Truncate, to, quotient));
+        }
         let zero = self.out.constant(0.0);
-        self.push(Instruction::Unary(Unary::Truncate, trips, trips));
-        self.push(Instruction::Binary(Binary::Max, trips, trips, zero));
+        let trips = self.out.binary(Binary::Max, count, zero, span);
         let index = Formula::of_step(Step::Symbol(symbol), index.span, kind);
         self.out.store(&index, first)?;
         Ok(Counter { index, step, trips })

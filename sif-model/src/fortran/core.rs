@@ -1,19 +1,17 @@
 //! The machine's inner loop: everything between one call or return and the next.
 
-use super::operation::INTEGER_RANGE;
-use super::program::{Access, Axis, Shortcut, Storage};
-use super::{Binary, Cell, Instruction, Number, Program};
+use super::arithmetic::Arithmetic;
+use super::operation::{Binary, INTEGER_RANGE, ROUNDING_SHIFT};
+use super::program::{Access, Axis, Binding, COSTLY, Cell, Instruction, Program, Shortcut, Storage};
 
-/// What a call of the mathematical library is charged, so that the budget bounds the time.
-const COSTLY: u64 = 8;
-
-pub(super) struct Core<'c, N> {
+pub(super) struct Core<'c, A: Arithmetic> {
     pub(super) program: &'c Program,
-    pub(super) memory: &'c mut [N],
-    pub(super) slots: &'c [Storage],
+    pub(super) arithmetic: &'c mut A,
+    pub(super) memory: &'c mut [A::Number],
+    pub(super) slots: &'c [Binding],
 }
 
-impl<N: Number> Core<'_, N> {
+impl<A: Arithmetic> Core<'_, A> {
     /// Runs up to a call, a return or a stop, or for about `allowance` steps, and returns the steps taken.
     ///
     /// `next` is left at the instruction that has not run, also after a fault.
@@ -42,6 +40,7 @@ impl<N: Number> Core<'_, N> {
         steps: &mut u64,
     ) -> Result<Option<usize>, String> {
         let cell = |cell: Cell| self.memory[cell as usize];
+        let value = |index: Cell| A::value(cell(index));
         let jump = |is_taken: bool, target: u32| {
             if is_taken {
                 return Ok(Some(target as usize));
@@ -53,34 +52,42 @@ impl<N: Number> Core<'_, N> {
         *steps += 1;
         let (to, value) = match instruction {
             Instruction::Copy(to, a) => (to as usize, cell(a)),
-            Instruction::Add(to, a, b) => (to as usize, N::binary(Binary::Add, cell(a), cell(b))),
-            Instruction::Subtract(to, a, b) => (to as usize, N::binary(Binary::Subtract, cell(a), cell(b))),
-            Instruction::Multiply(to, a, b) => (to as usize, N::binary(Binary::Multiply, cell(a), cell(b))),
-            Instruction::Divide(to, a, b) => (to as usize, N::binary(Binary::Divide, cell(a), cell(b))),
+            Instruction::Add(to, a, b) => {
+                (to as usize, self.arithmetic.binary(Binary::Add, cell(a), cell(b)))
+            }
+            Instruction::Subtract(to, a, b) => {
+                (to as usize, self.arithmetic.binary(Binary::Subtract, cell(a), cell(b)))
+            }
+            Instruction::Multiply(to, a, b) => {
+                (to as usize, self.arithmetic.binary(Binary::Multiply, cell(a), cell(b)))
+            }
+            Instruction::Divide(to, a, b) => {
+                (to as usize, self.arithmetic.binary(Binary::Divide, cell(a), cell(b)))
+            }
             Instruction::AddIntegers(to, a, b) => {
-                let (a, b) = (cell(a).value(), cell(b).value());
+                let (a, b) = (value(a), value(b));
                 let is_in_range = INTEGER_RANGE.contains(&(a + b));
                 (
                     to as usize,
-                    N::constant(if is_in_range { a + b } else { Binary::Add.apply_to_integers(a, b)? }),
+                    A::constant(if is_in_range { a + b } else { Binary::Add.apply_to_integers(a, b)? }),
                 )
             }
             Instruction::Unary(operation, to, a) => {
                 *steps += COSTLY * u64::from(operation.is_costly());
-                (to as usize, N::unary(operation, cell(a)))
+                (to as usize, self.arithmetic.unary(operation, cell(a)))
             }
             Instruction::Binary(operation, to, a, b) => {
                 *steps += COSTLY * u64::from(operation.is_costly());
-                (to as usize, N::binary(operation, cell(a), cell(b)))
+                (to as usize, self.arithmetic.binary(operation, cell(a), cell(b)))
             }
             Instruction::Integer(operation, to, a, b) => {
-                (to as usize, N::constant(operation.apply_to_integers(cell(a).value(), cell(b).value())?))
+                (to as usize, A::constant(operation.apply_to_integers(value(a), value(b))?))
             }
             Instruction::Select(to, condition, a, b) => {
-                (to as usize, cell(if cell(condition).value() != 0.0 { a } else { b }))
+                (to as usize, cell(if value(condition) != 0.0 { a } else { b }))
             }
             Instruction::LoadArgument(to, slot, access) => match self.slots[slot as usize] {
-                Storage::Cells(first, end) if first < end => (to as usize, cell(first)),
+                Binding { first, length: 1.. } => (to as usize, cell(first)),
                 _ => return Err(self.misplaced(&self.program.accesses[access as usize])),
             },
             Instruction::Load(to, access) => (to as usize, self.memory[self.address(access, steps)?]),
@@ -90,16 +97,16 @@ impl<N: Number> Core<'_, N> {
             Instruction::StoreVector(shortcut, from) => (self.follow::<1>(shortcut)?, cell(from)),
             Instruction::StoreMatrix(shortcut, from) => (self.follow::<2>(shortcut)?, cell(from)),
             Instruction::Branch(outcomes, a, b, target) => {
-                return jump(!outcomes.hold(cell(a).value(), cell(b).value()), target);
+                return jump(!outcomes.hold(value(a), value(b)), target);
             }
             Instruction::Jump(target) => return jump(true, target),
             Instruction::JumpUnless(condition, target) => {
-                return jump(cell(condition).value() == 0.0, target);
+                return jump(value(condition) == 0.0, target);
             }
             Instruction::Repeat { index, step, trips, body } => {
                 let (stepped, left) =
-                    (N::binary(Binary::Add, cell(index), cell(step)), cell(trips).value() - 1.0);
-                (self.memory[index as usize], self.memory[trips as usize]) = (stepped, N::constant(left));
+                    (self.arithmetic.binary(Binary::Add, cell(index), cell(step)), value(trips) - 1.0);
+                (self.memory[index as usize], self.memory[trips as usize]) = (stepped, A::constant(left));
                 return jump(left > 0.0, body);
             }
             Instruction::Call(..) | Instruction::Return | Instruction::Stop => return Ok(None),
@@ -113,7 +120,7 @@ impl<N: Number> Core<'_, N> {
     fn follow<const AXES: usize>(&self, shortcut: u32) -> Result<usize, String> {
         let Shortcut { storage, subscripts, lowers, upper, access } =
             self.program.shortcuts[shortcut as usize];
-        let offset = |cell: Cell, axis: usize| whole(self.memory[cell as usize].value() - lowers[axis]);
+        let offset = |cell: Cell, axis: usize| whole(A::value(self.memory[cell as usize]) - lowers[axis]);
         let row = offset(subscripts[0], 0);
         let (offset, is_in_column) = if AXES == 1 {
             (row, true)
@@ -125,7 +132,7 @@ impl<N: Number> Core<'_, N> {
             )
         };
         match storage.bound(self.slots) {
-            Storage::Cells(first, end) if is_in_column && offset < u64::from(end - first) => {
+            Binding { first, length } if is_in_column && offset < u64::from(length) => {
                 Ok(first as usize + offset as usize)
             }
             _ => self.unusual_address(access),
@@ -141,16 +148,16 @@ impl<N: Number> Core<'_, N> {
     fn address(&self, access: u32, steps: &mut u64) -> Result<usize, String> {
         let access = &self.program.accesses[access as usize];
         *steps += access.axes.len() as u64;
-        self.locate(access).map(|(cell, _)| cell).ok_or_else(|| self.misplaced(access))
+        self.locate(access).map(|place| place.first as usize).ok_or_else(|| self.misplaced(access))
     }
 
-    /// An element's cell and the end of its array, unless it lies outside.
+    /// The cells from an element to the end of its array, unless it lies outside.
     ///
     /// A dummy array is held only to the array that was passed, since old code declares it as `A(1)`.
     #[inline(always)]
-    pub(super) fn locate(&self, access: &Access) -> Option<(usize, Cell)> {
-        let Storage::Cells(first, end) = access.storage.bound(self.slots) else { return None };
-        let value = |cell: Cell| self.memory[cell as usize].value();
+    pub(super) fn locate(&self, access: &Access) -> Option<Binding> {
+        let Binding { first, length } = access.storage.bound(self.slots);
+        let value = |cell: Cell| A::value(self.memory[cell as usize]);
         let mut offset = 0.0;
         if let Some((last, inner)) = access.axes.split_last() {
             // The array's end bounds the last subscript.
@@ -164,25 +171,27 @@ impl<N: Number> Core<'_, N> {
                 offset = offset * extent + index;
             }
         }
-        (0.0..f64::from(end - first)).contains(&offset).then(|| ((first + offset as Cell) as usize, end))
+        let is_inside = (0.0..f64::from(length)).contains(&offset);
+        is_inside.then(|| Binding { first: first + offset as u32, length: length - offset as u32 })
     }
 
     #[cold]
     fn misplaced(&self, access: &Access) -> String {
-        let (name, value) = (&access.name, |cell: Cell| self.memory[cell as usize].value());
-        let Storage::Cells(first, end) = access.storage.bound(self.slots) else {
+        let (name, value) = (&access.name, |cell: Cell| A::value(self.memory[cell as usize]));
+        let binding = access.storage.bound(self.slots);
+        if binding.routine().is_some() {
             return format!("`{name}` is used as a variable, but the caller has passed a routine");
-        };
+        }
         let list =
             |text: &dyn Fn(&Axis) -> String| access.axes.iter().map(text).collect::<Vec<_>>().join(",");
         let subscripts = list(&|axis| value(axis.subscript).to_string());
         match access.storage {
-            Storage::Argument(_) if first == end => {
+            Storage::Argument(_) if binding.length == 0 => {
                 format!("for `{name}` the caller has passed an element outside its array")
             }
             Storage::Argument(_) => format!(
                 "`{name}({subscripts})` is outside the {} entries that the caller has passed",
-                end - first
+                binding.length
             ),
             _ => {
                 let bounds = list(&|axis| format!("{}:{}", value(axis.lower), value(axis.upper)));
@@ -193,10 +202,7 @@ impl<N: Number> Core<'_, N> {
 }
 
 /// A whole number as an index. One that is negative or not finite becomes a huge index.
-///
-/// Adding a large power of two leaves the number in the lowest bits, which is quicker than a checked cast.
 #[inline(always)]
 fn whole(number: f64) -> u64 {
-    const SHIFT: f64 = (3u64 << 51) as f64;
-    (number + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits())
+    (number + ROUNDING_SHIFT).to_bits().wrapping_sub(ROUNDING_SHIFT.to_bits())
 }

@@ -192,6 +192,12 @@ impl Unary {
     }
 }
 
+/// The first and second derivative of a power by its base.
+pub(super) fn power_derivatives(base: f64, exponent: f64) -> (f64, f64) {
+    let lowered = |by: f64| Binary::Power.apply(base, exponent - by);
+    (times(exponent, lowered(1.0)), times(exponent * (exponent - 1.0), lowered(2.0)))
+}
+
 impl Binary {
     /// The derivatives by `a` and `b`, and by `aa`, `ab` and `bb`, where the result is `y`.
     #[inline]
@@ -204,8 +210,8 @@ impl Binary {
             Self::Divide => ([1.0 / b, -y / b], [0.0, -1.0 / (b * b), 2.0 * y / (b * b)]),
             Self::Power => {
                 let (lower, log) = (self.apply(a, b - 1.0), a.ln());
-                let by_aa = times(b * (b - 1.0), self.apply(a, b - 2.0));
-                ([times(b, lower), times(y, log)], [by_aa, times(lower, 1.0 + b * log), times(y, log * log)])
+                let (by_a, by_aa) = power_derivatives(a, b);
+                ([by_a, times(y, log)], [by_aa, times(lower, 1.0 + b * log), times(y, log * log)])
             }
             Self::Remainder => linear(1.0, -(a / b).trunc()),
             Self::Modulo => linear(1.0, -(a / b).floor()),

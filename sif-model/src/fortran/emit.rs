@@ -1,10 +1,11 @@
 //! Turns formulas and assignments into register code.
 
 use sif_syntax::Span;
+use sif_syntax::fortran::Type;
 
 use super::formula::{Builder, Operand};
 use super::intrinsic::intrinsic;
-use super::program::{Access, Axis, Call, Entry, Shortcut, Storage};
+use super::program::{Access, Axis, Call, Entry, Scalar, Shortcut, Storage};
 use super::{
     Binary, Cell, Checked, Class, Formula, Instruction, Program, Scope, Step, Symbol, SymbolId, Unary,
     refuse, rules,
@@ -33,6 +34,8 @@ pub(crate) struct Emitter<'e> {
     pub(crate) needs: Vec<u32>,
     /// Whether the code calls a routine that was passed to it.
     pub(super) calls_argument: bool,
+    /// The places that the code assigns to, or passes to a routine.
+    pub(super) changed: Vec<Storage>,
 }
 
 impl<'e> Emitter<'e> {
@@ -48,15 +51,23 @@ impl<'e> Emitter<'e> {
         mut storage: Vec<Option<Storage>>,
         cell_limit: usize,
     ) -> Checked<Self> {
-        for (symbol, storage) in
-            scope.symbols().iter().zip(&mut storage).filter(|(_, storage)| storage.is_none())
-        {
+        for (symbol, storage) in scope.symbols().iter().zip(&mut storage) {
+            if let Some(given) = *storage {
+                if let (Class::Scalar, Storage::Cells(first, end)) = (&symbol.class, given) {
+                    program.scalars.extend((first < end).then_some((first, Scalar::Common)));
+                }
+                continue;
+            }
             *storage = match (&symbol.class, symbol.size()) {
                 (Class::Constant(_) | Class::Statement(..), _) => None,
                 (Class::Intrinsic, _) => Some(Storage::Routine(wrap_intrinsic(program, symbol)?)),
                 (Class::Routine, _) => program.entry_names.get(&symbol.name).copied().map(Storage::Routine),
                 (_, Some(size)) => {
                     let first = reserve(program, size, cell_limit, &symbol.name, symbol.span)?;
+                    if matches!(symbol.class, Class::Scalar) {
+                        let scalar = if symbol.kind == Type::Real { Scalar::Real } else { Scalar::Integer };
+                        program.scalars.push((first, scalar));
+                    }
                     Some(Storage::Cells(first, program.cells))
                 }
                 (_, None) => {
@@ -67,7 +78,15 @@ impl<'e> Emitter<'e> {
             };
         }
         let bounds = vec![Vec::new(); storage.len()];
-        let mut emitter = Self { program, scope, storage, bounds, needs: Vec::new(), calls_argument: false };
+        let mut emitter = Self {
+            program,
+            scope,
+            storage,
+            bounds,
+            needs: Vec::new(),
+            calls_argument: false,
+            changed: Vec::new(),
+        };
         emitter.find_bounds()?;
         Ok(emitter)
     }
@@ -140,6 +159,7 @@ impl<'e> Emitter<'e> {
         if let (true, &Step::Symbol(symbol)) = (is_computed, target.last())
             && self.cell_of(symbol).is_some_and(|to| self.program.redirect(cell, to))
         {
+            self.changed.extend(self.storage[symbol]);
             return Ok(());
         }
         self.store(target, cell)
@@ -148,7 +168,9 @@ impl<'e> Emitter<'e> {
     /// Stores a cell's value in the scalar or array element that `target` names.
     pub(super) fn store(&mut self, target: &Formula, value: Cell) -> Checked<()> {
         let cells = self.steps(target, target.steps.len() - 1)?;
-        let instruction = match (target.last(), self.place(target.last(), &cells, target.span())?) {
+        let place = self.place(target.last(), &cells, target.span())?;
+        self.changed.extend(place.as_ref().map(|place| place.storage));
+        let instruction = match (target.last(), place) {
             (Step::Symbol(_), Some(Access { storage: Storage::Cells(to, _), .. })) => {
                 Instruction::Copy(to, value)
             }
@@ -320,6 +342,7 @@ impl<'e> Emitter<'e> {
                 Access { name: String::new(), storage: Storage::Cells(copy, copy + 1), axes: Vec::new() }
             }));
         }
+        self.changed.extend(arguments.iter().map(|argument| argument.storage));
         let call = self.program.calls.len() as u32;
         self.program.calls.push(Call { routine, arguments });
         Ok(self.fresh(span, |to| Instruction::Call(to, call)))

@@ -29,6 +29,8 @@ struct Unit {
     needs: Vec<u32>,
     /// Its own cells and its share of `COMMON`; `None` if it calls a routine that is passed to it.
     variables: Option<Vec<Range<usize>>>,
+    /// Those of its variables that it may change.
+    changed: Vec<Range<usize>>,
     findings: Vec<Finding>,
 }
 
@@ -48,19 +50,20 @@ impl Library {
             }
         }
         if library.units.len() <= MOST_REMEMBERED {
+            let changed = merged(library.units.iter().flat_map(|unit| unit.changed.clone()).collect());
             (0..library.units.len())
-                .for_each(|index| library.program.entries[index].reach = library.reach(index));
+                .for_each(|index| library.program.entries[index].reach = library.reach(index, &changed));
         }
         library
     }
 
-    /// The variables that a call of a routine can touch, apart from its arguments.
-    fn reach(&self, routine: usize) -> Option<Vec<Range<usize>>> {
+    /// The variables that a call of a routine can touch, apart from its arguments and from constant tables.
+    fn reach(&self, routine: usize, changed: &[Range<usize>]) -> Option<Vec<Range<usize>>> {
         let units = self.units.iter().zip(self.reached(&[routine as u32]));
         let runs = units
             .filter(|(unit, is_reached)| *is_reached && !unit.is_block_data)
             .map(|(unit, _)| unit.variables.clone());
-        Some(merged(runs.collect::<Option<Vec<_>>>()?.concat()))
+        Some(intersection(&merged(runs.collect::<Option<Vec<_>>>()?.concat()), changed))
     }
 
     /// Lets other routines call this one before it is compiled.
@@ -87,7 +90,14 @@ impl Library {
         program.slots += arguments as u32;
         let result =
             if let RoutineKind::Function(kind) = routine.kind { kind.or(Some(Type::Real)) } else { None };
-        self.units.push(Unit { is_block_data, result, needs: Vec::new(), variables: None, findings });
+        self.units.push(Unit {
+            is_block_data,
+            result,
+            needs: Vec::new(),
+            variables: None,
+            changed: Vec::new(),
+            findings,
+        });
     }
 
     fn routine(
@@ -115,7 +125,8 @@ impl Library {
             unit.result = Some(scope[result].kind);
             emitter.program.entries[index].result = emitter.cell_of(result);
         }
-        unit.variables = (!emitter.calls_argument).then(|| variables(&emitter.storage));
+        unit.variables = (!emitter.calls_argument).then(|| cells(emitter.storage.iter().flatten()));
+        unit.changed = cells(emitter.changed.iter());
         unit.needs = emitter.needs;
 
         compiled
@@ -164,11 +175,22 @@ impl Library {
     }
 }
 
-fn variables(storage: &[Option<Storage>]) -> Vec<Range<usize>> {
+fn cells<'s>(storage: impl Iterator<Item = &'s Storage>) -> Vec<Range<usize>> {
     let cells = |storage: &Storage| {
         if let Storage::Cells(first, end) = *storage { Some(first as usize..end as usize) } else { None }
     };
-    merged(storage.iter().flatten().filter_map(cells).collect())
+    merged(storage.filter_map(cells).collect())
+}
+
+/// What two sorted lists of disjoint runs share.
+fn intersection(runs: &[Range<usize>], others: &[Range<usize>]) -> Vec<Range<usize>> {
+    let mut shared = Vec::new();
+    for run in runs {
+        let later = &others[others.partition_point(|other| other.end <= run.start)..];
+        let overlapping = later.iter().take_while(|other| other.start < run.end);
+        shared.extend(overlapping.map(|other| other.start.max(run.start)..other.end.min(run.end)));
+    }
+    shared
 }
 
 fn merged(mut runs: Vec<Range<usize>>) -> Vec<Range<usize>> {

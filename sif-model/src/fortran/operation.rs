@@ -6,6 +6,8 @@ use super::special;
 
 /// The values of a Fortran integer.
 pub(crate) const INTEGER_RANGE: RangeInclusive<f64> = i32::MIN as f64..=i32::MAX as f64;
+/// Adding this leaves a whole number in the lowest bits, which is quicker than a checked cast.
+pub(super) const ROUNDING_SHIFT: f64 = (3u64 << 51) as f64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Unary {
@@ -87,7 +89,7 @@ impl Unary {
             Self::Signum => 1f64.copysign(a),
             Self::Truncate => a.trunc() + 0.0,
             Self::Round => a.round() + 0.0,
-            Self::Floor => a.floor(),
+            Self::Floor => a.floor() + 0.0,
             Self::Ceiling => a.ceil() + 0.0,
             Self::Sqrt => a.sqrt(),
             Self::Exp => a.exp(),
@@ -199,14 +201,33 @@ impl Binary {
     }
 }
 
+/// The exponent as an integer, if its power is multiplied out.
+#[inline(always)]
+pub(super) fn small_exponent(exponent: f64) -> Option<i32> {
+    Some(exponent as i32).filter(|&whole| f64::from(whole) == exponent && whole.unsigned_abs() <= 16)
+}
+
+/// A power by repeated squaring, so that compiled code can round it as the interpreter does.
+#[inline(always)]
+pub(super) fn multiplied_out<T: Copy>(base: T, one: T, exponent: u32, mut times: impl FnMut(T, T) -> T) -> T {
+    let (mut product, mut square, mut bits) = (None, base, exponent);
+    while bits > 0 {
+        if bits % 2 == 1 {
+            product = Some(product.map_or(square, |product| times(product, square)));
+        }
+        bits /= 2;
+        if bits > 0 {
+            square = times(square, square);
+        }
+    }
+    product.unwrap_or(one)
+}
+
 #[inline(always)]
 fn power(base: f64, exponent: f64) -> f64 {
-    let whole = exponent as i32;
-    if f64::from(whole) == exponent && whole.unsigned_abs() <= 16 {
-        base.powi(whole)
-    } else {
-        base.powf(exponent)
-    }
+    let Some(whole) = small_exponent(exponent) else { return base.powf(exponent) };
+    let product = multiplied_out(base, 1.0, whole.unsigned_abs(), |a, b| a * b);
+    if whole < 0 { product.recip() } else { product }
 }
 
 /// What code can compute with: a double, or a double that carries more.

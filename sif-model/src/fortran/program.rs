@@ -7,10 +7,13 @@ use std::ops::Range;
 use foldhash::HashMap;
 use sif_syntax::Span;
 
-use super::{Binary, Unary};
+use super::operation::{Binary, Unary};
 
 /// An index into the memory.
 pub(crate) type Cell = u32;
+
+/// What a call of the mathematical library is charged, so that the budget bounds the time.
+pub(super) const COSTLY: u64 = 8;
 
 /// The first cell is the one written to.
 #[derive(Clone, Copy, Debug)]
@@ -65,6 +68,16 @@ impl Outcomes {
             .then(|| Self(holds(f64::NAN) | holds(-1.0) << 1 | holds(0.0) << 3 | holds(1.0) << 2))
     }
 
+    /// The comparison that they were made from.
+    pub(super) fn comparison(self) -> Binary {
+        match [f64::NAN, -1.0, 0.0].map(|a| self.hold(a, 0.0)) {
+            [true, ..] => Binary::NotEqual,
+            [_, true, true] => Binary::LessOrEqual,
+            [_, true, false] => Binary::Less,
+            [_, false, _] => Binary::Equal,
+        }
+    }
+
     #[inline(always)]
     pub(super) fn hold(self, a: f64, b: f64) -> bool {
         self.0 >> (u8::from(a <= b) | u8::from(a >= b) << 1) & 1 == 1
@@ -84,9 +97,54 @@ pub(super) enum Storage {
 impl Storage {
     /// What it is while the slots hold these bindings.
     #[inline]
-    pub(super) fn bound(self, slots: &[Self]) -> Self {
-        if let Self::Argument(slot) = self { slots[slot as usize] } else { self }
+    pub(super) fn bound(self, slots: &[Binding]) -> Binding {
+        match self {
+            Self::Cells(first, end) => Binding { first, length: end - first },
+            Self::Routine(routine) => Binding { first: !routine, length: 0 },
+            Self::Argument(slot) => slots[slot as usize],
+        }
     }
+}
+
+/// The cells that a dummy argument stands for.
+///
+/// A routine has no cells, so that no access to it passes its check. `first` is then its index, inverted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(C, align(8))]
+pub(super) struct Binding {
+    pub(super) first: Cell,
+    pub(super) length: u32,
+}
+
+impl Binding {
+    pub(super) const NOTHING: Self = Self { first: 0, length: 0 };
+
+    pub(super) fn routine(self) -> Option<usize> {
+        (!self.first < 1 << 30).then_some(!self.first as usize)
+    }
+
+    pub(super) fn cells(self) -> Range<usize> {
+        if self.length == 0 { 0..0 } else { self.first as usize..(self.first + self.length) as usize }
+    }
+}
+
+/// A call that has not returned.
+pub(super) struct Frame {
+    pub(super) routine: usize,
+    pub(super) resume: usize,
+    pub(super) result: Cell,
+    pub(super) site: usize,
+}
+
+/// What the cell of a named scalar holds. Any other cell that an instruction names is a constant or an
+/// intermediate result.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Scalar {
+    Real,
+    /// An integer or a logical.
+    Integer,
+    /// A member of `COMMON`, which other routines and dummy arguments can reach too.
+    Common,
 }
 
 /// A variable, an element of an array, or a routine.
@@ -150,6 +208,7 @@ pub(crate) struct Program {
     /// Runs of cells with their first values: the first cell, the count and the value. The rest are 0.
     pub(super) data: Vec<(Cell, u32, f64)>,
     pub(super) slots: u32,
+    pub(super) scalars: Vec<(Cell, Scalar)>,
 }
 
 impl Program {

@@ -4,11 +4,12 @@ use sif_syntax::{Finding, Span};
 
 use super::{Definition, Effect, Entry, Part, Sentence};
 use crate::Order;
-use crate::fortran::{Cell, Emitter, Instruction, Library, Program};
+use crate::fortran::{Cell, Emitter, Instruction, Library, NativeCode, Program};
 
 #[derive(Debug, Default)]
 pub(crate) struct Code {
     pub(crate) program: Program,
+    pub(crate) native: NativeCode,
     pub(super) globals: u32,
     /// By definition.
     pub(super) bodies: Vec<Body>,
@@ -63,7 +64,7 @@ impl Part {
                 self.definitions.clear();
             }
         }
-        self.code = Code { program, globals, bodies };
+        self.code = Code { program, native: NativeCode::default(), globals, bodies };
         called
     }
 }

@@ -1,17 +1,17 @@
 //! Runs a part's functions one element after another, as compiled Fortran would.
 
 use super::{Cards, Entry, Part};
-use crate::fortran::{Machine, Number};
+use crate::fortran::{Arithmetic, Machine};
 use crate::{Cancel, EvaluationError, Order};
 
-pub(crate) struct Session<'p, N> {
+pub(crate) struct Session<'p, A: Arithmetic> {
     pub(crate) part: &'p Part,
-    pub(crate) machine: Machine<'p, N>,
+    pub(crate) machine: Machine<'p, A>,
 }
 
-impl<'p, N: Number> Session<'p, N> {
-    pub(crate) fn new(part: &'p Part) -> Self {
-        Self { part, machine: Machine::new(&part.code.program, &part.limits) }
+impl<'p, A: Arithmetic> Session<'p, A> {
+    pub(crate) fn new(part: &'p Part, arithmetic: A) -> Self {
+        Self { part, machine: Machine::new(&part.code.program, arithmetic, &part.limits) }
     }
 
     /// Starts a pass over the elements: runs GLOBALS.
@@ -26,7 +26,7 @@ impl<'p, N: Number> Session<'p, N> {
         &mut self,
         cards: Cards,
         inputs: &[f64],
-        seed: impl Fn(usize, f64) -> N,
+        seed: impl Fn(usize, f64) -> A::Number,
         order: Order,
         cancel: &Cancel,
     ) -> Result<(), EvaluationError> {
@@ -34,7 +34,7 @@ impl<'p, N: Number> Session<'p, N> {
         let (memory, slots) = (&mut self.machine.memory, definition.variables.len());
         for (index, (&cell, &value)) in body.inputs.iter().zip(inputs).enumerate() {
             let is_own = index < slots && definition.internal.is_empty();
-            memory[cell as usize] = if is_own { seed(index, value) } else { N::constant(value) };
+            memory[cell as usize] = if is_own { seed(index, value) } else { A::constant(value) };
         }
         let rows = definition.range.chunks(slots.max(1));
         for (index, (&cell, row)) in body.inputs[inputs.len()..].iter().zip(rows).enumerate() {
@@ -46,15 +46,15 @@ impl<'p, N: Number> Session<'p, N> {
     }
 
     /// The entries that have cards, with the values that their last runs gave them.
-    pub(crate) fn outputs(&self, cards: Cards) -> impl Iterator<Item = (Entry, N)> {
+    pub(crate) fn outputs(&self, cards: Cards) -> impl Iterator<Item = (Entry, A::Number)> {
         let outputs = self.part.code.bodies[cards.index].outputs.iter();
         outputs.map(|&(entry, cell)| (entry, self.machine.memory[cell as usize]))
     }
 
     /// The value of the `F` card in the last run.
-    pub(crate) fn value(&self, cards: Cards) -> N {
+    pub(crate) fn value(&self, cards: Cards) -> A::Number {
         self.outputs(cards)
             .find(|output| output.0 == Entry::Value)
-            .map_or(N::constant(f64::NAN), |output| output.1)
+            .map_or(A::constant(f64::NAN), |output| output.1)
     }
 }

@@ -6,7 +6,7 @@ mod findings;
 mod gfortran;
 mod routines;
 
-use sif_model::{DecodeOptions, Decoded, Derivatives, EvaluationError, Evaluator, Order, decode};
+use sif_model::{DecodeOptions, Decoded, Derivatives, EvaluationError, Evaluator, Order, Problem, decode};
 use sif_syntax::{Field, Tree, lay_out};
 
 /// Lays out lines of fields parted by `|`. Four fields on an expression card end in field 7.
@@ -47,7 +47,15 @@ fn decoded(text: &str) -> Decoded {
 fn entries(text: &str, x: [f64; 2], derivatives: Derivatives) -> Result<[f64; 6], EvaluationError> {
     let decoded = decoded(text);
     assert!(!decoded.has_errors(), "{:#?}", decoded.findings);
-    let mut evaluator = Evaluator::new(&decoded.problem, derivatives);
+    first_element(&decoded.problem, x, derivatives)
+}
+
+fn first_element(
+    problem: &Problem,
+    x: [f64; 2],
+    derivatives: Derivatives,
+) -> Result<[f64; 6], EvaluationError> {
+    let mut evaluator = Evaluator::new(problem, derivatives);
     evaluator.evaluate(&x, Order::Hessian)?;
     let mut entries = [evaluator.element_value(0); 6];
     evaluator.element_gradient(0, &mut entries[1..]);

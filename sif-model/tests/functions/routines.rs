@@ -1,7 +1,8 @@
 use sif_model::Derivatives::AsWritten;
-use sif_syntax::Severity;
+use sif_model::{DecodeOptions, Evaluator, Order, decode};
+use sif_syntax::{Severity, Tree};
 
-use super::{decoded, entries, file};
+use super::{cards, decoded, entries, file, first_element};
 
 /// Fixed-form lines from statements parted by `;`, each with its label if it starts with one.
 pub(super) fn source(statements: &str) -> String {
@@ -57,6 +58,55 @@ fn a_repeated_long_call_gives_what_running_it_would() {
         entries(&calling(&format!("{body}; {routines}")), [2.0, 3.0], AsWritten).unwrap()[..2],
         [wanted, 4800.0]
     );
+}
+
+#[test]
+fn derivatives_come_through_long_runs_and_infinite_slopes() {
+    let [x, y] = [2.0, 3.0];
+    let product = [x * x * y, 2.0 * x * y, x * x, 2.0 * y, 2.0 * x, 0.0];
+    for body in [
+        "Q = X * X * Y",
+        "Q = MAX(X**2 * Y, SQRT(X - 2), Y)",
+        "Q = X * X * Y + SQRT(Y - Y)",
+        "Q = X * X * Y; DO I = 1, 300000; Q = 0.5 * (2 * Q); END DO",
+    ] {
+        let problem = decode(&Tree::parse(calling(body)), &DecodeOptions::default()).unwrap().problem;
+        assert_eq!(first_element(&problem, [x, y], AsWritten).unwrap(), product, "{body}");
+    }
+}
+
+#[test]
+fn derivatives_come_through_what_another_element_left() {
+    let text = calling("IF (N .EQ. 0) SAVED = X * X * Y; N = 1 - N; Q = SAVED");
+    let uses = &text[text.find(" T  ONE").unwrap()..text.find("GROUP USES").unwrap()];
+    let problem = decoded(&text.replace(uses, &(uses.to_owned() + &uses.replace("ONE", "TWO")))).problem;
+    let (mut evaluator, mut hessian) = (Evaluator::new(&problem, AsWritten), [0.0; 3]);
+    evaluator.evaluate(&[2.0, 3.0], Order::Hessian).unwrap();
+    evaluator.element_hessian(1, &mut hessian);
+    assert_eq!(hessian, [6.0, 4.0, 0.0]);
+}
+
+#[test]
+fn wide_functions_get_every_second_derivative() {
+    for count in [3, 7, 11, 14, 26] {
+        let names: Vec<_> = (1..=count).map(|index| format!("V{index}")).collect();
+        let each = |card: &dyn Fn(&String) -> String| names.iter().map(card).collect::<String>();
+        let (list, sum) = (names.join(", "), each(&|name| format!(" + {} * {name}", &name[1..])));
+        let text = cards(&format!(
+            "NAME          WIDE; VARIABLES{}; GROUPS; N|COST; ELEMENT TYPE{}; ELEMENT USES; T|ONE|KIND{}; ENDATA
+             ELEMENTS      WIDE; TEMPORARIES; R|Q; F|Q; INDIVIDUALS; T|KIND; F|||Q(0{}; F+|||); ENDATA",
+            each(&|name| format!("; |{name}")),
+            each(&|name| format!("; EV|KIND|{name}")),
+            each(&|name| format!("; V|ONE|{name}||{name}")),
+            each(&|name| format!("; F+|||, {name}")),
+        )) + &source(&format!("FUNCTION Q(N, {list}); Q = (N{sum})**2 / 2; END"));
+        let problem = decoded(&text).problem;
+        let wanted: Vec<_> = (1..=count).flat_map(|i| (1..=i).map(move |j| (i * j) as f64)).collect();
+        let (mut evaluator, mut hessian) = (Evaluator::new(&problem, AsWritten), vec![0.0; wanted.len()]);
+        evaluator.evaluate(&vec![1.0; count], Order::Hessian).unwrap();
+        evaluator.element_hessian(0, &mut hessian);
+        assert_eq!(hessian, wanted);
+    }
 }
 
 #[test]
