@@ -1,8 +1,8 @@
 //! Times sif-solver beside Ipopt, both on the evaluator of sif-model.
 
-mod functions;
 mod ipopt;
 
+use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -11,6 +11,8 @@ use clap::Parser;
 use sif_model::{Cancel, DecodeOptions, Problem};
 use sif_solver::{Options, Silent, Solver, Status, Stop};
 use sif_syntax::Source;
+
+use crate::ipopt::Outcome;
 
 /// A solve is heavy if either solver takes longer than this many seconds.
 const HEAVY: f64 = 0.1;
@@ -24,31 +26,29 @@ struct Args {
     /// Seconds for each solver on each problem.
     #[arg(long, default_value_t = 10)]
     time_limit: u64,
-}
-
-/// How one solver did on one problem.
-struct Outcome {
-    solved: bool,
-    objective: f64,
-    iterations: usize,
-    seconds: f64,
+    /// Take only every so-many-th file.
+    #[arg(long, default_value_t = NonZero::<usize>::MIN)]
+    every: NonZero<usize>,
 }
 
 fn main() -> Result<()> {
     let args = Args::parse();
     let time_limit = Duration::from_secs(args.time_limit);
     let columns = format!("{:>6} {:>13} {:>6} {:>8}", "solved", "objective", "steps", "seconds");
-    println!("{:10} {:>8} {:>8} | {:36} | Ipopt", "", "", "", "sif-solver");
+    println!("{:10} {:>8} {:>8} | {:36} | Ipopt {}", "", "", "", "sif-solver", ipopt::version());
     println!("{:10} {:>8} {:>8} | {columns} | {columns}", "problem", "n", "m");
-    let mut outcomes = Vec::new();
+    let mut cases = Vec::new();
     for argument in &args.paths {
         let (path, parameters) =
             argument.rsplit_once(':').filter(|(_, rest)| rest.contains('=')).unwrap_or((argument, ""));
-        for file in files(Path::new(path)).with_context(|| format!("cannot read {path}"))? {
-            match compare(&file, parameters, time_limit) {
-                Ok(pair) => outcomes.push(pair),
-                Err(error) => eprintln!("{}: {error:#}", file.display()),
-            }
+        let files = files(Path::new(path)).with_context(|| format!("cannot read {path}"))?;
+        cases.extend(files.into_iter().map(|file| (file, parameters)));
+    }
+    let mut outcomes = Vec::new();
+    for (file, parameters) in cases.into_iter().step_by(args.every.get()) {
+        match compare(&file, parameters, time_limit) {
+            Ok(pair) => outcomes.push(pair),
+            Err(error) => eprintln!("{}: {error:#}", file.display()),
         }
     }
     summarize(&outcomes);

@@ -1,4 +1,4 @@
-//! Calls Ipopt 3.11 through its C interface, `IpStdCInterface.h`.
+//! Calls Ipopt 3.14 through its C interface, `IpStdCInterface.h`.
 //!
 //! The callbacks trust Ipopt to pass arrays of the stated lengths, and the user data that it was given.
 
@@ -7,24 +7,22 @@ use std::ptr::null_mut;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
-use sif_model::{Order, Problem};
-
-use crate::Outcome;
-use crate::functions::Functions;
+use sif_model::sprs::CsStructureView;
+use sif_model::{EvaluationError, Nlp, Order, Problem};
 
 type Data = *mut c_void;
-type Vector = unsafe extern "C" fn(c_int, *const f64, c_int, *mut f64, Data) -> c_int;
-type Constraints = unsafe extern "C" fn(c_int, *const f64, c_int, c_int, *mut f64, Data) -> c_int;
+type Vector = unsafe extern "C" fn(c_int, *const f64, bool, *mut f64, Data) -> bool;
+type Constraints = unsafe extern "C" fn(c_int, *const f64, bool, c_int, *mut f64, Data) -> bool;
 #[rustfmt::skip]
 type Jacobian = unsafe extern "C" fn(
-    c_int, *const f64, c_int, c_int, c_int, *mut c_int, *mut c_int, *mut f64, Data,
-) -> c_int;
+    c_int, *const f64, bool, c_int, c_int, *mut c_int, *mut c_int, *mut f64, Data,
+) -> bool;
 #[rustfmt::skip]
 type Hessian = unsafe extern "C" fn(
-    c_int, *const f64, c_int, f64, c_int, *const f64, c_int, c_int, *mut c_int, *mut c_int, *mut f64, Data,
-) -> c_int;
+    c_int, *const f64, bool, f64, c_int, *const f64, bool, c_int, *mut c_int, *mut c_int, *mut f64, Data,
+) -> bool;
 type Progress =
-    unsafe extern "C" fn(c_int, c_int, f64, f64, f64, f64, f64, f64, f64, f64, c_int, Data) -> c_int;
+    unsafe extern "C" fn(c_int, c_int, f64, f64, f64, f64, f64, f64, f64, f64, c_int, Data) -> bool;
 
 #[link(name = "ipopt")]
 #[rustfmt::skip]
@@ -35,10 +33,11 @@ unsafe extern "C" {
         objective: Vector, constraints: Constraints, gradient: Vector, jacobian: Jacobian, hessian: Hessian,
     ) -> Data;
     fn FreeIpoptProblem(problem: Data);
-    fn AddIpoptStrOption(problem: Data, name: *const c_char, value: *const c_char) -> c_int;
-    fn AddIpoptNumOption(problem: Data, name: *const c_char, value: f64) -> c_int;
-    fn AddIpoptIntOption(problem: Data, name: *const c_char, value: c_int) -> c_int;
-    fn SetIntermediateCallback(problem: Data, progress: Progress) -> c_int;
+    fn AddIpoptStrOption(problem: Data, name: *const c_char, value: *const c_char) -> bool;
+    fn AddIpoptNumOption(problem: Data, name: *const c_char, value: f64) -> bool;
+    fn AddIpoptIntOption(problem: Data, name: *const c_char, value: c_int) -> bool;
+    fn SetIntermediateCallback(problem: Data, progress: Progress) -> bool;
+    fn GetIpoptVersion(major: *mut c_int, minor: *mut c_int, release: *mut c_int);
     fn IpoptSolve(
         problem: Data, x: *mut f64, c: *mut f64, objective: *mut f64,
         y: *mut f64, z_lower: *mut f64, z_upper: *mut f64, data: Data,
@@ -48,19 +47,35 @@ unsafe extern "C" {
 /// `Solve_Succeeded` and `Solved_To_Acceptable_Level`.
 const SOLVED: [c_int; 2] = [0, 1];
 
+/// How one solver did on one problem.
+pub struct Outcome {
+    pub solved: bool,
+    pub objective: f64,
+    pub iterations: usize,
+    pub seconds: f64,
+}
+
+pub fn version() -> String {
+    let (mut major, mut minor, mut release) = (0, 0, 0);
+    // SAFETY: it writes one integer through each pointer.
+    unsafe { GetIpoptVersion(&mut major, &mut minor, &mut release) };
+    format!("{major}.{minor}.{release}")
+}
+
 struct Session<'p> {
-    functions: Functions<'p>,
+    nlp: Nlp<'p>,
     deadline: Instant,
     iterations: usize,
 }
 
 /// Solves with Ipopt's defaults and `tol` 1e-6. Finding the patterns is not counted in its time.
 pub fn solve(problem: &Problem, time_limit: Duration) -> Result<Outcome> {
-    let functions = Functions::new(problem)?;
+    let mut nlp = Nlp::new(problem);
+    let entries = (nlp.jacobian_pattern().nnz(), nlp.hessian_pattern()?.nnz());
     let (variables, rows) = (problem.variables(), problem.constraints());
     let (mut x, mut value) = (variables.start.clone(), f64::NAN);
     let started = Instant::now();
-    let mut session = Session { functions, deadline: started + time_limit, iterations: 0 };
+    let mut session = Session { nlp, deadline: started + time_limit, iterations: 0 };
     // SAFETY: each array has the length passed with it, and `session` outlives the solve.
     let status = unsafe {
         let handle = CreateIpoptProblem(
@@ -70,8 +85,8 @@ pub fn solve(problem: &Problem, time_limit: Duration) -> Result<Outcome> {
             rows.lower.len().try_into()?,
             pointer_or_null(&rows.lower),
             pointer_or_null(&rows.upper),
-            session.functions.jacobian_positions.len().try_into()?,
-            session.functions.hessian_positions.len().try_into()?,
+            entries.0.try_into()?,
+            entries.1.try_into()?,
             0,
             objective,
             constraints,
@@ -114,63 +129,66 @@ unsafe fn session<'a>(data: Data) -> &'a mut Session<'a> {
     unsafe { &mut *data.cast() }
 }
 
-/// Runs `read` on the functions at `x`, and tells Ipopt whether they could be evaluated.
-unsafe fn at(data: Data, x: &[f64], is_new: c_int, order: Order, read: impl FnOnce(&mut Functions)) -> c_int {
-    let functions = &mut unsafe { session(data) }.functions;
-    functions.move_to(x, is_new != 0, order).then(|| read(functions)).is_some().into()
-}
-
-unsafe fn write_positions(positions: &[(u32, u32)], rows: *mut c_int, columns: *mut c_int) -> c_int {
-    for (index, &(row, column)) in positions.iter().enumerate() {
+unsafe fn write_positions(pattern: CsStructureView<'_>, rows: *mut c_int, columns: *mut c_int) {
+    for (index, (_, (row, column))) in pattern.iter().enumerate() {
         unsafe { (*rows.add(index), *columns.add(index)) = (row as c_int, column as c_int) };
     }
-    1
 }
 
-unsafe extern "C" fn objective(n: c_int, x: *const f64, is_new: c_int, out: *mut f64, data: Data) -> c_int {
-    unsafe { at(data, input(x, n), is_new, Order::Value, |functions| *out = functions.objective()) }
+/// The Hessian is asked for wherever first derivatives are, so both are evaluated at once.
+unsafe fn differentiated<'a>(data: Data, x: &[f64]) -> Result<&'a mut Nlp<'a>, EvaluationError> {
+    let nlp = &mut unsafe { session(data) }.nlp;
+    nlp.evaluate(x, Order::Hessian).map(|()| nlp)
+}
+
+unsafe extern "C" fn objective(n: c_int, x: *const f64, _: bool, out: *mut f64, data: Data) -> bool {
+    unsafe { session(data).nlp.objective(input(x, n)).map(|value| *out = value).is_ok() }
 }
 
 unsafe extern "C" fn constraints(
     n: c_int,
     x: *const f64,
-    is_new: c_int,
+    _: bool,
     m: c_int,
     out: *mut f64,
     data: Data,
-) -> c_int {
-    unsafe { at(data, input(x, n), is_new, Order::Value, |functions| functions.constraints(output(out, m))) }
+) -> bool {
+    unsafe { session(data).nlp.constraints(input(x, n), output(out, m)).is_ok() }
 }
 
-// The Hessian is asked for wherever the gradient is, so both are evaluated at once.
-unsafe extern "C" fn gradient(n: c_int, x: *const f64, is_new: c_int, out: *mut f64, data: Data) -> c_int {
-    unsafe { at(data, input(x, n), is_new, Order::Hessian, |functions| functions.gradient(output(out, n))) }
+unsafe extern "C" fn gradient(n: c_int, x: *const f64, _: bool, out: *mut f64, data: Data) -> bool {
+    unsafe {
+        differentiated(data, input(x, n)).and_then(|nlp| nlp.gradient(input(x, n), output(out, n))).is_ok()
+    }
 }
 
 #[rustfmt::skip]
 unsafe extern "C" fn jacobian(
-    n: c_int, x: *const f64, is_new: c_int, _m: c_int,
+    n: c_int, x: *const f64, _: bool, _m: c_int,
     count: c_int, rows: *mut c_int, columns: *mut c_int, out: *mut f64, data: Data,
-) -> c_int {
+) -> bool {
     unsafe {
         if out.is_null() {
-            return write_positions(&session(data).functions.jacobian_positions, rows, columns);
+            write_positions(session(data).nlp.jacobian_pattern(), rows, columns);
+            return true;
         }
-        at(data, input(x, n), is_new, Order::Hessian, |functions| functions.jacobian(output(out, count)))
+        let matrix = differentiated(data, input(x, n)).and_then(|nlp| nlp.jacobian(input(x, n)));
+        matrix.map(|matrix| output(out, count).copy_from_slice(matrix.data())).is_ok()
     }
 }
 
 #[rustfmt::skip]
 unsafe extern "C" fn hessian(
-    n: c_int, x: *const f64, is_new: c_int, weight: f64, m: c_int, y: *const f64, _is_new_y: c_int,
+    n: c_int, x: *const f64, _: bool, weight: f64, m: c_int, y: *const f64, _: bool,
     count: c_int, rows: *mut c_int, columns: *mut c_int, out: *mut f64, data: Data,
-) -> c_int {
+) -> bool {
     unsafe {
+        let nlp = &mut session(data).nlp;
         if out.is_null() {
-            return write_positions(&session(data).functions.hessian_positions, rows, columns);
+            return nlp.hessian_pattern().map(|pattern| write_positions(pattern, rows, columns)).is_ok();
         }
-        let read = |functions: &mut Functions| functions.hessian(weight, input(y, m), output(out, count));
-        at(data, input(x, n), is_new, Order::Hessian, read)
+        let matrix = nlp.hessian(input(x, n), weight, input(y, m));
+        matrix.map(|matrix| output(out, count).copy_from_slice(matrix.data())).is_ok()
     }
 }
 
@@ -178,8 +196,8 @@ unsafe extern "C" fn hessian(
 unsafe extern "C" fn progress(
     _phase: c_int, iteration: c_int, _: f64, _: f64, _: f64, _: f64, _: f64, _: f64, _: f64, _: f64, _: c_int,
     data: Data,
-) -> c_int {
+) -> bool {
     let session = unsafe { session(data) };
     session.iterations = iteration as usize;
-    (Instant::now() < session.deadline).into()
+    Instant::now() < session.deadline
 }
