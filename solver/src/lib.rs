@@ -32,6 +32,7 @@ mod optimality;
 mod options;
 mod portfolio;
 mod progress;
+mod random;
 mod rules;
 mod run;
 mod solution;

@@ -1,11 +1,13 @@
 //! The test behind the promise of [`Status::Converged`].
 
+use std::cell::LazyCell;
+
 use sif_model::{Cancel, EvaluationError, Nlp, Order, Problem};
 
 use crate::linear::vector::{clip, max_abs, norm_inf};
 use crate::run::Run;
 use crate::stop::with_grace;
-use crate::{Certificate, Options, Solution, Start, Status};
+use crate::{Certificate, Method, Options, Solution, Start, Status};
 
 /// No point with a larger error is called converged, whatever accuracy the options ask for.
 pub(crate) const PROMISED_TOLERANCE: f64 = 1e-4;
@@ -13,6 +15,13 @@ pub(crate) const PROMISED_TOLERANCE: f64 = 1e-4;
 pub(crate) const DIVERGENCE: f64 = 1e20;
 /// A method that can get no further may miss the accuracies asked for by this factor.
 const ALLOWANCE: f64 = 10.0;
+/// The gradient accuracy also bounds a convex program's relative duality gap, within these limits.
+const GAP_TOLERANCES: (f64, f64) = (1e-8, 1e-5);
+/// Only a point with no larger a violation is taken to bound a convex program's minimum from above.
+const NEGLIGIBLE_VIOLATION: f64 = 1e-10;
+
+/// A convex program's minimum, if that can be found. It is sought when it is first needed.
+pub(crate) type Minimum = LazyCell<Option<f64>, Box<dyn FnOnce() -> Option<f64>>>;
 
 /// How far a point is from the first-order conditions, in the problem's own terms.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,6 +65,32 @@ impl Errors {
     }
 }
 
+/// The objective less the dual objective, which in a convex problem bounds the distance to the minimum.
+#[derive(Default)]
+pub(crate) struct DualityGap {
+    /// The multipliers times the distances from their bounds, on either side, so that nothing cancels.
+    complementarity: f64,
+    /// The dual residuals times the point.
+    residual: f64,
+}
+
+impl DualityGap {
+    /// Adds a variable with its descent direction, or a constraint with its multiplier.
+    #[inline]
+    pub(crate) fn add(&mut self, descent: f64, value: f64, lower: f64, upper: f64) {
+        let distance = (value - if descent > 0.0 { upper } else { lower }).abs();
+        if distance < 0.5 * value.abs() || distance <= descent.abs() {
+            self.complementarity += descent.abs() * distance;
+        } else {
+            self.residual += descent * value;
+        }
+    }
+
+    pub(crate) fn relative_to(&self, objective: f64) -> f64 {
+        (self.complementarity + self.residual.abs()) / objective.abs().max(1.0)
+    }
+}
+
 /// The errors that a solution may have.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tolerances {
@@ -69,6 +104,11 @@ impl Tolerances {
             violation: options.constraint_accuracy.min(PROMISED_TOLERANCE),
             stationarity: options.gradient_accuracy.min(PROMISED_TOLERANCE),
         }
+    }
+
+    /// The relative duality gap that a solution of a convex program may have.
+    pub(crate) fn gap(self) -> f64 {
+        self.stationarity.clamp(GAP_TOLERANCES.0, GAP_TOLERANCES.1)
     }
 
     /// The factor by which `errors` miss the tolerances: at most 1 if they meet them.
@@ -133,13 +173,33 @@ pub(crate) struct KktCheck<'p> {
     tolerances: Tolerances,
     sign: f64,
     cancel: Cancel,
+    /// Given for a convex program, whose duality gap must be closed too.
+    minimum: Option<Minimum>,
+    /// That gap at the last point, relative to the objective.
+    gap: f64,
 }
 
 impl<'p> KktCheck<'p> {
-    pub(crate) fn new(run: &Run<'p>) -> Self {
+    pub(crate) fn new(run: &Run<'p>, minimum: Option<Minimum>) -> Self {
         let (mut nlp, tolerances) = (Nlp::new(run.problem), Tolerances::of(run.options));
         nlp.set_cancel(run.stop.cancel.clone());
-        Self { nlp, tolerances, sign: run.options.sign(), cancel: run.stop.cancel.clone() }
+        Self { nlp, tolerances, sign: run.options.sign(), cancel: run.stop.cancel.clone(), minimum, gap: 0.0 }
+    }
+
+    /// Whether the last point under review failed by its duality gap alone.
+    pub(crate) fn has_only_open_gap(&self, solution: &Solution) -> bool {
+        let errors = Errors { violation: solution.infeasibility, stationarity: solution.optimality };
+        self.tolerances.are_nearly_met(errors) && self.gap > self.tolerances.gap()
+    }
+
+    /// The share by which the objective lies below a convex program's minimum. A point that solves a slightly
+    /// relaxed program can be far below it, and its own multipliers do not show that.
+    fn shortfall(&self, solution: &Solution) -> f64 {
+        // The convex method's multipliers start large, and its violations fall as fast as its gap.
+        let is_in_doubt = solution.infeasibility > NEGLIGIBLE_VIOLATION && solution.method != Method::Convex;
+        let Some(minimum) = self.minimum.as_ref().filter(|_| is_in_doubt) else { return 0.0 };
+        let shortfall = |minimum: f64| (minimum - self.sign * solution.objective) / minimum.abs().max(1.0);
+        LazyCell::force(minimum).map_or(f64::INFINITY, shortfall)
     }
 
     /// Evaluates the point of `solution`, fills in its values and errors, and settles its status.
@@ -150,7 +210,17 @@ impl<'p> KktCheck<'p> {
         let errors = self.measure(solution).unwrap_or(Errors::UNDEFINED);
         (solution.infeasibility, solution.optimality) = (errors.violation, errors.stationarity);
         let holds = self.tolerances.are_nearly_met(errors);
+        if holds && self.gap <= self.tolerances.gap() {
+            self.gap = self.gap.max(self.shortfall(solution));
+        }
         match solution.status {
+            Status::Converged | Status::Stalled | Status::Infeasible if self.has_only_open_gap(solution) => {
+                solution.status = Status::Stalled;
+                solution.message = Some(match self.gap {
+                    f64::INFINITY => "the point is not feasible enough to close the duality gap".into(),
+                    gap => format!("the duality gap is still {gap:.1e} of the objective"),
+                });
+            }
             Status::Converged | Status::Stalled | Status::Infeasible if holds => {
                 solution.status = Status::Converged;
                 solution.message = (self.tolerances.excess(errors) > 1.0)
@@ -185,7 +255,10 @@ impl<'p> KktCheck<'p> {
                 let is_large = effect > PROMISED_TOLERANCE * solution.objective.abs().max(1.0);
                 solution.violation_effect = is_large.then_some(effect);
             }
-            Status::Infeasible if violations.iter().all(|violation| violation.is_finite()) => {
+            Status::Infeasible
+                if solution.certificate.is_none()
+                    && violations.iter().all(|violation| violation.is_finite()) =>
+            {
                 let least = 1e-6 * norm_inf(&violations);
                 let y: Vec<f64> =
                     violations.iter().map(|&by| if by.abs() > least { by } else { 0.0 }).collect();
@@ -232,6 +305,17 @@ impl<'p> KktCheck<'p> {
         let (jt_y, rounding) = self.jt_y(&solution.x, &solution.y)?;
         let unit = stationarity_unit(norm_inf(&gradient), norm_inf(&jt_y));
         let descent = gradient.iter().zip(&jt_y).map(|(gradient, jt_y)| -(gradient + jt_y));
+        if self.minimum.is_some() {
+            let (mut gap, variables, rows) =
+                (DualityGap::default(), problem.variables(), problem.constraints());
+            for (j, descent) in descent.clone().enumerate() {
+                gap.add(descent, solution.x[j], variables.lower[j], variables.upper[j]);
+            }
+            for (i, (&y, &value)) in solution.y.iter().zip(&solution.constraints).enumerate() {
+                gap.add(y, value, rows.lower[i], rows.upper[i]);
+            }
+            self.gap = gap.relative_to(solution.objective);
+        }
         solution.z = bound_multipliers(problem, &solution.x, descent, unit);
         let with_doubt = |doubt: f64| {
             let jt_y: Vec<f64> =

@@ -19,11 +19,14 @@ pub enum Method {
     InteriorPoint,
     /// Damped Newton and Gauss-Newton steps that follow curved valleys, for fits and systems of equations.
     Marquardt,
+    /// A proximal interior-point method for linear and convex quadratic programs, and for no others.
+    Convex,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Lancelot, Self::InteriorPoint, Self::Marquardt];
+    pub const ALL: &[Self] =
+        &[Self::Auto, Self::Lancelot, Self::InteriorPoint, Self::Marquardt, Self::Convex];
 
     /// The name that `--method` takes.
     pub fn as_str(self) -> &'static str {
@@ -32,6 +35,7 @@ impl Method {
             Self::Lancelot => "lancelot",
             Self::InteriorPoint => "interior-point",
             Self::Marquardt => "marquardt",
+            Self::Convex => "convex",
         }
     }
 

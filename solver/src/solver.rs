@@ -2,8 +2,9 @@
 
 use sif_model::Problem;
 
+use crate::methods::convex::QuadraticProgram;
 use crate::run::Run;
-use crate::{InvalidOption, Observer, Options, Silent, Solution, Start, Status, Stop, portfolio};
+use crate::{InvalidOption, Method, Observer, Options, Silent, Solution, Start, Status, Stop, portfolio};
 
 /// Why a solve could not begin.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -15,6 +16,11 @@ pub enum SolveError {
     /// The start point belongs to a problem of another size.
     #[error("the start point does not have one value for each variable and each constraint")]
     StartSize,
+    /// [`Method::Convex`] was asked for, and the problem could not be shown to be of its kind.
+    #[error(
+        "the convex method needs linear constraints and an objective that is linear or a convex quadratic"
+    )]
+    NotConvex,
 }
 
 /// Solves `problem` from its own start point, unobserved. [`Solver`] offers more control.
@@ -62,8 +68,13 @@ impl<'a> Solver<'a> {
             let solution = Solution::at_start(options.method, Status::Infeasible, &start);
             return Ok(Solution { message: Some(message), ..solution });
         }
+        let program = QuadraticProgram::recognize(problem, options.sign(), &stop);
+        if options.method == Method::Convex && program.is_none() && stop.check().is_ok() {
+            return Err(SolveError::NotConvex);
+        }
         start.y.iter_mut().for_each(|y| *y *= options.sign());
-        let mut solution = portfolio::solve(&mut Run { problem, options, stop: &stop, observer }, &start);
+        let mut solution =
+            portfolio::solve(&mut Run { problem, options, stop: &stop, observer }, &start, program);
         crate::last_values::fill_in(problem, &mut solution);
         // Adding zero turns -0 into 0.
         solution.y.iter_mut().chain(&mut solution.z).for_each(|y| *y = *y * options.sign() + 0.0);

@@ -6,6 +6,7 @@
 
 mod cards;
 mod code;
+mod degree;
 mod differentiate;
 mod graph;
 mod kernel;

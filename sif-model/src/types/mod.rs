@@ -46,6 +46,11 @@ impl ElementType {
         calculus::formula(self.name, &self.function, &inputs.collect::<Vec<_>>())
     }
 
+    /// A bound on the function's degree, if its cards show it to be a polynomial in the variables.
+    pub fn degree(&self) -> Option<u32> {
+        self.function.degree(self.variables.len())
+    }
+
     /// `x² / 2`, for a diagonal entry of the QUADRATIC section.
     pub(crate) fn half_square() -> Self {
         Self::built_in("123456789S", &["X"], "0.5 * X * X")
@@ -82,6 +87,11 @@ pub struct GroupType {
 }
 
 impl GroupType {
+    /// As [`ElementType::degree`].
+    pub fn degree(&self) -> Option<u32> {
+        self.function.degree(1)
+    }
+
     /// As [`ElementType::formula`], with a text for the argument.
     pub fn formula(&self, argument: &str, parameters: &[impl AsRef<str>]) -> String {
         let inputs = [argument].into_iter().chain(parameters.iter().map(AsRef::as_ref));

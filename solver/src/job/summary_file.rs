@@ -25,7 +25,7 @@ pub(super) fn write(
 
     let sense = if job.options.maximize { "MAX" } else { "MIN" };
     let (optimizer, codes) = match solution.method {
-        Method::InteriorPoint => ("IPM", [0; 6]),
+        Method::InteriorPoint | Method::Convex => ("IPM", [0; 6]),
         Method::Marquardt => ("LM", [0; 6]),
         _ if problem.constraint_count() > 0 || job.optimizer == Some(Optimizer::Auglg) => {
             ("AUGLG", option_codes(&job.options.lancelot))

@@ -1,19 +1,20 @@
-//! The analysis behind a multifrontal factorisation: which unknowns share a dense front.
+//! The analysis behind the supernodal and multifrontal factorisations: which unknowns share a dense front.
 //!
 //! Unknowns are numbered here by their *step*, their place in the order of elimination.
 
 use std::ops::Range;
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::SymbolicSparseColMatRef;
-use faer::sparse::linalg::cholesky::simplicial;
 use sif_model::Rows;
 
+use super::elimination_tree::EliminationTree;
 use super::{MOST_FACTOR_ENTRIES, Ordering, SymmetricMatrix, TooLarge};
 
-const NO_PARENT: u32 = u32::MAX;
 /// From this border on, a front of few pivots spends its time on moving its update.
 const WIDE_BORDER: usize = 64;
+/// A factorisation of fewer nanoseconds than this stays on one core.
+const LEAST_SHARED: f64 = 2e6;
+/// The subtrees that the cores share have between these shares of the whole work.
+const SUBTREE_SHARES: (f64, f64) = (1.0 / 200.0, 1.0 / 8.0);
 
 /// An entry of the matrix, in the column of the earlier of its two unknowns.
 #[derive(Clone, Copy, Default)]
@@ -35,7 +36,6 @@ pub(super) struct AssemblyTree {
     pub(super) borders: Rows<u32>,
     /// Beside the entries of `borders`: their positions in the parent's front.
     pub(super) positions_in_parent: Vec<u32>,
-    pub(super) multiplications: f64,
 }
 
 /// Consecutive steps that are eliminated in one front.
@@ -46,8 +46,9 @@ pub(super) struct Node {
 
 impl AssemblyTree {
     pub(super) fn new(matrix: &SymmetricMatrix, mut ordering: Ordering) -> Result<Self, TooLarge> {
-        let tree = EliminationTree::new(matrix, &ordering.steps).postordered(&mut ordering);
-        if tree.borders.iter().map(|&border| f64::from(border)).sum::<f64>() > MOST_FACTOR_ENTRIES {
+        let tree = EliminationTree::new(matrix, &ordering.steps)
+            .postordered(&mut ordering.unknowns, &mut ordering.steps);
+        if tree.work().0 > MOST_FACTOR_ENTRIES {
             return Err(TooLarge);
         }
         let steps = matrix.positions().map(|(i, j)| (ordering.steps[i as usize], ordering.steps[j as usize]));
@@ -57,6 +58,45 @@ impl AssemblyTree {
         Ok(Self::link(&bundles, &entries, ordering))
     }
 
+    fn cost(&self, node: usize) -> f64 {
+        front_cost(self.nodes[node].steps.len(), self.borders[node].len())
+    }
+
+    /// Runs of nodes that depend on no node outside them, for the cores to share; None if the whole is too
+    /// little work. They depend on the pattern alone, so results are the same on any number of cores.
+    pub(super) fn subtrees(&self) -> Option<Vec<Range<usize>>> {
+        let total: f64 = (0..self.nodes.len()).map(|node| self.cost(node)).sum();
+        if total < LEAST_SHARED {
+            return None;
+        }
+        // The first node and the cost of each node's subtree.
+        let (mut subtrees, mut waiting) = (Vec::<(usize, f64)>::new(), Vec::<usize>::new());
+        for (node, Node { children, .. }) in self.nodes.iter().enumerate() {
+            let children = waiting.drain(waiting.len() - children..).map(|child| subtrees[child]);
+            let whole =
+                children.fold((node, self.cost(node)), |sum, child| (sum.0.min(child.0), sum.1 + child.1));
+            subtrees.push(whole);
+            if !self.borders[node].is_empty() {
+                waiting.push(node);
+            }
+        }
+        let (least, most) = (SUBTREE_SHARES.0 * total, SUBTREE_SHARES.1 * total);
+        let (mut runs, mut end) = (Vec::<(Range<usize>, f64)>::new(), self.nodes.len());
+        while end > 0 {
+            let (first, cost) = subtrees[end - 1];
+            if cost > most {
+                end -= 1;
+                continue;
+            }
+            match runs.last_mut().filter(|(nodes, sum)| nodes.start == end && sum + cost <= most) {
+                Some((nodes, sum)) => (nodes.start, *sum) = (first, *sum + cost),
+                None => runs.push((first..end, cost)),
+            }
+            end = first;
+        }
+        Some(runs.into_iter().rev().filter(|run| run.1 >= least).map(|run| run.0).collect())
+    }
+
     /// Finds each front's rows, and where the matrix's entries and the children's updates go in it.
     fn link(bundles: &[Bundle], entries: &Rows<Entry>, ordering: Ordering) -> Self {
         let mut tree = Self {
@@ -64,7 +104,6 @@ impl AssemblyTree {
             nodes: Vec::with_capacity(bundles.len()),
             borders: Rows::default(),
             positions_in_parent: Vec::new(),
-            multiplications: ordering.multiplications,
             unknowns: ordering.unknowns,
         };
         let mut last_seen_in = vec![usize::MAX; entries.len()];
@@ -103,65 +142,7 @@ impl AssemblyTree {
     }
 }
 
-/// For each step, the first later step that it updates, and how many it updates.
-struct EliminationTree {
-    parents: Vec<u32>,
-    borders: Vec<u32>,
-}
-
 impl EliminationTree {
-    fn new(matrix: &SymmetricMatrix, steps: &[u32]) -> Self {
-        let size = matrix.size();
-        let permuted = matrix.positions().map(|(i, j)| (steps[i as usize], steps[j as usize]));
-        let upper = Rows::from_pairs(size, permuted.map(|(i, j)| (i.max(j), i.min(j))));
-        let ends = (0..size).map(|column| upper.range(column).end as u32);
-        let starts: Vec<u32> = [0].into_iter().chain(ends).collect();
-        let pattern =
-            SymbolicSparseColMatRef::new_unsorted_checked(size, size, &starts, None, upper.entries());
-        let (mut parents, mut counts) = (vec![0i32; size], vec![0u32; size]);
-        let mut scratch = MemBuffer::new(simplicial::prefactorize_symbolic_cholesky_scratch::<u32>(
-            size,
-            upper.entries().len(),
-        ));
-        simplicial::prefactorize_symbolic_cholesky(
-            &mut parents,
-            &mut counts,
-            pattern,
-            MemStack::new(&mut scratch),
-        );
-        Self {
-            parents: parents.into_iter().map(|parent| u32::try_from(parent).unwrap_or(NO_PARENT)).collect(),
-            borders: counts.into_iter().map(|count| count - 1).collect(),
-        }
-    }
-
-    /// Renumbers the steps so that each subtree is consecutive, with the widest child last.
-    fn postordered(self, ordering: &mut Ordering) -> Self {
-        let size = self.parents.len();
-        let by_border = Rows::from_pairs(size, self.borders.iter().copied().zip(0u32..));
-        let parent_or_top = |step: u32| self.parents[step as usize].min(size as u32);
-        let children =
-            Rows::from_pairs(size + 1, by_border.entries().iter().map(|&step| (parent_or_top(step), step)));
-        let mut old_steps = Vec::with_capacity(size);
-        let mut pending = children[size].to_vec();
-        while let Some(step) = pending.pop() {
-            old_steps.push(step as usize);
-            pending.extend_from_slice(&children[step as usize]);
-        }
-        old_steps.reverse();
-
-        let unknowns: Vec<u32> = old_steps.iter().map(|&old| ordering.unknowns[old]).collect();
-        for (&unknown, step) in unknowns.iter().zip(0..) {
-            ordering.steps[unknown as usize] = step;
-        }
-        let renumbered = |old: u32| {
-            ordering.unknowns.get(old as usize).map_or(NO_PARENT, |&unknown| ordering.steps[unknown as usize])
-        };
-        let parents = old_steps.iter().map(|&old| renumbered(self.parents[old])).collect();
-        ordering.unknowns = unknowns;
-        Self { parents, borders: old_steps.iter().map(|&old| self.borders[old]).collect() }
-    }
-
     /// Merges children into parents and twigs with each other, wherever one front is cheaper than two.
     fn bundles(&self, entries: &Rows<Entry>) -> Vec<Bundle> {
         let mut bundles: Vec<Bundle> = Vec::new();
@@ -234,7 +215,7 @@ impl Bundle {
 }
 
 /// Roughly the nanoseconds that a front takes, with its share of the solves.
-fn front_cost(pivots: usize, border: usize) -> f64 {
+pub(super) fn front_cost(pivots: usize, border: usize) -> f64 {
     let (pivots, border) = (pivots as f64, border as f64);
     let size = pivots + border;
     let factor_entries = pivots * (border + 0.5 * pivots);

@@ -1,38 +1,49 @@
-//! Chooses how the Newton equations are factorised, and changes course when that proves slow or inexact.
+//! The one choice of a factorisation, which changes course when it proves slow or inexact.
 
-use super::{Breakdown, Cholesky, Indefinite, Ordering, SymmetricMatrix, TooLarge};
+use super::ldl::{Ldl, PivotRule};
+use super::multifrontal::Multifrontal;
+use super::{Breakdown, Ordering, SymmetricMatrix, TooLarge};
 use crate::Stop;
 
-/// From this many multiplications on, fixed pivots are faster by enough to be tried first.
+/// From this many multiplications on, fixed pivots are faster by enough to be tried first on a saddle point.
 const FIXED_PIVOTS_FROM: f64 = 3e7;
 /// Beyond this many, a second try after fixed pivots have failed would cost too much.
 const FIXED_PIVOTS_UP_TO: f64 = 6e9;
-/// From this many on, fronts are faster than faer's Cholesky factorisation.
-const FRONTS_FROM: f64 = 3e6;
 
-enum Kind {
-    /// A small matrix without rows, which must be positive definite.
-    Definite(Box<Cholesky>),
-    /// Pivots in a fixed order, for a matrix that is padded or has no rows.
-    Fixed(Box<Indefinite>),
-    Pivoted(Box<Indefinite>),
+/// What the caller knows of its matrices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum MatrixKind {
+    /// They are of use only if they are positive definite.
+    Definite,
+    /// They are `[H A'; A −G]` with `H` and `G` positive definite, though perhaps by less than rounding.
+    QuasiDefinite,
+    /// They are `[H A'; A 0]`, and the caller regularises them while [`Factors::is_regularized`].
+    SaddlePoint,
+    /// Nothing.
+    Indefinite,
 }
 
+enum Engine {
+    Fixed(Box<Ldl>),
+    Pivoted(Box<Multifrontal>),
+}
+
+/// The factors of symmetric matrices of one pattern.
 pub(crate) struct Factors {
     ordering: Ordering,
-    has_rows: bool,
+    kind: MatrixKind,
     /// Made when it is first needed.
-    kind: Option<Kind>,
-    /// Whether the caller is to keep both diagonal blocks a little off zero, so that any order of pivots will do.
-    is_padded: bool,
+    engine: Option<Engine>,
+    is_regularized: bool,
 }
 
 impl Factors {
-    pub(crate) fn new(matrix: &SymmetricMatrix, has_rows: bool, stop: &Stop) -> Result<Self, TooLarge> {
+    /// Orders the unknowns of `matrix`.
+    pub(crate) fn new(matrix: &SymmetricMatrix, kind: MatrixKind, stop: &Stop) -> Result<Self, TooLarge> {
         let ordering = matrix.ordering_until(stop)?;
-        let is_padded =
-            has_rows && (FIXED_PIVOTS_FROM..FIXED_PIVOTS_UP_TO).contains(&ordering.multiplications);
-        Ok(Self { ordering, has_rows, kind: None, is_padded })
+        let is_regularized = kind == MatrixKind::SaddlePoint
+            && (FIXED_PIVOTS_FROM..FIXED_PIVOTS_UP_TO).contains(&ordering.multiplications);
+        Ok(Self { ordering, kind, engine: None, is_regularized })
     }
 
     /// About how many multiplications a factorisation takes.
@@ -40,21 +51,26 @@ impl Factors {
         self.ordering.multiplications
     }
 
-    pub(crate) fn is_padded(&self) -> bool {
-        self.is_padded
+    /// About how many entries the factor has below its diagonal.
+    pub(crate) fn entries(&self) -> f64 {
+        self.ordering.factor_entries
     }
 
-    fn analyse(&self, matrix: &SymmetricMatrix) -> Result<Kind, TooLarge> {
-        if !self.has_rows && self.multiplications() < FRONTS_FROM {
-            return Ok(Kind::Definite(Box::new(Cholesky::with_ordering(matrix, &self.ordering)?)));
+    /// Whether the caller is to keep both diagonal blocks a little off zero, so that any order of pivots will do.
+    pub(crate) fn is_regularized(&self) -> bool {
+        self.is_regularized
+    }
+
+    fn analyse(&self, matrix: &SymmetricMatrix) -> Result<Engine, TooLarge> {
+        let ordering = self.ordering.clone();
+        if self.is_regularized || matches!(self.kind, MatrixKind::Definite | MatrixKind::QuasiDefinite) {
+            return Ok(Engine::Fixed(Box::new(Ldl::new(matrix, ordering)?)));
         }
-        let mut factors = Box::new(Indefinite::with_ordering(matrix, self.ordering.clone())?);
-        let is_fixed = self.is_padded || !self.has_rows;
-        factors.limit_delays(!is_fixed);
-        if is_fixed {
-            factors.fix_pivots();
+        let mut factors = Box::new(Multifrontal::new(matrix, ordering)?);
+        if self.kind == MatrixKind::SaddlePoint {
+            factors.limit_delays(true);
         }
-        Ok(if is_fixed { Kind::Fixed(factors) } else { Kind::Pivoted(factors) })
+        Ok(Engine::Pivoted(factors))
     }
 
     /// Factorises and counts the negative eigenvalues, unless there are over `most_negatives`.
@@ -64,53 +80,63 @@ impl Factors {
         most_negatives: usize,
         stop: &Stop,
     ) -> Result<usize, Breakdown> {
-        let kind = match self.kind.take() {
-            Some(kind) => kind,
+        let engine = match self.engine.take() {
+            Some(engine) => engine,
             None => self.analyse(matrix).map_err(|TooLarge| Breakdown::Stopped)?,
         };
-        match self.kind.insert(kind) {
-            Kind::Definite(factors) => {
-                factors.factorize(matrix).then_some(0).ok_or(Breakdown::TooManyNegatives)
+        match self.engine.insert(engine) {
+            Engine::Fixed(factors) if self.kind == MatrixKind::QuasiDefinite => {
+                factors.factorize(matrix, PivotRule::KeepSigns, stop)
             }
-            Kind::Fixed(factors) | Kind::Pivoted(factors) => {
-                factors.factorize(matrix, most_negatives, &|| stop.check().is_err())
+            Engine::Fixed(factors) => {
+                factors.factorize(matrix, PivotRule::MostNegatives(most_negatives), stop)
             }
+            Engine::Pivoted(factors) => factors.factorize(matrix, most_negatives, stop),
         }
     }
 
     /// Turns a right-hand side into the solution.
     pub(crate) fn solve(&mut self, vector: &mut [f64]) {
-        match &mut self.kind {
-            Some(Kind::Definite(factors)) => factors.solve(vector),
-            Some(Kind::Fixed(factors) | Kind::Pivoted(factors)) => factors.solve(vector),
+        match &mut self.engine {
+            Some(Engine::Fixed(factors)) => factors.solve(vector),
+            Some(Engine::Pivoted(factors)) => factors.solve(vector),
             None => vector.fill(f64::NAN),
+        }
+    }
+
+    /// Makes the factors of a [`MatrixKind::Indefinite`] matrix positive definite, and gives the direction of
+    /// negative curvature that they had, or zero.
+    pub(crate) fn reflect_pivots(&mut self, direction: &mut [f64]) {
+        match &mut self.engine {
+            Some(Engine::Pivoted(factors)) => factors.reflect_pivots(direction),
+            Some(Engine::Fixed(_)) | None => direction.fill(0.0),
         }
     }
 
     /// Whether solutions need no refinement.
     pub(crate) fn are_stable(&self) -> bool {
-        !self.has_rows
+        self.kind == MatrixKind::Definite
     }
 
     /// Answers [`Breakdown::Crowded`]. False if there is nothing left to try.
-    pub(crate) fn put_off_fewer_pivots(&mut self) -> bool {
-        let Some(Kind::Pivoted(factors)) = &mut self.kind else { return false };
+    pub(crate) fn loosen_pivoting(&mut self) -> bool {
+        let Some(Engine::Pivoted(factors)) = &mut self.engine else { return false };
         if factors.pivot_loosely() {
             return true;
         }
         factors.limit_delays(false);
-        !std::mem::replace(&mut self.is_padded, true)
+        !std::mem::replace(&mut self.is_regularized, true)
     }
 
     /// Answers an inexact solution. False if there is nothing left to try.
-    pub(crate) fn take_more_care(&mut self) -> bool {
-        match &mut self.kind {
-            Some(Kind::Fixed(_)) if self.has_rows => {
-                (self.kind, self.is_padded) = (None, false);
+    pub(crate) fn tighten_pivoting(&mut self) -> bool {
+        match &mut self.engine {
+            Some(Engine::Fixed(_)) if self.kind != MatrixKind::Definite => {
+                (self.engine, self.is_regularized, self.kind) = (None, false, MatrixKind::SaddlePoint);
                 true
             }
-            Some(Kind::Pivoted(factors)) => !self.is_padded && factors.pivot_more_strictly(),
-            _ => false,
+            Some(Engine::Pivoted(factors)) => !self.is_regularized && factors.pivot_more_strictly(),
+            Some(Engine::Fixed(_)) | None => false,
         }
     }
 }

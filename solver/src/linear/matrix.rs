@@ -1,7 +1,6 @@
 //! A symmetric matrix in a fixed pattern.
 
 use faer::sparse::SymbolicSparseColMatRef;
-use sif_model::Rows;
 
 /// The lower triangle by rows. Each row is sorted and ends with its diagonal entry.
 #[derive(Clone, Debug)]
@@ -13,41 +12,6 @@ pub(crate) struct SymmetricMatrix {
 }
 
 impl SymmetricMatrix {
-    /// A zero matrix with room for `entries` and the diagonal, and the place of each entry in
-    /// `values`. Entries may lie in either triangle and may repeat.
-    pub(crate) fn with_entries(size: usize, entries: &[(u32, u32)]) -> (Self, Vec<u32>) {
-        let numbered = entries.iter().zip(0u32..).map(|(&(i, j), number)| (i.max(j), (i.min(j), number)));
-        let by_row = Rows::from_pairs(size, numbered);
-        let mut places = vec![0; entries.len()];
-        let mut place_of_column = vec![0; size];
-        let mut last_seen_in = vec![u32::MAX; size];
-        let (mut starts, mut columns) = (vec![0], Vec::new());
-        for (row, entries) in (0u32..).zip(by_row.iter()) {
-            let start = columns.len();
-            for column in entries.iter().map(|entry| entry.0).chain([row]) {
-                if std::mem::replace(&mut last_seen_in[column as usize], row) != row {
-                    columns.push(column);
-                }
-            }
-            columns[start..].sort_unstable();
-            for place in start..columns.len() {
-                place_of_column[columns[place] as usize] = place as u32;
-            }
-            for &(column, number) in entries {
-                places[number as usize] = place_of_column[column as usize];
-            }
-            starts.push(columns.len() as u32);
-        }
-        (Self { starts, values: vec![0.0; columns.len()], columns }, places)
-    }
-
-    /// A zero matrix with these rows, each sorted and ending with its diagonal entry.
-    pub(crate) fn with_pattern(pattern: &Rows<u32>) -> Self {
-        let ends = (0..pattern.len()).map(|row| pattern.range(row).end as u32);
-        let columns = pattern.entries().to_vec();
-        Self { starts: [0].into_iter().chain(ends).collect(), values: vec![0.0; columns.len()], columns }
-    }
-
     /// The number of rows.
     pub(crate) fn size(&self) -> usize {
         self.starts.len() - 1

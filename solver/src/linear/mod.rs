@@ -1,31 +1,32 @@
-//! Vectors, sparse symmetric matrices and their factorisations.
+//! Vectors, sparse matrices and their factorisations.
 //!
-//! Each factorisation analyses a pattern once, and then takes any values in that pattern.
+//! [`Factors`] analyses a pattern once, and then takes any values in that pattern. Large factorisations
+//! use all cores, in pieces that depend on the pattern alone, so results repeat exactly on any number of them.
 //!
 //! faer is always called on one thread: its own threads meet at barriers, which is slower than one
-//! thread when the cores are shared. `update` shares work without waiting.
+//! thread when the cores are shared.
 
 mod assembly_tree;
-mod cholesky;
+mod breakdown;
+mod dense;
+mod elimination_tree;
 mod factors;
-mod front;
-mod indefinite;
+mod ldl;
 mod matrix;
+mod multifrontal;
 mod ordering;
+mod pattern;
+mod row;
+mod sparse;
 #[cfg(test)]
 mod tests;
-mod update;
 pub(crate) mod vector;
 
-pub(crate) use cholesky::Cholesky;
-pub(crate) use factors::Factors;
-pub(crate) use indefinite::{Breakdown, Indefinite};
+use breakdown::MOST_FACTOR_ENTRIES;
+pub(crate) use breakdown::{Breakdown, TooLarge};
+pub(crate) use factors::{Factors, MatrixKind};
 pub(crate) use matrix::SymmetricMatrix;
 pub(crate) use ordering::Ordering;
-
-/// The factors would not fit in memory.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct TooLarge;
-
-/// The most entries that a factor may have: 3 GiB of them.
-const MOST_FACTOR_ENTRIES: f64 = 4e8;
+pub(crate) use pattern::PatternBuilder;
+pub(crate) use row::RowView;
+pub(crate) use sparse::SparseMatrix;

@@ -1,7 +1,29 @@
 use faer::{Mat, Side};
 
 use super::assembly_tree::AssemblyTree;
-use super::{Breakdown, Cholesky, Indefinite, SymmetricMatrix};
+use super::multifrontal::Multifrontal;
+use super::{Breakdown, Factors, MatrixKind, SymmetricMatrix};
+use crate::Stop;
+use crate::random::Random;
+
+fn pivoted(matrix: &SymmetricMatrix) -> Multifrontal {
+    Multifrontal::new(matrix, matrix.ordering().unwrap()).unwrap()
+}
+
+fn factors_of(matrix: &SymmetricMatrix, kind: MatrixKind) -> Factors {
+    Factors::new(matrix, kind, &Stop::default()).unwrap()
+}
+
+/// A seven-point stencil on a cube. With `is_definite` false, every third diagonal entry is negative.
+fn cube(side: u32, is_definite: bool) -> SymmetricMatrix {
+    let mut entries = Vec::new();
+    for at in 0..side.pow(3) {
+        entries.push((at, at, if is_definite || at % 3 > 0 { 6.5 } else { -6.5 }));
+        let strides = [1, side, side * side].into_iter().filter(|stride| at / stride % side > 0);
+        entries.extend(strides.map(|stride| (at, at - stride, -1.0)));
+    }
+    matrix_of(side.pow(3) as usize, &entries)
+}
 
 fn matrix_of(size: usize, entries: &[(u32, u32, f64)]) -> SymmetricMatrix {
     let positions: Vec<_> = entries.iter().map(|&(i, j, _)| (i, j)).collect();
@@ -13,11 +35,9 @@ fn matrix_of(size: usize, entries: &[(u32, u32, f64)]) -> SymmetricMatrix {
 }
 
 /// `[H J'; J 0]` with an indefinite `H` that has zeros on its diagonal.
-fn saddle_point(variables: u32, rows: u32, per_row: u32, mut seed: u64) -> SymmetricMatrix {
-    let mut random = move || {
-        seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (seed >> 11) as f64 / (1u64 << 53) as f64
-    };
+fn saddle_point(variables: u32, rows: u32, per_row: u32, seed: u64) -> SymmetricMatrix {
+    let mut numbers = Random(seed);
+    let mut random = move || 0.5 + 0.5 * numbers.signed();
     let mut entries = Vec::new();
     for variable in 0..variables {
         if variable >= rows || variable % 3 == 0 {
@@ -55,9 +75,12 @@ fn saddle_points_are_solved_with_their_inertia() {
     let shapes = [(1, 1, 0), (5, 3, 1), (30, 20, 1), (40, 40, 2), (50, 10, 3), (90, 60, 25)];
     for (seed, &(variables, rows, per_row)) in (0..18).zip(shapes.iter().cycle()) {
         let matrix = saddle_point(variables, rows, per_row, seed);
-        let mut factors = Indefinite::new(&matrix).unwrap();
+        let mut factors = pivoted(&matrix);
         while seed % 4 == 1 && factors.pivot_more_strictly() {}
-        assert_eq!(factors.factorize(&matrix, usize::MAX, &|| false), Ok(negative_eigenvalues(&matrix)));
+        assert_eq!(
+            factors.factorize(&matrix, usize::MAX, &Stop::default()),
+            Ok(negative_eigenvalues(&matrix))
+        );
         let error = solution_error(&matrix, |vector| factors.solve(vector));
         assert!(error < 1e-6, "seed {seed}: error {error}");
     }
@@ -66,26 +89,28 @@ fn saddle_points_are_solved_with_their_inertia() {
 #[test]
 fn a_repeated_row_is_named_as_singular() {
     let matrix = matrix_of(3, &[(0, 0, 1.0), (1, 0, 1.0), (2, 0, 1.0)]);
-    let outcome = Indefinite::new(&matrix).unwrap().factorize(&matrix, 3, &|| false);
+    let outcome = pivoted(&matrix).factorize(&matrix, 3, &Stop::default());
     assert!(matches!(outcome, Err(Breakdown::Singular { unknown: 1 | 2 })), "{outcome:?}");
 }
 
 #[test]
 fn a_factorisation_ends_early_on_too_many_negatives_or_a_stop() {
     let matrix = saddle_point(90, 60, 25, 1);
-    let mut factors = Indefinite::new(&matrix).unwrap();
-    assert_eq!(factors.factorize(&matrix, 10, &|| false), Err(Breakdown::TooManyNegatives));
-    assert_eq!(factors.factorize(&matrix, 150, &|| true), Err(Breakdown::Stopped));
+    let mut factors = pivoted(&matrix);
+    assert_eq!(factors.factorize(&matrix, 10, &Stop::default()), Err(Breakdown::TooManyNegatives));
+    let stop = Stop::default();
+    stop.cancel.cancel();
+    assert_eq!(factors.factorize(&matrix, 150, &stop), Err(Breakdown::Stopped));
 }
 
 #[test]
 fn cholesky_solves_a_definite_matrix_and_refuses_another() {
     let mut matrix = matrix_of(3, &[(0, 0, 2.0), (1, 1, 2.0), (2, 2, 2.0), (0, 2, 0.5), (2, 0, 0.5)]);
-    let mut factors = Cholesky::new(&matrix).unwrap();
-    assert!(factors.factorize(&matrix));
+    let mut factors = factors_of(&matrix, MatrixKind::Definite);
+    assert_eq!(factors.factorize(&matrix, 0, &Stop::default()), Ok(0));
     assert!(solution_error(&matrix, |vector| factors.solve(vector)) < 1e-14);
     matrix.set_diagonal(2, 0.4);
-    assert!(!factors.factorize(&matrix));
+    assert_eq!(factors.factorize(&matrix, 0, &Stop::default()), Err(Breakdown::TooManyNegatives));
 }
 
 #[test]
@@ -95,9 +120,8 @@ fn fixed_pivots_serve_a_quasi_definite_matrix() {
         let mut matrix = saddle_point(variables, rows, per_row, 7);
         (0..matrix.size())
             .for_each(|at| matrix.set_diagonal(at, if at < variables as usize { 9.0 } else { -0.1 }));
-        let mut factors = Indefinite::new(&matrix).unwrap();
-        factors.fix_pivots();
-        assert_eq!(factors.factorize(&matrix, usize::MAX, &|| false), Ok(rows as usize));
+        let mut factors = factors_of(&matrix, MatrixKind::QuasiDefinite);
+        assert_eq!(factors.factorize(&matrix, usize::MAX, &Stop::default()), Ok(rows as usize));
         assert!(solution_error(&matrix, |vector| factors.solve(vector)) < 1e-8);
     }
 }
@@ -112,8 +136,8 @@ fn the_columns_of_a_triangle_of_constraints_share_fronts() {
     let matrix = matrix_of(3 * steps as usize, &entries);
     let tree = AssemblyTree::new(&matrix, matrix.ordering().unwrap()).unwrap();
     assert!(tree.borders.iter().filter(|border| border.len() > 80).count() < 30);
-    let mut factors = Indefinite::new(&matrix).unwrap();
-    assert_eq!(factors.factorize(&matrix, usize::MAX, &|| false), Ok(steps as usize));
+    let mut factors = pivoted(&matrix);
+    assert_eq!(factors.factorize(&matrix, usize::MAX, &Stop::default()), Ok(steps as usize));
     assert!(solution_error(&matrix, |vector| factors.solve(vector)) < 1e-8);
 }
 
@@ -121,9 +145,9 @@ fn the_columns_of_a_triangle_of_constraints_share_fronts() {
 fn pivots_that_all_wait_for_one_front_are_refused_before_it_is_built() {
     let entries: Vec<_> = (1..5000).map(|row| (row, 0, 1.0)).collect();
     let matrix = matrix_of(5000, &entries);
-    let mut factors = Indefinite::new(&matrix).unwrap();
+    let mut factors = pivoted(&matrix);
     factors.limit_delays(true);
-    assert_eq!(factors.factorize(&matrix, 5000, &|| false), Err(Breakdown::Crowded));
+    assert_eq!(factors.factorize(&matrix, 5000, &Stop::default()), Err(Breakdown::Crowded));
 }
 
 #[test]
@@ -133,4 +157,65 @@ fn many_dense_rows_go_before_few_dense_columns() {
         (0..rows * variables).map(|at| (variables + at / variables, at % variables)).collect();
     let ordering = SymmetricMatrix::with_entries((variables + rows) as usize, &entries).0.ordering().unwrap();
     assert!(ordering.unknowns[..rows as usize].iter().all(|&unknown| unknown >= variables));
+}
+
+#[test]
+fn a_dependent_row_of_a_quasi_definite_matrix_is_left_out() {
+    let matrix = matrix_of(2, &[(0, 0, 1.0), (1, 0, 1.0), (1, 1, 1.0)]);
+    let (mut factors, mut vector) = (factors_of(&matrix, MatrixKind::QuasiDefinite), [2.0, 2.0]);
+    assert_eq!(factors.factorize(&matrix, 0, &Stop::default()), Ok(0));
+    factors.solve(&mut vector);
+    assert_eq!(vector[0] + vector[1], 2.0);
+}
+
+#[test]
+fn nested_dissection_beats_minimum_degree_on_a_cube() {
+    let matrix = cube(16, true);
+    let to_beat = matrix.minimum_degree().unwrap().multiplications;
+    let mut ordering = matrix.nested_dissection(0.8 * to_beat).unwrap();
+    ordering.unknowns.sort_unstable();
+    assert!(ordering.unknowns.into_iter().eq(0..4096));
+}
+
+#[test]
+fn nested_dissection_orders_every_unknown_of_an_odd_graph() {
+    let path: Vec<_> = (1..900).filter(|at| at % 300 > 0).map(|at| (at, at - 1, 1.0)).collect();
+    let star: Vec<_> = (1..900).map(|at| (at, at % 3, 1.0)).collect();
+    for entries in [path, star, Vec::new()] {
+        let mut ordering = matrix_of(1000, &entries).nested_dissection(f64::INFINITY).unwrap();
+        ordering.unknowns.sort_unstable();
+        assert!(ordering.unknowns.into_iter().eq(0..1000));
+    }
+}
+
+#[test]
+fn shared_factorisations_repeat_exactly_on_any_number_of_threads() {
+    for (kind, negatives) in [(MatrixKind::Definite, 0), (MatrixKind::Indefinite, 1944)] {
+        let matrix = cube(18, negatives == 0);
+        let tree = AssemblyTree::new(&matrix, matrix.ordering().unwrap()).unwrap();
+        assert!(tree.subtrees().is_some_and(|subtrees| subtrees.len() > 2), "the work is shared");
+        let solution_on = |threads: usize| {
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+                let (mut factors, mut solution) =
+                    (factors_of(&matrix, kind), matrix.values[..matrix.size()].to_vec());
+                assert_eq!(factors.factorize(&matrix, usize::MAX, &Stop::default()), Ok(negatives));
+                assert!(solution_error(&matrix, |vector| factors.solve(vector)) < 1e-9);
+                factors.solve(&mut solution);
+                solution
+            })
+        };
+        assert!(solution_on(1) == solution_on(3));
+    }
+}
+
+#[test]
+fn a_costly_saddle_point_has_fixed_pivots_until_they_prove_inexact() {
+    assert!(!factors_of(&cube(6, false), MatrixKind::SaddlePoint).is_regularized());
+    let matrix = saddle_point(700, 620, 20, 3);
+    let mut factors = factors_of(&matrix, MatrixKind::SaddlePoint);
+    assert!(factors.is_regularized());
+    _ = factors.factorize(&matrix, usize::MAX, &Stop::default());
+    assert!(factors.tighten_pivoting() && !factors.is_regularized());
+    assert!(factors.factorize(&matrix, usize::MAX, &Stop::default()).is_ok());
+    assert!(solution_error(&matrix, |vector| factors.solve(vector)) < 1e-5);
 }

@@ -1,11 +1,15 @@
 //! The methods, behind one trait. None knows of another, or of the portfolio.
 
+pub(crate) mod convex;
 pub(crate) mod interior_point;
 pub mod lancelot;
 pub(crate) mod marquardt;
 
+use std::rc::Rc;
+
 use sif_model::{Derivatives, Problem};
 
+use self::convex::QuadraticProgram;
 use crate::run::Run;
 use crate::{Solution, Start};
 
@@ -33,6 +37,8 @@ pub(crate) struct Setup<'p> {
     pub(crate) problem: &'p Problem,
     pub(crate) start: Start,
     pub(crate) derivatives: Derivatives,
+    /// The problem's coefficients, if it is a convex quadratic program.
+    pub(crate) program: Option<Rc<QuadraticProgram>>,
 }
 
 /// A method that is ready for its first step, or else the result that says why it cannot begin.

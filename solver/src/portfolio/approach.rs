@@ -3,7 +3,7 @@
 use super::structure::Structure;
 use crate::Method;
 use crate::methods::interior_point::{self, Strategy};
-use crate::methods::{Begun, Setup, lancelot, marquardt};
+use crate::methods::{Begun, Setup, convex, lancelot, marquardt};
 use crate::run::Run;
 
 /// The iterations of a first turn, unless the approach says otherwise.
@@ -82,4 +82,13 @@ pub(super) const MARQUARDT: &Approach = &Approach {
     applies: Structure::has_narrow_groups,
     first_turn: |structure| if structure.constraints == 0 { 2400 } else { FIRST_TURN },
     begin: |setup, run| marquardt::Attempt::begin(setup, run),
+};
+
+pub(super) const CONVEX: &Approach = &Approach {
+    method: Method::Convex,
+    manner: "proximal predictor-corrector steps",
+    applies: |structure| structure.is_convex_program,
+    // It knows when it has stalled, and no other method is likely to be quicker.
+    first_turn: |_| usize::MAX,
+    begin: convex::begin,
 };

@@ -1,17 +1,23 @@
 //! An approach, and how far it has got.
 
 use super::approach::Approach;
-use crate::Solution;
 use crate::methods::{Begun, Setup};
 use crate::optimality::KktCheck;
 use crate::progress::Turn;
 use crate::run::Run;
+use crate::{Counts, Method, Options, Solution, Start, Status};
+
+/// A method that stops with a convex program's duality gap open starts again from there with its accuracies
+/// multiplied by this, up to so many times.
+const TIGHTENING: f64 = 1e-2;
+const MOST_TIGHTENINGS: i32 = 3;
 
 pub(super) struct Candidate<'p> {
     pub(super) approach: &'static Approach,
     setup: Setup<'p>,
     /// Made when it is first needed.
     state: Option<Begun<'p>>,
+    tightenings: i32,
     pub(super) turns: u32,
     /// The objective after its last turn, if that ended at a feasible point.
     pub(super) feasible_objective: Option<f64>,
@@ -21,7 +27,15 @@ pub(super) struct Candidate<'p> {
 
 impl<'p> Candidate<'p> {
     pub(super) fn new(approach: &'static Approach, setup: Setup<'p>) -> Self {
-        Self { approach, setup, state: None, turns: 0, feasible_objective: None, is_warm_start: false }
+        Self {
+            approach,
+            setup,
+            state: None,
+            tightenings: 0,
+            turns: 0,
+            feasible_objective: None,
+            is_warm_start: false,
+        }
     }
 
     fn state(&mut self, run: &Run<'_>) -> &mut Begun<'p> {
@@ -47,16 +61,35 @@ impl<'p> Candidate<'p> {
         total: usize,
         iterations: usize,
     ) -> Solution {
-        let method = self.approach.method;
-        let mut solution = match self.state(run) {
-            Ok(algorithm) => {
-                let observer = &mut Turn::new(run.observer, method, total);
-                let mut turn = Run { problem: run.problem, options: run.options, stop: run.stop, observer };
-                algorithm.advance(&mut turn, iterations)
+        let mut counts = Counts::default();
+        loop {
+            let mut solution =
+                self.claim(run, total + counts.iterations, iterations.saturating_sub(counts.iterations));
+            counts += solution.counts;
+            let has_claimed = solution.status == Status::Converged && solution.method != Method::Convex;
+            check.review(&mut solution);
+            if !has_claimed || !check.has_only_open_gap(&solution) || self.tightenings == MOST_TIGHTENINGS {
+                return Solution { counts, ..solution };
             }
-            Err(failure) => (**failure).clone(),
+            run.observer.note("the duality gap is still open; going on with tighter accuracies");
+            (self.setup.start, self.state) = (Start::from(&solution), None);
+            self.tightenings += 1;
+        }
+    }
+
+    /// The method's own result.
+    fn claim(&mut self, run: &mut Run<'_>, total: usize, iterations: usize) -> Solution {
+        let factor = TIGHTENING.powi(self.tightenings);
+        let options = &Options {
+            constraint_accuracy: factor * run.options.constraint_accuracy,
+            gradient_accuracy: factor * run.options.gradient_accuracy,
+            ..run.options.clone()
         };
-        check.review(&mut solution);
-        solution
+        let observer = &mut Turn::new(run.observer, self.approach.method, total);
+        let mut turn = Run { problem: run.problem, options, stop: run.stop, observer };
+        match self.state(&turn) {
+            Ok(algorithm) => algorithm.advance(&mut turn, iterations),
+            Err(failure) => (**failure).clone(),
+        }
     }
 }

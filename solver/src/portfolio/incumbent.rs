@@ -63,7 +63,8 @@ impl Incumbent {
         // Far out, curved constraints that are met only relative to the point's size prove nothing.
         let is_surely_unbounded = self.best.status == Status::Unbounded
             && (structure.has_linear_constraints_only || is_nearly_feasible(&self.best));
-        is_surely_infeasible || is_surely_unbounded || self.best.status == Status::Converged
+        let is_refuted = self.best.method == Method::Convex && self.best.certificate.is_some();
+        is_refuted || is_surely_infeasible || is_surely_unbounded || self.best.status == Status::Converged
     }
 
     pub(super) fn finish(mut self, run: &Run<'_>, check: &mut KktCheck<'_>) -> Solution {

@@ -11,6 +11,7 @@ mod structure;
 mod table;
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use sif_model::{Derivatives, Problem};
 
@@ -19,6 +20,7 @@ use self::candidate::Candidate;
 use self::incumbent::Incumbent;
 use self::structure::Structure;
 use crate::methods::Setup;
+use crate::methods::convex::{self, QuadraticProgram};
 use crate::optimality::KktCheck;
 use crate::run::Run;
 use crate::{Method, Solution, Start, Status};
@@ -31,6 +33,7 @@ struct Portfolio<'p> {
     queue: VecDeque<Candidate<'p>>,
     structure: Structure,
     derivatives: Derivatives,
+    program: Option<Rc<QuadraticProgram>>,
     check: KktCheck<'p>,
     incumbent: Incumbent,
     /// Why the next candidate gets its turn.
@@ -38,25 +41,32 @@ struct Portfolio<'p> {
 }
 
 /// Runs the method that the options ask for.
-pub(crate) fn solve(run: &mut Run<'_>, start: &Start) -> Solution {
-    let mut check = KktCheck::new(run);
+pub(crate) fn solve(run: &mut Run<'_>, start: &Start, program: Option<QuadraticProgram>) -> Solution {
+    let program = program.map(Rc::new);
+    let mut check = KktCheck::new(run, program.clone().map(|program| convex::minimum(program, run)));
     if run.options.method == Method::Lancelot {
         // The book's method is run as the spec file has it: alone, and on the derivatives as written.
         run.observer.method_started(Method::Lancelot, "as asked");
-        let setup = Setup { problem: run.problem, start: start.clone(), derivatives: Derivatives::AsWritten };
+        let setup = Setup {
+            problem: run.problem,
+            start: start.clone(),
+            derivatives: Derivatives::AsWritten,
+            program: None,
+        };
         let iterations = run.options.max_iterations;
         let mut solution = Candidate::new(LANCELOT, setup).advance(run, &mut check, 0, iterations);
         check.add_evidence(&mut solution, start);
         return solution;
     }
     let derivatives = hessian_check::trusted_derivatives(run);
-    let structure = Structure::of(run.problem);
+    let structure = Structure { is_convex_program: program.is_some(), ..Structure::of(run.problem) };
     let (approaches, reason) = table::approaches(&structure, run.options.method);
     let mut portfolio = Portfolio {
         problem: run.problem,
         queue: VecDeque::new(),
         structure,
         derivatives,
+        program,
         check,
         incumbent: Incumbent::new(start, run.options.sign()),
         reason,
@@ -64,7 +74,8 @@ pub(crate) fn solve(run: &mut Run<'_>, start: &Start) -> Solution {
     portfolio.queue =
         approaches.into_iter().map(|approach| portfolio.candidate(approach, start.clone())).collect();
     portfolio.play_rounds(run, 2);
-    if !portfolio.is_over(run) {
+    // A convex program has no other minimum for another start point to find.
+    if !portfolio.is_over(run) && !portfolio.structure.is_convex_program {
         portfolio.restart(run, start);
     }
     portfolio.play_rounds(run, u32::MAX);
@@ -163,7 +174,15 @@ impl<'p> Portfolio<'p> {
     }
 
     fn candidate(&self, approach: &'static Approach, start: Start) -> Candidate<'p> {
-        Candidate::new(approach, Setup { problem: self.problem, start, derivatives: self.derivatives })
+        Candidate::new(
+            approach,
+            Setup {
+                problem: self.problem,
+                start,
+                derivatives: self.derivatives,
+                program: self.program.clone(),
+            },
+        )
     }
 
     /// Lets another method go on from a feasible point at which one has stalled.

@@ -4,6 +4,7 @@ use sif_model::Problem;
 
 use super::approach::Approach;
 use super::{Portfolio, table};
+use crate::random::Random;
 use crate::run::Run;
 use crate::{Iteration, Silent, Start, Status};
 
@@ -77,13 +78,12 @@ impl<'p> Portfolio<'p> {
 
 /// Numbers that look random, and are the same in every run.
 #[derive(Default)]
-pub(super) struct Scatter(u64);
+pub(super) struct Scatter(Random);
 
 impl Scatter {
     /// The next number between -1 and 1.
     pub(super) fn next(&mut self) -> f64 {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (self.0 >> 11) as f64 / (1u64 << 52) as f64 - 1.0
+        self.0.signed()
     }
 
     /// A point within the bounds, with each variable up to `spread` times its size from `centre`.

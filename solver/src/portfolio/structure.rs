@@ -16,10 +16,12 @@ pub(super) struct Structure {
     /// Whether every objective group is a nonlinear function of its argument, as in a sum of squares.
     pub(super) is_sum_of_curved_groups: bool,
     /// The most terms in a constraint or a nonlinear group.
-    widest_curved_group: usize,
+    pub(super) widest_curved_group: usize,
     pub(super) constraints: usize,
     pub(super) equations: usize,
     pub(super) has_linear_constraints_only: bool,
+    /// Whether the constraints are linear and the objective is linear or a convex quadratic.
+    pub(super) is_convex_program: bool,
     /// The terms of all groups: a measure of what an evaluation takes.
     pub(super) terms: usize,
 }
@@ -52,6 +54,7 @@ impl Structure {
                 .filter(|(lower, upper)| lower == upper)
                 .count(),
             has_linear_constraints_only: constraints.groups.iter().all(is_linear),
+            is_convex_program: false,
             terms: problem.variable_count()
                 + groups.linear.entries().len()
                 + groups.elements.entries().len()

@@ -1,7 +1,8 @@
 //! From a problem's structure to the approaches that suit it, in the order of their turns.
 
 use super::approach::{
-    Approach, FEASIBILITY_FIRST, GAUSS_NEWTON, LANCELOT, MARQUARDT, MONOTONE, PREDICTOR, RELAXED, SCALED,
+    Approach, CONVEX, FEASIBILITY_FIRST, GAUSS_NEWTON, LANCELOT, MARQUARDT, MONOTONE, PREDICTOR, RELAXED,
+    SCALED,
 };
 use super::structure::Structure;
 use crate::Method;
@@ -26,6 +27,11 @@ struct Row {
 
 /// The first row that holds is taken, or else [`GENERAL`].
 const TABLE: &[Row] = &[
+    Row {
+        holds: |it| it.is_convex_program && !it.is_overdetermined(),
+        reason: "it is a linear or convex quadratic program",
+        approaches: &[CONVEX, PREDICTOR, LANCELOT, MARQUARDT, RELAXED, MONOTONE],
+    },
     Row {
         holds: |it| {
             it.constraints == 0
@@ -82,8 +88,8 @@ pub(super) fn restart_approaches(structure: &Structure, method: Method) -> Vec<&
 }
 
 fn select(approaches: &[&'static Approach], structure: &Structure, method: Method) -> Vec<&'static Approach> {
-    if method == Method::Marquardt {
-        return vec![MARQUARDT];
+    if let Some(only) = [MARQUARDT, CONVEX].into_iter().find(|only| only.method == method) {
+        return vec![only];
     }
     let is_wanted = |approach: &&Approach| {
         (approach.applies)(structure) && (method == Method::Auto || method == approach.method)

@@ -1,5 +1,6 @@
 //! The methods behind `auto`, on small problems that are built from closures.
 
+mod convex;
 mod interior_point;
 mod marquardt;
 mod results;

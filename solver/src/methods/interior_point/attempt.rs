@@ -71,7 +71,7 @@ pub(crate) struct Attempt<'p> {
 impl<'p> Attempt<'p> {
     /// Analyses the problem and evaluates the start point. An error is the solution to report.
     pub(crate) fn begin(setup: &Setup<'p>, run: &Run<'_>, strategy: Strategy) -> Begun<'p> {
-        let Setup { problem, ref start, derivatives } = *setup;
+        let Setup { problem, ref start, derivatives, .. } = *setup;
         let failure = |status, cause| Solution::of_failure(Method::InteriorPoint, run, start, status, cause);
         let mut model = Model::new(problem, run, derivatives);
         let tolerances = Tolerances::of(run.options);

@@ -6,7 +6,7 @@ use super::shift::ShiftSearch;
 use super::subproblem::Slack;
 use crate::Stop;
 use crate::linear::vector::{norm_inf, step_from};
-use crate::linear::{Breakdown, Factors, TooLarge};
+use crate::linear::{Breakdown, Factors, MatrixKind, TooLarge};
 
 const LARGEST_SHIFT: f64 = 1e30;
 /// The shift of dependent rows, while the barrier parameter is about 1.
@@ -61,7 +61,8 @@ impl Newton {
     pub(super) fn new(model: &Model<'_>, stop: &Stop) -> Result<Self, TooLarge> {
         let kkt = KktMatrix::new(model);
         let size = kkt.matrix.size();
-        let factors = Factors::new(&kkt.matrix, size > model.width(), stop)?;
+        let kind = if size > model.width() { MatrixKind::SaddlePoint } else { MatrixKind::Definite };
+        let factors = Factors::new(&kkt.matrix, kind, stop)?;
         Ok(Self {
             kkt,
             shifts: ShiftSearch::new(factors.multiplications()),
@@ -134,7 +135,7 @@ impl Newton {
             match self.try_factorize(slacks) {
                 Ok(()) => break,
                 Err(Flaw::Stopped) => return Err(NoFactors),
-                Err(Flaw::Crowded) if self.factors.put_off_fewer_pivots() => {}
+                Err(Flaw::Crowded) if self.factors.loosen_pivoting() => {}
                 Err(Flaw::DependentRows) if self.row_shift == 0.0 => self.row_shift = self.standby_row_shift,
                 Err(_) => self.raise_shift()?,
             }
@@ -157,7 +158,7 @@ impl Newton {
     fn set_diagonal(&mut self, slacks: &[Slack]) {
         let KktMatrix { matrix, hessian_diagonal, .. } = &mut self.kkt;
         let width = hessian_diagonal.len();
-        let padding = if self.factors.is_padded() { PADDING } else { 0.0 };
+        let padding = if self.factors.is_regularized() { PADDING } else { 0.0 };
         for (column, (hessian, own)) in hessian_diagonal.iter().zip(&self.diagonal).enumerate() {
             let shift = self.shift * self.shift_weights.get(column).unwrap_or(&1.0);
             matrix.set_diagonal(column, hessian + own + shift.max(padding * 0.01));
@@ -231,9 +232,9 @@ impl Newton {
     }
 
     fn remedy_inaccuracy(&mut self) -> Result<(), NoFactors> {
-        let was_padded = self.factors.is_padded();
-        let is_more_careful = self.factors.take_more_care();
-        if self.row_shift == 0.0 && self.rows > 0 && !was_padded {
+        let was_regularized = self.factors.is_regularized();
+        let is_more_careful = self.factors.tighten_pivoting();
+        if self.row_shift == 0.0 && self.rows > 0 && !was_regularized {
             self.row_shift = self.standby_row_shift;
             return Ok(());
         }

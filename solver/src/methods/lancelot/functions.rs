@@ -5,8 +5,8 @@ use sif_model::{
 };
 
 use super::Hessians;
-use super::model::RowView;
 use super::secant::Secants;
+use crate::linear::RowView;
 use crate::linear::vector::all_finite;
 use crate::run::Run;
 
@@ -111,8 +111,7 @@ impl<'p> Functions<'p> {
     /// The gradient of a group's argument.
     #[inline]
     pub(super) fn argument_gradient(&self, group: usize) -> RowView<'_> {
-        let pattern = self.jacobian.pattern();
-        RowView { columns: &pattern[group], values: &self.jacobian.values()[pattern.range(group)] }
+        RowView::of_argument(&self.jacobian, group)
     }
 
     /// Sets `sum` to the weighted sum of some groups' gradients.

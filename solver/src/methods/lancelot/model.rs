@@ -6,69 +6,8 @@
 
 use sif_model::Rows;
 
-use crate::linear::vector::{add_multiple, clip, dot};
-
-/// A matrix by rows, each sorted by column.
-#[derive(Default)]
-pub(super) struct SparseRows {
-    pub pattern: Rows<u32>,
-    pub values: Vec<f64>,
-}
-
-impl SparseRows {
-    pub(super) fn zeros(pattern: Rows<u32>) -> Self {
-        Self { values: vec![0.0; pattern.entries().len()], pattern }
-    }
-
-    #[inline]
-    pub(super) fn row(&self, row: usize) -> RowView<'_> {
-        self.part(self.pattern.range(row))
-    }
-
-    /// Some consecutive entries of one row.
-    #[inline]
-    pub(super) fn part(&self, places: std::ops::Range<usize>) -> RowView<'_> {
-        RowView { columns: &self.pattern.entries()[places.clone()], values: &self.values[places] }
-    }
-}
-
-/// One row of a sparse matrix.
-#[derive(Clone, Copy)]
-pub(super) struct RowView<'a> {
-    pub columns: &'a [u32],
-    pub values: &'a [f64],
-}
-
-impl RowView<'_> {
-    pub(super) fn entries(self) -> impl Iterator<Item = (usize, f64)> {
-        self.columns.iter().zip(self.values).map(|(&column, &value)| (column as usize, value))
-    }
-
-    #[inline]
-    pub(super) fn dot(self, vector: &[f64]) -> f64 {
-        match self.consecutive_columns() {
-            Some(columns) => dot(self.values, &vector[columns]),
-            None => self.entries().fold(0.0, |sum, (column, value)| sum + value * vector[column]),
-        }
-    }
-
-    #[inline]
-    pub(super) fn add_to(self, target: &mut [f64], factor: f64) {
-        match self.consecutive_columns() {
-            Some(columns) => add_multiple(&mut target[columns], factor, self.values),
-            None => self.entries().for_each(|(column, value)| target[column] += factor * value),
-        }
-    }
-
-    /// A long row without gaps can take the loops that vectorise.
-    #[inline]
-    fn consecutive_columns(self) -> Option<std::ops::Range<usize>> {
-        let length = self.columns.len();
-        let columns =
-            (length >= 8).then(|| self.columns[0] as usize..self.columns[length - 1] as usize + 1)?;
-        (columns.len() == length).then_some(columns)
-    }
-}
+use crate::linear::SparseMatrix;
+use crate::linear::vector::{clip, dot};
 
 /// Half the weight times the squared distance of a row's value from an interval, less the tangent
 /// at zero, which is part of `g`.
@@ -124,8 +63,8 @@ pub(super) struct Link {
 pub(super) struct Model {
     pub gradient: Vec<f64>,
     /// `H`, both triangles.
-    pub elements: SparseRows,
-    pub rows: SparseRows,
+    pub elements: SparseMatrix,
+    pub rows: SparseMatrix,
     pub terms: Vec<Term>,
     /// For each variable, the rows that have it.
     pub columns: Rows<Link>,
@@ -149,8 +88,8 @@ impl Model {
             gradient: vec![0.0; size],
             columns: Rows::from_pairs(size, links),
             terms: vec![Term::default(); rows.len()],
-            elements: SparseRows::zeros(elements),
-            rows: SparseRows::zeros(rows),
+            elements: SparseMatrix::with_pattern(elements),
+            rows: SparseMatrix::with_pattern(rows),
             lower: vec![0.0; size],
             upper: vec![0.0; size],
             origin: vec![0.0; size],

@@ -37,7 +37,7 @@ pub(crate) struct Attempt<'p> {
 impl<'p> Attempt<'p> {
     /// Analyses the problem and evaluates the start point. An error is the solution to report.
     pub(crate) fn begin(setup: &Setup<'p>, run: &Run<'_>) -> Begun<'p> {
-        let Setup { problem, ref start, derivatives } = *setup;
+        let Setup { problem, ref start, derivatives, .. } = *setup;
         let failure = |status, message| Solution::of_failure(Method::Marquardt, run, start, status, message);
         let mut merit = Merit::new(problem, run, start, derivatives);
         let start = Start { x: merit.point.x.clone(), ..start.clone() };

@@ -1,7 +1,7 @@
 //! What is added to the model's diagonal to keep steps short, and how it answers their success.
 
 use super::merit::Merit;
-use super::rows::add_to_row;
+use crate::linear::RowView;
 
 const FIRST: f64 = 1e-3;
 const LEAST: f64 = 1e-16;
@@ -38,7 +38,8 @@ impl Damping {
         sizes.fill(0.0);
         for (group, curvature) in merit.point.curvatures.iter().map(|entry| entry.abs()).enumerate() {
             if curvature != 0.0 {
-                add_to_row(&merit.jacobian, group, sizes, |entry| curvature * entry * entry);
+                RowView::of_argument(&merit.jacobian, group)
+                    .add_terms_to(sizes, |entry| curvature * entry * entry);
             }
         }
         for (weight, &size) in self.weights.iter_mut().zip(&*sizes) {

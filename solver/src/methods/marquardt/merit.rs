@@ -4,8 +4,8 @@
 
 use sif_model::{ArgumentJacobian, Derivatives, Evaluator, GroupKind, Order, Problem};
 
-use super::rows::add_row;
 use crate::Start;
+use crate::linear::RowView;
 use crate::linear::vector::{all_finite, clip, dot, finite_or_zero, max_abs, norm_inf};
 use crate::optimality::{Errors, stationarity_error};
 use crate::run::Run;
@@ -109,7 +109,9 @@ impl<'p> Merit<'p> {
         objective_gradient.fill(0.0);
         for (group, (&kind, &slope)) in self.problem.groups().kinds.iter().zip(&*slopes).enumerate() {
             let part = if kind == GroupKind::Objective { &mut *objective_gradient } else { &mut *jt_y };
-            add_row(&self.jacobian, group, slope, part);
+            if slope != 0.0 {
+                RowView::of_argument(&self.jacobian, group).add_to(part, slope);
+            }
         }
         for (j, entry) in gradient.iter_mut().enumerate() {
             *entry = objective_gradient[j] + jt_y[j] + self.ridge * x[j];

@@ -8,7 +8,6 @@ mod damping;
 mod merit;
 mod model;
 mod normal_matrix;
-mod rows;
 mod stages;
 mod step;
 

@@ -4,7 +4,7 @@ use super::damping::{Damping, Stuck};
 use super::merit::Merit;
 use super::normal_matrix::NormalMatrix;
 use crate::Stop;
-use crate::linear::{Factors, TooLarge};
+use crate::linear::{Factors, MatrixKind, TooLarge};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Curvature {
@@ -34,7 +34,7 @@ impl Model {
         let problem = merit.problem;
         let normal = NormalMatrix::new(problem, merit.jacobian.pattern())?;
         Ok(Self {
-            factors: Factors::new(&normal.matrix, false, stop)?,
+            factors: Factors::new(&normal.matrix, MatrixKind::Definite, stop)?,
             normal,
             stop: stop.clone(),
             curvature: Curvature::Convex,

@@ -8,15 +8,14 @@ use faer::{Accum, MatMut, MatRef, Par};
 use sif_model::{ArgumentHessian, ArgumentJacobian, GroupKind, Problem, Rows};
 
 use crate::linear::vector::{add_multiple, finite_or_zero};
-use crate::linear::{SymmetricMatrix, TooLarge};
+use crate::linear::{PatternBuilder, SymmetricMatrix, TooLarge};
 
 /// So many consecutive groups of the same variables, and of at least so many, make a panel.
 const LEAST_PANEL: usize = 8;
 /// The groups of a panel that are multiplied at a time, so that they stay in the cache.
 const SLICE: usize = 256;
-/// The most products of two entries of `A` that are summed one by one, and the most entries of the matrix.
+/// The most products of two entries of `A` that are summed one by one.
 const MOST_PRODUCTS: f64 = 2e8;
-const MOST_ENTRIES: usize = 50_000_000;
 
 pub(super) struct NormalMatrix {
     pub(super) matrix: SymmetricMatrix,
@@ -56,7 +55,7 @@ impl NormalMatrix {
         let (in_groups, in_panels) = (Rows::from_pairs(size, in_groups), Rows::from_pairs(size, in_panels));
         let elements = ArgumentHessian::without_zeros(problem);
 
-        let (mut rows, mut columns, mut last_seen_in) = (Rows::default(), Vec::new(), vec![usize::MAX; size]);
+        let mut rows = PatternBuilder::new(size);
         for row in 0..size {
             let of_groups = in_groups[row].iter().map(|&(group, place)| {
                 &pattern.entries()[pattern.range(group as usize).start..place as usize]
@@ -64,21 +63,15 @@ impl NormalMatrix {
             let of_panels = in_panels[row]
                 .iter()
                 .map(|&(panel, column)| &pattern[runs[panel as usize].start][..column as usize]);
-            for others in of_groups.chain(of_panels).chain([&elements.pattern()[row], &[row as u32]]) {
-                let is_new =
-                    |&&column: &&u32| std::mem::replace(&mut last_seen_in[column as usize], row) != row;
-                columns.extend(others.iter().filter(is_new));
+            for others in of_groups.chain(of_panels).chain([&elements.pattern()[row]]) {
+                rows.add(others.iter().copied());
             }
-            columns.sort_unstable();
-            rows.push(columns.drain(..));
-            if rows.entries().len() > MOST_ENTRIES {
-                return Err(TooLarge);
-            }
+            rows.end_row()?;
         }
         let panel =
             |groups: Range<usize>| Panel { product: vec![0.0; pattern[groups.start].len().pow(2)], groups };
         Ok(Self {
-            matrix: SymmetricMatrix::with_pattern(&rows),
+            matrix: rows.finish(),
             elements,
             panels: runs.into_iter().map(panel).collect(),
             in_groups,

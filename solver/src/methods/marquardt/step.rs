@@ -3,8 +3,8 @@
 use super::damping::{Damping, Stuck};
 use super::merit::{Merit, project};
 use super::model::{Curvature, Model};
-use super::rows::{add_row, rate_along};
 use crate::Stop;
+use crate::linear::RowView;
 use crate::linear::TooLarge;
 use crate::linear::vector::{dot, max_abs};
 
@@ -180,9 +180,11 @@ impl Stepper {
         correction.fill(0.0);
         for (group, curvature) in point.curvatures.iter().enumerate() {
             if *curvature != 0.0 && !merit.problem.groups().elements[group].is_empty() {
-                let miss =
-                    reached[group] - point.arguments[group] - rate_along(&merit.jacobian, group, moved);
-                add_row(&merit.jacobian, group, curvature.abs() * miss, correction);
+                let row = RowView::of_argument(&merit.jacobian, group);
+                let miss = reached[group] - point.arguments[group] - row.dot(moved);
+                if miss != 0.0 {
+                    row.add_to(correction, curvature.abs() * miss);
+                }
             }
         }
         if correction.iter().all(|&entry| entry == 0.0) {

@@ -3,20 +3,15 @@
 //! A long row would fill the matrix. It gets an unknown of its own instead, after the variables,
 //! whose elimination would add the row's rank-one term.
 
-use sif_model::Rows;
-
-use crate::linear::{SymmetricMatrix, TooLarge};
-use crate::methods::lancelot::model::{Face, Link, Model, RowView};
+use crate::linear::{PatternBuilder, RowView, SymmetricMatrix, TooLarge};
+use crate::methods::lancelot::model::{Face, Link, Model};
 use crate::{Status, Stop};
 
 /// No row of up to this length gets an unknown, nor any row of a problem this small.
 const SHORT_ROW: usize = 16;
 const SMALL_PROBLEM: usize = 60;
-/// The most multiplications of an assembly, and the most entries of its result.
+/// The most multiplications of an assembly.
 const MOST_WORK: f64 = 4e9;
-const MOST_ENTRIES: usize = 100_000_000;
-/// A pattern with fewer entries is ordered in a moment.
-const QUICKLY_ANALYSED: usize = 200_000;
 
 /// How the long rows enter the matrix.
 #[derive(Clone, Copy, PartialEq)]
@@ -103,14 +98,10 @@ impl Assembly {
         if cost > MOST_WORK {
             return Err(TooLarge);
         }
-        let mut pattern = summed_pattern(model, shape, stop)?;
         let is_long = |&row: &u32| model.rows.pattern[row as usize].len() > shape.longest_row;
         let long_rows: Vec<u32> = (0..model.terms.len() as u32).filter(is_long).collect();
-        for (&row, unknown) in long_rows.iter().zip(size as u32..) {
-            pattern.push(model.rows.pattern[row as usize].iter().copied().chain([unknown]));
-        }
         Ok(Self {
-            matrix: SymmetricMatrix::with_pattern(&pattern),
+            matrix: zero_matrix(model, shape, &long_rows, stop)?,
             diagonal: vec![0.0; size],
             magnitudes: vec![0.0; size],
             sums: vec![0.0; size],
@@ -119,17 +110,6 @@ impl Assembly {
             shape,
             cost,
         })
-    }
-
-    /// Analyses the pattern. A stop is reported as [`TooLarge`], and is seen again at the next poll.
-    pub(super) fn analyse<T: Send + 'static>(
-        self,
-        stop: &Stop,
-        analysis: fn(&SymmetricMatrix) -> Result<T, TooLarge>,
-    ) -> Result<(Self, T), TooLarge> {
-        let is_quick = self.matrix.values.len() < QUICKLY_ANALYSED;
-        let work = move || analysis(&self.matrix).map(|result| (self, result));
-        if is_quick { work() } else { stop.wait_for(work).unwrap_or(Err(TooLarge)) }
     }
 
     pub(super) fn has_long_rows(&self) -> bool {
@@ -229,26 +209,27 @@ fn longest_summed_row(model: &Model) -> usize {
     limit
 }
 
-fn summed_pattern(model: &Model, shape: Shape, stop: &Stop) -> Result<Rows<u32>, TooLarge> {
-    let mut pattern = Rows::default();
-    let mut last_seen_in = vec![usize::MAX; model.size()];
-    let mut columns = Vec::new();
+/// A stop is reported as [`TooLarge`], and is seen again at the next poll.
+fn zero_matrix(
+    model: &Model,
+    shape: Shape,
+    long_rows: &[u32],
+    stop: &Stop,
+) -> Result<SymmetricMatrix, TooLarge> {
+    let mut pattern = PatternBuilder::new(model.size() + long_rows.len());
     for variable in 0..model.size() {
         let parts = model.columns[variable].iter().filter_map(|&link| shape.row_part(model, link, variable));
-        last_seen_in[variable] = variable;
-        for part in parts.chain([shape.element_part(model, variable)]) {
-            if columns.len() == variable {
-                break;
-            }
-            let is_new =
-                |&&column: &&u32| std::mem::replace(&mut last_seen_in[column as usize], variable) != variable;
-            columns.extend(part.columns.iter().filter(is_new));
-        }
-        columns.sort_unstable();
-        pattern.push(columns.drain(..).chain([variable as u32]));
-        if pattern.entries().len() > MOST_ENTRIES || (variable % 256 == 255 && stop.check().is_err()) {
-            return Err(TooLarge);
+        parts
+            .chain([shape.element_part(model, variable)])
+            .for_each(|part| pattern.add(part.columns.iter().copied()));
+        pattern.end_row()?;
+        if variable % 256 == 255 {
+            stop.check().map_err(|_| TooLarge)?;
         }
     }
-    Ok(pattern)
+    for &row in long_rows {
+        pattern.add(model.rows.pattern[row as usize].iter().copied());
+        pattern.end_row()?;
+    }
+    Ok(pattern.finish())
 }

@@ -2,26 +2,18 @@
 
 use super::Factors;
 use super::assembly::{Assembly, LongRows};
-use crate::linear::{Breakdown, Cholesky, Indefinite, TooLarge};
+use crate::linear::{self, Breakdown, MatrixKind, TooLarge};
 use crate::methods::lancelot::model::{Face, Model};
 use crate::{Status, Stop};
 
-/// faer's factorisation cannot be interrupted, so it gets no more than a fraction of a second.
-const MOST_UNINTERRUPTED_WORK: f64 = 4e9;
 /// How much faster a multiplication is in a dense block than in a sparse product.
 const DENSE_SPEED: f64 = 12.0;
 /// Factors that cost this many products with the Hessian are worth a second analysis.
 const DEAR_IN_PRODUCTS: f64 = 60.0;
 
-enum Engine {
-    Cholesky(Box<Cholesky>),
-    Indefinite(Box<Indefinite>),
-}
-
 pub(in crate::methods::lancelot) struct ExactFactors {
     pub(super) assembly: Assembly,
-    engine: Engine,
-    multiplications: f64,
+    factors: linear::Factors,
     /// A right-hand side with room for the long rows' unknowns.
     padded: Vec<f64>,
 }
@@ -35,8 +27,7 @@ impl ExactFactors {
         if cost < DEAR_IN_PRODUCTS * model.product_cost() || rows == 0 || rows >= model.size() {
             return summed;
         }
-        let augmented =
-            Assembly::augmented(model, stop).and_then(|assembly| Self::multifrontal(assembly, stop));
+        let augmented = Assembly::augmented(model, stop).and_then(|assembly| Self::pivoted(assembly, stop));
         if augmented.as_ref().is_ok_and(|augmented| 2.0 * augmented.cost() < cost) {
             augmented
         } else {
@@ -45,24 +36,19 @@ impl ExactFactors {
     }
 
     fn summed(model: &Model, stop: &Stop) -> Result<Self, TooLarge> {
-        let mut assembly = Assembly::whole(model, stop)?;
-        if !assembly.has_long_rows() {
-            let cholesky;
-            (assembly, cholesky) = assembly.analyse(stop, Cholesky::new)?;
-            let multiplications = cholesky.multiplications();
-            if multiplications <= MOST_UNINTERRUPTED_WORK {
-                let engine = Engine::Cholesky(Box::new(cholesky));
-                return Ok(Self { assembly, engine, multiplications, padded: Vec::new() });
-            }
-        }
-        Self::multifrontal(assembly, stop)
+        let assembly = Assembly::whole(model, stop)?;
+        let kind = if assembly.has_long_rows() { MatrixKind::Indefinite } else { MatrixKind::Definite };
+        Self::of_kind(assembly, kind, stop)
     }
 
     /// Factors that can also be had of an indefinite Hessian.
-    pub(super) fn multifrontal(assembly: Assembly, stop: &Stop) -> Result<Self, TooLarge> {
-        let (assembly, factors) = assembly.analyse(stop, Indefinite::new)?;
-        let (multiplications, padded) = (factors.multiplications(), vec![0.0; assembly.matrix.size()]);
-        Ok(Self { assembly, engine: Engine::Indefinite(Box::new(factors)), multiplications, padded })
+    pub(super) fn pivoted(assembly: Assembly, stop: &Stop) -> Result<Self, TooLarge> {
+        Self::of_kind(assembly, MatrixKind::Indefinite, stop)
+    }
+
+    fn of_kind(assembly: Assembly, kind: MatrixKind, stop: &Stop) -> Result<Self, TooLarge> {
+        let factors = linear::Factors::new(&assembly.matrix, kind, stop)?;
+        Ok(Self { padded: vec![0.0; assembly.matrix.size()], assembly, factors })
     }
 
     pub(in crate::methods::lancelot) fn assemble(
@@ -90,17 +76,12 @@ impl ExactFactors {
         }
         self.assembly.shift(shift);
         let expected = self.assembly.expected_negatives;
-        match &mut self.engine {
-            Engine::Cholesky(factors) => Ok(factors.factorize(&self.assembly.matrix)),
-            Engine::Indefinite(_) => Ok(self.count_negatives(expected, stop)? == Some(expected)),
-        }
+        Ok(self.count_negatives(expected, stop)? == Some(expected))
     }
 
-    /// Factorises the matrix as it stands. None if it is singular, has too many negative
-    /// eigenvalues, or these factors are not [multifrontal](Self::multifrontal).
+    /// Factorises the matrix as it stands. None if it is singular or has too many negative eigenvalues.
     pub(super) fn count_negatives(&mut self, most: usize, stop: &Stop) -> Result<Option<usize>, Status> {
-        let Engine::Indefinite(factors) = &mut self.engine else { return Ok(None) };
-        match factors.factorize(&self.assembly.matrix, most, &|| stop.check().is_err()) {
+        match self.factors.factorize(&self.assembly.matrix, most, stop) {
             Err(Breakdown::Stopped) => stop.check().map(|()| None),
             outcome => Ok(outcome.ok()),
         }
@@ -110,36 +91,29 @@ impl ExactFactors {
         self.assembly.least_diagonal()
     }
 
-    /// Makes the multifrontal factors positive definite, and gives the direction of negative
+    /// Makes [pivoted](Self::pivoted) factors positive definite, and gives the direction of negative
     /// curvature that they had.
     pub(super) fn reflect_pivots(&mut self, direction: &mut [f64]) {
-        if let Engine::Indefinite(factors) = &mut self.engine {
-            factors.reflect_pivots(&mut self.padded);
-            direction.copy_from_slice(&self.padded[..direction.len()]);
-        }
+        self.factors.reflect_pivots(&mut self.padded);
+        direction.copy_from_slice(&self.padded[..direction.len()]);
     }
 }
 
 impl Factors for ExactFactors {
     fn solve(&mut self, vector: &mut [f64]) {
-        match &mut self.engine {
-            Engine::Cholesky(factors) => factors.solve(vector),
-            Engine::Indefinite(factors) => {
-                self.padded[..vector.len()].copy_from_slice(vector);
-                self.padded[vector.len()..].fill(0.0);
-                factors.solve(&mut self.padded);
-                vector.copy_from_slice(&self.padded[..vector.len()]);
-            }
-        }
+        self.padded[..vector.len()].copy_from_slice(vector);
+        self.padded[vector.len()..].fill(0.0);
+        self.factors.solve(&mut self.padded);
+        vector.copy_from_slice(&self.padded[..vector.len()]);
     }
 
     fn cost(&self) -> f64 {
-        self.assembly.cost + 4.0 * self.solve_cost() + self.multiplications / DENSE_SPEED
+        self.assembly.cost + 4.0 * self.solve_cost() + self.factors.multiplications() / DENSE_SPEED
     }
 
     fn solve_cost(&self) -> f64 {
         // The factor has at most this many entries, and about as many if its columns are alike.
         let size = self.assembly.matrix.size() as f64;
-        (2.0 * self.multiplications * size).sqrt() + 10.0 * size
+        (2.0 * self.factors.multiplications() * size).sqrt() + 10.0 * size
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::assembly::{Assembly, LongRows};
 use super::modified::{Dropping, LEAST_RAISED_PIVOT, ModifiedCholesky};
 use super::{ExactFactors, Factors, Schur};
-use crate::linear::{SymmetricMatrix, TooLarge};
+use crate::linear::TooLarge;
 use crate::methods::lancelot::model::{Face, Model};
 use crate::methods::lancelot::{LinearSolver, Preconditioner};
 use crate::{Status, Stop};
@@ -162,7 +162,8 @@ impl Incomplete {
     }
 
     fn sparse(model: &Model, stop: &Stop, dropping: fn(Request<'_>) -> Dropping) -> Result<Self, TooLarge> {
-        let (assembly, ordering) = Assembly::whole(model, stop)?.analyse(stop, SymmetricMatrix::ordering)?;
+        let assembly = Assembly::whole(model, stop)?;
+        let ordering = assembly.matrix.ordering_until(stop)?;
         let factors = ModifiedCholesky::new(&assembly.matrix, ordering.unknowns);
         Ok(Self { assembly, factors, dropping })
     }
@@ -223,7 +224,7 @@ struct Reflected {
 
 impl Reflected {
     fn new(model: &Model, stop: &Stop) -> Result<Self, TooLarge> {
-        let exact = ExactFactors::multifrontal(Assembly::whole(model, stop)?, stop)?;
+        let exact = ExactFactors::pivoted(Assembly::whole(model, stop)?, stop)?;
         Ok(Self { exact, bending: vec![0.0; model.size()], is_definite: true })
     }
 }

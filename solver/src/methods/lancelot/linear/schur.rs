@@ -4,8 +4,9 @@
 //! matrix `P` with a column `a`. Only the small dense matrix `A'P⁻¹A + 1/weight` is factorised anew.
 
 use super::Factors;
+use crate::linear::RowView;
 use crate::linear::vector::{add_multiple, dot};
-use crate::methods::lancelot::model::{Face, Model, RowView};
+use crate::methods::lancelot::model::{Face, Model};
 
 const MOST_COLUMNS: usize = 100;
 /// A pivot that has lost more than this share to cancellation calls for fresh factors.

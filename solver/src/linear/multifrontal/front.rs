@@ -6,8 +6,9 @@
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::Breakdown;
 use super::update::subtract_from_triangle;
+use crate::linear::Breakdown;
+use crate::linear::dense::subtract_multiple;
 
 /// The most pivots in a panel, and the most while they have to be searched for one at a time.
 const PANEL: usize = 192;
@@ -16,7 +17,7 @@ const SEARCHED_PANEL: usize = 48;
 const BLOCK: usize = 16;
 const LEAST_BLOCKED: usize = 40;
 /// A pivot whose multipliers are no larger than this is taken without a look at the alternatives.
-pub(super) const HARMLESS_GROWTH: f64 = 100.0;
+const HARMLESS_GROWTH: f64 = 100.0;
 /// A column of the scaled matrix with nothing larger counts as zero.
 const NEGLIGIBLE: f64 = 1e-40;
 /// Plain loops beat a call to faer on fewer multiplications than this.
@@ -75,12 +76,11 @@ impl Front {
     }
 
     /// Eliminates as many of the first `candidates` rows as can be with multipliers up to `growth_limit`.
-    /// Those with multipliers up to `trusted_growth` are taken in their order.
     #[inline(always)]
     pub(super) fn eliminate(
         &mut self,
         candidates: usize,
-        (trusted_growth, growth_limit): (f64, f64),
+        growth_limit: f64,
         most_negatives: usize,
         is_stopped: &dyn Fn() -> bool,
     ) -> Result<(), Breakdown> {
@@ -93,12 +93,12 @@ impl Front {
             }
             let is_searching = searches > 0 || candidate != self.pivots.len() || self.size() < LEAST_BLOCKED;
             if is_searching {
-                let is_taken = self.try_pivot(candidate, candidates, trusted_growth, growth_limit)?;
+                let is_taken = self.try_pivot(candidate, candidates, growth_limit)?;
                 refusals = if is_taken { 0 } else { refusals + 1 };
                 (candidate, searches) = (candidate + 1, searches - usize::from(searches > 0));
             } else {
                 let count = BLOCK.min(candidates - candidate);
-                let taken = self.take_in_order(count, trusted_growth);
+                let taken = self.take_in_order(count);
                 (refusals, searches) = (if taken > 0 { 0 } else { refusals }, count - taken);
             }
             if self.negatives > most_negatives {
@@ -117,7 +117,7 @@ impl Front {
 
     /// Takes the next `count` rows as pivots, up to the first whose multipliers are too large. Says how many.
     #[inline(always)]
-    fn take_in_order(&mut self, count: usize, trusted_growth: f64) -> usize {
+    fn take_in_order(&mut self, count: usize) -> usize {
         let (size, first) = (self.size(), self.pivots.len());
         let width = first - self.panel_start;
         let (earlier, block) = self.panel[..(width + count) * size].split_at_mut(width * size);
@@ -146,7 +146,7 @@ impl Front {
                 );
             }
             let is_stable =
-                column[0].abs() >= NEGLIGIBLE && largest(column) / column[0].abs() <= trusted_growth;
+                column[0].abs() >= NEGLIGIBLE && largest(column) / column[0].abs() <= HARMLESS_GROWTH;
             if !is_stable {
                 return taken;
             }
@@ -161,7 +161,6 @@ impl Front {
         &mut self,
         candidate: usize,
         candidates: usize,
-        trusted_growth: f64,
         growth_limit: f64,
     ) -> Result<bool, Breakdown> {
         let (size, done) = (self.size(), self.pivots.len());
@@ -174,7 +173,7 @@ impl Front {
             return Err(Breakdown::Singular { unknown: self.steps[candidate] as usize });
         }
         let growth_alone = rest / diagonal.abs();
-        if growth_alone > trusted_growth
+        if growth_alone > HARMLESS_GROWTH
             && let Some(partner) = strongest_link(&column[..candidates], done, candidate)
         {
             self.load(partner, slot + 1);
@@ -332,11 +331,4 @@ fn largest_besides(column: &[f64], first: usize, low: usize, high: usize) -> f64
 #[inline(always)]
 fn largest(values: &[f64]) -> f64 {
     f64::from_bits(values.iter().fold(0, |largest, value| largest.max(value.abs().to_bits())))
-}
-
-#[inline(always)]
-pub(super) fn subtract_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
-    if factor != 0.0 {
-        target.iter_mut().zip(source).for_each(|(target, source)| *target -= factor * source);
-    }
 }
