@@ -2,6 +2,7 @@
 
 use super::ldl::{Ldl, PivotRule};
 use super::multifrontal::Multifrontal;
+use super::projected_cg::ProjectedCg;
 use super::{Breakdown, Ordering, SymmetricMatrix, TooLarge};
 use crate::Stop;
 
@@ -17,8 +18,9 @@ pub(crate) enum MatrixKind {
     Definite,
     /// They are `[H A'; A −G]` with `H` and `G` positive definite, though perhaps by less than rounding.
     QuasiDefinite,
-    /// They are `[H A'; A 0]`, and the caller regularises them while [`Factors::is_regularized`].
-    SaddlePoint,
+    /// They are `[H A'; A 0]` with an `H` of this order, and the caller regularises them while
+    /// [`Factors::is_regularized`].
+    SaddlePoint { variables: usize },
     /// Nothing.
     Indefinite,
 }
@@ -26,6 +28,7 @@ pub(crate) enum MatrixKind {
 enum Engine {
     Fixed(Box<Ldl>),
     Pivoted(Box<Multifrontal>),
+    Iterative(Box<ProjectedCg>),
 }
 
 /// The factors of symmetric matrices of one pattern.
@@ -41,14 +44,25 @@ impl Factors {
     /// Orders the unknowns of `matrix`.
     pub(crate) fn new(matrix: &SymmetricMatrix, kind: MatrixKind, stop: &Stop) -> Result<Self, TooLarge> {
         let ordering = matrix.ordering_until(stop)?;
-        let is_regularized = kind == MatrixKind::SaddlePoint
-            && (FIXED_PIVOTS_FROM..FIXED_PIVOTS_UP_TO).contains(&ordering.multiplications);
-        Ok(Self { ordering, kind, engine: None, is_regularized })
+        let mut factors = Self { ordering, kind, engine: None, is_regularized: false };
+        if let MatrixKind::SaddlePoint { variables } = kind {
+            let iterative = ProjectedCg::new(matrix, variables, factors.multiplications(), stop);
+            factors.is_regularized = iterative.is_some() || factors.suits_fixed_pivots();
+            factors.engine = iterative.map(|method| Engine::Iterative(Box::new(method)));
+        }
+        Ok(factors)
+    }
+
+    fn suits_fixed_pivots(&self) -> bool {
+        (FIXED_PIVOTS_FROM..FIXED_PIVOTS_UP_TO).contains(&self.ordering.multiplications)
     }
 
     /// About how many multiplications a factorisation takes.
     pub(crate) fn multiplications(&self) -> f64 {
-        self.ordering.multiplications
+        match &self.engine {
+            Some(Engine::Iterative(method)) => method.multiplications,
+            _ => self.ordering.multiplications,
+        }
     }
 
     /// About how many entries the factor has below its diagonal.
@@ -67,7 +81,7 @@ impl Factors {
             return Ok(Engine::Fixed(Box::new(Ldl::new(matrix, ordering)?)));
         }
         let mut factors = Box::new(Multifrontal::new(matrix, ordering)?);
-        if self.kind == MatrixKind::SaddlePoint {
+        if matches!(self.kind, MatrixKind::SaddlePoint { .. }) {
             factors.limit_delays(true);
         }
         Ok(Engine::Pivoted(factors))
@@ -92,14 +106,16 @@ impl Factors {
                 factors.factorize(matrix, PivotRule::MostNegatives(most_negatives), stop)
             }
             Engine::Pivoted(factors) => factors.factorize(matrix, most_negatives, stop),
+            Engine::Iterative(method) => method.factorize(matrix, most_negatives, stop),
         }
     }
 
-    /// Turns a right-hand side into the solution.
+    /// Turns a right-hand side into the solution. That of a saddle point may be inexact or not finite.
     pub(crate) fn solve(&mut self, vector: &mut [f64]) {
         match &mut self.engine {
             Some(Engine::Fixed(factors)) => factors.solve(vector),
             Some(Engine::Pivoted(factors)) => factors.solve(vector),
+            Some(Engine::Iterative(method)) => method.solve(vector),
             None => vector.fill(f64::NAN),
         }
     }
@@ -109,13 +125,13 @@ impl Factors {
     pub(crate) fn reflect_pivots(&mut self, direction: &mut [f64]) {
         match &mut self.engine {
             Some(Engine::Pivoted(factors)) => factors.reflect_pivots(direction),
-            Some(Engine::Fixed(_)) | None => direction.fill(0.0),
+            _ => direction.fill(0.0),
         }
     }
 
-    /// Whether solutions need no refinement.
+    /// Whether finite solutions need no refinement.
     pub(crate) fn are_stable(&self) -> bool {
-        self.kind == MatrixKind::Definite
+        self.kind == MatrixKind::Definite || matches!(self.engine, Some(Engine::Iterative(_)))
     }
 
     /// Answers [`Breakdown::Crowded`]. False if there is nothing left to try.
@@ -131,12 +147,16 @@ impl Factors {
     /// Answers an inexact solution. False if there is nothing left to try.
     pub(crate) fn tighten_pivoting(&mut self) -> bool {
         match &mut self.engine {
-            Some(Engine::Fixed(_)) if self.kind != MatrixKind::Definite => {
-                (self.engine, self.is_regularized, self.kind) = (None, false, MatrixKind::SaddlePoint);
+            Some(Engine::Iterative(method)) if method.is_exhausted() => {
+                (self.engine, self.is_regularized) = (None, self.suits_fixed_pivots());
+                true
+            }
+            Some(Engine::Fixed(_)) if self.is_regularized => {
+                (self.engine, self.is_regularized) = (None, false);
                 true
             }
             Some(Engine::Pivoted(factors)) => !self.is_regularized && factors.pivot_more_strictly(),
-            Some(Engine::Fixed(_)) | None => false,
+            _ => false,
         }
     }
 }

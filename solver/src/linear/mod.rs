@@ -16,6 +16,7 @@ mod matrix;
 mod multifrontal;
 mod ordering;
 mod pattern;
+mod projected_cg;
 mod row;
 mod sparse;
 #[cfg(test)]
@@ -28,5 +29,6 @@ pub(crate) use factors::{Factors, MatrixKind};
 pub(crate) use matrix::SymmetricMatrix;
 pub(crate) use ordering::Ordering;
 pub(crate) use pattern::PatternBuilder;
+pub(crate) use projected_cg::knob; // KNOB
 pub(crate) use row::RowView;
 pub(crate) use sparse::SparseMatrix;

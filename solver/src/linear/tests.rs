@@ -210,12 +210,51 @@ fn shared_factorisations_repeat_exactly_on_any_number_of_threads() {
 
 #[test]
 fn a_costly_saddle_point_has_fixed_pivots_until_they_prove_inexact() {
-    assert!(!factors_of(&cube(6, false), MatrixKind::SaddlePoint).is_regularized());
+    assert!(!factors_of(&cube(6, false), MatrixKind::SaddlePoint { variables: 216 }).is_regularized());
     let matrix = saddle_point(700, 620, 20, 3);
-    let mut factors = factors_of(&matrix, MatrixKind::SaddlePoint);
+    let mut factors = factors_of(&matrix, MatrixKind::SaddlePoint { variables: 700 });
     assert!(factors.is_regularized());
     _ = factors.factorize(&matrix, usize::MAX, &Stop::default());
     assert!(factors.tighten_pivoting() && !factors.is_regularized());
     assert!(factors.factorize(&matrix, usize::MAX, &Stop::default()).is_ok());
     assert!(solution_error(&matrix, |vector| factors.solve(vector)) < 1e-5);
+}
+
+/// A saddle point whose factors only `H` fills: a random graph's Laplacian plus `shift`, with 100 short rows.
+fn filled_by_its_hessian(shift: f64, spread: f64) -> SymmetricMatrix {
+    let (mut random, mut entries) = (Random::default(), Vec::new());
+    for at in 0..1500 {
+        entries.push((at, at, shift));
+        for _ in 0..4 {
+            let (other, weight) = ((at + 1 + random.below(1499) as u32) % 1500, spread.powf(random.signed()));
+            entries.extend([(at, at, weight), (other, other, weight), (at, other, -weight)]);
+        }
+    }
+    for row in 0..100 {
+        entries.extend([(1500 + row, row, 1.0), (1500 + row, 700 + row, -2.0), (1500 + row, 1500 + row, -1e-9)]);
+    }
+    matrix_of(1600, &entries)
+}
+
+#[test]
+fn conjugate_gradients_stand_in_for_factors_that_the_hessian_fills() {
+    let (matrix, stop) = (filled_by_its_hessian(1.0, 1.0), Stop::default());
+    let mut factors = factors_of(&matrix, MatrixKind::SaddlePoint { variables: 1500 });
+    assert!(factors.multiplications() < 1e4);
+    assert_eq!(factors.factorize(&matrix, 100, &stop), Ok(100));
+    assert!(solution_error(&matrix, |vector| factors.solve(vector)) < 1600.0 * 2e-3);
+    assert!(!factors.tighten_pivoting());
+    let indefinite = filled_by_its_hessian(-3.0, 1.0);
+    assert_eq!(factors.factorize(&indefinite, 100, &stop), Err(Breakdown::TooManyNegatives));
+}
+
+#[test]
+fn conjugate_gradients_that_take_too_long_give_way_to_factors() {
+    let (matrix, stop) = (filled_by_its_hessian(1e-3, 1e3), Stop::default());
+    let mut factors = factors_of(&matrix, MatrixKind::SaddlePoint { variables: 1500 });
+    assert_eq!(factors.factorize(&matrix, 100, &stop), Ok(100));
+    assert!((0..1000).any(|_| solution_error(&matrix, |vector| factors.solve(vector)).is_nan()));
+    assert!(factors.tighten_pivoting() && factors.multiplications() > 1e7);
+    assert_eq!(factors.factorize(&matrix, 100, &stop), Ok(100));
+    assert!(solution_error(&matrix, |vector| factors.solve(vector)) < 0.1);
 }

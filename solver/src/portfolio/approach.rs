@@ -36,7 +36,7 @@ pub(super) const MONOTONE: &Approach = &Approach {
 
 pub(super) const PREDICTOR: &Approach = &Approach {
     manner: "predictor-corrector steps",
-    first_turn: |structure| if structure.has_linear_constraints_only { FIRST_TURN } else { 450 },
+    first_turn: |structure| if structure.has_linear_constraints_only { crate::linear::knob("TURN", FIRST_TURN as f64) as usize } else { 450 },
     begin: |setup, run| interior_point::Attempt::begin(setup, run, Strategy::Predictor),
     ..*MONOTONE
 };

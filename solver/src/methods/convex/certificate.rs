@@ -30,15 +30,19 @@ impl Prover<'_> {
     /// None if the program may well have a solution. Fails only if the solve must end.
     pub(super) fn refute(&mut self) -> Result<Option<Refutation>, Status> {
         let program = self.program;
-        let Some(PrimalDual { mut x, .. }) = self.solve(least_violation(program))? else { return Ok(None) };
-        x.truncate(program.width());
-        let violations = violations(program, &x);
-        let certificate = if norm_inf(&violations) > self.tolerances.violation {
-            farkas_certificate(program, &x, violations)
-        } else {
-            self.solve(steepest_ray(program))?.and_then(|ray| ray_certificate(program, ray.x))
-        };
-        Ok(certificate.map(|certificate| Refutation { x, certificate }))
+        for ridge in [crate::linear::knob("RIDGE", SETTINGS.proof_ridge), 0.0] {
+            let Some(PrimalDual { mut x, .. }) = self.solve(least_violation(program, ridge))? else { break };
+            x.truncate(program.width());
+            let violations = violations(program, &x);
+            if norm_inf(&violations) <= self.tolerances.violation {
+                let ray = self.solve(steepest_ray(program))?.and_then(|ray| ray_certificate(program, ray.x));
+                return Ok(ray.map(|certificate| Refutation { x, certificate }));
+            }
+            if let Some(certificate) = farkas_certificate(program, &x, violations) {
+                return Ok(Some(Refutation { x, certificate }));
+            }
+        }
+        Ok(None)
     }
 
     fn solve(&mut self, auxiliary: QuadraticProgram) -> Result<Option<PrimalDual>, Status> {
@@ -46,6 +50,7 @@ impl Prover<'_> {
             return self.stop.check().map(|()| None);
         };
         let outcome = search.run(self.stop);
+        if crate::linear::knob("AUX", 0.0) > 0.0 { eprintln!("aux done"); } // KNOB
         self.counts.factorizations += search.stepper.kkt.factorizations;
         outcome.map(Some)
     }
@@ -61,9 +66,9 @@ fn violations(program: &QuadraticProgram, x: &[f64]) -> Vec<f64> {
 }
 
 /// Minimises the sum of the squared violations, each of which is a new variable.
-fn least_violation(program: &QuadraticProgram) -> QuadraticProgram {
-    let (hessian, variables) = (SparseMatrix::zero(program.width()), program.variables.clone());
-    let mut elastic = QuadraticProgram { hessian, variables, ..QuadraticProgram::default() };
+fn least_violation(program: &QuadraticProgram, ridge: f64) -> QuadraticProgram {
+    let mut elastic = QuadraticProgram { variables: program.variables.clone(), ..QuadraticProgram::default() };
+    (0..program.width()).for_each(|j| elastic.hessian.push([(j, ridge)]));
     for (row, violation) in (0..program.height() - program.squares).zip(program.width()..) {
         elastic.matrix.push(program.matrix.row(row).entries().chain([(violation, -1.0)]));
         elastic.rows.push(program.rows.lower[row], program.rows.upper[row]);

@@ -42,6 +42,8 @@ pub(super) struct Settings {
     pub(super) dense_speed: f64,
     /// The proximal weights where variables and multipliers are of one size.
     pub(super) regularization: Regularization,
+    /// The multipliers are taken to be at least this share of the largest entry of `Q`.
+    pub(super) least_gradient: f64,
     /// Refinement stops at this share of the point's own residuals.
     pub(super) residual_share: f64,
     /// Complementarity excuses residuals up to this share of the point's size, and rounding always excuses this one.
@@ -107,6 +109,8 @@ pub(super) struct Settings {
     /// The accuracy of the auxiliary programs, and the weight that lifts small violations above it.
     pub(super) proof_tolerances: Tolerances,
     pub(super) violation_weight: f64,
+    /// The weight of `‖x‖²` that keeps the point of least violation from drifting, in the first of two tries.
+    pub(super) proof_ridge: f64,
     /// A proof of infeasibility must cover the points up to this many times as large as the least violated.
     pub(super) proof_radius: f64,
     /// Multipliers below this share of the largest are reported as zero.
@@ -134,6 +138,7 @@ pub(super) const SETTINGS: Settings = Settings {
         normal: ByBlock { variables: 1e-12, rows: 1e-12 },
         kept: ByBlock { variables: 1e-10, rows: 1e-10 },
     },
+    least_gradient: 1e-2,
     residual_share: 1e-2,
     loosest_residual: 1e-6,
     rounding: 1e-15,
@@ -175,6 +180,7 @@ pub(super) const SETTINGS: Settings = Settings {
     divergence: 1e-6,
     proof_tolerances: Tolerances { violation: 3e-9, stationarity: 1e-8 },
     violation_weight: 1e4,
+    proof_ridge: 1e-8,
     proof_radius: 1e3,
     negligible_multiplier: 1e-6,
     ray_tolerance: 1e-9,

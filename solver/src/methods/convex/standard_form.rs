@@ -3,7 +3,7 @@
 use super::program::{Bounds, PrimalDual, QuadraticProgram};
 use super::settings::SETTINGS;
 use crate::linear::SparseMatrix;
-use crate::linear::vector::clip;
+use crate::linear::vector::{clip, norm_inf};
 
 /// The inequality `sign · x[variable] ≥ value`.
 #[derive(Clone, Copy)]
@@ -17,6 +17,7 @@ pub(super) struct Bound {
 pub(super) struct StandardForm {
     /// Without the rows of the slacks, which come last.
     pub(super) hessian: SparseMatrix,
+    pub(super) largest_curvature: f64,
     pub(super) cost: Vec<f64>,
     pub(super) constant: f64,
     pub(super) matrix: SparseMatrix,
@@ -62,6 +63,7 @@ impl StandardForm {
         }
         let transpose = matrix.transposed(cost.len());
         Self {
+            largest_curvature: norm_inf(&hessian.values),
             hessian,
             cost,
             constant,

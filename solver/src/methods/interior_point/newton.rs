@@ -61,7 +61,7 @@ impl Newton {
     pub(super) fn new(model: &Model<'_>, stop: &Stop) -> Result<Self, TooLarge> {
         let kkt = KktMatrix::new(model);
         let size = kkt.matrix.size();
-        let kind = if size > model.width() { MatrixKind::SaddlePoint } else { MatrixKind::Definite };
+        let kind = if size > model.width() { MatrixKind::SaddlePoint { variables: model.width() } } else { MatrixKind::Definite };
         let factors = Factors::new(&kkt.matrix, kind, stop)?;
         Ok(Self {
             kkt,
