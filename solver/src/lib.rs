@@ -24,6 +24,7 @@
 //! ```
 
 pub mod explain;
+mod invalid_option;
 mod job;
 mod last_values;
 mod linear;
@@ -40,10 +41,26 @@ mod solver;
 pub mod spec;
 mod stop;
 
+pub use invalid_option::InvalidOption;
 pub use job::{DerivativeCheck, Job, JobError, Log, Optimizer, Printing};
 pub use methods::lancelot;
-pub use options::{InvalidOption, Method, Options};
+pub use options::{Method, Options};
 pub use progress::{Iteration, Observer, Silent};
 pub use solution::{Certificate, Counts, Solution, Start, Status};
 pub use solver::{SolveError, Solver, solve};
 pub use stop::Stop;
+
+macro_rules! knob_ {
+    ($n:literal, $d:expr) => {{
+        static V: std::sync::LazyLock<f64> =
+            std::sync::LazyLock::new(|| std::env::var($n).map_or($d as f64, |v| v.parse().unwrap()));
+        *V
+    }};
+} // KNOB
+pub(crate) use knob_ as k; // KNOB
+macro_rules! on_ {
+    ($n:literal) => {
+        crate::k!($n, 1) > 0.0
+    };
+} // KNOB
+pub(crate) use on_ as on; // KNOB

@@ -4,6 +4,7 @@ use std::fmt;
 
 use sif_model::Problem;
 
+use crate::invalid_option::{InvalidOption, require_positive};
 use crate::methods::lancelot;
 
 /// A method of optimisation.
@@ -99,16 +100,4 @@ impl Options {
     pub(crate) fn sign(&self) -> f64 {
         if self.maximize { -1.0 } else { 1.0 }
     }
-}
-
-/// An option that must be positive and finite, and is not.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{option} must be a positive number, not {value}")]
-pub struct InvalidOption {
-    option: &'static str,
-    value: f64,
-}
-
-pub(crate) fn require_positive(option: &'static str, value: f64) -> Result<(), InvalidOption> {
-    if value > 0.0 && value.is_finite() { Ok(()) } else { Err(InvalidOption { option, value }) }
 }

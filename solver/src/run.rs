@@ -2,7 +2,7 @@
 
 use sif_model::Problem;
 
-use crate::{Observer, Options, Stop};
+use crate::{Method, Observer, Options, Solution, Start, Status, Stop};
 
 /// What a method works with.
 ///
@@ -13,4 +13,18 @@ pub(crate) struct Run<'a> {
     pub options: &'a Options,
     pub stop: &'a Stop,
     pub observer: &'a mut dyn Observer,
+}
+
+impl Solution {
+    /// A method that could not begin, for this cause unless the solve was stopped.
+    pub(crate) fn of_failure(
+        method: Method,
+        run: &Run<'_>,
+        start: &Start,
+        status: Status,
+        cause: String,
+    ) -> Box<Self> {
+        let (status, message) = run.stop.check().map_or_else(|stop| (stop, None), |()| (status, Some(cause)));
+        Box::new(Self { message, ..Self::at_start(method, status, start) })
+    }
 }

@@ -5,7 +5,6 @@ use std::fmt;
 use sif_model::Problem;
 
 use crate::Method;
-use crate::run::Run;
 
 /// Why a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -176,18 +175,6 @@ impl Solution {
             certificate: None,
             violation_effect: None,
         }
-    }
-
-    /// A method that could not begin, for this cause unless the solve was stopped.
-    pub(crate) fn of_failure(
-        method: Method,
-        run: &Run<'_>,
-        start: &Start,
-        status: Status,
-        cause: String,
-    ) -> Box<Self> {
-        let (status, message) = run.stop.check().map_or_else(|stop| (stop, None), |()| (status, Some(cause)));
-        Box::new(Self { message, ..Self::at_start(method, status, start) })
     }
 
     /// The constraints that are violated by more than `tolerance`, with the amounts, worst first.

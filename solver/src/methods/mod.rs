@@ -1,5 +1,7 @@
 //! The methods, behind one trait. None knows of another, or of the portfolio.
 
+mod augmented_lagrangian;
+mod best_point;
 pub(crate) mod convex;
 pub(crate) mod interior_point;
 pub mod lancelot;
@@ -11,11 +13,11 @@ use sif_model::{Derivatives, Problem};
 
 use self::convex::QuadraticProgram;
 use crate::run::Run;
-use crate::{Solution, Start};
+use crate::{Solution, Start, Status};
 
 /// One run of a method from one start point, which can be paused and taken up again.
 pub(crate) trait Algorithm {
-    /// Takes up to `iterations` more steps. The status is [`IterationLimit`](crate::Status::IterationLimit)
+    /// Takes up to `iterations` more steps. The status is [`Status::IterationLimit`]
     /// if it could go on, and the counts are those of this call alone.
     ///
     /// The status is a claim: the caller evaluates `x` and `y`, and has the last word.
@@ -43,3 +45,6 @@ pub(crate) struct Setup<'p> {
 
 /// A method that is ready for its first step, or else the result that says why it cannot begin.
 pub(crate) type Begun<'p> = Result<Box<dyn Algorithm + 'p>, Box<Solution>>;
+
+/// How an attempt ended, and the cause in words.
+type End = (Status, Option<&'static str>);

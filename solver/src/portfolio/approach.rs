@@ -36,7 +36,9 @@ pub(super) const MONOTONE: &Approach = &Approach {
 
 pub(super) const PREDICTOR: &Approach = &Approach {
     manner: "predictor-corrector steps",
-    first_turn: |structure| if structure.has_linear_constraints_only { crate::linear::knob("TURN", FIRST_TURN as f64) as usize } else { 450 },
+    first_turn: |structure| {
+        if structure.has_linear_constraints_only { crate::k!("LINTURN", FIRST_TURN) as usize } else { 450 }
+    },
     begin: |setup, run| interior_point::Attempt::begin(setup, run, Strategy::Predictor),
     ..*MONOTONE
 };
@@ -80,7 +82,9 @@ pub(super) const MARQUARDT: &Approach = &Approach {
     method: Method::Marquardt,
     manner: "damped and corrected steps",
     applies: Structure::has_narrow_groups,
-    first_turn: |structure| if structure.constraints == 0 { 2400 } else { FIRST_TURN },
+    first_turn: |structure| {
+        if structure.constraints == 0 || structure.is_dense_fit() { 2400 } else { FIRST_TURN }
+    },
     begin: |setup, run| marquardt::Attempt::begin(setup, run),
 };
 

@@ -1,20 +1,22 @@
 //! The best point that any candidate has reached, and the verdict that they add up to.
 
+use sif_model::Problem;
+
+use super::settings::SETTINGS;
 use super::structure::Structure;
-use crate::optimality::{KktCheck, PROMISED_TOLERANCE};
+use crate::optimality::{KktCheck, PROMISED_TOLERANCE, violation};
 use crate::run::Run;
 use crate::{Counts, Method, Solution, Start, Status};
 
-/// Feasible points with larger errors than this are compared by their objectives.
-const NEARLY_STATIONARY: f64 = 10.0 * PROMISED_TOLERANCE;
-
-pub(super) struct Incumbent {
+pub(super) struct Incumbent<'p> {
+    problem: &'p Problem,
     /// What the objective is multiplied by to be minimised.
     sign: f64,
     best: Solution,
     results: usize,
-    /// Whether a candidate has ended at a local minimum of the violation.
-    has_infeasible_verdict: bool,
+    /// For each candidate that has ended at a local minimum of the violation, the norm of that, and the
+    /// iterations of all candidates until then.
+    infeasible_verdicts: Vec<(f64, usize)>,
     /// The work of all candidates.
     pub(super) counts: Counts,
 }
@@ -23,19 +25,70 @@ pub(super) fn is_nearly_feasible(solution: &Solution) -> bool {
     solution.infeasibility < PROMISED_TOLERANCE
 }
 
-impl Incumbent {
-    pub(super) fn new(start: &Start, sign: f64) -> Self {
+pub(super) fn is_same_minimum(norm: f64, other: f64) -> bool {
+    (norm - other).abs() <= SETTINGS.same_minimum * norm.min(other)
+}
+
+impl<'p> Incumbent<'p> {
+    pub(super) fn new(problem: &'p Problem, start: &Start, sign: f64) -> Self {
         let best = Solution::at_start(Method::InteriorPoint, Status::Stalled, start);
-        Self { sign, best, results: 0, has_infeasible_verdict: false, counts: Counts::default() }
+        Self { problem, sign, best, results: 0, infeasible_verdicts: Vec::new(), counts: Counts::default() }
     }
 
     pub(super) fn offer(&mut self, solution: Solution) {
         self.counts += solution.counts;
-        self.has_infeasible_verdict |= solution.status == Status::Infeasible;
-        if self.results == 0 || rank(&solution, self.sign) <= rank(&self.best, self.sign) {
+        if solution.status == Status::Infeasible {
+            // A method that could not even begin has not sought the least violation.
+            let norm =
+                if solution.counts.iterations == 0 { f64::NAN } else { self.violation_norm(&solution) };
+            self.infeasible_verdicts.push((norm, self.counts.iterations));
+        }
+        if self.results == 0 || self.rank(&solution) <= self.rank(&self.best) {
             self.best = solution;
         }
         self.results += 1;
+    }
+
+    /// The two-norm of the constraints' violations.
+    pub(super) fn violation_norm(&self, solution: &Solution) -> f64 {
+        let bounds = self.problem.constraints();
+        let violations = solution.constraints.iter().enumerate();
+        violations.fold(0.0, |norm: f64, (i, &value)| {
+            norm.hypot(violation(value, bounds.lower[i], bounds.upper[i]))
+        })
+    }
+
+    /// Lower is better: a verdict, then feasible points, then the rest by their violations.
+    fn rank(&self, solution: &Solution) -> (u8, f64) {
+        let is_feasible = is_nearly_feasible(solution) && solution.objective.is_finite();
+        match solution.status {
+            Status::Converged => (0, self.sign * solution.objective),
+            Status::Unbounded => (0, f64::INFINITY),
+            _ if is_feasible && solution.optimality <= SETTINGS.nearly_stationary => (1, solution.optimality),
+            _ if is_feasible => (2, self.sign * solution.objective),
+            _ if solution.infeasibility.is_finite() => (3, self.violation_norm(solution)),
+            _ => (4, 0.0),
+        }
+    }
+
+    /// The iterations until each verdict that the violation can get no lower than the best point has it.
+    fn standing_verdicts(&self) -> impl Iterator<Item = usize> {
+        let least = if self.seems_infeasible() { self.violation_norm(&self.best) } else { f64::NAN };
+        let verdicts = self.infeasible_verdicts.iter();
+        verdicts.filter(move |&&(norm, _)| is_same_minimum(norm, least)).map(|&(_, iterations)| iterations)
+    }
+
+    /// The iterations until the first verdict of infeasibility, unless a feasible point has refuted it.
+    pub(super) fn infeasible_since(&self) -> Option<usize> {
+        self.infeasible_verdicts
+            .first()
+            .filter(|_| self.seems_infeasible())
+            .map(|&(_, iterations)| iterations)
+    }
+
+    /// Whether two candidates have ended at the least violation found.
+    pub(super) fn is_infeasibility_confirmed(&self) -> bool {
+        self.standing_verdicts().nth(1).is_some()
     }
 
     pub(super) fn has_result(&self) -> bool {
@@ -47,11 +100,11 @@ impl Incumbent {
     }
 
     pub(super) fn seems_infeasible(&self) -> bool {
-        self.has_infeasible_verdict && !is_nearly_feasible(&self.best)
+        !self.infeasible_verdicts.is_empty() && !is_nearly_feasible(&self.best)
     }
 
     /// Whether the verdict so far is that there is no solution.
-    pub(super) fn seems_hopeless(&self) -> bool {
+    pub(super) fn seems_unsolvable(&self) -> bool {
         self.seems_infeasible() || self.best.status == Status::Unbounded
     }
 
@@ -79,7 +132,11 @@ impl Incumbent {
             }
         }
         let status = match (self.best.status, run.stop.check()) {
-            (status @ (Status::Converged | Status::Unbounded), _) | (_, Err(status)) => status,
+            (status @ (Status::Converged | Status::Unbounded), _) => status,
+            // Only the search for a second opinion was cut short.
+            (_, Err(Status::TimeLimit)) if self.standing_verdicts().next().is_some() => Status::Infeasible,
+            (_, Err(Status::Cancelled)) if self.standing_verdicts().next().is_some() => Status::Infeasible, // KNOB
+            (_, Err(status)) => status,
             _ if self.seems_infeasible() => Status::Infeasible,
             _ if self.counts.iterations >= run.options.max_iterations => Status::IterationLimit,
             (Status::IterationLimit | Status::Infeasible, _) => Status::Stalled,
@@ -87,19 +144,6 @@ impl Incumbent {
         };
         let message = self.best.message.clone().filter(|_| status == self.best.status);
         Solution { status, message, counts: self.counts, ..self.best }
-    }
-}
-
-/// Lower is better: a verdict, then feasible points, then the rest by their violations.
-fn rank(solution: &Solution, sign: f64) -> (u8, f64) {
-    let is_feasible = is_nearly_feasible(solution) && solution.objective.is_finite();
-    match solution.status {
-        Status::Converged => (0, sign * solution.objective),
-        Status::Unbounded => (0, f64::INFINITY),
-        _ if is_feasible && solution.optimality <= NEARLY_STATIONARY => (1, solution.optimality),
-        _ if is_feasible => (2, sign * solution.objective),
-        _ if solution.infeasibility.is_finite() => (3, solution.infeasibility),
-        _ => (4, 0.0),
     }
 }
 
@@ -122,7 +166,7 @@ mod tests {
             infeasibility,
             ..Solution::at_start(Method::Lancelot, status, &start)
         };
-        let mut incumbent = Incumbent::new(&start, 1.0);
+        let mut incumbent = Incumbent::new(&problem, &start, 1.0);
         incumbent.offer(result(Status::Unbounded, -1e21, 2.0));
         assert!(!incumbent.is_decided(&structure));
         incumbent.offer(result(Status::Converged, -1.0, 0.0));

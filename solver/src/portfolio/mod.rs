@@ -7,6 +7,8 @@ mod candidate;
 mod hessian_check;
 mod incumbent;
 mod restarts;
+mod scatter;
+mod settings;
 mod structure;
 mod table;
 
@@ -18,15 +20,15 @@ use sif_model::{Derivatives, Problem};
 use self::approach::{Approach, LANCELOT};
 use self::candidate::Candidate;
 use self::incumbent::Incumbent;
+use self::restarts::Restarts;
+use self::scatter::Scatter;
+use self::settings::SETTINGS;
 use self::structure::Structure;
 use crate::methods::Setup;
 use crate::methods::convex::{self, QuadraticProgram};
 use crate::optimality::KktCheck;
 use crate::run::Run;
-use crate::{Method, Solution, Start, Status};
-
-/// The factor by which each of a candidate's turns is longer than its last.
-const TURN_GROWTH: usize = 4;
+use crate::{Iteration, Method, Silent, Solution, Start, Status};
 
 struct Portfolio<'p> {
     problem: &'p Problem,
@@ -35,7 +37,9 @@ struct Portfolio<'p> {
     derivatives: Derivatives,
     program: Option<Rc<QuadraticProgram>>,
     check: KktCheck<'p>,
-    incumbent: Incumbent,
+    incumbent: Incumbent<'p>,
+/// The multiplications of the costliest factorisation in any turn so far.
+factorization_cost: f64,
     /// Why the next candidate gets its turn.
     reason: String,
 }
@@ -68,18 +72,19 @@ pub(crate) fn solve(run: &mut Run<'_>, start: &Start, program: Option<QuadraticP
         derivatives,
         program,
         check,
-        incumbent: Incumbent::new(start, run.options.sign()),
-        reason,
+        incumbent: Incumbent::new(run.problem, start, run.options.sign()), factorization_cost: 0.0, reason,
     };
     portfolio.queue =
         approaches.into_iter().map(|approach| portfolio.candidate(approach, start.clone())).collect();
-    portfolio.play_rounds(run, 2);
+    portfolio.give_turns(run, SETTINGS.turns_before_restarts);
     // A convex program has no other minimum for another start point to find.
     if !portfolio.is_over(run) && !portfolio.structure.is_convex_program {
         portfolio.restart(run, start);
     }
-    portfolio.play_rounds(run, u32::MAX);
-    portfolio.pursue_lower_point(run);
+    portfolio.give_turns(run, u32::MAX);
+    if crate::on!("PURSUE") {
+        portfolio.pursue_lower_point(run);
+    }
     let mut solution = portfolio.incumbent.finish(run, &mut portfolio.check);
     portfolio.check.add_evidence(&mut solution, start);
     solution
@@ -92,22 +97,31 @@ impl<'p> Portfolio<'p> {
     }
 
     fn iterations_left(&self, run: &Run<'_>) -> usize {
-        run.options.max_iterations.saturating_sub(self.incumbent.counts.iterations)
+        // Equations that far outnumber the unknowns seldom have a solution, so the verdict is no surprise.
+let least = if self.structure.is_dense_fit() { 0 } else { SETTINGS.least_second_opinion };
+let second_opinion = if self.can_afford_restart() { self.affordable_iterations() } else { least };
+        let limit = self.incumbent.infeasible_since().map_or(usize::MAX, |since| since + second_opinion);
+        run.options.max_iterations.min(limit).saturating_sub(self.incumbent.counts.iterations)
     }
 
     /// Gives out turns until each candidate has ended or has had `rounds` of them.
-    fn play_rounds(&mut self, run: &mut Run<'_>, rounds: u32) {
-        while !self.is_over(run) {
+    fn give_turns(&mut self, run: &mut Run<'_>, rounds: u32) {
+        while !self.is_over(run) && !self.incumbent.is_infeasibility_confirmed() {
             // Against such a verdict, a candidate that crawls does not get long to prove it wrong.
-            let rounds = if self.incumbent.seems_hopeless() { rounds.min(3) } else { rounds };
+            let rounds = if self.incumbent.seems_unsolvable() {
+                rounds.min(SETTINGS.turns_against_verdict)
+            } else {
+                rounds
+            };
             let next = self.queue.iter().position(|candidate| candidate.turns < rounds);
             let Some(mut candidate) = next.and_then(|at| self.queue.remove(at)) else { return };
-            if let Some(mut rival) = self.cheaper_rival(run, &mut candidate) {
-                std::mem::swap(&mut candidate, &mut rival);
-                self.queue.push_front(rival);
+            if let Some(mut other) = self.cheaper_candidate(run, &mut candidate) {
+                std::mem::swap(&mut candidate, &mut other);
+                self.queue.push_front(other);
             }
             let solution = self.take_turn(run, &mut candidate);
-            let (approach, name) = (candidate.approach, candidate.approach.method);
+self.factorization_cost = self.factorization_cost.max(candidate.factorization_cost(run).unwrap_or(0.0));
+let (approach, name) = (candidate.approach, candidate.approach.method);
             let is_at_saddle = solution.status == Status::Converged && candidate.is_at_saddle();
             self.reason = match solution.status {
                 Status::IterationLimit => {
@@ -119,24 +133,26 @@ impl<'p> Portfolio<'p> {
                 incumbent::is_nearly_feasible(&solution).then_some(solution.objective);
             match solution.status {
                 Status::IterationLimit => self.queue.push_back(candidate),
-                Status::Stalled if !candidate.is_warm_start => self.add_warm_start(run, approach, &solution),
+                Status::Stalled if crate::on!("WARM") && !candidate.is_warm_start => {
+                    self.add_warm_start(run, approach, &solution)
+                }
                 _ => {}
             }
             self.incumbent.offer(solution);
-            if is_at_saddle {
+            if is_at_saddle && crate::on!("SADDLE") {
                 self.leave_saddle(run, approach);
             }
         }
     }
 
     /// Takes from the queue a candidate that is to go first, because this one's factors would take very long.
-    fn cheaper_rival(&mut self, run: &Run<'_>, candidate: &mut Candidate<'p>) -> Option<Candidate<'p>> {
+    fn cheaper_candidate(&mut self, run: &Run<'_>, candidate: &mut Candidate<'p>) -> Option<Candidate<'p>> {
         if candidate.turns > 0 {
             return None;
         }
         let cost = candidate.factorization_cost(run)?;
         let (approach, reason) = table::cheaper_approach(&self.structure, candidate.approach, cost)?;
-        let at = self.queue.iter().position(|rival| rival.approach == approach && rival.turns == 0)?;
+        let at = self.queue.iter().position(|other| other.approach == approach && other.turns == 0)?;
         self.reason = reason.into();
         self.queue.remove(at)
     }
@@ -163,7 +179,8 @@ impl<'p> Portfolio<'p> {
         let Approach { method, manner, first_turn, .. } = *candidate.approach;
         let verb = if candidate.turns > 0 || candidate.is_warm_start { "going on" } else { "starting" };
         run.observer.method_started(method, &format!("{}; {verb} with {manner}", self.reason));
-        let length = first_turn(&self.structure).saturating_mul(TURN_GROWTH.saturating_pow(candidate.turns));
+        let length =
+            first_turn(&self.structure).saturating_mul(SETTINGS.turn_growth.saturating_pow(candidate.turns));
         candidate.turns += 1;
         self.advance(run, candidate, length)
     }
@@ -194,5 +211,59 @@ impl<'p> Portfolio<'p> {
             candidate.is_warm_start = true;
             self.queue.push_front(candidate);
         }
+    }
+
+    /// Tries a point beside the solution. Steps that keep to a symmetry of the start point cannot leave a saddle point on it.
+    fn leave_saddle(&mut self, run: &mut Run<'_>, approach: &'static Approach) {
+        if !self.can_afford_restart() || self.iterations_left(run) == 0 {
+            return;
+        }
+        let mut start = Start::from(self.incumbent.best());
+        start.x = Scatter::default().around(run.problem, &start.x, SETTINGS.spreads[0]);
+        run.observer
+            .method_started(approach.method, "the solution may be a saddle point; trying a point beside it");
+        let solution = self.advance(run, &mut self.candidate(approach, start), SETTINGS.iterations_a_restart);
+        self.incumbent.offer(solution);
+    }
+
+    fn affordable_iterations(&self) -> usize { self.structure.affordable_iterations(self.factorization_cost) }
+
+fn can_afford_restart(&self) -> bool {
+        self.affordable_iterations() >= SETTINGS.iterations_a_restart
+    }
+
+    /// Tries points scattered around the start and around the best point, without showing their iterations.
+    fn restart(&mut self, run: &mut Run<'_>, start: &Start) {
+        if !self.can_afford_restart() || self.incumbent.best().status == Status::EvaluationError {
+            return;
+        }
+        run.observer.note("no solution was found from the start point: trying points scattered around it");
+        let seems_infeasible = self.incumbent.seems_infeasible();
+        let mut restarts =
+            Restarts::new(table::restart_approaches(&self.structure, run.options.method, seems_infeasible));
+        let end = self.incumbent.counts.iterations + self.affordable_iterations();
+        while self.incumbent.counts.iterations < end
+            && !self.is_over(run)
+            && let Some((approach, start)) = restarts.next(run.problem, start, &self.incumbent.best().x)
+        {
+            let mut quiet =
+                Run { problem: run.problem, options: run.options, stop: run.stop, observer: &mut Silent };
+            let solution =
+                self.advance(&mut quiet, &mut self.candidate(approach, start), SETTINGS.iterations_a_restart);
+            match solution.status {
+                Status::Infeasible => restarts.minima.add(self.incumbent.violation_norm(&solution)),
+                Status::Converged => {
+                    run.observer.note(&format!(
+                        "{} converged from scattered point {}",
+                        approach.method, restarts.count
+                    ));
+                }
+                _ => {}
+            }
+            self.incumbent.offer(solution);
+        }
+        let best = self.incumbent.best();
+        run.observer.method_started(best.method, "the best point after those tries");
+        run.observer.iteration(&Iteration::of(best, self.incumbent.counts.iterations));
     }
 }

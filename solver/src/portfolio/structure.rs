@@ -2,10 +2,8 @@
 
 use sif_model::Problem;
 
+use super::settings::SETTINGS;
 use crate::methods::marquardt::curved_groups;
-
-/// A curved group of more terms than this would fill the normal equations.
-const WIDEST_NORMAL: usize = 1000;
 
 pub(super) struct Structure {
     pub(super) free_variables: usize,
@@ -62,9 +60,19 @@ impl Structure {
         }
     }
 
+    /// The iterations that may go to trying again, once there is a result.
+    pub(super) fn affordable_iterations(&self, factorization_cost: f64) -> usize {
+let of_factors = (factorization_cost / SETTINGS.multiplications_a_term) as usize;
+SETTINGS.extra_work / (self.terms + SETTINGS.iteration_overhead).saturating_add(of_factors) }
+
     /// Whether no group would fill the normal equations.
     pub(super) fn has_narrow_groups(&self) -> bool {
-        self.widest_curved_group <= WIDEST_NORMAL
+        self.widest_curved_group <= SETTINGS.widest_normal
+    }
+
+    /// Whether it is overdetermined, and the normal equations have fewer entries than the Jacobian.
+    pub(super) fn is_dense_fit(&self) -> bool {
+        self.is_overdetermined() && self.free_variables.saturating_pow(2) <= self.terms
     }
 
     /// Whether it is a system of more equations than unknowns, with nothing to minimise.

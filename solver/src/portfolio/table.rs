@@ -4,20 +4,9 @@ use super::approach::{
     Approach, CONVEX, FEASIBILITY_FIRST, GAUSS_NEWTON, LANCELOT, MARQUARDT, MONOTONE, PREDICTOR, RELAXED,
     SCALED,
 };
+use super::settings::SETTINGS;
 use super::structure::Structure;
 use crate::Method;
-
-/// With more terms than this, a fit cannot afford the many iterations that shifted Hessians take.
-const LARGE_FIT: usize = 200_000;
-/// The multiplications that a factorisation of the normal equations may take.
-const COSTLIEST_NORMAL: f64 = 5e9;
-/// The multiplications of a factorisation from which a dense system is left to `marquardt`, and from
-/// which conjugate gradients are tried first, without constraints and with them.
-const COSTLY_SYSTEM: f64 = 2e9;
-const COSTLY_WITHOUT_CONSTRAINTS: f64 = 5e8;
-const COSTLY_WITH_CONSTRAINTS: f64 = 2e10;
-/// The products with the Hessian that a step of conjugate gradients is taken to need.
-const PRODUCTS_A_STEP: f64 = 1e3;
 
 struct Row {
     holds: fn(&Structure) -> bool,
@@ -36,7 +25,7 @@ const TABLE: &[Row] = &[
         holds: |it| {
             it.constraints == 0
                 && (it.has_curved_residuals || it.is_sum_of_curved_groups)
-                && it.terms > LARGE_FIT
+                && it.terms > SETTINGS.large_fit
         },
         reason: "the objective is a large sum of functions of residuals",
         approaches: &[MARQUARDT, GAUSS_NEWTON, LANCELOT, SCALED, MONOTONE],
@@ -52,9 +41,14 @@ const TABLE: &[Row] = &[
         approaches: &[PREDICTOR, LANCELOT, GAUSS_NEWTON, MARQUARDT, SCALED, MONOTONE],
     },
     Row {
+        holds: Structure::is_dense_fit,
+        reason: "there are many equations in few unknowns",
+        approaches: &[MARQUARDT, FEASIBILITY_FIRST, LANCELOT, RELAXED, MONOTONE],
+    },
+    Row {
         holds: Structure::is_overdetermined,
         reason: "there are more equations than unknowns",
-        approaches: &[FEASIBILITY_FIRST, LANCELOT, MARQUARDT, RELAXED, MONOTONE],
+        approaches: &[FEASIBILITY_FIRST, MARQUARDT, LANCELOT, RELAXED, MONOTONE],
     },
     Row {
         holds: |it| it.has_linear_constraints_only,
@@ -80,11 +74,23 @@ pub(super) fn approaches(structure: &Structure, method: Method) -> (Vec<&'static
         Method::InteriorPoint => format!("as asked; {}", row.reason),
         _ => "as asked".into(),
     };
-    (select(row.approaches, structure, method), reason)
+    let mut all = select(row.approaches, structure, method);
+    all.retain(|a| (crate::on!("SCALED") || *a != SCALED) && (crate::on!("GN") || *a != GAUSS_NEWTON)); // KNOB
+    (all, reason)
 }
 
-pub(super) fn restart_approaches(structure: &Structure, method: Method) -> Vec<&'static Approach> {
-    select(RESTARTS, structure, method)
+/// Against a verdict of infeasibility only the violation matters, so the approach is the quickest to minimise it.
+pub(super) fn restart_approaches(
+    structure: &Structure,
+    method: Method,
+    seems_infeasible: bool,
+) -> Vec<&'static Approach> {
+    if !seems_infeasible {
+        return select(RESTARTS, structure, method);
+    }
+    let preferred: &[&Approach] =
+        if structure.is_overdetermined() { &[MARQUARDT, FEASIBILITY_FIRST] } else { &[FEASIBILITY_FIRST] };
+    select(preferred, structure, method).into_iter().take(1).collect()
 }
 
 fn select(approaches: &[&'static Approach], structure: &Structure, method: Method) -> Vec<&'static Approach> {
@@ -125,17 +131,81 @@ fn prefers_normal_equations(structure: &Structure, cost: f64) -> bool {
     let has_only_equations =
         structure.constraints > 0 && structure.equations == structure.constraints && !structure.has_bounds;
     let when_dense = (structure.free_variables as f64).powi(3) / 6.0;
-    cost > COSTLY_SYSTEM
-        && when_dense < (1.5 * cost).min(COSTLIEST_NORMAL)
+    cost > crate::k!("CSYS", SETTINGS.costly_system)
+        && when_dense < (1.5 * cost).min(SETTINGS.costliest_normal)
         && structure.is_sum_of_curved_groups
         && has_only_equations
 }
 
 fn prefers_conjugate_gradients(structure: &Structure, approach: &Approach, cost: f64) -> bool {
     let limit = match approach.method {
-        Method::Marquardt => COSTLIEST_NORMAL,
-        _ if structure.constraints == 0 => COSTLY_WITHOUT_CONSTRAINTS,
-        _ => COSTLY_WITH_CONSTRAINTS,
+        Method::Marquardt => SETTINGS.costliest_normal,
+        _ if structure.constraints == 0 => crate::k!("CW0", SETTINGS.costly_without_constraints),
+        _ => crate::k!("CW1", SETTINGS.costly_with_constraints),
     };
-    cost > limit && cost > PRODUCTS_A_STEP * structure.terms as f64
+    cost > limit && cost > SETTINGS.products_a_step * structure.terms as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use sif_model::ProblemBuilder;
+
+    use super::*;
+
+    /// The squares of `x[j] − 1`, each so many `times` over, as equations or as the objective.
+    fn squares(variables: usize, times: usize, as_equations: bool) -> Structure {
+        let mut builder = ProblemBuilder::new("SQUARES");
+        let squared = builder.group_type("SQUARED", |t, []| (t * t, 2.0 * t, 2.0));
+        for j in 0..variables {
+            let x = builder.variable(&format!("X{j}")).id();
+            for name in (0..times).map(|time| format!("G{j},{time}")) {
+                let group = if as_equations { builder.equation(&name) } else { builder.objective(&name) };
+                group.linear(x, 1.0).constant(1.0).function(squared, []);
+            }
+        }
+        Structure::of(&builder.build().unwrap())
+    }
+
+    fn cheaper(structure: &Structure, approach: &Approach, cost: f64) -> Option<Method> {
+        cheaper_approach(structure, approach, cost).map(|(approach, _)| approach.method)
+    }
+
+    #[test]
+    fn costly_factors_give_way_to_conjugate_gradients_sooner_without_constraints() {
+        let (free, mut constrained) = (squares(10, 1, false), squares(10, 1, true));
+        assert_eq!(cheaper(&free, MONOTONE, 1e8), None);
+        assert_eq!(cheaper(&free, MONOTONE, 1e9), Some(Method::Lancelot));
+        constrained.has_bounds = true;
+        assert_eq!(cheaper(&constrained, PREDICTOR, 1e10), None);
+        assert_eq!(cheaper(&constrained, PREDICTOR, 1e11), Some(Method::Lancelot));
+        constrained.terms = 1_000_000_000;
+        assert_eq!(cheaper(&constrained, PREDICTOR, 1e11), None, "products are as costly as factors");
+    }
+
+    #[test]
+    fn a_system_with_dense_factors_goes_to_the_normal_equations_while_those_are_affordable() {
+        let mut system = squares(10, 1, true);
+        system.free_variables = 2500;
+        assert_eq!(cheaper(&system, PREDICTOR, 1e9), None);
+        assert_eq!(cheaper(&system, PREDICTOR, 3e9), Some(Method::Marquardt));
+        assert_eq!(cheaper(&system, MARQUARDT, 3e9), None);
+        system.free_variables = 6000;
+        assert_eq!(cheaper(&system, PREDICTOR, 4e10), Some(Method::Lancelot));
+    }
+
+    #[test]
+    fn a_large_fit_begins_with_the_normal_equations() {
+        let mut fit = squares(10, 1, false);
+        let first = |fit: &Structure| approaches(fit, Method::Auto).0[0].method;
+        assert_eq!(first(&fit), Method::InteriorPoint);
+        fit.terms = SETTINGS.large_fit + 1;
+        assert_eq!(first(&fit), Method::Marquardt);
+    }
+
+    #[test]
+    fn restarts_against_infeasibility_keep_to_the_method_asked_for() {
+        let system = squares(2, 3, true);
+        assert!(restart_approaches(&system, Method::Auto, true) == [MARQUARDT]);
+        assert!(restart_approaches(&system, Method::InteriorPoint, true) == [FEASIBILITY_FIRST]);
+    }
 }

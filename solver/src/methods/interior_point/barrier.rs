@@ -1,16 +1,11 @@
-//! Ways to drive the barrier parameter to zero.
+//! Ways to drive the barrier parameter to zero: the monotone one of Fiacco and McCormick, and the adaptive one of
+//! Nocedal, Wächter and Waltz (2009) with Mehrotra's predictor (1992).
 
 use std::mem::swap;
 
 use super::line_search::Blocked;
 use super::search::{Search, Workspace};
-
-/// A barrier function counts as minimised when the error is this many times its parameter.
-const ERROR_PER_BARRIER: f64 = 10.0;
-/// So it does after this many steps that gained next to nothing: its minimum may be at infinity.
-const MOST_IDLE_STEPS: usize = 5;
-/// The predictor is followed while the error is below that of one of so many earlier iterations.
-const REMEMBERED_ERRORS: usize = 4;
+use super::settings::SETTINGS;
 
 /// Chooses the barrier parameter afresh at each iteration while that works, and else holds it
 /// until its barrier function is minimised.
@@ -24,7 +19,7 @@ pub(super) struct BarrierUpdate {
 impl BarrierUpdate {
     pub(super) fn new(search: &Search, may_predict: bool) -> Self {
         let may_predict = may_predict && !search.subproblem.bounds.is_empty();
-        let largest_barrier = 1e3 * search.average_complementarity();
+        let largest_barrier = SETTINGS.largest_barrier * search.average_complementarity();
         Self { may_predict, is_predicting: may_predict, errors: Vec::new(), largest_barrier }
     }
 
@@ -59,7 +54,7 @@ impl BarrierUpdate {
     ) -> Result<(), Blocked> {
         search.factorize(workspace).map_err(|_| Blocked)?;
         // A shifted Hessian predicts badly, and a barrier lowered too soon leaves the point wedged in a corner.
-        if self.is_predicting && workspace.newton.shift > 0.0 {
+        if crate::on!("HOLD") && self.is_predicting && workspace.newton.shift > 0.0 {
             self.hold(search, floor);
         }
         if self.is_predicting && search.predict_and_correct(workspace, floor, self.largest_barrier).is_ok() {
@@ -71,11 +66,11 @@ impl BarrierUpdate {
 
     fn choose_mode(&mut self, search: &mut Search, floor: f64) {
         let error = search.total_error(0.0);
-        let is_progress =
-            self.errors.len() < REMEMBERED_ERRORS || self.errors.iter().any(|&old| error <= 0.999 * old);
+        let is_progress = self.errors.len() < SETTINGS.remembered_errors
+            || self.errors.iter().any(|&old| error <= SETTINGS.error_reduction * old);
         if is_progress && (self.is_predicting || search.is_centred()) {
             self.is_predicting = true;
-            if self.errors.len() == REMEMBERED_ERRORS {
+            if self.errors.len() == SETTINGS.remembered_errors {
                 self.errors.remove(0);
             }
             self.errors.push(error);
@@ -86,7 +81,11 @@ impl BarrierUpdate {
 
     fn hold(&mut self, search: &mut Search, floor: f64) {
         self.is_predicting = false;
-        search.set_barrier((0.8 * search.average_complementarity()).min(self.largest_barrier).max(floor));
+        search.set_barrier(
+            (crate::k!("HELD", SETTINGS.held_barrier) * search.average_complementarity())
+                .min(self.largest_barrier)
+                .max(floor),
+        );
     }
 }
 
@@ -98,12 +97,16 @@ impl Search {
     /// Whether the barrier function is minimised well enough, or as well as it can be.
     pub(super) fn is_centred(&self) -> bool {
         self.last.negligible_streak > 0
-            || self.last.idle_streak >= MOST_IDLE_STEPS
-            || self.error(self.barrier) <= ERROR_PER_BARRIER * self.barrier
+            || (self.last.idle_streak >= SETTINGS.most_idle_steps && crate::on!("IDLE"))
+            || self.error(self.barrier) <= crate::k!("KEPS", SETTINGS.error_per_barrier) * self.barrier
     }
 
     pub(super) fn lower_barrier(&mut self, floor: f64) {
-        self.set_barrier((0.2 * self.barrier).min(self.barrier.powf(1.5)).max(floor));
+        self.set_barrier(
+            (crate::k!("KMU", SETTINGS.barrier_reduction) * self.barrier)
+                .min(self.barrier.powf(SETTINGS.barrier_power))
+                .max(floor),
+        );
         (self.last.negligible_streak, self.last.idle_streak) = (0, 0);
     }
 
@@ -126,12 +129,14 @@ impl Search {
         };
         let predicted = (0..point.gaps.len()).map(product).sum::<f64>() / point.gaps.len() as f64;
         let average = self.average_complementarity();
-        let share = (predicted / average).powi(3).clamp(1e-4, 100.0);
+        let share = (predicted / average)
+            .powi(3)
+            .clamp(SETTINGS.least_centring, crate::k!("SIGMAX", SETTINGS.most_centring));
         self.set_barrier((share * average).min(ceiling).max(floor));
 
         let predictor = &self.other_step;
         // A predictor that is blocked at once says little about the second-order term.
-        let reach = if primal.min(dual) < 0.1 { primal * dual } else { 1.0 };
+        let reach = if primal.min(dual) < SETTINGS.short_predictor { primal * dual } else { 1.0 };
         for ((centre, gap), multiplier) in
             self.centres.iter_mut().zip(&predictor.gaps).zip(&predictor.bound_multipliers)
         {
@@ -140,7 +145,7 @@ impl Search {
         self.solve(&mut workspace.newton).map_err(|_| Blocked)?;
         swap(&mut self.step, &mut self.other_step);
         let corrected = self.step.longest(&self.point, 1.0);
-        if corrected.0.min(corrected.1) < 0.5 * primal.min(dual) {
+        if corrected.0.min(corrected.1) < SETTINGS.least_corrector * primal.min(dual) {
             return Err(Blocked);
         }
         self.take_whole_step(workspace)

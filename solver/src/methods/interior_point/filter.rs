@@ -1,10 +1,7 @@
-//! The rule by which a line search accepts a point: less infeasible, or better, than those before.
+//! The rule by which a line search accepts a point: less infeasible, or better, than those before
+//! (Fletcher and Leyffer, 2002).
 
-/// The shares of the infeasibility by which a point must be less infeasible, or better.
-const INFEASIBILITY_MARGIN: f64 = 1e-5;
-const MERIT_MARGIN: f64 = 1e-8;
-/// The share of the predicted decrease that a step for the merit must achieve.
-const SUFFICIENT_DECREASE: f64 = 1e-6;
+use super::settings::SETTINGS;
 
 /// What a point is judged by.
 #[derive(Clone, Copy)]
@@ -31,7 +28,11 @@ pub(super) struct Filter {
 impl Filter {
     pub(super) fn new(first_infeasibility: f64) -> Self {
         let unit = first_infeasibility.max(1.0);
-        Self { corners: Vec::new(), nearly_feasible: 1e-4 * unit, most_infeasible: 1e4 * unit }
+        Self {
+            corners: Vec::new(),
+            nearly_feasible: SETTINGS.nearly_feasible * unit,
+            most_infeasible: SETTINGS.most_infeasible * unit,
+        }
     }
 
     pub(super) fn clear(&mut self) {
@@ -59,7 +60,7 @@ impl Filter {
             return origin.is_decreased(length, trial);
         }
         let corner = from.with_margins();
-        let explodes = trial.merit - from.merit > 1e5 * from.merit.abs().max(10.0);
+        let explodes = trial.merit - from.merit > SETTINGS.largest_rise * from.merit.abs().max(10.0);
         !explodes
             && (trial.infeasibility < corner.infeasibility || trial.merit <= corner.merit + from.rounding())
     }
@@ -76,22 +77,24 @@ impl Filter {
     /// The step below which no acceptable point is to be expected.
     pub(super) fn shortest_step(&self, origin: Origin) -> f64 {
         let (infeasibility, descent) = (origin.point.infeasibility, -origin.slope);
-        let mut shortest = INFEASIBILITY_MARGIN;
+        let mut shortest = SETTINGS.infeasibility_margin;
         if descent > 0.0 {
-            shortest = shortest.min(MERIT_MARGIN * infeasibility / descent);
+            shortest = shortest.min(SETTINGS.merit_margin * infeasibility / descent);
             if infeasibility <= self.nearly_feasible {
-                shortest = shortest.min(infeasibility.powf(1.1) / descent.powf(2.3));
+                shortest = shortest.min(
+                    infeasibility.powf(SETTINGS.infeasibility_power) / descent.powf(SETTINGS.slope_power),
+                );
             }
         }
-        (0.05 * shortest).max(1e-16)
+        (SETTINGS.shortest_step_share * shortest).max(1e-16)
     }
 }
 
 impl FilterPoint {
     fn with_margins(self) -> Self {
         Self {
-            infeasibility: (1.0 - INFEASIBILITY_MARGIN) * self.infeasibility,
-            merit: self.merit - MERIT_MARGIN * self.infeasibility,
+            infeasibility: (1.0 - SETTINGS.infeasibility_margin) * self.infeasibility,
+            merit: self.merit - SETTINGS.merit_margin * self.infeasibility,
         }
     }
 
@@ -104,10 +107,13 @@ impl FilterPoint {
 impl Origin {
     /// Whether the step promises more for the merit than there is infeasibility to remove.
     fn is_for_merit(self, length: f64) -> bool {
-        self.slope < 0.0 && length * (-self.slope).powf(2.3) > self.point.infeasibility.powf(1.1)
+        self.slope < 0.0
+            && length * (-self.slope).powf(SETTINGS.slope_power)
+                > self.point.infeasibility.powf(SETTINGS.infeasibility_power)
     }
 
     fn is_decreased(self, length: f64, trial: FilterPoint) -> bool {
-        trial.merit - self.point.merit <= SUFFICIENT_DECREASE * length * self.slope + self.point.rounding()
+        trial.merit - self.point.merit
+            <= SETTINGS.sufficient_decrease * length * self.slope + self.point.rounding()
     }
 }

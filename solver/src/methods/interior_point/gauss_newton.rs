@@ -3,11 +3,8 @@
 //! Where the Hessian is indefinite, leaving out the arguments' curvature keeps more of what
 //! matters than shifting the whole diagonal does.
 
-use super::line_search::LastStep;
-
-const FIRST_DAMPING: f64 = 1e-3;
-/// The most Gauss-Newton steps between two tries of the whole Hessian.
-const LONGEST_WAIT: usize = 8;
+use super::history::LastStep;
+use super::settings::SETTINGS;
 
 pub(super) struct GaussNewton {
     /// The share by which the diagonal is raised.
@@ -21,7 +18,7 @@ pub(super) struct GaussNewton {
 
 impl GaussNewton {
     pub(super) fn new() -> Self {
-        Self { damping: FIRST_DAMPING, countdown: 0, wait: 0, is_in_use: false }
+        Self { damping: SETTINGS.first_damping, countdown: 0, wait: 0, is_in_use: false }
     }
 
     /// Learns from the last step, and says whether the whole Hessian is due for a try.
@@ -42,7 +39,7 @@ impl GaussNewton {
 
     /// The whole Hessian is of no use here.
     pub(super) fn take_over(&mut self) {
-        self.wait = (2 * self.wait).clamp(1, LONGEST_WAIT);
+        self.wait = (2 * self.wait).clamp(1, SETTINGS.longest_wait);
         (self.countdown, self.is_in_use) = (self.wait, true);
     }
 }

@@ -7,11 +7,9 @@
 use sif_model::{ArgumentHessian, Rows};
 
 use super::model::{FIXED, Functions, Model, free_entries};
+use super::settings::SETTINGS;
 use crate::linear::SymmetricMatrix;
 use crate::linear::vector::finite_or_zero;
-
-/// A nonlinear group of more variables than this is wide.
-const WIDEST_FORMED: usize = 12;
 
 pub(super) struct KktMatrix {
     pub(super) matrix: SymmetricMatrix,
@@ -174,7 +172,8 @@ fn curved_groups(model: &Model<'_>) -> (CurvedGroups, CurvedGroups) {
     let (mut narrow, mut wide) = (CurvedGroups::default(), CurvedGroups::default());
     for (group, _) in model.problem.groups().types.iter().enumerate().filter(|(_, kind)| kind.is_some()) {
         let sources = free_entries(&model.arguments, &model.columns, group).map(|(_, source)| source as u32);
-        let kind = if sources.clone().count() > WIDEST_FORMED { &mut wide } else { &mut narrow };
+        let kind =
+            if sources.clone().count() > SETTINGS.widest_formed_group { &mut wide } else { &mut narrow };
         kind.groups.push(group);
         kind.sources.push(sources);
     }

@@ -3,67 +3,20 @@
 use std::mem::swap;
 
 use super::filter::Origin;
+use super::history::LastStep;
 use super::model::Model;
-use super::point::{Point, Step};
+use super::point::Point;
 use super::search::{Search, Workspace};
+use super::settings::SETTINGS;
 use crate::linear::vector::{longest_step, norm_1, norm_inf, step_from};
-
-/// The factor by which a step may be extended.
-const MOST_EXTENSION: f64 = 64.0;
-const MOST_CORRECTIONS: usize = 4;
-/// The shortened steps in a row after which full steps are tried on trust, and how many of those.
-const WATCHDOG_PATIENCE: usize = 10;
-const WATCHDOG_STEPS: usize = 3;
-/// The steps in a row that may be taken against the filter because they lower the errors.
-const MOST_ERROR_STEPS: usize = 10;
 
 /// No acceptable point was found.
 pub(super) struct Blocked;
 
-/// How the last step went.
-#[derive(Clone, Copy, Default)]
-pub(super) struct LastStep {
-    pub(super) length: f64,
-    /// The largest change of an unknown.
-    pub(super) size: f64,
-    pub(super) remark: &'static str,
-    /// How often the step was halved.
-    pub(super) halvings: u32,
-    /// The steps in a row that were too small to change the point.
-    pub(super) negligible_streak: usize,
-    /// The steps in a row that gained little beside the barrier's own share in the merit.
-    pub(super) idle_streak: usize,
-    /// The steps in a row that changed only the last digits of the merit.
-    pub(super) flat_streak: usize,
-    /// The steps in a row that were cut to a sliver.
-    pub(super) sliver_streak: usize,
-    error_streak: usize,
-}
-
-/// Lets a few full steps pass unjudged, for when the filter turns down good steps along a curved valley.
-#[derive(Default)]
-pub(super) struct Watchdog {
-    shortened_streak: usize,
-    /// The steps taken on trust so far, and what the last of them must improve on.
-    watch: Option<(usize, Origin, f64)>,
-    /// Where to go on from if none does.
-    saved: Option<(Point, Step)>,
-}
-
-impl Watchdog {
-    pub(super) fn call_off(&mut self) {
-        (self.shortened_streak, self.watch) = (0, None);
-    }
-
-    pub(super) fn is_watching(&self) -> bool {
-        self.watch.is_some()
-    }
-}
-
 impl Search {
     /// The share of the way to a bound that a step may go.
     pub(super) fn boundary_fraction(&self) -> f64 {
-        (1.0 - self.barrier).clamp(0.99, 1.0 - 1e-10)
+        (1.0 - self.barrier).clamp(SETTINGS.boundary_fraction, 1.0 - 1e-10)
     }
 
     /// Moves along `step` to a point that the filter accepts.
@@ -75,11 +28,14 @@ impl Search {
             self.last.negligible_streak = streak;
             return Ok(());
         }
-        if self.watchdog.shortened_streak >= WATCHDOG_PATIENCE && !self.watchdog.is_watching() {
+        if crate::on!("WATCH")
+            && self.watchdog.shortened_streak >= SETTINGS.watchdog_patience
+            && !self.watchdog.is_watching()
+        {
             self.start_watch(longest);
         }
         if self.watchdog.is_watching() {
-            if self.step_on_trust(&mut workspace.model, longest).is_ok() {
+            if self.watchdog_step(&mut workspace.model, longest).is_ok() {
                 return Ok(());
             }
             self.return_to_saved(&workspace.model);
@@ -89,7 +45,7 @@ impl Search {
             let is_finite = self.try_length(&mut workspace.model, longest);
             if is_finite && self.accept_or_extend(workspace, origin, longest).is_ok() {
                 self.watchdog.shortened_streak = 0;
-                self.least_shift *= 0.2;
+                self.least_shift.decay();
                 return Ok(());
             }
             if is_finite && self.correct(workspace, origin, longest).is_ok() {
@@ -117,9 +73,12 @@ impl Search {
         longest: f64,
     ) -> Result<(), Blocked> {
         let mut best = self.filter_point(&self.trial);
-        let is_steep = |length: f64, merit: f64| merit - origin.point.merit < 0.7 * length * origin.slope;
-        let is_feasible = |point: &Point| norm_inf(&point.residuals) <= 1e-9;
+        let is_steep = |length: f64, merit: f64| {
+            merit - origin.point.merit < SETTINGS.extension_gain * length * origin.slope
+        };
+        let is_feasible = |point: &Point| norm_inf(&point.residuals) <= SETTINGS.extension_residual;
         if newton.shift == 0.0
+            || !crate::on!("EXT")
             || longest < 1.0
             || origin.slope >= 0.0
             || !is_steep(1.0, best.merit)
@@ -128,7 +87,8 @@ impl Search {
         {
             return self.accept_if_progress(model, origin, longest, longest, "");
         }
-        let limit = MOST_EXTENSION * longest_step(&self.point.gaps, &self.step.gaps, 0.9 / MOST_EXTENSION);
+        let limit = SETTINGS.most_extension
+            * longest_step(&self.point.gaps, &self.step.gaps, 0.9 / SETTINGS.most_extension);
         let mut length = 1.0;
         while 2.0 * length <= limit
             && self.try_length(model, 2.0 * length)
@@ -155,9 +115,12 @@ impl Search {
             {
                 self.watchdog.shortened_streak += 1;
                 self.last.halvings = (longest / length).log2().round() as u32;
-                if self.subproblem.objective_weight == 0.0 && self.last.halvings >= 4 {
-                    self.least_shift = (10.0 * newton.shift).max(1e-4);
-                }
+                let applies = if self.subproblem.objective_weight == 0.0 { crate::k!("DAMPR", 1) > 0.0 } else if self.defects.is_empty() { true } else { crate::k!("DAMPC", 0) > 0.0 };
+if applies && self.last.halvings as f64 >= crate::k!("DAMP", 3) && origin.slope < 0.0 {
+    let variables = &self.step.unknowns[..self.subproblem.first_elastic()];
+    let curvature = -origin.slope / crate::linear::vector::dot(variables, variables);
+    self.least_shift.raise(newton.shift + crate::k!("DAMPF", 0.3) * curvature * (longest / length - 1.0));
+}
                 return Ok(());
             }
             length *= 0.5;
@@ -165,7 +128,7 @@ impl Search {
         Err(Blocked)
     }
 
-    /// Bends the step that was just turned down, to make up for the curvature of the rows.
+    /// Second-order correction: bends the step that was just rejected, to make up for the curvature of the rows.
     fn correct(
         &mut self,
         Workspace { model, newton }: &mut Workspace<'_>,
@@ -179,13 +142,13 @@ impl Search {
         self.centres.fill(self.barrier);
         self.defects.copy_from_slice(&self.point.residuals);
         self.other_step.unknowns.copy_from_slice(&self.step.unknowns);
-        let (mut length, mut last_miss) = (longest, f64::INFINITY);
-        for _ in 0..MOST_CORRECTIONS {
-            let miss = self.add_miss_to_defects(length);
-            if miss > 0.99 * last_miss || miss == 0.0 {
+        let (mut length, mut last_residual) = (longest, f64::INFINITY);
+        for _ in 0..SETTINGS.most_corrections {
+            let residual = self.add_residuals_to_defects(length);
+            if residual > SETTINGS.correction_progress * last_residual || residual == 0.0 {
                 break;
             }
-            last_miss = miss;
+            last_residual = residual;
             self.solve(newton).map_err(|_| Blocked)?;
             swap(&mut self.step, &mut self.other_step);
             length = self.step.longest(&self.point, self.boundary_fraction()).0;
@@ -202,7 +165,7 @@ impl Search {
     }
 
     /// Adds what `trial`, a step of `length` along `other_step`, left in the rows. Returns its size.
-    fn add_miss_to_defects(&mut self, length: f64) -> f64 {
+    fn add_residuals_to_defects(&mut self, length: f64) -> f64 {
         let elastics = self.subproblem.first_elastic()..;
         if self.subproblem.relaxation.is_some() {
             // The elastics took up the residuals: these are what they took beyond the step's plan.
@@ -224,11 +187,14 @@ impl Search {
     /// Takes the longest step if it lowers the errors, which rounding in the merit can hide from the filter.
     fn step_for_error(&mut self, model: &mut Model<'_>, longest: f64) -> Result<(), Blocked> {
         let (before, last) = (self.total_error(self.barrier), self.last);
-        if last.error_streak >= MOST_ERROR_STEPS || !self.try_length(model, longest) {
+        if !crate::on!("ERRSTEP")
+            || last.error_streak >= SETTINGS.most_error_steps
+            || !self.try_length(model, longest)
+        {
             return Err(Blocked);
         }
         self.accept(model, longest, "against the filter")?;
-        if self.total_error(self.barrier) <= 0.9999 * before {
+        if self.total_error(self.barrier) <= SETTINGS.error_step_reduction * before {
             self.last.error_streak = last.error_streak + 1;
             return Ok(());
         }
@@ -248,7 +214,7 @@ impl Search {
         }
     }
 
-    fn step_on_trust(&mut self, model: &mut Model<'_>, longest: f64) -> Result<(), Blocked> {
+    fn watchdog_step(&mut self, model: &mut Model<'_>, longest: f64) -> Result<(), Blocked> {
         let (steps, origin, first_length) = self.watchdog.watch.ok_or(Blocked)?;
         if !self.try_length(model, longest) {
             return Err(Blocked);
@@ -257,7 +223,7 @@ impl Search {
             self.watchdog.call_off();
             return Ok(());
         }
-        if steps >= WATCHDOG_STEPS {
+        if steps >= SETTINGS.watchdog_steps {
             return Err(Blocked);
         }
         self.watchdog.watch = Some((steps + 1, origin, first_length));
@@ -312,17 +278,18 @@ impl Search {
         swap(&mut self.point, &mut self.trial);
         self.refresh(model);
         let gain = (self.trial.merit(self.barrier) - self.point.merit(self.barrier)).abs();
-        let is_idle = gain < 0.1 * self.barrier * self.point.gaps.len() as f64
+        let is_idle = gain < SETTINGS.idle_gain * self.barrier * self.point.gaps.len() as f64
             && norm_inf(&self.point.residuals) <= 10.0 * self.barrier;
-        let is_flat = gain <= 1e-11 * self.point.merit(self.barrier).abs();
-        let is_sliver = length < 0.01 && self.point.infeasibility > 0.99 * self.trial.infeasibility;
+        let is_flat = gain <= SETTINGS.flat_gain * self.point.merit(self.barrier).abs();
+        let is_tiny =
+            length < SETTINGS.tiny_step && self.point.infeasibility > 0.99 * self.trial.infeasibility;
         self.last = LastStep {
             length,
             size: length * norm_inf(&self.step.unknowns),
             remark,
             idle_streak: if is_idle { self.last.idle_streak + 1 } else { 0 },
             flat_streak: if is_flat { self.last.flat_streak + 1 } else { 0 },
-            sliver_streak: if is_sliver { self.last.sliver_streak + 1 } else { 0 },
+            tiny_streak: if is_tiny { self.last.tiny_streak + 1 } else { 0 },
             ..LastStep::default()
         };
         Ok(())

@@ -2,15 +2,13 @@
 
 use sif_model::{ArgumentJacobian, Derivatives, Evaluator, GroupKind, Order, Problem, Rows};
 
+use super::settings::SETTINGS;
 use crate::linear::vector::norm_inf;
 use crate::optimality::{Errors, stationarity_error, stationarity_unit, violation};
 use crate::run::Run;
 
 /// Marks a fixed variable in [`Model::columns`].
 pub(super) const FIXED: u32 = u32::MAX;
-/// Functions are scaled down until their gradients are no larger than this.
-const LARGEST_GRADIENT: f64 = 100.0;
-const SMALLEST_SCALE: f64 = 1e-8;
 
 /// The scaled functions at a point. The derivatives are there only after [`Model::differentiate`].
 #[derive(Clone, Default)]
@@ -236,7 +234,7 @@ impl<'p> Model<'p> {
     }
 
     /// A constraint that no free variable enters, and that the last evaluation found violated.
-    pub(super) fn hopeless_constraint(&self, tolerance: f64) -> Option<usize> {
+    pub(super) fn violated_constant_constraint(&self, tolerance: f64) -> Option<usize> {
         let (constraints, values) = (self.problem.constraints(), self.evaluator.group_values());
         constraints.groups.iter().enumerate().position(|(i, &group)| {
             violation(values[group as usize], constraints.lower[i], constraints.upper[i]) > tolerance
@@ -287,7 +285,7 @@ impl<'p> Model<'p> {
 }
 
 fn scale_for(gradient: &[f64]) -> f64 {
-    (LARGEST_GRADIENT / norm_inf(gradient)).clamp(SMALLEST_SCALE, 1.0)
+    (SETTINGS.largest_gradient / norm_inf(gradient)).clamp(SETTINGS.smallest_scale, 1.0)
 }
 
 /// The columns of the free variables in a group's argument, with their places in `arguments`.

@@ -2,26 +2,12 @@
 
 use super::kkt_matrix::KktMatrix;
 use super::model::Model;
+use super::settings::SETTINGS;
 use super::shift::ShiftSearch;
 use super::subproblem::Slack;
 use crate::Stop;
 use crate::linear::vector::{norm_inf, step_from};
 use crate::linear::{Breakdown, Factors, MatrixKind, TooLarge};
-
-const LARGEST_SHIFT: f64 = 1e30;
-/// The shift of dependent rows, while the barrier parameter is about 1.
-const ROW_SHIFT: f64 = 1e-8;
-/// The shift of a padded matrix's rows, relative to their squared lengths.
-const PADDING: f64 = 1e-9;
-/// The ratio of multipliers to right-hand side that betrays dependent rows.
-const HUGE_MULTIPLIERS: f64 = 1e10;
-/// Refinement stops at this relative residual.
-const GOOD_RESIDUAL: f64 = 1e-10;
-/// A solution with a larger relative residual calls for another factorisation.
-const USABLE_RESIDUAL: f64 = 1e-5;
-const MOST_REFINEMENTS: usize = 8;
-/// The share of a shift's weight that is kept from one iteration to the next.
-const WEIGHT_MEMORY: f64 = 0.5;
 
 /// No regularisation gives a usable factorisation, or the solve was stopped.
 pub(super) struct NoFactors;
@@ -102,8 +88,8 @@ impl Newton {
         if self.shift_weights.is_empty() {
             return;
         }
-        self.shift_weights.iter_mut().for_each(|weight| *weight *= WEIGHT_MEMORY);
-        self.kkt.add_diagonal_sizes(1.0 - WEIGHT_MEMORY, &mut self.shift_weights);
+        self.shift_weights.iter_mut().for_each(|weight| *weight *= SETTINGS.weight_memory);
+        self.kkt.add_diagonal_sizes(1.0 - SETTINGS.weight_memory, &mut self.shift_weights);
         let least = (1e-20 * norm_inf(&self.shift_weights)).max(1e-10);
         self.shift_weights.iter_mut().for_each(|weight| *weight = weight.max(least));
     }
@@ -122,7 +108,7 @@ impl Newton {
         least_shift: f64,
     ) -> Result<(), NoFactors> {
         self.update_shift_weights();
-        self.standby_row_shift = ROW_SHIFT * barrier.powf(0.25);
+        self.standby_row_shift = SETTINGS.row_shift * barrier.powf(0.25);
         self.row_shift = if self.dependent_streak >= 3 { self.standby_row_shift } else { 0.0 };
         self.shift = least_shift.max(self.shifts.first());
         self.regularize(slacks)?;
@@ -152,16 +138,16 @@ impl Newton {
 
     fn raise_shift(&mut self) -> Result<(), NoFactors> {
         self.shift = self.shifts.after(self.shift);
-        if self.shift > LARGEST_SHIFT { Err(NoFactors) } else { Ok(()) }
+        if self.shift > SETTINGS.largest_shift { Err(NoFactors) } else { Ok(()) }
     }
 
     fn set_diagonal(&mut self, slacks: &[Slack]) {
         let KktMatrix { matrix, hessian_diagonal, .. } = &mut self.kkt;
         let width = hessian_diagonal.len();
-        let padding = if self.factors.is_regularized() { PADDING } else { 0.0 };
+        let padding = if self.factors.is_regularized() { crate::k!("PAD", SETTINGS.row_regularization) } else { 0.0 };
         for (column, (hessian, own)) in hessian_diagonal.iter().zip(&self.diagonal).enumerate() {
             let shift = self.shift * self.shift_weights.get(column).unwrap_or(&1.0);
-            matrix.set_diagonal(column, hessian + own + shift.max(padding * 0.01));
+            matrix.set_diagonal(column, hessian + own + shift.max(padding * crate::k!("PADH", 0.01)));
         }
         for row in width..width + self.rows {
             matrix.set_diagonal(row, 0.0);
@@ -211,13 +197,14 @@ impl Newton {
             let residual = self.solve_with_refinement();
             // Rows that only rounding keeps independent show in multipliers out of all proportion.
             let multipliers = norm_inf(&self.solution[width..width + self.rows]);
-            if self.row_shift == 0.0 && multipliers > HUGE_MULTIPLIERS * norm_inf(&self.right_side).max(1e-3)
+            if self.row_shift == 0.0
+                && multipliers > SETTINGS.huge_multipliers * norm_inf(&self.right_side).max(1e-3)
             {
                 self.row_shift = self.standby_row_shift;
                 self.regularize(slacks)?;
                 continue;
             }
-            if residual <= USABLE_RESIDUAL || (remedies >= 4 && residual.is_finite()) {
+            if residual <= SETTINGS.usable_residual || (remedies >= 4 && residual.is_finite()) {
                 break;
             }
             self.remedy_inaccuracy()?;
@@ -258,8 +245,8 @@ impl Newton {
             norm_inf(residual) / (side + norm_inf(solution).min(1e6 * side)).max(f64::MIN_POSITIVE)
         };
         let mut error = relative_residual(&self.solution, &mut self.residual);
-        for _ in 0..MOST_REFINEMENTS {
-            if error <= GOOD_RESIDUAL || !error.is_finite() {
+        for _ in 0..SETTINGS.most_refinements {
+            if error <= SETTINGS.good_residual || !error.is_finite() {
                 break;
             }
             self.factors.solve(&mut self.residual);

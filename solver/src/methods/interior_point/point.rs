@@ -1,11 +1,9 @@
 //! A primal-dual point of a subproblem, and a step from it.
 
 use super::model::{Functions, Model};
+use super::settings::SETTINGS;
 use super::subproblem::Subproblem;
 use crate::linear::vector::{longest_step, norm_1, step_from, sum_of_logarithms};
-
-/// How far a bound's multiplier may be from what the barrier would make it, as a factor.
-const MULTIPLIER_SPREAD: f64 = 1e10;
 
 #[derive(Clone)]
 pub(super) struct Point {
@@ -19,7 +17,7 @@ pub(super) struct Point {
     pub(super) residuals: Vec<f64>,
     /// The sum of the residuals' magnitudes.
     pub(super) infeasibility: f64,
-    /// The objective with the price of the elastics.
+    /// The objective with the penalty on the elastics.
     cost: f64,
     /// What the barrier parameter multiplies.
     barrier_terms: f64,
@@ -155,7 +153,9 @@ impl Point {
         );
         for (multiplier, gap) in self.bound_multipliers.iter_mut().zip(&self.gaps) {
             let central = barrier / gap;
-            *multiplier = multiplier.max(central / MULTIPLIER_SPREAD).min(central * MULTIPLIER_SPREAD);
+            *multiplier = multiplier
+                .max(central / SETTINGS.multiplier_spread)
+                .min(central * SETTINGS.multiplier_spread);
         }
     }
 
@@ -172,9 +172,9 @@ impl Point {
             let elastics = &mut self.unknowns[subproblem.first_elastic()..];
             elastics.copy_from_slice(&self.residuals);
             self.residuals.fill(0.0);
-            let price =
+            let penalty =
                 |(elastic, estimate): (&f64, &f64)| elastic * (estimate + 0.5 * relaxation.penalty * elastic);
-            self.cost += elastics.iter().zip(&relaxation.estimates).map(price).sum::<f64>();
+            self.cost += elastics.iter().zip(&relaxation.estimates).map(penalty).sum::<f64>();
         }
         self.infeasibility = norm_1(&self.residuals);
         let damping: f64 =

@@ -1,15 +1,13 @@
-//! Searches in which the rows may be violated at a price: the restoration of feasibility, and
+//! Searches in which the rows may be violated under a penalty: the restoration of feasibility, and
 //! the augmented Lagrangian for problems whose constraints are too degenerate for the filter.
 
 use super::line_search::Blocked;
 use super::model::Model;
 use super::point::Point;
 use super::search::{Search, Workspace};
+use super::settings::SETTINGS;
 use crate::linear::vector::norm_inf;
-
-/// The size of the multipliers when a restoration starts.
-const RESTORATION_MULTIPLIER: f64 = 1e3;
-const LARGEST_PENALTY: f64 = 1e14;
+use crate::methods::augmented_lagrangian::{PENALTY_GROWTH, PenaltyUpdate};
 
 impl Search {
     /// What the elastics of a relaxed search have taken up.
@@ -48,7 +46,7 @@ impl Restoration {
         point.adopt(&subproblem, &main.point);
         let violation = norm_inf(&point.unknowns[subproblem.first_elastic()..]).max(1e-12);
         if let Some(relaxation) = &mut subproblem.relaxation {
-            relaxation.penalty = RESTORATION_MULTIPLIER / violation;
+            relaxation.penalty = SETTINGS.restoration_multiplier / violation;
         }
         point.settle(&subproblem);
         let barrier = violation.max(main.barrier.min(10.0 * violation));
@@ -68,8 +66,10 @@ impl Restoration {
         let multiplier =
             search.subproblem.relaxation.as_ref().map_or(0.0, |relaxation| relaxation.penalty * violation);
         // Errors count against the size of the violations, so that a small violation is not taken for a least one.
-        let floor = 1e-10 * multiplier * violation.min(1.0);
-        if search.barrier <= 2.0 * floor && search.error(0.0) <= 1e-7 * multiplier.min(100.0) {
+        let floor = SETTINGS.least_restoration_barrier * multiplier * violation.min(1.0);
+        if search.barrier <= 2.0 * floor
+            && search.error(0.0) <= SETTINGS.least_violation_error * multiplier.min(100.0)
+        {
             return Err(RestorationFailure::Minimum);
         }
         if !search.watchdog.is_watching() && search.barrier > floor && self.steps > 0 {
@@ -84,7 +84,7 @@ impl Restoration {
         } else if search.barrier > 2.0 * floor {
             search.lower_barrier(floor);
             Ok(())
-        } else if search.error(0.0) <= 1e-3 * multiplier {
+        } else if search.error(0.0) <= SETTINGS.blocked_violation_error * multiplier {
             Err(RestorationFailure::Minimum)
         } else {
             Err(RestorationFailure::Blocked)
@@ -92,7 +92,7 @@ impl Restoration {
     }
 
     /// Moves `main` to the point reached, if that is feasible enough and its filter admits it.
-    pub(super) fn hand_back(&self, main: &mut Search) -> bool {
+    pub(super) fn resume_main(&self, main: &mut Search) -> bool {
         main.trial.adopt(&main.subproblem, &self.search.point);
         let is_ready = main.trial.infeasibility <= self.goal
             && main.filter.admits(main.filter_point(&main.trial))
@@ -116,15 +116,19 @@ impl Restoration {
 
 /// The outer iteration of an augmented Lagrangian: it learns the multipliers, raises the penalty
 /// while the violation lingers, and lowers the barrier.
-pub(super) struct MultiplierMethod {
-    last_violation: f64,
+pub(super) struct AugmentedLagrangian {
+    update: PenaltyUpdate,
     least_violation: f64,
     was_blocked: bool,
 }
 
-impl MultiplierMethod {
+impl AugmentedLagrangian {
     pub(super) fn new() -> Self {
-        Self { last_violation: f64::INFINITY, least_violation: f64::INFINITY, was_blocked: false }
+        Self {
+            update: PenaltyUpdate::new(SETTINGS.violation_reduction),
+            least_violation: f64::INFINITY,
+            was_blocked: false,
+        }
     }
 
     pub(super) fn step(
@@ -137,11 +141,12 @@ impl MultiplierMethod {
         let is_settled = search.is_centred() || search.error(search.barrier) <= 0.1 * violation.min(1.0);
         self.least_violation = self.least_violation.min(violation.max(0.1));
         // With too low a penalty the objective can drag the point away from the constraints.
-        if violation > 10.0 * self.least_violation
+        if crate::on!("DRAG")
+            && violation > 10.0 * self.least_violation
             && !search.watchdog.is_watching()
             && let Some(relaxation) = &mut search.subproblem.relaxation
         {
-            relaxation.penalty = (10.0 * relaxation.penalty).min(LARGEST_PENALTY);
+            relaxation.penalty = (PENALTY_GROWTH * relaxation.penalty).min(SETTINGS.largest_penalty);
             self.least_violation = violation;
             search.point.settle(&search.subproblem);
             search.refresh(&workspace.model);
@@ -160,14 +165,12 @@ impl MultiplierMethod {
         let barrier = search.barrier;
         let relaxation = search.subproblem.relaxation.as_mut().ok_or(Blocked)?;
         relaxation.estimates.copy_from_slice(&search.point.multipliers);
-        if violation > 0.2 * self.last_violation && violation > floor.max(1e-9) {
-            relaxation.penalty *= 10.0;
-        }
-        if relaxation.penalty > LARGEST_PENALTY {
+        relaxation.penalty *= self.update.growth_after(violation, floor.max(SETTINGS.negligible_violation));
+        if relaxation.penalty > SETTINGS.largest_penalty {
             return Err(Blocked);
         }
-        self.last_violation = violation;
-        if violation <= 100.0 * barrier || self.was_blocked {
+
+        if violation <= SETTINGS.violation_per_barrier * barrier || self.was_blocked {
             search.lower_barrier(floor);
         }
         (search.last.negligible_streak, search.last.idle_streak) = (0, 0);

@@ -4,10 +4,11 @@ use sif_model::Order;
 
 use super::filter::{Filter, FilterPoint, Origin};
 use super::gauss_newton::GaussNewton;
-use super::line_search::{LastStep, Watchdog};
+use super::history::{LastStep, LeastShift, Watchdog};
 use super::model::Model;
 use super::newton::{Newton, NoFactors};
 use super::point::{Point, Step};
+use super::settings::SETTINGS;
 use super::subproblem::Subproblem;
 use crate::linear::vector::{norm_1, norm_inf, step_from};
 
@@ -36,8 +37,7 @@ pub(super) struct Search {
     pub(super) centres: Vec<f64>,
     /// What a step aims to remove from each row.
     pub(super) defects: Vec<f64>,
-    /// A shift that keeps the steps of a restoration short while the line search has been cutting them.
-    pub(super) least_shift: f64,
+    pub(super) least_shift: LeastShift,
     pub(super) gauss_newton: Option<GaussNewton>,
     pub(super) last: LastStep,
 }
@@ -58,7 +58,7 @@ impl Search {
             dual_residuals: unknowns,
             centres: vec![0.0; subproblem.bounds.len()],
             defects: vec![0.0; subproblem.targets.len()],
-            least_shift: 0.0,
+            least_shift: LeastShift::default(),
             gauss_newton: None,
             last: LastStep::default(),
             subproblem,
@@ -97,14 +97,15 @@ impl Search {
     /// multipliers excuse errors in proportion.
     pub(super) fn error(&self, barrier: f64) -> f64 {
         let point = &self.point;
-        let excuse = |sum: f64, count: usize| (sum / (100.0 * count.max(1) as f64)).max(1.0);
+        let scaling =
+            |sum: f64, count: usize| (sum / (SETTINGS.large_multiplier * count.max(1) as f64)).max(1.0);
         let (of_bounds, of_rows) = (norm_1(&point.bound_multipliers), norm_1(&point.multipliers));
         let dual = norm_inf(&self.dual_residuals)
-            / excuse(of_bounds + of_rows, point.gaps.len() + point.multipliers.len());
+            / scaling(of_bounds + of_rows, point.gaps.len() + point.multipliers.len());
         let products =
             point.gaps.iter().zip(&point.bound_multipliers).map(|(gap, multiplier)| gap * multiplier);
         let centrality = products.fold(0.0, |worst, product| (product - barrier).abs().max(worst));
-        dual.max(norm_inf(&point.residuals)).max(centrality / excuse(of_bounds, point.gaps.len()))
+        dual.max(norm_inf(&point.residuals)).max(centrality / scaling(of_bounds, point.gaps.len()))
     }
 
     /// The sum of all errors in the optimality conditions with this barrier parameter.
@@ -151,7 +152,7 @@ impl Search {
         let weight = subproblem.objective_weight;
         let Some(gauss_newton) = &mut self.gauss_newton else {
             newton.kkt.assemble(model, &point.functions, weight, &point.multipliers, false);
-            return newton.factorize(&subproblem.slacks, self.barrier, self.least_shift);
+            return newton.factorize(&subproblem.slacks, self.barrier, self.least_shift.value);
         };
         if gauss_newton.is_hessian_due(&self.last) {
             newton.kkt.assemble(model, &point.functions, weight, &point.multipliers, false);
@@ -207,14 +208,13 @@ impl Search {
 
     /// Sets the rows' multipliers to those that best fit the gradient, or to zero if those are huge.
     pub(super) fn estimate_multipliers(&mut self, Workspace { model, newton }: &mut Workspace<'_>) {
-        const LARGEST_ESTIMATE: f64 = 1e3;
         self.point.multipliers.fill(0.0);
         self.refresh(model);
         let Self { subproblem, point, other_step: fit, .. } = self;
         // They matter through the Hessian, and are not worth a very long factorisation.
         if model.is_feasibility_problem
             || model.has_linear_rows_only()
-            || newton.multiplications() > 1e9
+            || newton.multiplications() > SETTINGS.costliest_optional_factorization
             || !model.move_to(&point.unknowns, Order::Hessian)
         {
             return;
@@ -228,7 +228,7 @@ impl Search {
         let solved = newton
             .factorize(&subproblem.slacks, self.barrier, 0.0)
             .and_then(|()| newton.solve(&subproblem.slacks, &mut fit.unknowns, &mut fit.multipliers));
-        if solved.is_ok() && norm_inf(&fit.multipliers) <= LARGEST_ESTIMATE {
+        if solved.is_ok() && norm_inf(&fit.multipliers) <= SETTINGS.largest_multiplier_estimate {
             point.multipliers.copy_from_slice(&fit.multipliers);
             self.refresh(model);
         }

@@ -1,14 +1,6 @@
-//! Which shifts of the Hessian to try, given those that earlier matrices needed.
+//! Inertia correction: which shifts of the Hessian to try, given those that earlier matrices needed.
 
-const FIRST: f64 = 1e-4;
-const SMALLEST: f64 = 1e-20;
-/// From this many multiplications on, a factorisation that fails costs more than a shift that is too large.
-const COSTLY: f64 = 1e8;
-/// What the last shift is divided by after so many first tries in a row have held. After more, none is tried.
-const QUICK_DECAYS: &[f64] = &[3.0];
-const CAUTIOUS_DECAYS: &[f64] = &[1.1, 1.25, 2.0, 3.0, 4.0];
-const QUICK_GROWTH: f64 = 8.0;
-const CAUTIOUS_GROWTH: f64 = 2.0;
+use super::settings::SETTINGS;
 
 pub(super) struct ShiftSearch {
     decays: &'static [f64],
@@ -20,10 +12,10 @@ pub(super) struct ShiftSearch {
 
 impl ShiftSearch {
     pub(super) fn new(multiplications: f64) -> Self {
-        let (decays, growth) = if multiplications < COSTLY {
-            (QUICK_DECAYS, QUICK_GROWTH)
+        let (decays, growth) = if multiplications < SETTINGS.costly_factorization {
+            (SETTINGS.quick_decays, SETTINGS.quick_growth)
         } else {
-            (CAUTIOUS_DECAYS, CAUTIOUS_GROWTH)
+            (SETTINGS.cautious_decays, SETTINGS.cautious_growth)
         };
         Self { decays, growth, last_positive: 0.0, since_raised: decays.len() }
     }
@@ -42,7 +34,11 @@ impl ShiftSearch {
     pub(super) fn after(&mut self, failed: f64) -> f64 {
         let last = self.last_positive;
         if failed == 0.0 {
-            return if last == 0.0 { FIRST } else { (last / 3.0).max(SMALLEST) };
+            return if last == 0.0 {
+                SETTINGS.first_shift
+            } else {
+                (last / 3.0).max(SETTINGS.smallest_shift)
+            };
         }
         self.since_raised = 0;
         if last == 0.0 || failed > self.growth.powf(5.5) * last {
@@ -79,6 +75,11 @@ mod tests {
 
     #[test]
     fn costly_factorisations_fail_less_often() {
-        assert!(4 * tries(COSTLY) < 3 * tries(0.0), "{} and {}", tries(COSTLY), tries(0.0));
+        assert!(
+            4 * tries(SETTINGS.costly_factorization) < 3 * tries(0.0),
+            "{} and {}",
+            tries(SETTINGS.costly_factorization),
+            tries(0.0)
+        );
     }
 }

@@ -1,18 +1,13 @@
 //! The first point of an attempt.
 
-use super::attempt::Strategy;
 use super::model::{Functions, Model};
 use super::point::Point;
+use super::settings::SETTINGS;
+use super::strategy::Strategy;
 use super::subproblem::Subproblem;
 use crate::Start;
 use crate::linear::vector::norm_inf;
 use crate::optimality::Tolerances;
-
-/// The share of the tolerated violation by which bounds are moved outwards.
-const MARGIN: f64 = 1e-3;
-const FIRST_PENALTY: f64 = 100.0;
-/// About how far from the start a row is measured that is flat there.
-const NEARBY: f64 = 0.01;
 
 /// A way to get from the given point to one inside the bounds.
 #[derive(Clone, Copy)]
@@ -41,24 +36,24 @@ pub(super) fn first_point(
     strategy: Strategy,
     tolerances: Tolerances,
 ) -> Option<(Subproblem, Point)> {
-    let margin = MARGIN * tolerances.violation;
+    let margin = SETTINGS.bound_relaxation * tolerances.violation;
     let unscaled = Subproblem::new(model, margin);
     let mut functions = model.blank_functions();
-    let (placement, x) = PLACEMENTS.into_iter().find_map(|placement| {
+    let (placement, x) = PLACEMENTS.into_iter().take(6).find_map(|placement| {
         let x = placement.apply(model, &unscaled, &start.x);
         is_finite(model, &x, &mut functions).then_some((placement, x))
     })?;
     // The least violation is sought in the problem's own terms.
     model.choose_scales(&functions, strategy != Strategy::FeasibilityFirst);
     if strategy != Strategy::FeasibilityFirst {
-        let nearby =
-            Placement { nudge: placement.nudge + NEARBY, ..placement }.apply(model, &unscaled, &start.x);
+        let nearby = Placement { nudge: placement.nudge + SETTINGS.flat_row_distance, ..placement }
+            .apply(model, &unscaled, &start.x);
         scale_flat_rows(model, &nearby, &mut functions);
     }
     is_finite(model, &x, &mut functions).then_some(())?;
     let mut subproblem = Subproblem::new(model, margin);
     if strategy == Strategy::Relaxed {
-        subproblem = subproblem.relaxed(1.0, FIRST_PENALTY);
+        subproblem = subproblem.relaxed(1.0, SETTINGS.first_penalty);
     }
     let point = Point::new(&subproblem, &x, functions, placement.push);
     Some((subproblem, point))
@@ -68,7 +63,7 @@ pub(super) fn first_point(
 fn scale_flat_rows(model: &mut Model<'_>, nearby: &[f64], functions: &mut Functions) {
     let is_flat = |&row: &usize| norm_inf(&functions.jacobian[model.jacobian_pattern.range(row)]) == 0.0;
     let flat_rows: Vec<usize> = (0..model.rows.len()).filter(is_flat).collect();
-    if !flat_rows.is_empty() && model.differentiate(nearby, functions) {
+    if crate::on!("FLAT") && !flat_rows.is_empty() && model.differentiate(nearby, functions) {
         flat_rows.into_iter().for_each(|row| model.scale_row(row, functions));
     }
 }

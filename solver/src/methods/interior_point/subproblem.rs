@@ -2,9 +2,10 @@
 //!
 //! The unknowns are the free variables and then the slacks. A row reads
 //! `c(x) − its slacks = target`. An inequality has a slack with its bounds. In a *relaxed*
-//! subproblem every row also has a free slack, its *elastic*, whose use has a price.
+//! subproblem every row also has a free slack, its *elastic*, whose use is penalised.
 
 use super::model::Model;
+use super::settings::SETTINGS;
 
 /// An unknown that enters one row, with the coefficient -1.
 #[derive(Clone, Copy)]
@@ -14,7 +15,7 @@ pub(super) struct Slack {
 }
 
 impl Slack {
-    /// Its part of the shift that makes the Hessian convex. An elastic's price is convex enough.
+    /// Its part of the shift that makes the Hessian convex. An elastic's penalty is convex enough.
     pub(super) fn share_of(self, shift: f64) -> f64 {
         if self.is_elastic { 0.0 } else { shift }
     }
@@ -26,14 +27,14 @@ pub(super) struct Bound {
     pub(super) unknown: usize,
     pub(super) sign: f64,
     pub(super) value: f64,
+    /// The problem's own bound, which `value` may lie a little beyond.
+    pub(super) exact: f64,
     /// The slope, in units of the barrier parameter, that keeps the barrier from driving an
     /// unknown with no other bound off to infinity.
     pub(super) damping: f64,
 }
 
-const DAMPING: f64 = 1e-5;
-
-/// The price `Σ estimate · elastic + penalty/2 · elastic²` of violating the rows.
+/// The penalty `Σ estimate · elastic + penalty/2 · elastic²` of violating the rows.
 #[derive(Clone)]
 pub(super) struct Relaxation {
     pub(super) estimates: Vec<f64>,
@@ -63,25 +64,25 @@ impl Subproblem {
             let (lower, upper) = model.bounds(column);
             // A function may be undefined just beyond a bound.
             let margin = if curved[variable] { 0.0 } else { margin };
-            subproblem.add_bounds(column, lower - margin, upper + margin);
+            subproblem.add_bounds(column, (lower, upper), margin, 1.0);
         }
         for (index, row) in model.rows.iter().enumerate() {
             let is_equation = row.lower == row.upper;
             subproblem.targets.push(if is_equation { row.scale * row.lower } else { 0.0 });
             if !is_equation {
-                let (lower, upper) = (row.scale * (row.lower - margin), row.scale * (row.upper + margin));
-                subproblem.add_bounds(subproblem.unknown_count(), lower, upper);
+                subproblem.add_bounds(subproblem.unknown_count(), (row.lower, row.upper), margin, row.scale);
                 subproblem.slacks.push(Slack { row: index, is_elastic: false });
             }
         }
         subproblem
     }
 
-    fn add_bounds(&mut self, unknown: usize, lower: f64, upper: f64) {
-        let damping = if lower.is_finite() && upper.is_finite() { 0.0 } else { DAMPING };
+    fn add_bounds(&mut self, unknown: usize, (lower, upper): (f64, f64), margin: f64, scale: f64) {
+        let damping = if lower.is_finite() && upper.is_finite() { 0.0 } else { SETTINGS.damping };
         for (sign, value) in [(1.0, lower), (-1.0, upper)] {
             if value.is_finite() {
-                self.bounds.push(Bound { unknown, sign, value, damping });
+                let (value, exact) = (scale * (value - sign * margin), scale * value);
+                self.bounds.push(Bound { unknown, sign, value, exact, damping });
             }
         }
     }

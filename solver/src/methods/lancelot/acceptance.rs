@@ -1,13 +1,6 @@
 //! Whether a step is taken, and what becomes of the trust region's radius.
 
-/// The ratios of true to predicted decrease that make a step successful, and very successful.
-const SUCCESSFUL: f64 = 0.25;
-pub(super) const VERY_SUCCESSFUL: f64 = 0.75;
-/// With refinements, a step is taken if it is this successful, though the radius shrinks.
-const TOLERABLE: f64 = 0.01;
-/// The least share of the radius that is left after a failure: in the book, and with refinements.
-const DEEPEST_CUT: f64 = 0.0625;
-const DEEPEST_REFINED_CUT: f64 = 0.25;
+use super::settings::SETTINGS;
 
 /// A step, and how the merit function answered it.
 #[derive(Clone, Copy)]
@@ -31,7 +24,7 @@ impl Outcome {
     }
 
     pub(super) fn is_accepted(self, is_refined: bool) -> bool {
-        self.ratio() > if is_refined { TOLERABLE } else { SUCCESSFUL }
+        self.ratio() > if is_refined { SETTINGS.tolerable } else { SETTINGS.successful }
     }
 
     /// The outcome of a share of the step, at whose end the merit function is `after`.
@@ -44,8 +37,8 @@ impl Outcome {
     /// The book's radius for the next step.
     pub(super) fn next_radius(self, radius: f64) -> f64 {
         match self.ratio() {
-            VERY_SUCCESSFUL.. => radius.max(2.0 * self.length),
-            SUCCESSFUL.. => radius,
+            ratio if ratio >= SETTINGS.very_successful => radius.max(2.0 * self.length),
+            ratio if ratio >= SETTINGS.successful => radius,
             0.0.. => 0.5 * self.length,
             _ => (self.safe_share() * radius).min(0.5 * self.length),
         }
@@ -57,18 +50,19 @@ impl Outcome {
         let reach = if was_held { self.length.max(radius.min(100.0 * self.length)) } else { self.length };
         match self.ratio() {
             0.95..1.05 => radius.max(4.0 * reach),
-            VERY_SUCCESSFUL.. => radius.max(2.0 * reach),
-            SUCCESSFUL.. => radius,
-            TOLERABLE.. => 0.5 * self.length,
-            _ => self.safe_share().max(DEEPEST_REFINED_CUT) * self.length.min(radius),
+            ratio if ratio >= SETTINGS.very_successful => radius.max(2.0 * reach),
+            ratio if ratio >= SETTINGS.successful => radius,
+            ratio if ratio >= SETTINGS.tolerable => 0.5 * self.length,
+            _ => self.safe_share().max(SETTINGS.deepest_refined_cut) * self.length.min(radius),
         }
     }
 
     /// The share of the step that would be very successful, were the function quadratic along it.
     fn safe_share(self) -> f64 {
-        let doubt = 1.0 - VERY_SUCCESSFUL;
-        let excess = doubt * self.linear + VERY_SUCCESSFUL * self.predicted - (self.after - self.before);
+        let doubt = 1.0 - SETTINGS.very_successful;
+        let excess =
+            doubt * self.linear + SETTINGS.very_successful * self.predicted - (self.after - self.before);
         let share = doubt * self.linear / excess;
-        if share > DEEPEST_CUT { share.min(0.5) } else { DEEPEST_CUT }
+        if share > SETTINGS.deepest_cut { share.min(0.5) } else { SETTINGS.deepest_cut }
     }
 }

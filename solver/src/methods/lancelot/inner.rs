@@ -1,20 +1,12 @@
 //! The inner iteration: trust-region steps on one merit function, and the ways in which they end.
 
 use super::acceptance::Outcome;
+use super::settings::SETTINGS;
 use super::state::{Halt, State};
 use super::trust_region::TrustRegionMethod;
 use crate::Status;
 use crate::linear::vector::norm_inf;
 use crate::run::Run;
-
-/// Forward differences give way to central ones below this projected gradient.
-const FORWARD_DIFFERENCE_LIMIT: f64 = 1e-2;
-/// So many steps in a row that change neither the function nor its gradient are a stall.
-const MOST_IDLE_STEPS: usize = 15;
-/// A growth of the squared violation by this factor shows that the penalty is too weak.
-const DIVERGENCE: f64 = 1e4;
-/// For so many steps, a small gradient does not end a minimisation that the radius is holding back.
-const MOST_HINDERED_STEPS: usize = 10;
 
 /// When to hand back to the outer iteration.
 #[derive(Clone, Copy)]
@@ -44,18 +36,20 @@ pub(super) fn minimize<'p>(
 ) -> Result<Minimization, Halt> {
     let is_refined = run.options.lancelot.refinements;
     let unit_violation = norm_inf(&state.merit.weights);
-    let most_violation = DIVERGENCE * state.merit.squared_violation(&state.point).max(unit_violation);
+    let most_violation =
+        SETTINGS.violation_growth * state.merit.squared_violation(&state.point).max(unit_violation);
     let mut idleness = Idleness::default();
     let (mut steps, mut is_hindered) = (0, is_refined && state.optimality() > 0.0);
     method.forget_model();
     loop {
-        if state.optimality() < FORWARD_DIFFERENCE_LIMIT {
-            sharpen_differences(state, method)?;
+        if state.optimality() < SETTINGS.forward_difference_limit {
+            use_central_differences(state, method)?;
         }
         if state.has_converged() {
             return Err(Status::Converged.into());
         }
-        if is_fleeing(state)? || (is_refined && state.merit.squared_violation(&state.point) > most_violation)
+        if is_diverging(state)?
+            || (is_refined && state.merit.squared_violation(&state.point) > most_violation)
         {
             return Ok(Minimization::Diverged);
         }
@@ -63,9 +57,9 @@ pub(super) fn minimize<'p>(
             Some(goal) if !is_hindered && state.is_minimized(goal.gradient_tolerance) => {
                 return Ok(Minimization::Finished);
             }
-            _ if idleness.is_stalled() && sharpen_differences(state, method)? => {
+            _ if idleness.is_stalled() && use_central_differences(state, method)? => {
                 idleness = Idleness::default();
-                make_room(state, method, Minimization::Stalled);
+                reset_radius(state, method, Minimization::Stalled);
             }
             _ if idleness.is_stalled() => return Ok(Minimization::Stalled),
             Some(goal) if steps >= goal.most_iterations => return Ok(Minimization::Unfinished),
@@ -76,14 +70,14 @@ pub(super) fn minimize<'p>(
         let outcome = method.iterate(run, state)?;
         steps += 1;
         is_hindered = is_refined
-            && steps < MOST_HINDERED_STEPS
+            && steps < SETTINGS.most_hindered_steps
             && (outcome.ratio() <= 0.0 || outcome.length >= 0.7 * radius);
         idleness.observe(outcome, state.optimality());
     }
 }
 
 /// Gives the next merit function a radius to start with, if the last one left none of any use.
-pub(super) fn make_room(state: &State<'_>, method: &mut TrustRegionMethod<'_>, ending: Minimization) {
+pub(super) fn reset_radius(state: &State<'_>, method: &mut TrustRegionMethod<'_>, ending: Minimization) {
     let size = method.size_of_point(state);
     method.region.radius = match ending {
         Minimization::Finished | Minimization::Unfinished => method.region.radius.max(1e-6 * size),
@@ -91,7 +85,7 @@ pub(super) fn make_room(state: &State<'_>, method: &mut TrustRegionMethod<'_>, e
     };
 }
 
-fn sharpen_differences(state: &mut State<'_>, method: &mut TrustRegionMethod<'_>) -> Result<bool, Halt> {
+fn use_central_differences(state: &mut State<'_>, method: &mut TrustRegionMethod<'_>) -> Result<bool, Halt> {
     let has_changed = state.functions.sharpen_differences();
     if has_changed {
         state.differentiate()?;
@@ -101,14 +95,14 @@ fn sharpen_differences(state: &mut State<'_>, method: &mut TrustRegionMethod<'_>
 }
 
 /// Whether the objective is falling without end. Among feasible points, that ends the solve.
-fn is_fleeing(state: &State<'_>) -> Result<bool, Status> {
+fn is_diverging(state: &State<'_>) -> Result<bool, Status> {
     let size = norm_inf(&state.point.x);
     let fall = -state.merit.sign * state.point.objective / state.first_objective;
-    let is_fleeing = fall > 1e20 || (fall > 1e9 && size > 1e12 * state.first_size);
-    if is_fleeing && state.merit.violation(&state.point) <= state.tolerances.violation.max(1e-14 * size) {
+    let is_diverging = fall > 1e20 || (fall > 1e9 && size > 1e12 * state.first_size);
+    if is_diverging && state.merit.violation(&state.point) <= state.tolerances.violation.max(1e-14 * size) {
         return Err(Status::Unbounded);
     }
-    Ok(is_fleeing)
+    Ok(is_diverging)
 }
 
 /// Counts the steps that achieve nothing that can be measured.
@@ -120,18 +114,18 @@ struct Idleness {
 
 impl Idleness {
     fn observe(&mut self, outcome: Outcome, optimality: f64) {
-        let is_record = self.best_optimality.is_none_or(|best| optimality < 0.9 * best);
+        let is_record = self.best_optimality.is_none_or(|best| optimality < SETTINGS.inner_progress * best);
         if is_record {
             self.best_optimality = Some(optimality);
         }
         self.steps = match outcome.length {
-            length if !length.is_normal() => MOST_IDLE_STEPS,
+            length if !length.is_normal() => SETTINGS.most_idle_steps,
             _ if is_record || -outcome.predicted > outcome.noise => 0,
             _ => self.steps + 1,
         };
     }
 
     fn is_stalled(&self) -> bool {
-        self.steps >= MOST_IDLE_STEPS
+        self.steps >= SETTINGS.most_idle_steps
     }
 }

@@ -1,6 +1,6 @@
 //! A trust-region method for bounds, inside an augmented Lagrangian.
 //!
-//! This is an independent implementation of the method of Conn, Gould and Toint's book *LANCELOT*.
+//! This is an independent implementation of the method of Conn, Gould and Toint's book *LANCELOT* (1992).
 
 // From the outside in: `outer` changes the `merit` function by a `schedule`; `inner` minimises it by
 // `trust_region` steps; each solves a `subproblem` on the `model`, with the factors of `linear`.
@@ -17,6 +17,7 @@ mod outer;
 mod scaling;
 mod schedule;
 mod secant;
+mod settings;
 mod state;
 mod subproblem;
 mod trial;
@@ -30,6 +31,7 @@ use sif_model::Derivatives;
 use self::state::State;
 use self::trust_region::TrustRegionMethod;
 use crate::methods::Algorithm;
+use crate::optimality::PROMISED_TOLERANCE;
 use crate::run::Run;
 use crate::{Counts, Method, Solution, Start, Status};
 
@@ -72,6 +74,10 @@ fn solve(run: &mut Run<'_>, start: &Start, derivatives: Derivatives) -> Solution
     } else {
         halt.status
     };
+    // Whatever the last minimisation made of them, zero multipliers suit any feasible point of a system.
+    if state.is_system() && state.merit.violation(&state.point) < PROMISED_TOLERANCE {
+        state.estimated.multipliers.fill(0.0);
+    }
     Solution {
         message: halt.message,
         objective: state.point.objective,

@@ -3,8 +3,7 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use crate::InvalidOption;
-use crate::options::require_positive;
+use crate::invalid_option::{InvalidOption, require_positive};
 
 /// The settings of [`Method::Lancelot`](crate::Method::Lancelot).
 ///

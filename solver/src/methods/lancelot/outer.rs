@@ -2,19 +2,14 @@
 
 use std::convert::Infallible;
 
-use super::inner::{Minimization, make_room, minimize};
+use super::inner::{Minimization, minimize, reset_radius};
 use super::schedule::Schedule;
+use super::settings::SETTINGS;
 use super::state::{Halt, State};
 use super::trust_region::TrustRegionMethod;
 use crate::Status;
 use crate::run::Run;
 
-const LEAST_PENALTY: f64 = 1e-40;
-/// So many minimisations in a row without progress end the solve: with a cause, and without.
-const MOST_FRUITLESS: usize = 4;
-const MOST_UNEXPLAINED: usize = 50;
-/// The penalty term outweighs the objective by this much before a problem is called infeasible.
-const OVERWHELMING: f64 = 1e7;
 const TOO_SHORT: &str = "the steps have become too short to make progress";
 
 /// Iterates until the solve is over, which is always an `Err`.
@@ -44,13 +39,13 @@ pub(super) fn iterate<'p>(
         if schedule.advance(ending, state.merit.residual(&state.point), state.tolerances.violation) {
             state.merit.multipliers.clone_from(&state.estimated.multipliers);
         }
-        if schedule.penalty < LEAST_PENALTY {
+        if schedule.penalty < SETTINGS.least_penalty {
             return Err(Halt::because(Status::Stalled, "the penalty parameter has become too small"));
         }
         run.stop.check()?;
         state.merit.penalty = schedule.penalty;
         state.estimate();
-        make_room(state, method, ending);
+        reset_radius(state, method, ending);
     }
 }
 
@@ -67,23 +62,27 @@ impl Progress {
         let (violation, is_feasible) = (state.merit.squared_violation(&state.point), state.is_feasible());
         let error = state.optimality().max(state.estimated.complementarity);
         let is_fruitful = if is_feasible {
-            self.least_error.is_none_or(|least| error < 0.95 * least)
+            self.least_error.is_none_or(|least| error < SETTINGS.outer_progress * least)
         } else {
-            self.last_violation.replace(violation).is_none_or(|last| violation < 0.95 * last)
+            self.last_violation
+                .replace(violation)
+                .is_none_or(|last| violation < SETTINGS.outer_progress * last)
         };
         if is_feasible && is_fruitful {
             self.least_error = Some(error);
         }
         self.fruitless = if is_fruitful { 0 } else { self.fruitless + 1 };
         let is_overwhelming =
-            violation / state.merit.penalty > OVERWHELMING * (1.0 + state.point.objective.abs());
-        match self.fruitless {
-            MOST_FRUITLESS.. if !is_feasible && is_overwhelming => Err(Status::Infeasible.into()),
-            MOST_FRUITLESS.. if is_feasible && ending == Minimization::Stalled => {
-                Err(Halt::because(Status::Stalled, TOO_SHORT))
-            }
-            MOST_UNEXPLAINED.. => Err(Halt::because(Status::Stalled, "the multipliers do not settle")),
-            _ => Ok(()),
+            violation / state.merit.penalty > SETTINGS.dominant_penalty * (1.0 + state.point.objective.abs());
+        let is_stuck = self.fruitless >= SETTINGS.most_fruitless;
+        if is_stuck && !is_feasible && is_overwhelming {
+            Err(Status::Infeasible.into())
+        } else if is_stuck && is_feasible && ending == Minimization::Stalled {
+            Err(Halt::because(Status::Stalled, TOO_SHORT))
+        } else if self.fruitless >= SETTINGS.most_unexplained {
+            Err(Halt::because(Status::Stalled, "the multipliers do not settle"))
+        } else {
+            Ok(())
         }
     }
 }

@@ -159,10 +159,11 @@ impl<'p> State<'p> {
         if !self.is_feasible() {
             return false;
         }
-        if self.problem.constraint_count() == 0 || !self.is_relative {
+        let is_system = self.is_system();
+        if self.problem.constraint_count() == 0 || !(self.is_relative || is_system) {
             return self.is_stationary(&self.estimated);
         }
-        if self.is_system() {
+        if is_system {
             self.predicted.multipliers.fill(0.0);
         }
         self.predicted.measure(&self.functions, &self.point, &self.objective_gradient);

@@ -2,21 +2,15 @@
 
 use sif_model::EvaluationError;
 
-use super::acceptance::{Outcome, VERY_SUCCESSFUL};
+use super::acceptance::Outcome;
 use super::functions::Point;
 use super::model::{Model, Step};
 use super::modelling::Modelling;
+use super::settings::SETTINGS;
 use super::state::State;
 use super::subproblem::{Region, Subproblem};
 use crate::Status;
 use crate::linear::vector::{clip, dot};
-
-/// A function that falls this much more than predicted probably falls further, as a quartic does.
-const PROMISING_RATIO: f64 = 1.15;
-const EXTENSIONS: [f64; 3] = [2.0, 4.0, 8.0];
-const SHORTENING: f64 = 0.25;
-/// Rounding errors are estimated only for predictions below this share of the function.
-const NEAR_NOISE: f64 = 1e-6;
 
 /// What was done to the subproblem's step.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,7 +52,7 @@ impl Trial {
         region: Region,
     ) -> Result<Outcome, Status> {
         let before = state.merit.value(&state.point);
-        let is_near_noise = -step.value < NEAR_NOISE * (before.abs() + state.point.magnitude + 1.0);
+        let is_near_noise = -step.value < SETTINGS.near_noise * (before.abs() + state.point.magnitude + 1.0);
         Ok(Outcome {
             length: region.norm(&step.change),
             before,
@@ -78,7 +72,10 @@ impl Trial {
         region: Region,
         outcome: &mut Outcome,
     ) -> Result<bool, Status> {
-        if outcome.ratio() >= VERY_SUCCESSFUL || !outcome.after.is_finite() || self.row_errors.is_empty() {
+        if outcome.ratio() >= SETTINGS.very_successful
+            || !outcome.after.is_finite()
+            || self.row_errors.is_empty()
+        {
             return Ok(false);
         }
         modelling.row_errors(&state.point, &self.point, subproblem.step(), &mut self.row_errors);
@@ -101,7 +98,7 @@ impl Trial {
         outcome: &mut Outcome,
     ) -> Result<bool, Status> {
         let plain = *outcome;
-        for factor in EXTENSIONS.into_iter().filter(|_| plain.ratio() > PROMISING_RATIO) {
+        for factor in SETTINGS.extensions.into_iter().filter(|_| plain.ratio() > SETTINGS.promising_ratio) {
             let after =
                 merit_after(state, model, step.change.iter().map(|change| factor * change), &mut self.rival)?;
             if !self.prefer_rival(outcome, Outcome { after, ..plain }) {
@@ -119,9 +116,13 @@ impl Trial {
         step: &Step,
         outcome: &mut Outcome,
     ) -> Result<bool, Status> {
-        let after =
-            merit_after(state, model, step.change.iter().map(|change| SHORTENING * change), &mut self.rival)?;
-        let shortened = outcome.shortened(SHORTENING, after);
+        let after = merit_after(
+            state,
+            model,
+            step.change.iter().map(|change| SETTINGS.shortening * change),
+            &mut self.rival,
+        )?;
+        let shortened = outcome.shortened(SETTINGS.shortening, after);
         Ok(after < outcome.before && self.prefer_rival(outcome, shortened))
     }
 

@@ -4,17 +4,13 @@ use super::acceptance::Outcome;
 use super::model::Model;
 use super::modelling::Modelling;
 use super::scaling::curvature_factors;
+use super::settings::SETTINGS;
 use super::state::{Halt, State};
 use super::subproblem::{Ending, Region, Subproblem};
 use super::trial::{Amendment, Trial};
 use crate::linear::vector::clip;
 use crate::run::Run;
 use crate::{Counts, Iteration};
-
-/// The first radius, as a share of the gradient in the book, and of the point with refinements.
-const FIRST_RADIUS: f64 = 0.1;
-/// A solve that takes this many iterations may be badly scaled.
-const FIRST_RESCALING: usize = 40;
 
 pub(super) struct TrustRegionMethod<'p> {
     modelling: Modelling<'p>,
@@ -43,7 +39,7 @@ impl<'p> TrustRegionMethod<'p> {
             is_model_current: false,
             is_refined: options.refinements,
             iterations: 0,
-            next_rescaling: if options.refinements { FIRST_RESCALING } else { usize::MAX },
+            next_rescaling: if options.refinements { SETTINGS.first_rescaling } else { usize::MAX },
             modelling,
             subproblem,
             model,
@@ -55,11 +51,11 @@ impl<'p> TrustRegionMethod<'p> {
 
     fn first_radius(&self, state: &State<'_>) -> f64 {
         if self.is_refined {
-            return FIRST_RADIUS * self.size_of_point(state);
+            return SETTINGS.first_radius * self.size_of_point(state);
         }
         let gradient =
             state.estimated.gradient.iter().zip(&self.model.scales).map(|(slope, scale)| slope * scale);
-        clip(FIRST_RADIUS * self.region.norm(&gradient.collect::<Vec<_>>()), 1e-5, 1e20)
+        clip(SETTINGS.first_radius * self.region.norm(&gradient.collect::<Vec<_>>()), 1e-5, 1e20)
     }
 
     /// The norm of the scaled point, with no variable counted as less than 1.

@@ -2,13 +2,9 @@
 
 use super::Options;
 use super::scaling::ScaleFactors;
+use super::settings::SETTINGS;
 use super::state::State;
 use crate::linear::vector::{clip, max_abs};
-
-/// No constraint is divided by more than this, however steep it is at the start.
-const STEEPEST: f64 = 1e6;
-/// The first penalty parameter of a problem whose values and gradients are all near 1.
-const NEUTRAL_PENALTY: f64 = 0.01;
 
 /// Sets up the merit function at the start point. Returns the variables' scales.
 pub(super) fn prepare(state: &mut State<'_>, options: &Options, penalty: Option<f64>) -> Vec<f64> {
@@ -42,7 +38,7 @@ fn weigh_by_gradients(state: &mut State<'_>, scales: &[f64]) {
         let gradient =
             state.functions.argument_gradient(group as usize).entries().map(|(j, slope)| slope * scales[j]);
         let steepness = max_abs(gradient.filter(|slope| slope.is_finite())) * slopes[group as usize].abs();
-        *weight = if steepness > 1.0 { steepness.min(STEEPEST).powi(-2) } else { 1.0 };
+        *weight = if steepness > 1.0 { steepness.min(SETTINGS.steepest_constraint).powi(-2) } else { 1.0 };
     }
 }
 
@@ -57,5 +53,5 @@ fn balanced_penalty(state: &State<'_>) -> f64 {
         |&group: &u32| groups.types[group as usize].is_some() || !groups.elements[group as usize].is_empty();
     let strength =
         if state.problem.constraints().groups.iter().any(is_curved) { slope.sqrt() } else { slope };
-    NEUTRAL_PENALTY * balance / strength.min(1e8)
+    SETTINGS.neutral_penalty * balance / strength.min(1e8)
 }

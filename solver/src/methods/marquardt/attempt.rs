@@ -2,20 +2,17 @@
 
 use super::damping::Stuck;
 use super::merit::Merit;
+use super::settings::SETTINGS;
 use super::stages::{Infeasible, Stages};
 use super::step::Stepper;
-use crate::methods::{Algorithm, Begun, Setup};
+use crate::methods::best_point::BestPoint;
+use crate::methods::{Algorithm, Begun, End, Setup};
 use crate::optimality::{DIVERGENCE, Errors, Tolerances};
 use crate::run::Run;
 use crate::{Counts, Iteration, Method, Solution, Start, Status};
 
-/// After this many steps in a row whose gain rounding would hide, the search has stalled.
-const MOST_FLAT_STEPS: usize = 10;
 /// What the first ridge is multiplied by in each descent from the start point.
 const RIDGE_FACTORS: [f64; 6] = [1.0, 10.0, 0.1, 100.0, 0.01, 1e3];
-
-/// How an attempt ended, and the cause in words.
-type End = (Status, Option<&'static str>);
 
 pub(crate) struct Attempt<'p> {
     merit: Merit<'p>,
@@ -27,9 +24,7 @@ pub(crate) struct Attempt<'p> {
     iterations: usize,
     /// The current point, with its multipliers as they are reported.
     current: Start,
-    /// The point with the smallest errors so far.
-    best: (Start, Errors),
-    last_improvement: usize,
+    best: BestPoint,
     /// The lowest point at which an earlier descent stalled, and what is minimised there.
     lowest_stall: (Start, f64),
 }
@@ -56,8 +51,7 @@ impl<'p> Attempt<'p> {
             tolerances: Tolerances::of(run.options),
             iterations: 0,
             current: start.clone(),
-            best: (start.clone(), Errors::UNDEFINED),
-            last_improvement: 0,
+            best: BestPoint::new(&start, Tolerances::of(run.options)),
             lowest_stall: (start.clone(), f64::INFINITY),
             start,
         }))
@@ -77,10 +71,12 @@ impl<'p> Attempt<'p> {
         if self.iterations >= limit {
             return Err((Status::IterationLimit, None));
         }
-        if self.tolerances.are_nearly_met(self.best.1) && self.iterations >= self.last_improvement + 50 {
+        if self.best.acceptable().is_some()
+            && self.iterations >= self.best.last_progress + SETTINGS.patience_when_acceptable
+        {
             return Err((Status::Stalled, Some("the errors have stopped falling")));
         }
-        if self.stepper.last.flat_streak >= MOST_FLAT_STEPS {
+        if self.stepper.last.flat_streak >= SETTINGS.most_flat_steps {
             return Err((Status::Stalled, Some("rounding hides any further progress")));
         }
         if self.stepper.last.is_taken {
@@ -117,19 +113,14 @@ impl<'p> Attempt<'p> {
             y: &self.current.y,
             ..Iteration::default()
         });
-        if self.tolerances.excess(errors) < self.tolerances.excess(self.best.1) {
-            self.last_improvement = self.iterations;
-            self.best.0.x.copy_from_slice(&self.current.x);
-            self.best.0.y.copy_from_slice(&self.current.y);
-            self.best.1 = errors;
-        }
+        self.best.offer(self.iterations, &self.current, errors, None);
         errors
     }
 
     /// Goes back to the start with another ridge, which may lead to a less degenerate minimum. False if that is no use.
     fn descend_again(&mut self, run: &mut Run<'_>) -> bool {
         let Some(&factor) = RIDGE_FACTORS.get(self.descents) else { return false };
-        if !self.start.y.is_empty() || self.tolerances.are_nearly_met(self.best.1) {
+        if !crate::on!("RIDGES") || !self.start.y.is_empty() || self.best.acceptable().is_some() {
             return false;
         }
         run.observer.note("the steps have stalled: starting again with another ridge");
@@ -168,7 +159,7 @@ impl Algorithm for Attempt<'_> {
         };
         let point = match status {
             Status::Converged => &self.current,
-            _ if self.tolerances.are_nearly_met(self.best.1) => &self.best.0,
+            _ if let Some(best) = self.best.acceptable() => best,
             _ if self.lowest_stall.1 < run.options.sign() * self.merit.point.objective => {
                 &self.lowest_stall.0
             }

@@ -1,16 +1,8 @@
 //! What is added to the model's diagonal to keep steps short, and how it answers their success.
 
 use super::merit::Merit;
+use super::settings::SETTINGS;
 use crate::linear::RowView;
-
-const FIRST: f64 = 1e-3;
-const LEAST: f64 = 1e-16;
-const MOST: f64 = 1e20;
-/// The share of a variable's weight that is kept when its curvature falls.
-const WEIGHT_MEMORY: f64 = 0.7;
-/// The brake lets steps along a flat floor be about this share of the last one.
-const BRAKED_SHARE: f64 = 0.01;
-const BRAKE_RELEASE: f64 = 0.3;
 
 /// The damping has passed all measure, or the solve was stopped.
 pub(super) struct Stuck;
@@ -26,7 +18,7 @@ pub(super) struct Damping {
 
 impl Damping {
     pub(super) fn new(variables: usize) -> Self {
-        Self { factor: FIRST, weights: vec![0.0; variables], brake: 0.0, growth: 2.0 }
+        Self { factor: SETTINGS.first_damping, weights: vec![0.0; variables], brake: 0.0, growth: 2.0 }
     }
 
     pub(super) fn of(&self, variable: usize) -> f64 {
@@ -43,14 +35,15 @@ impl Damping {
             }
         }
         for (weight, &size) in self.weights.iter_mut().zip(&*sizes) {
-            *weight = (WEIGHT_MEMORY * *weight).max(if size > 0.0 { size + merit.ridge } else { 1.0 });
+            *weight =
+                (SETTINGS.weight_memory * *weight).max(if size > 0.0 { size + merit.ridge } else { 1.0 });
         }
     }
 
     pub(super) fn raise(&mut self) -> Result<(), Stuck> {
         self.factor *= self.growth;
         self.growth *= 2.0;
-        if self.factor > MOST { Err(Stuck) } else { Ok(()) }
+        if self.factor > SETTINGS.most_damping { Err(Stuck) } else { Ok(()) }
     }
 
     /// Answers a step that was cut to this `length`.
@@ -62,16 +55,20 @@ impl Damping {
     pub(super) fn relax(&mut self, ratio: f64, length: f64) {
         let least_change = if length < 1.0 { 1.0 } else { 1.0 / 3.0 };
         let change = (1.0 - (2.0 * ratio.min(1.0) - 1.0).powi(3)).max(least_change);
-        (self.factor, self.growth) = ((change * self.factor).max(LEAST), 2.0);
+        (self.factor, self.growth) = ((change * self.factor).max(SETTINGS.least_damping), 2.0);
     }
 
     /// Brakes after a step along a floor that is flatter than `tolerance`. Long steps would end on the
     /// valley's steep sides for ever, though the floor is level enough.
     pub(super) fn brake_on_flat_floor(&mut self, gain: f64, step: &[f64], size: f64, tolerance: f64) {
-        self.brake *= BRAKE_RELEASE;
+        self.brake *= SETTINGS.brake_release;
         let distance: f64 = step.iter().map(|change| change.abs()).sum();
-        if size > 0.0 && gain < tolerance * distance && self.brake * size < 1e-3 * tolerance {
-            self.brake = tolerance / (BRAKED_SHARE * size);
+        if crate::on!("BRAKE")
+            && size > 0.0
+            && gain < tolerance * distance
+            && self.brake * size < 1e-3 * tolerance
+        {
+            self.brake = tolerance / (SETTINGS.braked_share * size);
         }
     }
 }

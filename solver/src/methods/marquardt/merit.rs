@@ -1,16 +1,15 @@
-//! The function that the steps lower: the objective, the price of the violations, and a ridge.
+//! The function that the steps lower: the objective, the penalty on the violations, and a ridge.
 //!
 //! Apart from the ridge it is a sum of *outer* functions, one of each group's argument.
 
 use sif_model::{ArgumentJacobian, Derivatives, Evaluator, GroupKind, Order, Problem};
 
+use super::settings::SETTINGS;
 use crate::Start;
 use crate::linear::RowView;
 use crate::linear::vector::{all_finite, clip, dot, finite_or_zero, max_abs, norm_inf};
 use crate::optimality::{Errors, stationarity_error};
 use crate::run::Run;
-
-const FIRST_PENALTY: f64 = 10.0;
 
 pub(super) struct Merit<'p> {
     pub(super) problem: &'p Problem,
@@ -61,7 +60,7 @@ impl<'p> Merit<'p> {
             jacobian: ArgumentJacobian::new(problem),
             sign: run.options.sign(),
             estimates: start.y.clone(),
-            penalty: FIRST_PENALTY,
+            penalty: SETTINGS.first_penalty,
             ridge: 0.0,
             point: Point {
                 x,
@@ -100,7 +99,7 @@ impl<'p> Merit<'p> {
         self.point.value.is_finite() && all_finite(&self.point.gradient)
     }
 
-    /// Brings the point up to date with the prices and the ridge. Nothing else must have been evaluated since.
+    /// Brings the point up to date with the multipliers, the penalty and the ridge. Nothing else must have been evaluated since.
     pub(super) fn refresh(&mut self) {
         self.point.value = self.evaluated_value(&self.point.x);
         self.differentiate_outer_functions();
@@ -166,7 +165,7 @@ impl<'p> Merit<'p> {
     }
 
     /// The largest entry of the merit's projected gradient.
-    pub(super) fn steepness(&self) -> f64 {
+    pub(super) fn projected_gradient(&self) -> f64 {
         let (bounds, Point { x, gradient, .. }) = (self.problem.variables(), &self.point);
         max_abs(
             (0..x.len()).map(|j| stationarity_error(-gradient[j], x[j], bounds.lower[j], bounds.upper[j])),

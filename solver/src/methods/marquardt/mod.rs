@@ -1,4 +1,4 @@
-//! Damped Newton and Gauss-Newton steps, after Levenberg and Marquardt, on an augmented Lagrangian.
+//! Damped Newton and Gauss-Newton steps, after Levenberg (1944) and Marquardt (1963), on an augmented Lagrangian.
 //!
 //! It is made for fits and systems of equations whose valleys are long and curved. Each step is
 //! bent to follow the valley, and a vanishing ridge keeps it from running along one that has no end.
@@ -8,6 +8,7 @@ mod damping;
 mod merit;
 mod model;
 mod normal_matrix;
+mod settings;
 mod stages;
 mod step;
 

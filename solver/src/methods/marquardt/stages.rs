@@ -1,21 +1,15 @@
-//! What changes when the merit is nearly minimised: the ridge sinks, and the violations get new prices.
+//! What changes when the merit is nearly minimised: the ridge falls, and the multipliers and the penalty are updated.
 
 use super::merit::Merit;
+use super::settings::SETTINGS;
 use crate::linear::vector::{max_abs, norm_inf};
+use crate::methods::augmented_lagrangian::PenaltyUpdate;
 use crate::optimality::Tolerances;
 
-/// The first ridge's slope at the start point, as a share of the merit's.
-const FIRST_RIDGE: f64 = 1e-6;
-const HIGHEST_RIDGE: f64 = 10.0;
-const RIDGE_DECAY: f64 = 0.1;
-/// Beside this penalty, the objective is taken not to count.
-const DEAR_PENALTY: f64 = 1e7;
-const LARGEST_PENALTY: f64 = 1e14;
-
 pub(super) struct Stages {
-    /// Without one, the violations are lowered at a fixed price.
+    /// Without one, the violations are lowered under a fixed penalty.
     pub(super) has_objective: bool,
-    last_violation: f64,
+    update: PenaltyUpdate,
 }
 
 /// The violation is at a local minimum.
@@ -29,39 +23,46 @@ impl Stages {
             merit.estimates.fill(0.0);
         }
         let size = norm_inf(&merit.point.x).max(1.0);
-        merit.ridge = factor * (FIRST_RIDGE * merit.steepness() / size).min(HIGHEST_RIDGE);
+        merit.ridge =
+            factor * (SETTINGS.first_ridge * merit.projected_gradient() / size).min(SETTINGS.highest_ridge);
         merit.refresh();
-        Self { has_objective, last_violation: f64::INFINITY }
+        Self { has_objective, update: PenaltyUpdate::new(SETTINGS.violation_reduction) }
     }
 
     /// Whether a search that has stalled is at a minimum of the violation, to within rounding.
     pub(super) fn is_violation_least(&self, merit: &Merit<'_>, tolerances: Tolerances) -> bool {
-        let is_dear = !self.has_objective || merit.penalty >= DEAR_PENALTY;
+        let is_dominant = !self.has_objective || merit.penalty >= SETTINGS.dominant_penalty;
         let multiplier = norm_inf(&merit.point.multipliers);
-        is_dear && merit.errors().violation > tolerances.violation && merit.steepness() <= 1e-3 * multiplier
+        is_dominant
+            && merit.errors().violation > tolerances.violation
+            && merit.projected_gradient() <= SETTINGS.stalled_violation_error * multiplier
     }
 
     /// Revises the merit at a point that has just been reached.
     pub(super) fn revise(&mut self, merit: &mut Merit<'_>, tolerances: Tolerances) -> Result<(), Infeasible> {
-        let (steepness, violation) = (merit.steepness(), merit.errors().violation);
-        let is_ridge_low = merit.ridge_slope() <= 1e-3 * tolerances.stationarity * violation.clamp(1e-3, 1.0);
-        if steepness <= 3.0 * merit.ridge_slope() && !is_ridge_low {
-            merit.ridge *= RIDGE_DECAY;
+        let (projected_gradient, violation) = (merit.projected_gradient(), merit.errors().violation);
+        let is_ridge_low =
+            merit.ridge_slope() <= SETTINGS.low_ridge * tolerances.stationarity * violation.clamp(1e-3, 1.0);
+        if projected_gradient <= SETTINGS.gradient_per_ridge * merit.ridge_slope() && !is_ridge_low {
+            merit.ridge *= SETTINGS.ridge_decay;
             merit.refresh();
         }
         let changes = merit.point.multipliers.iter().zip(&merit.estimates).map(|(new, old)| new - old);
         let change = max_abs(changes);
         if !self.has_objective {
-            return if is_ridge_low && steepness <= 1e-7 * change { Err(Infeasible) } else { Ok(()) };
+            return if is_ridge_low
+                && projected_gradient <= SETTINGS.least_violation_error * violation.clamp(0.1, 1.0) * change
+            {
+                Err(Infeasible)
+            } else {
+                Ok(())
+            };
         }
-        if steepness <= 0.1 * change {
+        if projected_gradient <= SETTINGS.gradient_per_change * change {
             merit.estimates.copy_from_slice(&merit.point.multipliers);
-            if violation > (0.25 * self.last_violation).max(0.1 * tolerances.violation) {
-                merit.penalty *= 10.0;
-            }
-            self.last_violation = violation;
+            merit.penalty *= self.update.growth_after(violation, SETTINGS.aim * tolerances.violation);
             merit.refresh();
         }
-        if merit.penalty > LARGEST_PENALTY { Err(Infeasible) } else { Ok(()) }
+        if merit.penalty > SETTINGS.largest_penalty { Err(Infeasible) } else { Ok(()) }
     }
 }

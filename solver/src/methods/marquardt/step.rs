@@ -3,21 +3,11 @@
 use super::damping::{Damping, Stuck};
 use super::merit::{Merit, project};
 use super::model::{Curvature, Model};
+use super::settings::SETTINGS;
 use crate::Stop;
 use crate::linear::RowView;
 use crate::linear::TooLarge;
 use crate::linear::vector::{dot, max_abs};
-
-const MOST_CORRECTIONS: usize = 8;
-/// A step that fails is halved down to this length before the model is factorised again.
-const SHORTEST: f64 = 0.25;
-/// A step is taken if it gains this share of what the model predicts, and corrected unless it gains the second.
-const ACCEPTABLE: f64 = 1e-4;
-const EXCELLENT: f64 = 0.99;
-/// The share of the merit that rounding is taken to hide.
-const NOISE: f64 = 1e-13;
-/// After a step that gained this share of the merit, the residuals' curvature is not worth having.
-const RAPID_GAIN: f64 = 0.02;
 
 /// How the last step went.
 #[derive(Clone, Copy, Default)]
@@ -88,14 +78,16 @@ impl Stepper {
 
         let (trial, scale) = (self.search(merit), merit.point.value.abs());
         let size = max_abs(self.trial.iter().zip(&merit.point.x).map(|(trial, x)| trial - x));
-        let is_taken = trial.predicted >= 0.0 && trial.ratio > ACCEPTABLE && self.move_to_trial(merit);
+        let is_taken =
+            trial.predicted >= 0.0 && trial.ratio > SETTINGS.acceptable_ratio && self.move_to_trial(merit);
         let remark = match (is_taken, trial.is_corrected, self.model.curvature) {
             (false, ..) => "rejected",
             (true, true, _) => "corrected",
             (true, false, Curvature::Convex) => "convex",
             (true, false, Curvature::Hessian) => "",
         };
-        let flat_streak = if trial.predicted.abs() <= NOISE * scale { self.last.flat_streak + 1 } else { 0 };
+        let flat_streak =
+            if trial.predicted.abs() <= SETTINGS.noise * scale { self.last.flat_streak + 1 } else { 0 };
         self.last = Outcome { is_taken, remark, size, flat_streak };
         self.damping.shorten(trial.length);
         if !is_taken {
@@ -103,19 +95,23 @@ impl Stepper {
         }
         self.damping.relax(trial.ratio, trial.length);
         self.damping.brake_on_flat_floor(trial.gain, &self.step, size, tolerance);
-        self.due = Some(if trial.gain > RAPID_GAIN * scale { Curvature::Convex } else { Curvature::Hessian });
+        self.due = Some(if trial.gain > SETTINGS.rapid_gain * scale {
+            Curvature::Convex
+        } else {
+            Curvature::Hessian
+        });
         Ok(())
     }
 
     /// Sets `trial` to the longest corrected step along `direction` that is acceptable, or else to the shortest.
     fn search(&mut self, merit: &mut Merit<'_>) -> Trial {
         let (before, mut length) = (merit.point.value, 1.0);
-        let noise = NOISE * before.abs();
+        let noise = SETTINGS.noise * before.abs();
         loop {
             let predicted = self.set_trial(merit, length);
-            let (after, is_corrected) = self.correct(merit, before - EXCELLENT * predicted);
+            let (after, is_corrected) = self.correct(merit, before - SETTINGS.excellent_ratio * predicted);
             let (gain, ratio) = (before - after, (before - after + noise) / (predicted + noise));
-            if ratio > ACCEPTABLE || length <= SHORTEST {
+            if ratio > SETTINGS.acceptable_ratio || length <= SETTINGS.shortest_step {
                 return Trial { length, gain, predicted, ratio, is_corrected };
             }
             length *= 0.5;
@@ -158,8 +154,8 @@ impl Stepper {
     /// merit above `goal`. Returns the merit at `trial`, and whether that was moved.
     fn correct(&mut self, merit: &mut Merit<'_>, goal: f64) -> (f64, bool) {
         let (mut lowest, mut is_corrected) = (merit.value(&self.trial), false);
-        for _ in 0..MOST_CORRECTIONS {
-            if lowest <= goal || !lowest.is_finite() || !self.find_candidate(merit) {
+        for _ in 0..SETTINGS.most_corrections {
+            if lowest <= goal || !lowest.is_finite() || !self.second_order_correction(merit) {
                 break;
             }
             let value = merit.value(&self.candidate);
@@ -172,8 +168,9 @@ impl Stepper {
         (lowest, is_corrected)
     }
 
-    /// Sets `candidate` to the step less what answers the arguments' misses at `trial`. False if there are none.
-    fn find_candidate(&mut self, merit: &Merit<'_>) -> bool {
+    /// Second-order correction: sets `candidate` to the step, corrected for the errors of the linearised arguments
+    /// at `trial`. False if there are none.
+    fn second_order_correction(&mut self, merit: &Merit<'_>) -> bool {
         let (point, reached) = (&merit.point, merit.evaluator.group_arguments());
         let (moved, correction) = (&mut self.candidate, &mut self.scratch);
         moved.iter_mut().zip(&self.trial).zip(&point.x).for_each(|((moved, trial), x)| *moved = trial - x);
@@ -181,9 +178,9 @@ impl Stepper {
         for (group, curvature) in point.curvatures.iter().enumerate() {
             if *curvature != 0.0 && !merit.problem.groups().elements[group].is_empty() {
                 let row = RowView::of_argument(&merit.jacobian, group);
-                let miss = reached[group] - point.arguments[group] - row.dot(moved);
-                if miss != 0.0 {
-                    row.add_to(correction, curvature.abs() * miss);
+                let error = reached[group] - point.arguments[group] - row.dot(moved);
+                if error != 0.0 {
+                    row.add_to(correction, curvature.abs() * error);
                 }
             }
         }

@@ -3,24 +3,15 @@
 //! Conjugate gradients get as much work as a factorisation would take. Each time that this is not
 //! enough they sit out for longer. Work is counted, not timed, so that results repeat.
 
+use super::cauchy;
+use super::context::{Context, Ending, Workspace};
 use super::faces::FaceMinimizer;
 use super::shifted::ShiftedNewton;
-use super::{Context, Ending, Workspace, cauchy};
 use crate::methods::lancelot::LinearSolver;
 use crate::methods::lancelot::linear::ExactFactors;
 use crate::methods::lancelot::model::{Face, Model};
+use crate::methods::lancelot::settings::SETTINGS;
 use crate::{Counts, Status, Stop};
-
-/// The conjugate-gradient iterations allowed before the analysis: for one step, and in all.
-const FIRST_BUDGET: usize = 30;
-const MOST_BEFORE_ANALYSIS: usize = 150;
-/// From this many variables on, the analysis is worth putting off.
-const LARGE_PROBLEM: usize = 1000;
-/// About how many factorisations a shifted Newton step takes.
-const FACTORIZATIONS_A_STEP: f64 = 3.0;
-/// Factors that cost less than this, in products or in multiplications, are always used.
-const CHEAP_IN_PRODUCTS: usize = 60;
-const CHEAP_IN_MULTIPLICATIONS: f64 = 1e6;
 
 pub(super) struct Automatic {
     iterative: FaceMinimizer,
@@ -41,12 +32,12 @@ impl Automatic {
             iterative: FaceMinimizer::new(model, &LinearSolver::Diagonal, stop),
             newton: None,
             is_analysed: false,
-            budget: FIRST_BUDGET,
+            budget: SETTINGS.first_budget,
             steps_to_sit_out: 0,
             next_absence: 2,
             is_factorized: false,
         };
-        if model.size() < LARGE_PROBLEM {
+        if model.size() < SETTINGS.large_problem {
             automatic.analyse(model, stop);
         }
         automatic
@@ -56,8 +47,8 @@ impl Automatic {
         self.is_analysed = true;
         self.newton = ExactFactors::new(model, stop).ok().map(|factors| ShiftedNewton::new(model, factors));
         let cost = self.newton.as_ref().map_or(f64::INFINITY, ShiftedNewton::cost);
-        let worth = (FACTORIZATIONS_A_STEP * cost / model.product_cost()) as usize;
-        if worth < CHEAP_IN_PRODUCTS || cost < CHEAP_IN_MULTIPLICATIONS {
+        let worth = (SETTINGS.factorizations_a_step * cost / model.product_cost()) as usize;
+        if worth < SETTINGS.cheap_in_products || cost < SETTINGS.cheap_in_multiplications {
             self.steps_to_sit_out = usize::MAX;
         }
         self.budget = worth;
@@ -71,7 +62,7 @@ impl Automatic {
     pub(super) fn improve(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<Ending, Status> {
         self.is_factorized = false;
         cauchy::repeat(context, work)?;
-        if !self.is_analysed && self.iterative.counts().cg_iterations > MOST_BEFORE_ANALYSIS {
+        if !self.is_analysed && self.iterative.counts().cg_iterations > SETTINGS.most_before_analysis {
             self.analyse(context.model, context.stop);
         }
         while self.steps_to_sit_out == 0 {

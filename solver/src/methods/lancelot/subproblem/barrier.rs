@@ -4,16 +4,12 @@
 //! hardly depends on how many bounds change. The unknowns are the variables, and then one slack
 //! for each row, which is eliminated from the linear systems.
 
-use super::Context;
+use super::context::Context;
 use crate::Status;
 use crate::linear::vector::{clip, max_abs};
 use crate::methods::lancelot::linear::{ExactFactors, Factors};
 use crate::methods::lancelot::model::{Face, Model, Step};
-
-const MOST_STEPS: usize = 40;
-const FRACTION_TO_BOUNDARY: f64 = 0.995;
-/// The path ends when what is left to gain is this share of the decrease.
-const RELATIVE_GAP: f64 = 1e-6;
+use crate::methods::lancelot::settings::SETTINGS;
 
 /// One finite bound on one unknown.
 struct Bound {
@@ -103,9 +99,9 @@ impl<'a> Barrier<'a> {
     pub(super) fn follow_path(&mut self, step: &mut Step) -> Result<(), Status> {
         let mut value = self.differentiate();
         self.choose_multipliers();
-        for _ in 0..MOST_STEPS {
+        for _ in 0..SETTINGS.most_barrier_steps {
             let gap = self.gap_after(0.0);
-            if gap <= RELATIVE_GAP * -value || !gap.is_normal() || !self.factorize()? {
+            if gap <= SETTINGS.barrier_gap * -value || !gap.is_normal() || !self.factorize()? {
                 break;
             }
             self.bounds.iter_mut().for_each(|bound| bound.target = 0.0);
@@ -115,7 +111,7 @@ impl<'a> Barrier<'a> {
             for bound in &mut self.bounds {
                 bound.target = centre - bound.side * self.direction[bound.unknown] * bound.change;
             }
-            let length = (FRACTION_TO_BOUNDARY * self.compute_direction()).min(1.0);
+            let length = (SETTINGS.boundary_fraction * self.compute_direction()).min(1.0);
             self.advance(length);
             value = self.differentiate();
         }

@@ -1,15 +1,11 @@
 //! The generalised Cauchy point, which guarantees convergence and guesses the active bounds.
 
-use super::{Context, Workspace};
+use super::context::{Context, Workspace};
 use crate::Status;
 use crate::linear::vector::{dot, max_abs, norm_inf};
 use crate::methods::lancelot::CauchyPoint;
 use crate::methods::lancelot::model::Step;
-
-/// The share of the linear decrease that an inexact point must achieve.
-const SUFFICIENT_DECREASE: f64 = 0.1;
-const MOST_HALVINGS: usize = 200;
-const MOST_REPEATS: usize = 10;
+use crate::methods::lancelot::settings::SETTINGS;
 
 /// Moves the step along the projected gradient of the model.
 pub(super) fn advance(context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
@@ -29,7 +25,7 @@ pub(super) fn repeat(context: &Context<'_>, work: &mut Workspace) -> Result<(), 
         |step: &Step| (0..model.size()).filter(|&j| !region.is_inside(model, j, step.change[j])).count();
     let mut were_held = (0..model.size()).filter(|&j| !region.is_inside(model, j, 0.0)).count();
     let (mut before, mut best_gain) = (0.0, 0.0);
-    for _ in 0..MOST_REPEATS {
+    for _ in 0..SETTINGS.most_cauchy_repeats {
         let gain = std::mem::replace(&mut before, work.step.value) - work.step.value;
         best_gain = gain.max(best_gain);
         let are_held = held(&work.step);
@@ -47,7 +43,7 @@ fn backtrack(context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> 
     let (model, region) = (context.model, context.region);
     let mut time = first_guess(context, work);
     let Workspace { step, trial, search, .. } = work;
-    for _ in 0..MOST_HALVINGS {
+    for _ in 0..SETTINGS.most_halvings {
         context.stop.check()?;
         for (variable, change) in trial.change.iter_mut().enumerate() {
             *change =
@@ -56,7 +52,7 @@ fn backtrack(context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> 
         if region.norm(&trial.change) <= region.radius {
             trial.evaluate(model);
             let linear = dot(&step.gradient, &trial.change) - dot(&step.gradient, &step.change);
-            if trial.value <= step.value + SUFFICIENT_DECREASE * linear {
+            if trial.value <= step.value + SETTINGS.cauchy_decrease * linear {
                 std::mem::swap(step, trial);
                 break;
             }

@@ -1,10 +1,11 @@
 //! Preconditioned conjugate gradients on one face of the model.
 
-use super::{Context, Ending, Workspace};
+use super::context::{Context, Ending, Workspace};
 use crate::Status;
 use crate::linear::vector::{add_multiple, dot, two_norm};
 use crate::methods::lancelot::linear::Preconditioning;
 use crate::methods::lancelot::model::Model;
+use crate::methods::lancelot::settings::SETTINGS;
 
 pub(super) struct ConjugateGradient {
     /// The step with the iterate added.
@@ -14,16 +15,25 @@ pub(super) struct ConjugateGradient {
     scratch: Vec<f64>,
     /// All iterations so far.
     pub iterations: usize,
+    pub is_preconditioned: bool,
 }
 
 impl ConjugateGradient {
     pub(super) fn new(model: &Model) -> Self {
         let zeros = || vec![0.0; model.size()];
-        Self { position: zeros(), residual: zeros(), conjugate: zeros(), scratch: zeros(), iterations: 0 }
+        Self {
+            position: zeros(),
+            residual: zeros(),
+            conjugate: zeros(),
+            scratch: zeros(),
+            iterations: 0,
+            is_preconditioned: true,
+        }
     }
 
     /// Leaves in the search's direction a move towards the face's minimum. Bounds are left to the
-    /// search, which can take many at once.
+    /// search, which can take many at once. But it may stop at the first, so a minimum that lies beyond
+    /// them is not worth finding accurately (Moré and Toraldo, 1991).
     pub(super) fn compute_direction(
         &mut self,
         context: &Context<'_>,
@@ -39,12 +49,14 @@ impl ConjugateGradient {
         self.conjugate.fill(0.0);
         self.residual.iter_mut().zip(&work.step.gradient).for_each(|(entry, slope)| *entry = -slope);
         face.restrict(&mut self.residual);
-        let mut last_alignment = f64::INFINITY;
+        let (mut last_alignment, mut best_gain) = (f64::INFINITY, 0.0);
         for _ in 0..most_iterations {
             context.stop.check()?;
             self.iterations += 1;
             self.scratch.copy_from_slice(&self.residual);
-            preconditioning.apply(model, face, &mut self.scratch);
+            if self.is_preconditioned {
+                preconditioning.apply(model, face, &mut self.scratch);
+            }
             let alignment = dot(&self.residual, &self.scratch);
             if !(alignment > 0.0 && alignment.is_finite()) {
                 return Ok(Ending::Unfinished);
@@ -65,7 +77,18 @@ impl ConjugateGradient {
             }
             add_multiple(&mut self.position, length, &self.conjugate);
             add_multiple(&mut self.residual, -length, &self.scratch);
-            if two_norm(&self.residual) <= tolerance {
+            let gain = length * alignment;
+            best_gain = gain.max(best_gain);
+            let is_outside = || {
+                let bounds = model.lower.iter().zip(&model.upper);
+                self.position
+                    .iter()
+                    .zip(bounds)
+                    .any(|(change, (lower, upper))| change < lower || change > upper)
+            };
+            if two_norm(&self.residual) <= tolerance
+                || (gain < SETTINGS.worthwhile_iteration * best_gain && is_outside())
+            {
                 return Ok(Ending::Interior);
             }
         }

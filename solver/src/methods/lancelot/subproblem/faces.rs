@@ -1,22 +1,21 @@
 //! The book's way beyond the Cauchy point: minimise on a face, fix what meets a bound, and repeat.
 
+use super::cauchy;
 use super::conjugate_gradient::ConjugateGradient;
-use super::{Context, Ending, Workspace, cauchy};
+use super::context::{Context, Ending, Workspace};
 use crate::linear::vector::{add_multiple, dot, two_norm};
 use crate::methods::lancelot::linear::Preconditioning;
 use crate::methods::lancelot::model::Model;
+use crate::methods::lancelot::settings::SETTINGS;
 use crate::methods::lancelot::{LinearSolver, TrustRegion};
 use crate::{Counts, Status, Stop};
-
-/// The most faces of one subproblem. More seldom pay before the model is renewed.
-const MOST_FACES: usize = 50;
-/// Along the box's boundary, a face that gains less than this share of the decrease is the last.
-const WORTHWHILE_SLIDE: f64 = 0.1;
 
 pub(super) struct FaceMinimizer {
     pub preconditioning: Preconditioning,
     iteration: ConjugateGradient,
     is_direct: bool,
+    /// Whether the diagonal was asked for, which can make the conditioning far worse.
+    may_drop_preconditioner: bool,
 }
 
 impl FaceMinimizer {
@@ -24,6 +23,7 @@ impl FaceMinimizer {
         Self {
             preconditioning: Preconditioning::new(model, solver, stop),
             iteration: ConjugateGradient::new(model),
+            may_drop_preconditioner: matches!(solver, LinearSolver::Diagonal),
             is_direct: matches!(solver, LinearSolver::Multifrontal | LinearSolver::ModifiedMultifrontal),
         }
     }
@@ -32,6 +32,20 @@ impl FaceMinimizer {
         let (cg_iterations, factorizations) =
             (self.iteration.iterations, self.preconditioning.factorizations);
         Counts { cg_iterations, factorizations, ..Counts::default() }
+    }
+
+    /// Improves on the Cauchy point with the solver that was asked for.
+    ///
+    /// In exact arithmetic a face takes at most `n` iterations. Where the diagonal leaves a subproblem
+    /// unfinished after twice as many, the next ones go without it, until that fails likewise.
+    pub(super) fn minimize(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<Ending, Status> {
+        let before = self.iteration.iterations;
+        let ending = self.improve(context, work, usize::MAX)?;
+        let is_slow = self.iteration.iterations - before > 2 * context.model.size();
+        if self.may_drop_preconditioner && is_slow && ending == Ending::Unfinished {
+            self.iteration.is_preconditioned ^= true;
+        }
+        Ok(ending)
     }
 
     /// Improves on the Cauchy point, with at most `budget` conjugate-gradient iterations.
@@ -48,8 +62,10 @@ impl FaceMinimizer {
         let (mut ending, mut is_sliding) = (Ending::Interior, false);
         self.preconditioning.forget();
         work.hold_bounds(model, region);
-        for _ in 0..MOST_FACES {
-            if !can_slide && region.is_reached_by(&work.step.change) {
+        for face in 0..SETTINGS.most_faces {
+            // The box holds only those variables of the Cauchy point that it has stopped: the others move on.
+            let may_go_on = can_slide || (face == 0 && region.shape == TrustRegion::Box);
+            if !may_go_on && region.is_reached_by(&work.step.change) {
                 return Ok(if ending == Ending::NegativeCurvature { ending } else { Ending::Boundary });
             }
             let before = work.step.value;
@@ -61,7 +77,7 @@ impl FaceMinimizer {
                 return Ok(if is_sliding { Ending::Boundary } else { Ending::Interior });
             }
             let is_new_face = work.hold_bounds(model, region);
-            let least_gain = if is_sliding { -WORTHWHILE_SLIDE * work.step.value } else { 0.0 };
+            let least_gain = if is_sliding { -SETTINGS.worthwhile_slide * work.step.value } else { 0.0 };
             is_sliding = region.is_reached_by(&work.step.change);
             let is_stuck = ending == Ending::Unfinished && !is_new_face;
             if is_stuck

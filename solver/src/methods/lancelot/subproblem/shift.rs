@@ -1,10 +1,6 @@
 //! The search for a shift that makes the Hessian positive definite and the step as long as the radius.
 
-/// A shifted step may be this much longer or shorter than the radius.
-pub(super) const LENGTH_TOLERANCE: f64 = 1.3;
-/// The search settles for a short step after this many trials, or in a bracket this narrow.
-const SHORT_STEPS_ALLOWED: usize = 3;
-const NARROW_BRACKET: f64 = 1.5;
+use crate::methods::lancelot::settings::SETTINGS;
 
 /// What the trials so far have shown.
 pub(super) struct ShiftSearch {
@@ -18,7 +14,7 @@ pub(super) struct ShiftSearch {
 impl ShiftSearch {
     /// Unless it `may_fall`, the search is content with a short step.
     pub(super) fn new(natural: f64, may_fall: bool) -> Self {
-        let short_steps_allowed = if may_fall { SHORT_STEPS_ALLOWED } else { 0 };
+        let short_steps_allowed = if may_fall { SETTINGS.short_steps_allowed } else { 0 };
         Self { natural, too_small: None, too_large: f64::INFINITY, short_steps_allowed }
     }
 
@@ -39,11 +35,11 @@ impl ShiftSearch {
     /// The next shift, or none if this one will do. `reach` is the step's length over the radius, and
     /// `slope` gives the shift's derivative by the reciprocal of that, in which it is nearly linear.
     pub(super) fn after_step(&mut self, shift: f64, reach: f64, slope: impl FnOnce() -> f64) -> Option<f64> {
-        if reach > LENGTH_TOLERANCE || reach.is_nan() {
+        if reach > SETTINGS.length_tolerance || reach.is_nan() {
             self.too_small = Some(shift);
         } else {
             self.too_large = shift;
-            if shift == 0.0 || LENGTH_TOLERANCE * reach >= 1.0 || self.is_spent() {
+            if shift == 0.0 || SETTINGS.length_tolerance * reach >= 1.0 || self.is_spent() {
                 return None;
             }
             self.short_steps_allowed -= 1;
@@ -54,7 +50,7 @@ impl ShiftSearch {
 
     fn is_spent(&self) -> bool {
         self.short_steps_allowed == 0
-            || self.too_small.is_some_and(|low| self.too_large <= NARROW_BRACKET * low)
+            || self.too_small.is_some_and(|low| self.too_large <= SETTINGS.narrow_bracket * low)
     }
 
     /// The `guess` if it is inside, or else a point in the middle.

@@ -3,27 +3,15 @@
 //! The shift makes the model convex on the face and the step about as long as the radius, as in
 //! the method of Moré and Sorensen. Unlike a truncated iteration, it does not mind ill-conditioning.
 
+use super::Region;
 use super::barrier::Barrier;
-use super::shift::{LENGTH_TOLERANCE, ShiftSearch};
-use super::{Context, Ending, Region, Workspace};
+use super::context::{Context, Ending, Workspace};
+use super::shift::ShiftSearch;
 use crate::Status;
 use crate::linear::vector::{add_multiple, dot, norm_inf, two_norm};
 use crate::methods::lancelot::linear::{ExactFactors, Factors, Schur};
 use crate::methods::lancelot::model::{Face, Model, Step};
-
-const MOST_SHIFTS: usize = 40;
-const INVERSE_ITERATIONS: usize = 3;
-/// The faces tried before the barrier is asked, and after it.
-const MOST_FACES: usize = 10;
-const MOST_FACES_AFTER_BARRIER: usize = 3;
-/// Bounds are released only after a step that gets this share of what its direction promised.
-const GOOD_SHARE: f64 = 0.1;
-/// A face that promises less than this share of the decrease so far is the last.
-const NEGLIGIBLE_SHARE: f64 = 1e-6;
-/// The factor by which the barrier must deepen the decrease to be asked again at once.
-const WORTHWHILE_GAIN: f64 = 1.05;
-/// Further than this, one direction of negative curvature would spoil the step for all the others.
-const MOST_LENGTHENING: f64 = 3.0;
+use crate::methods::lancelot::settings::SETTINGS;
 
 pub(super) struct ShiftedNewton {
     factors: ExactFactors,
@@ -43,7 +31,7 @@ pub(super) struct ShiftedNewton {
 
 /// The trust region, with the allowance that steps on later faces have.
 fn wide(context: &Context<'_>) -> Region {
-    context.region.widened(LENGTH_TOLERANCE.powi(2))
+    context.region.widened(SETTINGS.length_tolerance.powi(2))
 }
 
 impl ShiftedNewton {
@@ -73,7 +61,7 @@ impl ShiftedNewton {
         self.is_indefinite = false;
         self.shift = self.relative_shift * context.pressure();
         work.release_bounds(context.model, wide(context), 0.0);
-        let is_settled = self.cross_faces(context, work, MOST_FACES, true)?;
+        let is_settled = self.cross_faces(context, work, SETTINGS.most_shifted_faces, true)?;
         self.keep_best(work, 0.5);
         if !is_settled && context.options.accurate_subproblems && self.is_barrier_due() {
             self.try_barrier(context, work)?;
@@ -81,7 +69,7 @@ impl ShiftedNewton {
         self.relative_shift =
             Some(self.shift / context.pressure()).filter(|shift| shift.is_finite()).unwrap_or(0.0);
         if self.shift > 0.0
-            && LENGTH_TOLERANCE * context.region.norm(&work.step.change) < context.region.radius
+            && SETTINGS.length_tolerance * context.region.norm(&work.step.change) < context.region.radius
         {
             self.lengthen(context, work)?;
         }
@@ -117,9 +105,9 @@ impl ShiftedNewton {
             let promised = 0.5 * self.slope_along_direction(work);
             let is_new_face = self.advance(context, work)?;
             let after = work.step.shifted_value(self.shift);
-            let is_good = !is_new_face || after - before <= GOOD_SHARE * promised;
+            let is_good = !is_new_face || after - before <= SETTINGS.releasing_share * promised;
             if work.projected_gradient_norm(model, wide, self.shift) <= tolerance
-                || (face > 0 && promised > NEGLIGIBLE_SHARE * after)
+                || (face > 0 && promised > SETTINGS.negligible_share * after)
             {
                 return Ok(true);
             }
@@ -157,12 +145,15 @@ impl ShiftedNewton {
         } else {
             self.keep_best_aside(work);
             work.hold_bounds(model, wide(context));
-            self.cross_faces(context, work, MOST_FACES_AFTER_BARRIER, false)?;
+            self.cross_faces(context, work, SETTINGS.most_faces_after_barrier, false)?;
         }
         self.keep_best(work, 1.0);
         let rest = self.barrier_rest.1;
-        self.barrier_rest =
-            if work.step.value < WORTHWHILE_GAIN * before { (0, 1) } else { (rest, rest.saturating_mul(2)) };
+        self.barrier_rest = if work.step.value < SETTINGS.worthwhile_barrier * before {
+            (0, 1)
+        } else {
+            (rest, rest.saturating_mul(2))
+        };
         Ok(())
     }
 
@@ -175,7 +166,7 @@ impl ShiftedNewton {
     /// Uses some of the radius that the shift has left: along the step, and along negative curvature.
     fn lengthen(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
         let (model, mut region) = (context.model, context.region);
-        region.radius = region.radius.min(MOST_LENGTHENING * region.norm(&work.step.change));
+        region.radius = region.radius.min(SETTINGS.most_lengthening * region.norm(&work.step.change));
         work.search.direction.copy_from_slice(&work.step.change);
         work.search.run(model, region, 0.0, &mut work.step, context.stop)?;
         self.keep_best(work, 1.0);
@@ -185,7 +176,7 @@ impl ShiftedNewton {
         let Workspace { step, search, face, .. } = work;
         let direction = &mut search.direction;
         direction.iter_mut().enumerate().for_each(|(j, entry)| *entry = (j as f64 * 0.618).fract() - 0.4);
-        for _ in 0..INVERSE_ITERATIONS {
+        for _ in 0..SETTINGS.inverse_iterations {
             let size = norm_inf(direction);
             direction.iter_mut().for_each(|entry| *entry /= size);
             self.solve(model, face, direction);
@@ -246,7 +237,7 @@ impl ShiftedNewton {
         let mut search = ShiftSearch::new(context.pressure(), may_lower_shift);
         let mut is_factorized = self.schur.update(&mut self.factors, model, &work.face);
         let mut is_assembled = false;
-        for _ in 0..MOST_SHIFTS {
+        for _ in 0..SETTINGS.most_shifts {
             if !is_factorized && !std::mem::replace(&mut is_assembled, true) {
                 self.factors.assemble(model, &work.face, context.stop)?;
             }

@@ -1,0 +1,64 @@
+//! What a search remembers of its last steps.
+
+use super::filter::Origin;
+use super::point::{Point, Step};
+
+/// How the last step went.
+#[derive(Clone, Copy, Default)]
+pub(super) struct LastStep {
+    pub(super) length: f64,
+    /// The largest change of an unknown.
+    pub(super) size: f64,
+    pub(super) remark: &'static str,
+    /// How often the step was halved.
+    pub(super) halvings: u32,
+    /// The steps in a row that were too small to change the point.
+    pub(super) negligible_streak: usize,
+    /// The steps in a row that gained little beside the barrier's own share in the merit.
+    pub(super) idle_streak: usize,
+    /// The steps in a row that changed only the last digits of the merit.
+    pub(super) flat_streak: usize,
+    /// The steps in a row that were cut very short.
+    pub(super) tiny_streak: usize,
+    pub(super) error_streak: usize,
+}
+
+/// Lets a few full steps pass unjudged, for when the filter turns down good steps along a curved valley
+/// (Chamberlain, Powell, Lemaréchal and Pedersen, 1982).
+#[derive(Default)]
+pub(super) struct Watchdog {
+    pub(super) shortened_streak: usize,
+    /// The steps taken on trust so far, and what the last of them must improve on.
+    pub(super) watch: Option<(usize, Origin, f64)>,
+    /// Where to go on from if none does.
+    pub(super) saved: Option<(Point, Step)>,
+}
+
+impl Watchdog {
+    pub(super) fn call_off(&mut self) {
+        (self.shortened_streak, self.watch) = (0, None);
+    }
+
+    pub(super) fn is_watching(&self) -> bool {
+        self.watch.is_some()
+    }
+}
+
+/// Levenberg's damping: a shift that keeps the steps short after the line search has had to cut one.
+#[derive(Default)]
+pub(super) struct LeastShift {
+    pub(super) value: f64,
+    full_steps: usize,
+}
+
+impl LeastShift {
+    pub(super) fn raise(&mut self, value: f64) {
+        *self = Self { value: if value.is_finite() { value } else { 0.0 }, full_steps: 0 };
+    }
+
+    /// Answers a full step.
+    pub(super) fn decay(&mut self) {
+        self.full_steps += 1;
+        self.value *= if (self.full_steps as f64) < crate::k!("DAMPN", 5) { crate::k!("DAMPD", 0.2) } else { 0.0 };
+    }
+}
