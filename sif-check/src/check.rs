@@ -1,8 +1,10 @@
 //! Runs the rules, and reduces their findings to what is worth reading.
 
-use sif_model::{DecodeError, DecodeOptions, Decoded, Limits, Names, function_findings};
-use sif_syntax::{Finding, Tree};
+use sif_model::{DecodeError, DecodeOptions, Decoded, Limits, Names, decode, function_findings};
+use sif_syntax::{Finding, Severity, Tree};
 
+use crate::embedded::{self, SETTLED, has_only_formulas, write_cards};
+use crate::load_error::LoadError;
 use crate::pass::{Reading, explain_by_slips};
 use crate::{Config, columns, fold, indices, repair, suppress};
 
@@ -12,17 +14,20 @@ use crate::{Config, columns, fold, indices, repair, suppress};
 pub struct Checked {
     /// Everything found, in the order of the text.
     pub findings: Vec<Finding>,
-    /// The problem that was checked, as it is written.
+    /// The problem that was checked, as it is written. A file that has only formulas gives an empty one.
     pub decoded: Decoded,
 }
 
 /// The findings that need no loop to be run: syntax, columns, names and expressions. Quick enough for every keystroke.
 pub fn quick_check(tree: &Tree, names: &Names, config: &Config) -> Vec<Finding> {
-    let (slips, remarks) = columns::check(tree, names);
-    let (of_functions, of_indices) =
-        (function_findings(tree, &Limits::default()), indices::check(tree, names));
-    let mut findings = [tree.findings(), names.findings(), &of_functions, &remarks, &of_indices].concat();
-    explain_by_slips(tree, slips, config, &mut findings);
+    let mut findings = embedded::quick_findings(tree);
+    if !has_only_formulas(tree) {
+        let (slips, remarks) = columns::check(tree, names);
+        let (of_functions, of_indices) =
+            (function_findings(tree, &Limits::default()), indices::check(tree, names));
+        findings.extend([tree.findings(), names.findings(), &of_functions, &remarks, &of_indices].concat());
+        explain_by_slips(tree, slips, config, &mut findings);
+    }
     suppress::apply(tree, &mut findings);
     conclude(tree, names, config, findings)
 }
@@ -32,10 +37,40 @@ pub fn quick_check(tree: &Tree, names: &Names, config: &Config) -> Vec<Finding> 
 /// Where one likely edit mends several findings, it is reported in their place, and the rest of the file
 /// is read as if it had been made.
 pub fn check(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Checked, DecodeError> {
+    if has_only_formulas(tree) {
+        return check_formulas(tree, config, options);
+    }
     let mut pass = Reading::of(tree, options)?.finish(tree, config, options)?;
     let repaired = repair::findings(tree, &pass, config, options)?;
-    let findings = repaired.unwrap_or_else(|| std::mem::take(&mut pass.findings));
+    // A slip that has been found is the cause of any difference.
+    let decoded = repaired.is_none().then_some(&pass.decoded);
+    let mut of_formulas = embedded::findings(tree, decoded, config, options);
+    if options.cancel.is_cancelled() {
+        return Err(DecodeError::Cancelled);
+    }
+    if !of_formulas.is_empty() {
+        suppress::apply(tree, &mut of_formulas);
+        of_formulas.retain(|finding| finding.rule.family() == "formula");
+    }
+    let mut findings = repaired.unwrap_or_else(|| std::mem::take(&mut pass.findings));
+    findings.extend(of_formulas);
     Ok(Checked { findings: conclude(tree, &pass.names, config, findings), decoded: pass.decoded })
+}
+
+/// The mistakes of the formulas, or else what is wrong with the problem that they give.
+fn check_formulas(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Checked, DecodeError> {
+    let mut findings = match write_cards(tree, "", options) {
+        Ok(written) => {
+            let config = config.without(&SETTLED).without(&["classification", "derivative", "portability"]);
+            let of_cards = check(&written.tree, &config, &written.options)?.findings.into_iter();
+            of_cards.filter(|it| it.severity > Severity::Hint).map(|it| written.at_source(it)).collect()
+        }
+        Err(LoadError::Mistakes(findings)) => findings,
+        Err(LoadError::Options(error)) => return Err(error),
+    };
+    suppress::apply(tree, &mut findings);
+    let decoded = decode(tree, &DecodeOptions::default())?;
+    Ok(Checked { findings: conclude(tree, &Names::read(tree), config, findings), decoded })
 }
 
 /// The errors among the findings of decoding, with the slips of the columns in place of the errors that they cause.

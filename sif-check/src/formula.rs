@@ -108,7 +108,7 @@ fn push_signed(sum: &mut String, sign: f64, term: &str) {
     sum.extend([joint, term]);
 }
 
-fn bounded(text: &str, lower: f64, upper: f64) -> String {
+pub(crate) fn bounded(text: &str, lower: f64, upper: f64) -> String {
     match (lower.is_finite(), upper.is_finite()) {
         _ if lower == upper => format!("{text} = {}", number(lower)),
         (true, true) => format!("{} <= {text} <= {}", number(lower), number(upper)),
@@ -142,7 +142,7 @@ fn operand(text: String) -> String {
 }
 
 /// A number to ten digits, which hides the rounding of computed parameters.
-fn number(value: f64) -> String {
+pub(crate) fn number(value: f64) -> String {
     let rounded: f64 = format!("{value:.9e}").parse().unwrap_or(value) + 0.0;
     if rounded == 0.0 || (1e-4..1e10).contains(&rounded.abs()) {
         rounded.to_string()

@@ -27,6 +27,8 @@ mod check;
 mod columns;
 mod config;
 pub mod derivative;
+mod description;
+mod embedded;
 mod expand;
 mod fix;
 mod fold;
@@ -36,6 +38,7 @@ mod header;
 mod indices;
 mod info;
 mod load;
+mod load_error;
 mod meaning;
 mod pass;
 mod preview;
@@ -48,17 +51,20 @@ mod suppress;
 pub use check::{Checked, check, explain_errors, quick_check};
 pub use columns::realign;
 pub use config::{Config, ConfigError};
+pub use description::Description;
+pub use embedded::{FORMULA_MARK, Written, has_only_formulas, read_formulas, write_cards};
 pub use expand::expand;
 pub use fix::{Fixed, apply_edits, choose_fixes, fix_all};
 pub use format::{format, format_edits};
 pub use formula::Formulas;
 pub use info::{Info, Parameter, Sizes, parameters_in_force, recorded_solution};
-pub use load::{LoadError, Loaded, decode_whole, load};
+pub use load::{Loaded, decode_whole, load};
+pub use load_error::LoadError;
 pub use preview::{Preview, PreviewCard, preview_loops};
 
 /// Every rule that a check of a SIF file can name.
 pub fn rules() -> impl Iterator<Item = &'static sif_syntax::Rule> {
-    sif_syntax::rules()
-        .chain(sif_model::rules())
-        .chain([rules::RULES, derivative::rules::RULES].into_iter().flatten().copied())
+    sif_syntax::rules().chain(sif_model::rules()).chain(sif_ampl::rules()).chain(
+        [rules::RULES, derivative::rules::RULES, embedded::rules::RULES].into_iter().flatten().copied(),
+    )
 }

@@ -1,11 +1,15 @@
 //! The one path from a text to a problem that may be solved.
 
-use sif_model::{DecodeError, DecodeOptions, Decoded, decode};
+use std::sync::Arc;
+
+use sif_model::{DecodeOptions, Decoded, decode};
 use sif_syntax::{Finding, Severity, Tree};
 
 use crate::check::{Checked, check, explain_errors};
 use crate::config::Config;
+use crate::embedded::{SETTLED, Written, in_place_of_cards};
 use crate::info::{parameters_in_force, recorded_solution};
+use crate::load_error::LoadError;
 
 /// The codes and families that do not bear on which problem is solved, or that a solve finds by itself.
 const BESIDE_THE_POINT: [&str; 6] = [
@@ -33,21 +37,25 @@ pub struct Loaded {
     pub options: DecodeOptions,
     /// The settings that it was checked with.
     pub config: Config,
-}
-
-/// Why a text gives no problem.
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum LoadError {
-    /// The options do not fit the file, or cancelled the work.
-    #[error(transparent)]
-    Options(#[from] DecodeError),
-    /// The file's errors, with slips in place of the errors that they cause.
-    #[error("{}", .0.first().map_or("the file has errors", |first| &first.message))]
-    Mistakes(Vec<Finding>),
+    /// If the file has only formulas, the cards that they give. The origins in `decoded` are then these cards.
+    pub written: Option<Arc<Written>>,
 }
 
 /// Decodes a problem, and checks it for all that would make it another than its author meant.
 pub fn load(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Loaded, LoadError> {
+    let Some(written) = in_place_of_cards(tree, options)? else { return load_cards(tree, config, options) };
+    let mut loaded = load_cards(&written.tree, &config.without(&SETTLED), &written.options)
+        .map_err(|error| written.refusal(error))?;
+    loaded.warnings = loaded.warnings.into_iter().map(|warning| written.at_source(warning)).collect();
+    Ok(Loaded {
+        options: options.clone(),
+        config: config.clone(),
+        written: Some(Arc::new(written)),
+        ..loaded
+    })
+}
+
+fn load_cards(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Loaded, LoadError> {
     let Checked { findings: mut warnings, decoded, .. } =
         check(tree, &config.without(&BESIDE_THE_POINT), options)?;
     if decoded.has_errors() {
@@ -63,11 +71,23 @@ pub fn load(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Loa
         decoded,
         options: options.clone(),
         config: config.clone(),
+        written: None,
     })
 }
 
 /// As [`load`], for work that shows no warnings and so need not look for them.
+///
+/// If the file has only formulas, the origins are of cards that are not kept.
 pub fn decode_whole(tree: &Tree, options: &DecodeOptions) -> Result<Decoded, LoadError> {
+    match in_place_of_cards(tree, options)? {
+        Some(written) => {
+            decode_cards(&written.tree, &written.options).map_err(|error| written.refusal(error))
+        }
+        None => decode_cards(tree, options),
+    }
+}
+
+fn decode_cards(tree: &Tree, options: &DecodeOptions) -> Result<Decoded, LoadError> {
     let decoded = decode(tree, options)?;
     if !decoded.has_errors() {
         return Ok(decoded);

@@ -13,12 +13,14 @@ pub(crate) enum Action {
     OpenReport,
     CheckDerivatives,
     Expand,
+    WriteCards,
+    ShowFormulas,
     SetParameter,
     ApplyEdit,
 }
 
 impl Action {
-    pub(crate) const ALL: [Self; 9] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::Solve,
         Self::Cancel,
         Self::ShowResult,
@@ -26,6 +28,8 @@ impl Action {
         Self::OpenReport,
         Self::CheckDerivatives,
         Self::Expand,
+        Self::WriteCards,
+        Self::ShowFormulas,
         Self::SetParameter,
         Self::ApplyEdit,
     ];
@@ -39,6 +43,8 @@ impl Action {
             Self::OpenReport => "sif.openReport",
             Self::CheckDerivatives => "sif.checkDerivatives",
             Self::Expand => "sif.expand",
+            Self::WriteCards => "sif.writeCards",
+            Self::ShowFormulas => "sif.showFormulas",
             Self::SetParameter => "sif.setParameter",
             Self::ApplyEdit => "sif.applyEdit",
         }

@@ -93,6 +93,7 @@ impl Server {
 
     async fn tokens(&self, uri: &Uri, range: Option<Range>) -> Result<Option<SemanticTokens>> {
         let snapshot = self.document(uri, &[Language::Sif, Language::Preview]);
+        let snapshot = snapshot.filter(|_| !self.session.shows_formulas(uri));
         answer(snapshot, move |snapshot| tokens::semantic_tokens(snapshot, range)).await
     }
 }

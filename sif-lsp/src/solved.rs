@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
+use sif_check::FORMULA_MARK;
 use sif_page::{Page, Structure};
 use sif_run::{Explanation, Report, Row};
 use sif_syntax::{Finding, Span};
@@ -46,7 +47,7 @@ impl Solved {
         Page::new(&self.report, &self.result.history, &self.structure)
     }
 
-    /// Whether `text` has the cards that were solved. Comments and blank lines do not count.
+    /// Whether `text` has the cards and formulas that were solved. Comments and blank lines do not count.
     pub(crate) fn is_of(&self, text: &str) -> bool {
         has_same_cards(&self.text, text) || self.is_written_in(text)
     }
@@ -102,14 +103,14 @@ impl Solved {
     }
 }
 
-/// The lines that are neither comments nor blank, without the blanks at their ends. No tree is needed,
+/// The cards, keywords and formulas, without the blanks at their ends. No tree is needed,
 /// since a keystroke in a long file makes none.
 fn card_lines(text: &str) -> impl Iterator<Item = (Span, &str)> {
     let lines = text.split_inclusive(['\n', '\r']).scan(0, |start, whole| {
         let (line, from) = (whole.trim_end(), std::mem::replace(start, *start + whole.len()));
         Some((Span::new(from, from + line.len()), line))
     });
-    lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('*'))
+    lines.filter(|(_, line)| !line.is_empty() && (!line.starts_with('*') || line.starts_with(FORMULA_MARK)))
 }
 
 fn has_same_cards(old: &str, new: &str) -> bool {

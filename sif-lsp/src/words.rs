@@ -58,6 +58,17 @@ pub(crate) fn first_error(tree: &Tree, findings: &[Finding]) -> Option<String> {
     })
 }
 
+/// Why something that needs the whole problem cannot be done.
+pub(crate) fn load_failure(tree: &Tree, error: &sif_check::LoadError, outcome: &str) -> String {
+    match error {
+        sif_check::LoadError::Mistakes(errors) => {
+            format!("{outcome}: {}", first_error(tree, errors).unwrap_or_default())
+        }
+        // The server sets no options but the flag that an edit raises.
+        sif_check::LoadError::Options(_) => "The text has changed meanwhile. Try again.".to_owned(),
+    }
+}
+
 /// Whether the letters of `query` occur in `name` in order, in any case, as editors match.
 pub(crate) fn matches(name: &str, query: &str) -> bool {
     let mut letters = name.chars();

@@ -27,7 +27,9 @@ impl Structure {
     /// `path` is the name that `report` has for the file that `tree` starts with.
     pub fn new(path: &str, tree: &Tree, decoded: &Decoded, report: &Report) -> Self {
         let mut arrays = BTreeMap::new();
-        for card in decoded.origins.variables.iter().map(|origin| tree.card(origin.card)) {
+        // A file of formulas has no cards to read the arrays from.
+        let origins = if tree.cards().next().is_some() { &decoded.origins.variables[..] } else { &[] };
+        for card in origins.iter().map(|origin| tree.card(origin.card)) {
             if let Some(array) = array_on(card) {
                 arrays.entry(card.line() + 1).or_insert_with(|| array.to_owned());
             }

@@ -181,7 +181,8 @@ impl Input {
         sif_check::decode_whole(&self.tree, options).map_err(|error| self.refusal(error))
     }
 
-    fn refusal(&self, error: LoadError) -> InputError {
+    /// Why this input gives no problem, with its errors shared out among its files.
+    pub fn refusal(&self, error: LoadError) -> InputError {
         match error {
             LoadError::Options(error) => InputError::Options { path: self.path().to_owned(), error },
             LoadError::Mistakes(findings) => self.mistakes(findings).into(),

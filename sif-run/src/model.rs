@@ -8,7 +8,7 @@ use sif_syntax::{Edit, Finding, Rule, Span, Tree};
 
 use crate::explanation::{Card, Explanation};
 use crate::report::{Report, Summary};
-use crate::row::{self, finite};
+use crate::row::{self, Row, finite};
 use crate::solution_edit::{EditError, solution_edits};
 
 /// A loaded problem, its text, and the names of the files that the text came from.
@@ -32,7 +32,10 @@ impl<'a> Model<'a> {
 
     /// The findings that bear on which problem is solved.
     pub fn warnings(&self) -> Vec<Located> {
-        let mut of_solver = Vec::from_iter(explain::relaxation(self.tree, &self.loaded.decoded));
+        let mut of_solver = Vec::from_iter(explain::relaxation(self.cards(), &self.loaded.decoded));
+        if let Some(written) = &self.loaded.written {
+            of_solver = of_solver.into_iter().map(|finding| written.at_source(finding)).collect();
+        }
         self.loaded.config.apply(&mut of_solver);
         self.locate([self.loaded.warnings.clone(), of_solver].concat())
     }
@@ -47,7 +50,8 @@ impl<'a> Model<'a> {
     /// The whole result of a solve that took `seconds`.
     pub fn report(&self, options: &Options, solution: &Solution, seconds: f64) -> Report {
         let Loaded { decoded, parameters, recorded_objective, options: reading, config, .. } = self.loaded;
-        let decoded = &*decoded.relaxed();
+        let (cards, decoded) = (self.cards(), &*decoded.relaxed());
+        let reading = self.loaded.written.as_ref().map_or(reading, |written| &written.options);
         let problem = &decoded.problem;
         let is_maximized = options.maximize || problem.is_maximized();
         let summary = Summary {
@@ -65,7 +69,7 @@ impl<'a> Model<'a> {
             constraints: Some(problem.constraint_count()),
             message: solution.message.clone(),
         };
-        let explanation = explain::explain(self.tree, decoded, reading, options, solution)
+        let explanation = explain::explain(cards, decoded, reading, options, solution)
             .filter(|explanation| config.is_on(explanation.kind.rule()));
         Report {
             summary,
@@ -74,8 +78,13 @@ impl<'a> Model<'a> {
             warnings: self.warnings(),
             explanation: explanation.map(|explanation| self.place(explanation)),
             violation_effect: solution.violation_effect.and_then(finite),
-            variables: row::variables(self.tree, decoded, solution, options.constraint_accuracy),
-            constraints: row::constraints(self.tree, decoded, solution, options.constraint_accuracy),
+            variables: self.at_source(row::variables(cards, decoded, solution, options.constraint_accuracy)),
+            constraints: self.at_source(row::constraints(
+                cards,
+                decoded,
+                solution,
+                options.constraint_accuracy,
+            )),
         }
     }
 
@@ -99,6 +108,21 @@ impl<'a> Model<'a> {
         reports(self.tree, &self.files, findings)
     }
 
+    /// The cards that were decoded: the file's own, or those that its formulas give.
+    fn cards(&self) -> &Tree {
+        self.loaded.written.as_ref().map_or(self.tree, |written| &written.tree)
+    }
+
+    /// Where the file has only formulas, the rows lead to those.
+    fn at_source(&self, mut rows: Vec<Row>) -> Vec<Row> {
+        if let Some(written) = &self.loaded.written {
+            for line in rows.iter_mut().filter_map(|row| row.line.as_mut()) {
+                *line = self.tree.line_of(written.source_of(written.tree.lines()[*line - 1].span).start) + 1;
+            }
+        }
+        rows
+    }
+
     fn locate(&self, findings: Vec<Finding>) -> Vec<Located> {
         reports(self.tree, &self.files, findings).iter().flat_map(FileReport::located).collect()
     }
@@ -117,6 +141,7 @@ impl<'a> Model<'a> {
     }
 
     fn card(&self, rule: &'static Rule, Label { span, message, indices, .. }: Label) -> Option<Card> {
+        let span = self.loaded.written.as_ref().map_or(span, |written| written.source_of(span));
         let Located { path, line, column, end_line, end_column, message, .. } =
             self.locate(vec![Finding::new(rule, span, message)]).pop()?;
         let Span { start, end } = span;

@@ -44,6 +44,9 @@ pub fn solution_edits(tree: &Tree, report: &Report) -> Result<Vec<Edit>, EditErr
     if tree.dialect() != Dialect::Sif {
         return Err(EditError::Unfit("MPS has no START POINT section".to_owned()));
     }
+    if sif_check::has_only_formulas(tree) {
+        return Err(EditError::Unfit("it has only formulas; write their cards first".to_owned()));
+    }
     let mut edits = vector_edits(tree, report)?;
     // The comment records a minimum.
     let minimum = report.summary.objective.filter(|_| !report.is_maximized);

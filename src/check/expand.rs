@@ -21,7 +21,13 @@ pub(super) fn run(args: &Args, input_args: &InputArgs) -> anyhow::Result<ExitCod
         anyhow::bail!("`expand` keeps all vectors, so none can be chosen");
     }
     input.decode(&options)?;
-    let expanded = sif_check::expand(&input.tree, &options)?;
+    let expanded = if sif_check::has_only_formulas(&input.tree) {
+        let written =
+            sif_check::write_cards(&input.tree, "", &options).map_err(|error| input.refusal(error))?;
+        sif_check::expand(&written.tree, &written.options)?
+    } else {
+        sif_check::expand(&input.tree, &options)?
+    };
     // Columns count the bytes of the saved file, so a name that is not ASCII must keep its width.
     output::print(&input.pieces[0].encoding.plain().encode(&expanded))
 }

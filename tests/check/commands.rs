@@ -73,8 +73,8 @@ fn the_rule_reference_is_up_to_date() {
 }
 
 #[test]
-fn the_tutorial_does_what_it_says() {
-    let tutorial = include_str!("../../docs/tutorial.md").replace("\r\n", "\n");
+fn the_walk_through_cards_by_hand_does_what_it_says() {
+    let tutorial = include_str!("../../docs/cards-by-hand.md").replace("\r\n", "\n");
     let blocks: Vec<_> =
         tutorial.split("```text\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     let (mended, typed) = blocks.split_last().unwrap();

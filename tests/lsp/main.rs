@@ -5,6 +5,7 @@
 mod client;
 mod diagnostics;
 mod editor;
+mod formulas;
 mod previews;
 mod protocol;
 mod reading;

@@ -22,6 +22,8 @@ export function registerCommands(server: Server): Disposable {
     writeSolution: forDocument("sif.writeSolution"),
     openReport: forDocument("sif.openReport"),
     checkDerivatives: forDocument("sif.checkDerivatives"),
+    writeCards: forDocument("sif.writeCards"),
+    showFormulas: forDocument("sif.showFormulas"),
     expandAll: forDocument("sif.expand"),
     expandLoop: inEditor(({ document, selection }) =>
       server.execute("sif.expand", document.uri.toString(), { line: selection.active.line }),

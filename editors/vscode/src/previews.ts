@@ -1,4 +1,4 @@
-// Shows the server's loop expansions as read-only documents beside their source.
+// Shows the server's loop expansions and formulas as read-only documents beside their source.
 
 import {
   commands,
@@ -17,7 +17,7 @@ import { inEditor, showLine } from "./editors";
 import { preview, PREVIEW_SCHEME } from "./protocol";
 
 /** What a preview shows when the editor restores its tab in a later session. */
-const ENDED = "* This preview has ended. Expand the loop again to see it.\n";
+const ENDED = "* This preview has ended. Open it again from its source.\n";
 
 export function registerPreviews(client: LanguageClient): Disposable {
   const texts = new Map<string, string>();

@@ -28,9 +28,10 @@ export class Server {
   constructor(private readonly extensionPath: string) {
     this.client = new LanguageClient("sif", "SIF", () => this.spawn(), {
       // Old versions of a file, as in a diff, are left out: their findings would crowd the Problems panel.
-      documentSelector: LANGUAGES.flatMap((language) =>
-        ["file", "untitled", PREVIEW_SCHEME].map((scheme) => ({ language, scheme })),
-      ),
+      documentSelector: [
+        ...LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme }))),
+        { scheme: PREVIEW_SCHEME },
+      ],
       initializationOptions: () => ({
         settings: workspace.getConfiguration("sif"),
         previewView: true,

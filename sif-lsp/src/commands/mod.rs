@@ -1,5 +1,6 @@
 //! Executes the commands that lenses and code actions carry.
 
+mod cards;
 mod derivatives;
 mod result;
 mod size;
@@ -13,6 +14,7 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use crate::action::Action;
 use crate::document::{Language, Snapshot};
 use crate::failure::refusal;
+use crate::features::expansion::Subject;
 use crate::lsp::{ExecuteCommandParams, Uri, WorkspaceEdit};
 use crate::session::Session;
 use crate::solve;
@@ -26,6 +28,8 @@ struct Target {
     edit: Option<WorkspaceEdit>,
     /// Of the text that `edit` was made for.
     version: Option<i32>,
+    /// Whether cards that were edited by hand may go without a question.
+    replace: bool,
 }
 
 pub(crate) async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
@@ -50,9 +54,15 @@ pub(crate) async fn execute(session: &Arc<Session>, params: ExecuteCommandParams
         Action::OpenReport => json!({ "uri": result::open_report(session, &uri).await? }),
         Action::CheckDerivatives => json!(derivatives::check(session, document()?, target.line).await?),
         Action::Expand => {
-            let preview = session.open_preview(document()?, target.line).await?;
+            let preview =
+                session.open_preview(document()?, move |tree| Subject::at(tree, target.line)).await?;
             json!({ "uri": preview.uri, "text": preview.text })
         }
+        Action::ShowFormulas => {
+            let preview = session.open_preview(document()?, |_| Ok(Subject::Formulas)).await?;
+            json!({ "uri": preview.uri, "text": preview.text })
+        }
+        Action::WriteCards => json!(cards::write(session, document()?, target.replace).await?),
         Action::SetParameter => {
             let line =
                 target.line.ok_or_else(|| Error::invalid_params("Give the line of a $-PARAMETER card."))?;

@@ -2,12 +2,12 @@
 
 use sif_syntax::Finding;
 
-const TOO_LARGE: &str = "limit-size";
+const TOO_LARGE: [&str; 2] = ["formula-limit", "limit-size"];
 const UNUSED: [&str; 4] = ["function-unused-temporary", "name-unused", "value-unused", "vector-unused"];
 
 /// Whether decoding was cut short by a limit.
 pub(super) fn is_over_limit(finding: &Finding) -> bool {
-    finding.rule.code() == TOO_LARGE
+    TOO_LARGE.contains(&finding.rule.code())
 }
 
 pub(crate) fn is_about_unused(finding: &Finding) -> bool {
@@ -16,7 +16,7 @@ pub(crate) fn is_about_unused(finding: &Finding) -> bool {
 
 #[test]
 fn each_code_names_a_rule() {
-    for code in UNUSED.into_iter().chain([TOO_LARGE]) {
+    for code in UNUSED.into_iter().chain(TOO_LARGE) {
         assert!(sif_check::rules().any(|rule| rule.code() == code), "{code}");
     }
 }

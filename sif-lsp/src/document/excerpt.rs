@@ -21,7 +21,9 @@ pub(crate) fn suits_excerpts(base: &Snapshot) -> bool {
     let is_fixed_format = |tree: &Tree| {
         tree.dialect() == Dialect::Sif && tree.lines().iter().all(|line| line.kind != LineKind::Format)
     };
-    base.is_problem() && base.tree().lines().len() >= LONG_FILE_LINES && is_fixed_format(base.tree())
+    // A formula needs those before it and after it, and an excerpt has them only above a first card.
+    let is_long = |tree: &Tree| tree.lines().len() >= LONG_FILE_LINES && tree.cards().next().is_some();
+    base.is_problem() && is_long(base.tree()) && is_fixed_format(base.tree())
 }
 
 /// Nearly the quick findings of `text`, a later version of `base`; `None` if much has changed.

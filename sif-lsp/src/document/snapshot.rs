@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use sif_ampl::{Instance, Model};
 use sif_check::Config;
 use sif_model::{Cancel, DecodeOptions, Decoded, Names, decode};
 use sif_syntax::{Edit, Finding, Severity, Span, Tree, foreign_format};
@@ -26,6 +27,7 @@ use crate::uri::file_path;
 /// A file within these bounds is decoded in the midst of a request, in a few milliseconds at most.
 const SMALL_FILE_BYTES: usize = 150_000;
 const SMALL_FILE_EXECUTED_CARDS: u64 = 20_000;
+const SMALL_FORMULAS_STEPS: u64 = 2_000_000;
 /// Less than the commands allow, since one digit too many in a size must not exhaust the server's memory.
 const MOST_ENTITIES: usize = 3_000_000;
 const MOST_EXECUTED_CARDS: u64 = 120_000_000;
@@ -54,6 +56,8 @@ pub(crate) struct Snapshot {
 struct Known {
     tree: OnceLock<Tree>,
     names: OnceLock<Names>,
+    formulas: OnceLock<Option<Model>>,
+    instance: OnceLock<Option<Instance>>,
     quick_findings: OnceLock<Vec<Finding>>,
     small_values: OnceLock<Option<Values>>,
     /// `None` inside once it is clear that there will be no full check.
@@ -111,6 +115,19 @@ impl Snapshot {
 
     pub(crate) fn names(&self) -> &Names {
         self.known.names.get_or_init(|| Names::read(self.tree()))
+    }
+
+    /// The formulas on the `*>` lines.
+    pub(crate) fn formulas(&self) -> Option<&Model> {
+        let read = || sif_check::read_formulas(self.tree(), &DecodeOptions::default());
+        self.known.formulas.get_or_init(read).as_ref()
+    }
+
+    /// The formulas with their values, if they have no mistake and are quick to work out.
+    pub(crate) fn instance(&self) -> Option<&Instance> {
+        let mut options = self.decode_options();
+        options.limits.executed_cards = SMALL_FORMULAS_STEPS;
+        self.known.instance.get_or_init(|| self.formulas()?.instantiate(&options).ok()).as_ref()
     }
 
     /// Whether this is another program's `.sif` file.
@@ -190,9 +207,9 @@ impl Snapshot {
         self.values_of(decode(self.tree(), &options).ok()?, &options)
     }
 
-    /// `None` if decoding was cut short.
+    /// `None` if decoding was cut short, or there are only formulas.
     fn values_of(&self, decoded: Decoded, options: &DecodeOptions) -> Option<Values> {
-        if decoded.findings.iter().any(is_over_limit) {
+        if decoded.findings.iter().any(is_over_limit) || sif_check::has_only_formulas(self.tree()) {
             return None;
         }
         Values::new(self.tree(), self.names(), decoded, options).ok()

@@ -1,6 +1,6 @@
-//! Loops written out, for the preview and for the hover on a `DO` card.
+//! Loops and formulas written out, for the previews and for the hover on a `DO` card.
 
-use sif_check::{Preview, PreviewCard, preview_loops};
+use sif_check::{Description, Preview, PreviewCard, preview_loops};
 use sif_model::Decoded;
 use sif_syntax::{Card, CardKind, Field, Finding, Loop, SectionKind, Span, Tree};
 
@@ -12,6 +12,8 @@ use crate::words;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Subject {
     Document,
+    /// The whole problem, as `sif-check info` prints it.
+    Formulas,
     /// By its place among the tree's loops.
     Loop(usize),
 }
@@ -46,6 +48,7 @@ impl Expansion {
         let tree = snapshot.tree();
         let loops: Vec<Loop> = match subject {
             Subject::Document => tree.loops().iter().copied().filter(|found| found.depth == 0).collect(),
+            Subject::Formulas => return Self::of_formulas(snapshot, most_cards),
             Subject::Loop(index) => vec![tree.loops()[index]],
         };
         let half = (most_cards / loops.len().max(1) / 2).max(1);
@@ -82,10 +85,30 @@ impl Expansion {
         })
     }
 
+    fn of_formulas(snapshot: &Snapshot, most_rows: usize) -> Result<Self, String> {
+        /// On average, which keeps a dense problem from filling the editor's memory.
+        const TERMS_IN_ROW: usize = 50;
+        let (tree, options) = (snapshot.tree(), snapshot.decode_options());
+        let description = Description::of(tree, &options, most_rows, most_rows.saturating_mul(TERMS_IN_ROW))
+            .map_err(|error| words::load_failure(tree, &error, "The formulas cannot be shown"))?;
+        let mut page = Page { tree, text: String::new(), source_lines: Vec::new() };
+        for (line, card) in description.lines("the setting `preview.maxCards` shows more") {
+            page.line(&line, tree.line_of(card.start));
+        }
+        Ok(Self {
+            subject: Subject::Formulas,
+            file_name: format!("{}-formulas.SIF", words::file_name(tree.name())),
+            text: page.text,
+            source_lines: page.source_lines,
+            source: String::new(),
+            loop_starts: Vec::new(),
+        })
+    }
+
     /// The same loop in a later version; `None` while it cannot be found.
     pub(crate) fn follow(&self, snapshot: &Snapshot, most_cards: usize) -> Option<Self> {
         let subject = match self.subject {
-            Subject::Document => Subject::Document,
+            Subject::Document | Subject::Formulas => self.subject,
             Subject::Loop(index) => {
                 let starts = loop_starts(snapshot.tree());
                 let moved =

@@ -1,8 +1,10 @@
 //! Inlay hints. They stand at the ends of lines, where they move no field out of its columns.
 
+use sif_check::has_only_formulas;
 use sif_model::Activity;
 use sif_syntax::{Card, CardKind, Field, Form, Namespace, Operation, Role};
 
+use super::formulas;
 use super::solution::Solution;
 use crate::document::Snapshot;
 use crate::lsp::{InlayHint, InlayHintLabel, Range};
@@ -18,8 +20,15 @@ pub(crate) fn inlay_hints(
     settings: &HintSettings,
     solution: Option<Solution<'_>>,
 ) -> Option<Vec<InlayHint>> {
-    let (decoded, within) = (&snapshot.values()?.decoded, snapshot.whole_lines(range));
-    let cards = snapshot.tree().cards().filter(|card| within.touches(card.whole_span().start));
+    let (tree, within) = (snapshot.tree(), snapshot.whole_lines(range));
+    let solution = solution.filter(|_| settings.solution);
+    if has_only_formulas(tree) {
+        let solved = formulas::solved_values(snapshot, within, solution?).into_iter();
+        let line_end = |offset| tree.lines()[tree.line_of(offset)].span.end;
+        return Some(solved.map(|(end, label)| hint(snapshot, line_end(end), &label)).collect());
+    }
+    let decoded = &snapshot.values()?.decoded;
+    let cards = tree.cards().filter(|card| within.touches(card.whole_span().start));
     let is_sound = !decoded.has_errors();
     let computed = cards.filter_map(|card| {
         let activity = decoded.activity(card.id());
@@ -29,10 +38,14 @@ pub(crate) fn inlay_hints(
         };
         Some((card, label.filter(|_| is_sound || activity.is_some())?))
     });
-    let solution = solution.filter(|_| settings.solution);
-    let solved = solution.into_iter().flat_map(|solution| solution.by_card(snapshot.tree(), decoded, within));
-    let hint = |(card, label): (Card<'_>, String)| InlayHint {
-        position: snapshot.text.position(card.content_span().end.max(card.comment().end)),
+    let solved = solution.into_iter().flat_map(|solution| solution.by_card(tree, decoded, within));
+    let end = |card: Card<'_>| card.content_span().end.max(card.comment().end);
+    Some(computed.chain(solved).map(|(card, label)| hint(snapshot, end(card), &label)).collect())
+}
+
+fn hint(snapshot: &Snapshot, offset: u32, label: &str) -> InlayHint {
+    InlayHint {
+        position: snapshot.text.position(offset),
         label: InlayHintLabel::String(format!("{GAP}{label}")),
         kind: None,
         text_edits: None,
@@ -40,8 +53,7 @@ pub(crate) fn inlay_hints(
         padding_left: Some(true),
         padding_right: None,
         data: None,
-    };
-    Some(computed.chain(solved).map(hint).collect())
+    }
 }
 
 /// Whether the card's value cannot be read off the card itself.

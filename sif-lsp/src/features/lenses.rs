@@ -1,5 +1,6 @@
-//! Code lenses: Run, Check derivatives, Expand, and the choice of a size.
+//! Code lenses: Run, Write the cards, Check derivatives, Formulas, Expand, and the choice of a size.
 
+use sif_check::has_only_formulas;
 use sif_solver::Status;
 use sif_syntax::{Dialect, Field, PartKind};
 
@@ -52,26 +53,29 @@ pub(super) fn commands_at(
 
 fn problem_offers(snapshot: &Snapshot, solve: Option<&SolveState>, peer: Peer) -> Vec<Offer> {
     let tree = snapshot.tree();
-    let Some(part) = tree.part(PartKind::Data).filter(|part| !part.keyword.is_empty()) else {
-        return Vec::new();
-    };
+    let name_card = tree.part(PartKind::Data).map(|part| part.keyword).filter(|keyword| !keyword.is_empty());
+    let first_formula = || Some(snapshot.formulas()?.tokens().first()?.span);
+    let Some(heading) = name_card.or_else(first_formula) else { return Vec::new() };
     let command = |action: Action, title: &str| action.command(title, &snapshot.uri, None);
-    let is_sif = tree.dialect() == Dialect::Sif;
+    let has_sif_cards = tree.dialect() == Dialect::Sif && !has_only_formulas(tree);
+    let can_write_cards = peer.applies_edits && snapshot.formulas().is_some();
     let mut commands = vec![match solve {
         Some(SolveState::Running { .. }) => command(Action::Cancel, "■ Cancel the solve"),
         Some(SolveState::Ended(_)) | None => command(Action::Solve, "▶ Run"),
     }];
-    commands.extend(is_sif.then(|| command(Action::CheckDerivatives, "Check derivatives")));
+    commands.extend(can_write_cards.then(|| command(Action::WriteCards, "Write the cards")));
+    commands.extend(has_sif_cards.then(|| command(Action::CheckDerivatives, "Check derivatives")));
+    commands.push(command(Action::ShowFormulas, "Formulas"));
     if let Some(SolveState::Ended(solved)) = solve {
         let is_current = solved.is_of(tree.text());
         let age = if is_current { "" } else { " (edited since)" };
         commands.push(command(Action::ShowResult, &format!("{}{age}", outcome(&solved.result))));
         let has_solution = is_current && solved.report.summary.has_converged();
-        if has_solution && is_sif && peer.applies_edits && !solved.is_written_in(tree.text()) {
+        if has_solution && has_sif_cards && peer.applies_edits && !solved.is_written_in(tree.text()) {
             commands.push(command(Action::WriteSolution, "Write the solution"));
         }
     }
-    commands.into_iter().map(|command| (tree.line_of(part.keyword.start), command)).collect()
+    commands.into_iter().map(|command| (tree.line_of(heading.start), command)).collect()
 }
 
 fn outcome(result: &SolveResult) -> String {

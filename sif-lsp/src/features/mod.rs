@@ -7,6 +7,7 @@ pub(crate) mod diagnostics;
 pub(crate) mod expansion;
 pub(crate) mod folding;
 pub(crate) mod formatting;
+mod formulas;
 pub(crate) mod hints;
 pub(crate) mod hover;
 pub(crate) mod lenses;

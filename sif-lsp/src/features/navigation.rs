@@ -4,6 +4,7 @@ use sif_model::{Limits, Occurrence};
 use sif_syntax::fortran::Routines;
 use sif_syntax::{Card, CardKind, Field, Namespace, Span, TemporaryKind, Tree};
 
+use super::formulas;
 use crate::document::Snapshot;
 use crate::lsp::{DocumentHighlight, DocumentHighlightKind, Location};
 
@@ -12,7 +13,7 @@ const EXTERNAL: CardKind = CardKind::Temporary(TemporaryKind::External);
 pub(crate) fn definition(snapshot: &Snapshot, cursor: u32) -> Option<Vec<Location>> {
     let spans = match snapshot.names().at(cursor) {
         Some(occurrence) => definitions(snapshot, occurrence),
-        None => problem_names(snapshot.tree(), cursor)?.into_iter().take(1).collect(),
+        None => other_names(snapshot, cursor)?.into_iter().take(1).collect(),
     };
     Some(spans.into_iter().map(|span| snapshot.location(span)).collect())
 }
@@ -65,12 +66,14 @@ fn mentions(snapshot: &Snapshot, cursor: u32) -> Option<Vec<(Span, bool)>> {
         Some(found) => {
             names.occurrences_of(found.symbol).map(|other| (other.span, other.is_definition)).collect()
         }
-        None => problem_names(snapshot.tree(), cursor)?
-            .into_iter()
-            .enumerate()
-            .map(|(i, s)| (s, i == 0))
-            .collect(),
+        None => other_names(snapshot, cursor)?.into_iter().enumerate().map(|(i, s)| (s, i == 0)).collect(),
     })
+}
+
+/// The places of a name that is on no card of the sections, its definition first.
+fn other_names(snapshot: &Snapshot, cursor: u32) -> Option<Vec<Span>> {
+    let in_formulas = || Some(formulas::symbol_at(snapshot, cursor)?.0.occurrences.clone());
+    problem_names(snapshot.tree(), cursor).or_else(in_formulas)
 }
 
 /// The problem's name on the opening card of each part, if the cursor is on one of them.

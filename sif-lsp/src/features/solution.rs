@@ -36,8 +36,16 @@ impl<'a> Solution<'a> {
             Listing::Variables => &problem.variables().names[place],
             Listing::Constraints => problem.constraint_name(place),
         };
-        let rows: Vec<_> =
-            places.filter_map(|place| self.solved.row(listing, place, name(place).as_str())).collect();
+        self.describe_named(listing, places.map(|place| (place, name(place).as_str())))
+    }
+
+    /// Likewise, of rows that are given by their likely places and their names.
+    pub(super) fn describe_named<'n>(
+        self,
+        listing: Listing,
+        rows: impl Iterator<Item = (usize, &'n str)>,
+    ) -> Option<String> {
+        let rows: Vec<_> = rows.filter_map(|(place, name)| self.solved.row(listing, place, name)).collect();
         let has_converged = self.solved.report.summary.has_converged();
         let values = match rows[..] {
             [] => return None,

@@ -1,5 +1,7 @@
 //! Semantic tokens: each word coloured by what the decoder takes it for.
 
+use sif_ampl::{Model, SymbolKind, TokenKind};
+use sif_check::FORMULA_MARK;
 use sif_model::Occurrence;
 use sif_syntax::{Card, Field, LineKind, Namespace, Role, Span, Tree};
 
@@ -64,7 +66,10 @@ pub(crate) fn semantic_tokens(snapshot: &Snapshot, range: Option<Range>) -> Opti
     }
     let (tree, names) = (snapshot.tree(), snapshot.names());
     let within = range.map_or(Span::new(0, tree.text().len()), |range| snapshot.whole_lines(range));
-    let mut tokens: Vec<_> = structure(tree).filter(|token| within.touches(token.span.start)).collect();
+    // Of two tokens that start together the first counts, so a formula's mark takes the place of its comment.
+    let formulas = snapshot.formulas().into_iter().flat_map(|model| formula_tokens(tree, model));
+    let mut tokens: Vec<_> =
+        formulas.chain(structure(tree)).filter(|token| within.touches(token.span.start)).collect();
     for card in tree.cards().filter(|card| within.touches(card.whole_span().start)) {
         card_tokens(card, &mut tokens);
     }
@@ -96,6 +101,27 @@ fn structure(tree: &Tree) -> impl Iterator<Item = Token> {
         _ => None,
     });
     parts.chain(sections).chain(lines)
+}
+
+fn formula_tokens(tree: &Tree, model: &Model) -> impl Iterator<Item = Token> {
+    let lines = tree.lines().iter().filter(|line| tree.slice(line.span).starts_with(FORMULA_MARK));
+    let marks = lines.map(|line| Span { end: line.span.start + FORMULA_MARK.len() as u32, ..line.span });
+    let words = model.tokens().iter().filter_map(|word| {
+        let colour = match word.kind {
+            TokenKind::Keyword => Colour::Keyword,
+            TokenKind::Function => Colour::Function,
+            TokenKind::Name(Some(SymbolKind::Parameter | SymbolKind::Index)) => Colour::Parameter,
+            TokenKind::Name(Some(SymbolKind::Set)) => Colour::Type,
+            TokenKind::Name(Some(SymbolKind::Objective | SymbolKind::Constraint)) => Colour::Group,
+            TokenKind::Name(_) => Colour::Variable,
+            TokenKind::Number => Colour::Number,
+            TokenKind::String => Colour::Quoted,
+            TokenKind::Comment => Colour::Comment,
+            _ => return None,
+        };
+        Some(token(word.span, colour))
+    });
+    marks.map(|mark| token(mark, Colour::Comment)).chain(words)
 }
 
 /// All but the names.

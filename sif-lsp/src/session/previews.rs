@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use sif_syntax::Tree;
 use tower_lsp_server::jsonrpc::Result;
 
 use super::preview_list::{Preview, SCHEME};
@@ -15,15 +16,14 @@ use crate::scratch::replace_file;
 use crate::uri::file_uri;
 
 impl Session {
-    /// Shows the loop around a line, or the whole document.
+    /// Shows what `subject` picks from the document.
     pub(crate) async fn open_preview(
         &self,
         snapshot: Arc<Snapshot>,
-        line: Option<usize>,
+        subject: impl FnOnce(&Tree) -> std::result::Result<Subject, String> + Send + 'static,
     ) -> Result<PreviewText> {
         let (source, most_cards) = (snapshot.uri.clone(), self.settings().preview.max_cards);
-        let expanded =
-            isolated(move || Expansion::new(&snapshot, Subject::at(snapshot.tree(), line)?, most_cards));
+        let expanded = isolated(move || Expansion::new(&snapshot, subject(snapshot.tree())?, most_cards));
         let expansion = Arc::new(expanded.await?.map_err(refusal)?);
         let is_same = |open: &Preview| open.source == source && open.expansion.subject == expansion.subject;
         let preview = match self.previews.find(is_same) {
@@ -41,6 +41,9 @@ impl Session {
     fn new_preview(&self, source: Uri, expansion: Arc<Expansion>) -> Result<Preview> {
         let (number, name) = (self.next_number(), &expansion.file_name);
         let (uri, file) = if self.peer().has_preview_view {
+            // Other clients send us only the documents that they take for SIF.
+            let is_prose = expansion.subject == Subject::Formulas;
+            let name = if is_prose { name.replace(".SIF", ".txt") } else { name.clone() };
             (format!("{SCHEME}://{number}/{name}").parse().ok(), None)
         } else {
             let file = self.scratch.path(format!("preview-{number}")).map_err(unwritable)?.join(name);
@@ -88,6 +91,13 @@ impl Session {
             self.show_file(message.uri.clone());
         }
         Ok(message)
+    }
+
+    /// Whether `uri` is a preview that holds no cards.
+    pub(crate) fn shows_formulas(&self, uri: &Uri) -> bool {
+        self.previews
+            .find(|preview| preview.is(uri) && preview.expansion.subject == Subject::Formulas)
+            .is_some()
     }
 
     /// The card that made a line of a preview; `None` if `uri` is no preview.

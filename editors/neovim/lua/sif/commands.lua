@@ -30,6 +30,8 @@ return {
   SifReport = { desc = 'Open the last result in a browser', run = for_document('sif.openReport') },
   SifSolution = { desc = 'Write the solution into the buffer', run = for_document('sif.writeSolution') },
   SifCheck = { desc = 'Check all derivatives', run = for_document('sif.checkDerivatives') },
+  SifCards = { desc = 'Write the cards from the formulas', run = for_document('sif.writeCards') },
+  SifFormulas = { desc = 'Show the problem as formulas', run = for_document('sif.showFormulas') },
   SifExpand = {
     desc = 'Preview the loop at the cursor; with !, all loops',
     bang = true,

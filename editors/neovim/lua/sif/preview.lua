@@ -1,4 +1,4 @@
---- Shows the server's loop expansions in read-only buffers beside their source.
+--- Shows the server's loop expansions and formulas in read-only buffers beside their source.
 local M = {}
 
 ---@class sif.Preview
@@ -28,7 +28,7 @@ local function create(preview, client_id)
   vim.bo[buffer].bufhidden = 'wipe'
   fill(buffer, preview.text)
   vim.api.nvim_open_win(buffer, false, { split = 'right' })
-  vim.bo[buffer].filetype = 'cutest-sif'
+  vim.bo[buffer].filetype = vim.endswith(preview.uri, '.txt') and 'text' or 'cutest-sif'
   vim.keymap.set('n', '<CR>', go_to_source, { buffer = buffer, desc = 'Go to the card that made this line' })
   vim.keymap.set('n', 'q', '<Cmd>close<CR>', { buffer = buffer, desc = 'Close the preview' })
   vim.lsp.buf_attach_client(buffer, client_id)

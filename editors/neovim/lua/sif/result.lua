@@ -75,6 +75,7 @@ local function lines_of(result)
   for name, value in vim.spairs(result.parameters) do
     add(('%s = %.10g'):format(name, value))
   end
+  add(result.objective and ('Objective: %.8g'):format(result.objective))
   add(result.infeasibility and ('Largest violation: %.7g'):format(result.infeasibility))
   add_remarks(result.warnings)
   local explanation = result.explanation or { message = result.message, cards = {} }

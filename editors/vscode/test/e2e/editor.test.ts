@@ -252,6 +252,35 @@ step("the solution is written into the file", async () => {
   await code.line("    SOLUTION  X4        3.").waitFor();
 });
 
+step("formulas typed into an empty file run, become cards in one edit, and run again", async () => {
+  await code.command("View: Revert and Close Editor");
+  await code.command("View: Close All Editors");
+  fs.writeFileSync(path.join(folder, "NEW.SIF"), "");
+  await code.open("NEW.SIF");
+  await code.editor().click();
+  await code.type(fs.readFileSync(path.join(folder, "formulas.txt"), "utf8"));
+  await code.clickLens("Run", code.lens(/Converged: objective 12\.08667/));
+  await code.expectNoProblems();
+  await code.screenshot("formulas alone");
+  await code.clickLens("Write the cards", code.line("VARIABLES"));
+  await code.line("*> param").click();
+  await code.press("Control+z");
+  await code.line("VARIABLES").waitFor({ state: "detached" });
+  await code.line("*> subject to ball").waitFor();
+  await code.clickLens("Write the cards", code.line("VARIABLES"));
+  await code.command("SIF: Run");
+  await code.lens(/Converged: objective 12\.08667 in \d+ iterations$/).waitFor();
+  await code.results().getByText("12.086667").first().waitFor();
+  await code.expectNoProblems();
+});
+
+step("the problem is shown as formulas, which lead to their cards", async () => {
+  await code.clickLens("Formulas", code.line("subject to", 1));
+  await code.line("  BALL:", 1).click({ position: { x: 30, y: 5 } });
+  await code.press("Enter");
+  await code.page.locator(".statusbar-item:visible", { hasText: "Field 1" }).waitFor();
+});
+
 step("an Elmer file is left alone", async () => {
   await code.open("heat.sif");
   await code.expectStatus("Plain Text");

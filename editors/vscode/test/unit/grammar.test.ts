@@ -62,3 +62,10 @@ test("routines after the last part are Fortran", async () => {
     "IF=keyword X=variable .GT.=keyword 1.D0=constant RETURN=keyword",
   );
 });
+
+test("a formula is no comment", async () => {
+  assert.equal(
+    await colours("NAME          DEMO", "*> var x{1..N} := exp(0.5); # start"),
+    "*>=comment var=keyword x=variable 1=constant ..=keyword N=variable :==keyword exp=support 0.5=constant # start=comment",
+  );
+});

@@ -10,6 +10,7 @@ use sif_syntax::{Edit, Field, Span};
 
 use self::candidate::{Candidate, MOST_ITEMS};
 use self::placement::Placement;
+use super::formulas;
 use super::typing::Typing;
 use crate::document::Snapshot;
 use crate::lsp::{CompletionItem, CompletionItemKind, CompletionList};
@@ -18,6 +19,9 @@ use crate::peer::Peer;
 const MARK: &str = "$-PARAMETER";
 
 pub(crate) fn completion(snapshot: &Snapshot, cursor: u32, peer: Peer) -> Option<CompletionList> {
+    if formulas::is_on_formula(snapshot.tree(), cursor) {
+        return formulas::completion(snapshot, cursor);
+    }
     let typing = Typing::at(snapshot.tree(), cursor)?;
     let Some(placement) = Placement::new(snapshot.tree(), &typing) else {
         return mark(snapshot, &typing)

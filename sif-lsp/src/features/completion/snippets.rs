@@ -11,6 +11,7 @@ use crate::lsp::CompletionItemKind;
 use crate::words;
 
 const OUTLINE: &str = include_str!("outline.snippet");
+const FORMULAS: &str = include_str!("formulas.snippet");
 const PROBLEM: &str = include_str!("problem.snippet");
 
 /// What can stand outside the parts: a new problem, or the next part of this one.
@@ -28,6 +29,11 @@ pub(super) fn parts(snapshot: &Snapshot, line: Span) -> Vec<Candidate> {
                 "NAME: example problem",
                 "A whole problem with loops and an element, ready to run",
                 named(PROBLEM),
+            ),
+            snippet(
+                "NAME: formulas",
+                "A problem in AMPL's notation, whose cards are written for you",
+                named(FORMULAS),
             ),
         ];
     }

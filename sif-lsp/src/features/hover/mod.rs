@@ -10,7 +10,7 @@ use sif_syntax::{Card, CardKind, CardSpec, Dialect, Field, Namespace, Role, Span
 use super::navigation::field_of;
 use super::signature::field_of as field_at_column;
 use super::solution::Solution;
-use super::{diagnostics, expansion, hints};
+use super::{diagnostics, expansion, formulas, hints};
 use crate::document::Snapshot;
 use crate::lsp::{Hover, HoverContents, MarkupContent, MarkupKind};
 use crate::markdown::{block, code};
@@ -21,7 +21,7 @@ pub(crate) fn hover(snapshot: &Snapshot, cursor: u32, solution: Option<Solution<
     let tree = Some(snapshot.tree()).filter(|tree| tree.dialect() == Dialect::Sif)?;
     let meaning = match tree.card_at(cursor) {
         Some(card) => on_card(snapshot, card, cursor, solution),
-        None => on_keyword(snapshot, cursor),
+        None => on_keyword(snapshot, cursor).or_else(|| formulas::hover(snapshot, cursor, solution)),
     };
     let line = tree.lines()[tree.line_of(cursor)].span;
     let here = snapshot.ready_findings().iter().filter(|finding| line.touches(finding.span.start));
