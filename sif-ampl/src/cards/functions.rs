@@ -58,7 +58,13 @@ fn type_name(graph: &Graph, kind: &Type, is_group: bool) -> String {
         op => node.varies && !matches!(op, Op::Input(_) | Op::Add | Op::Neg | Op::Mul),
     });
     let name = match description(graph, kind.function, is_group, 2) {
-        name if is_polynomial && kind.variables == 1 && graph[kind.function].op != Op::Pow && !name.starts_with('W') => "POLY".to_owned(),
+        name if is_polynomial
+            && kind.variables == 1
+            && graph[kind.function].op != Op::Pow
+            && !name.starts_with('W') =>
+        {
+            "POLY".to_owned()
+        }
         name if name == "XX" => "PROD".to_owned(),
         name => name,
     };

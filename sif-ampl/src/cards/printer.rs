@@ -348,7 +348,11 @@ impl<'p> Printer<'p> {
                 }
                 of('R', [&real.text, "", ""], prefixed("I", &real))
             }
-            (Type::Real, Op::Index(_) | Op::Param(_) | Op::Min | Op::Max | Op::Function(Function::Trunc), _) => {
+            (
+                Type::Real,
+                Op::Index(_) | Op::Param(_) | Op::Min | Op::Max | Op::Function(Function::Trunc),
+                _,
+            ) => {
                 let integer = self.operand(id, Type::Integer);
                 of('I', [&integer.text, "", ""], prefixed("R", &integer))
             }
@@ -384,15 +388,25 @@ impl<'p> Printer<'p> {
     fn extreme(&mut self, op: Op, operands: [Id; 2]) -> Operation {
         let [a, b] = operands.map(|operand| self.operand(operand, Type::Integer).text);
         let (word, sign) = if op == Op::Max { ("MAX", "I+") } else { ("MIN", "I-") };
-        let [gap, sum] = self.extreme_names.get_or_insert_with(|| ["GAP", "TWICE"].map(|it| self.registry.claim_plain(it))).clone();
+        let [gap, sum] = self
+            .extreme_names
+            .get_or_insert_with(|| ["GAP", "TWICE"].map(|it| self.registry.claim_plain(it)))
+            .clone();
         self.page.comment(&format!("{}({a}, {b})", word.to_lowercase()));
-        let cards = [["I-", &gap, &a, &b], ["RI", &gap, &gap, ""], ["R(", &gap, "ABS", &gap], ["IR", &gap, &gap, ""], ["I+", &sum, &a, &b], [sign, &sum, &sum, &gap]];
+        let cards = [
+            ["I-", &gap, &a, &b],
+            ["RI", &gap, &gap, ""],
+            ["R(", &gap, "ABS", &gap],
+            ["IR", &gap, &gap, ""],
+            ["I+", &sum, &a, &b],
+            [sign, &sum, &sum, &gap],
+        ];
         for [code, target, third, fifth] in cards {
             self.page.card([code, target, third, "", fifth, ""], Some(self.span));
         }
         self.numerals.insert(2);
         self.extremes += 1;
- let result = Some(Name { text: format!("{word}{}", self.extremes), binding: Binding::Atom });
+        let result = Some(Name { text: format!("{word}{}", self.extremes), binding: Binding::Atom });
         Operation { letter: '/', fields: [sum, String::new(), "2".to_owned()], result }
     }
 

@@ -289,17 +289,25 @@ impl Sections<'_, '_> {
 
     pub(super) fn group_uses(&mut self) -> Outcome<Vec<Block>> {
         let (groups, mut blocks) = (&self.structure.groups, Vec::new());
-        let has_default = self.signatures.groups.len() == 1 && groups.iter().all(|group| group.typing.is_some());
+        let has_default =
+            self.signatures.groups.len() == 1 && groups.iter().all(|group| group.typing.is_some());
         if has_default {
             let name = self.signatures.groups[0].name.as_str();
-            blocks = self.lowering.blocks(statement(&Domain::default(), TYPE, DEFAULT, name, None, groups[0].span))?;
+            blocks = self.lowering.blocks(statement(
+                &Domain::default(),
+                TYPE,
+                DEFAULT,
+                name,
+                None,
+                groups[0].span,
+            ))?;
         }
         blocks.extend(self.by_group(false, |this, group, name| {
             let mut statements = Vec::new();
             if let Some(typing) = &group.typing {
                 let signature = &this.signatures.groups[typing.kind];
                 let kind = statement(&group.domain, TYPE, name, signature.name.as_str(), None, group.span);
- statements.extend((!has_default).then_some(kind));
+                statements.extend((!has_default).then_some(kind));
                 let set = |(slot, &value): (&String, &Id)| {
                     statement(&group.domain, PARAMETER, name, slot.as_str(), Some(value), group.span)
                 };

@@ -54,7 +54,7 @@ impl Instance {
         }
         // Where arithmetic on cards would overflow or lose digits, all values are written as numbers.
         on_deep_stack(|| match self.checked(&name, false) {
-            Err(finding) if finding.rule.code() != rules::LIMIT.code() => { eprintln!("FALLBACK {name}: {}", finding.message); self.checked(&name, true) }
+            Err(finding) if finding.rule.code() != rules::LIMIT.code() => self.checked(&name, true),
             done => done,
         })
     }

@@ -4,28 +4,17 @@
 
 mod bodies;
 mod layout;
+mod options;
 mod prefix;
 mod segments;
+mod unwritable;
 
 use sif_model::Problem;
-use sif_model::expression::NoExpression;
 
 use bodies::Bodies;
 use layout::Layout;
-
-/// How to arrange the file.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// Arrange it as AMPL does, so that a solver learns of all that is linear: linear variables and
-    /// constraints come last, and a linear constraint's constant moves into its bounds.
-    ///
-    /// Otherwise order and values are the problem's own, and what stands before the last nonlinear
-    /// variable or constraint is declared nonlinear too. The format moves integer variables either way.
-    pub linear_last: bool,
-    /// Maximise, even if the problem does not say so.
-    pub maximize: bool,
-}
+pub use options::Options;
+pub use unwritable::Unwritable;
 
 /// The texts of a `.nl` file and of the files that name its rows and columns.
 #[derive(Clone, Debug)]
@@ -37,19 +26,6 @@ pub struct Export {
     pub row: String,
     /// For the `.col` file: the variables, likewise.
     pub col: String,
-}
-
-/// A type that the format has no way to write.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the {kind} type `{name}` {reason}, which a .nl file cannot hold")]
-#[non_exhaustive]
-pub struct Unwritable {
-    /// `element` or `group`.
-    pub kind: &'static str,
-    /// The type's name.
-    pub name: String,
-    /// What it does.
-    pub reason: NoExpression,
 }
 
 /// Writes a problem that was decoded without errors. One without an objective gets the objective 0.

@@ -93,9 +93,12 @@ impl Group {
 
     /// The group of a term that is a function of `argument`. The term's coefficient is left out.
     fn typed(work: &mut Workspace, term: &Term, argument: Id) -> Outcome<Self> {
-        let (mut inner, input) = (Terms::of(work, &term.domain, argument, Grouping::None)?, work.leaf(Op::Input(0)));
+        let (mut inner, input) =
+            (Terms::of(work, &term.domain, argument, Grouping::None)?, work.leaf(Op::Input(0)));
         // `(y - model)^2` is `(model - y)^2`, which has the data as its constant and needs no signs.
-        if squared(work, term.body) == Some(argument) && inner.linear.iter().chain(&inner.elements).all(|it| has_minus(work, it.coefficient)) {
+        if squared(work, term.body) == Some(argument)
+            && inner.linear.iter().chain(&inner.elements).all(|it| has_minus(work, it.coefficient))
+        {
             for part in inner.linear.iter_mut().chain(&mut inner.elements).chain(&mut inner.constants) {
                 part.coefficient = work.negated(part.coefficient);
             }

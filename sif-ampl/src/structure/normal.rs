@@ -53,9 +53,10 @@ impl Product {
             _ => (id, sign),
         };
         let factor = match (graph[factor.0].op, &*graph[factor.0].operands) {
-            (Op::Pow, &[base, inner]) if is_integer(factor.1) => {
-                graph.literal(inner).filter(|&inner| is_integer(inner)).map_or(factor, |inner| (base, inner * factor.1))
-            }
+            (Op::Pow, &[base, inner]) if is_integer(factor.1) => graph
+                .literal(inner)
+                .filter(|&inner| is_integer(inner))
+                .map_or(factor, |inner| (base, inner * factor.1)),
             _ => factor,
         };
         // Powers that cancel, or are not whole, may stand where the merged one has another domain.

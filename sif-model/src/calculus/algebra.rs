@@ -2,117 +2,11 @@
 //!
 //! Everything that is not a sum, a product or a constant power is an opaque factor, known by its text.
 
-use std::rc::Rc;
-
 use super::notation::Notation;
+use super::sum::{Binding, Factor, Sum, Term};
 
 /// Products are multiplied out only up to this many terms.
 const MOST_TERMS: usize = 24;
-
-/// How tightly a text holds together, from loosest to tightest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Binding {
-    Sum,
-    Power,
-    Atom,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Factor {
-    pub(super) text: Rc<str>,
-    pub(super) binding: Binding,
-    pub(super) power: f64,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Term {
-    pub(super) coefficient: f64,
-    pub(super) factors: Vec<Factor>,
-}
-
-/// Terms keep the order in which they were written. No term at all is zero.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Sum(pub(super) Vec<Term>);
-
-impl Term {
-    fn times(mut self, other: &Self) -> Self {
-        self.coefficient *= other.coefficient;
-        for factor in &other.factors {
-            match self.factors.iter_mut().find(|own| own.text == factor.text) {
-                Some(own) => own.power += factor.power,
-                None => self.factors.push(factor.clone()),
-            }
-        }
-        self.factors.retain(|factor| factor.power != 0.0);
-        self
-    }
-
-    fn power(mut self, exponent: f64) -> Self {
-        self.coefficient = self.coefficient.powf(exponent);
-        self.factors.iter_mut().for_each(|factor| factor.power *= exponent);
-        self
-    }
-
-    fn is_like(&self, other: &Self) -> bool {
-        self.factors.len() == other.factors.len()
-            && self.factors.iter().all(|factor| other.factors.contains(factor))
-    }
-
-    fn power_of(&self, text: &str) -> f64 {
-        self.factors.iter().find(|factor| *factor.text == *text).map_or(0.0, |factor| factor.power)
-    }
-}
-
-impl Sum {
-    pub(super) fn constant(value: f64) -> Self {
-        Self::from(Term { coefficient: value, factors: Vec::new() })
-    }
-
-    pub(super) fn opaque(text: &str, binding: Binding) -> Self {
-        Self::from(Term {
-            coefficient: 1.0,
-            factors: vec![Factor { text: text.into(), binding, power: 1.0 }],
-        })
-    }
-
-    pub(super) fn as_constant(&self) -> Option<f64> {
-        match &self.0[..] {
-            [] => Some(0.0),
-            [only] if only.factors.is_empty() => Some(only.coefficient),
-            _ => None,
-        }
-    }
-
-    /// About the length of its text.
-    pub(super) fn size(&self) -> usize {
-        self.0
-            .iter()
-            .map(|term| 3 + term.factors.iter().map(|factor| factor.text.len() + 3).sum::<usize>())
-            .sum()
-    }
-
-    pub(super) fn plus(mut self, other: Self) -> Self {
-        for term in other.0 {
-            match self.0.iter_mut().find(|own| own.is_like(&term)) {
-                Some(own) => own.coefficient += term.coefficient,
-                None => self.0.push(term),
-            }
-        }
-        self.0.retain(|term| term.coefficient != 0.0);
-        self
-    }
-
-    pub(super) fn negated(mut self) -> Self {
-        self.0.iter_mut().for_each(|term| term.coefficient = -term.coefficient);
-        self
-    }
-}
-
-impl From<Term> for Sum {
-    fn from(term: Term) -> Self {
-        Self(if term.coefficient == 0.0 { Vec::new() } else { vec![term] })
-    }
-}
 
 /// How far formulas are rearranged.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,9 +4,10 @@ use foldhash::HashMap;
 use indexmap::IndexSet;
 use sif_syntax::{Field, PartKind, lay_out};
 
-use super::algebra::{Algebra, Binding, Shaping, Sum};
+use super::algebra::{Algebra, Shaping};
 use super::notation::Notation;
 use super::printer::{Printer, Temporary, Value};
+use super::sum::{Binding, Sum};
 use crate::Order;
 use crate::fortran::{Binary, Unary, is_intrinsic, unary_intrinsic};
 use crate::function::{Entry, Graph, Id, Node, add_statement, exact_entries};

@@ -1,18 +1,21 @@
 //! A type's function under study: its written derivatives beside the exact ones, and cards for the latter.
 
 mod algebra;
+mod comparison;
 mod compose;
 mod notation;
 mod printer;
+mod sum;
 mod symbolic;
 mod traced;
 mod writing;
 
-use sif_syntax::{CardId, Edit, Span, Tree};
+use sif_syntax::{CardId, Edit, Tree};
 
 pub use crate::function::Entry;
 use crate::function::{Cards, Function};
-use crate::{Cancel, ElementType, GroupType, Order};
+use crate::{Cancel, Order};
+pub use comparison::{Comparison, Pair, Truncation};
 pub use compose::{Composer, FunctionCards, Operand};
 pub(crate) use printer::formula;
 use symbolic::Symbolic;
@@ -35,54 +38,8 @@ enum Method<'p> {
     Traced(Box<Traced<'p>>),
 }
 
-/// A function's entries at one point.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Comparison {
-    /// The values of the variables that derivatives are taken in.
-    pub variables: Vec<f64>,
-    /// By [`Entry::index`], up to the highest order that has cards and could be afforded.
-    pub entries: Vec<Pair>,
-    /// Whether the cards treat the point specially because something in it is tiny or huge.
-    pub is_guarded: bool,
-}
-
-/// One entry, computed in both ways.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Pair {
-    /// What its card gives, or zero if it has none.
-    pub written: f64,
-    /// What differentiating the `F` card gives.
-    pub exact: f64,
-    /// How far apart rounding alone can put them.
-    pub rounding: f64,
-}
-
-/// A real that an assignment cuts to an integer.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Truncation {
-    /// The expression.
-    pub span: Span,
-    /// The integer temporary.
-    pub target: String,
-    /// The expression's value.
-    pub value: f64,
-}
-
 impl<'p> Calculus<'p> {
-    /// `None` unless the type is written on cards that have a meaning.
-    pub fn of_element(kind: &'p ElementType) -> Option<Self> {
-        Self::new(&kind.function)
-    }
-
-    /// `None` unless the type is written on cards that have a meaning.
-    pub fn of_group(kind: &'p GroupType) -> Option<Self> {
-        Self::new(&kind.function)
-    }
-
-    fn new(function: &'p Function) -> Option<Self> {
+    pub(crate) fn new(function: &'p Function) -> Option<Self> {
         let cards =
             function.cards().filter(|cards| !cards.definition.reads_unset && !cards.part.is_built_in)?;
         let order = cards.definition.written_order().min(affordable_order(cards));

@@ -1,6 +1,6 @@
 //! How formulas are spelt: for people, or for field 7.
 
-use super::algebra::{Binding, Factor, Sum, Term};
+use super::sum::{Binding, Factor, Sum, Term};
 use crate::fortran::{Binary, Unary};
 
 /// A number with more digits than this is written as a fraction, if a short one equals it.

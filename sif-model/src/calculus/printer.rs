@@ -4,8 +4,9 @@ use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 
 use foldhash::HashMap;
 
-use super::algebra::{Algebra, Binding, Shaping, Sum};
+use super::algebra::{Algebra, Shaping};
 use super::notation::Notation;
+use super::sum::{Binding, Sum};
 use crate::Name;
 use crate::fortran::{Binary, Unary};
 use crate::function::{Entry, Function, Graph, Id, Lowered, Node};

@@ -1,6 +1,6 @@
 //! Compares derivatives on a function's graph, with a running bound on rounding errors.
 
-use super::{Comparison, Pair, Truncation};
+use super::comparison::{Comparison, Pair, Truncation};
 use crate::Order;
 use crate::fortran::{Binary, Bounded, Unary};
 use crate::function::{Cards, Graph, Id, Lowered, Node};

@@ -1,8 +1,8 @@
 //! Compares derivatives by running a function's code on dual numbers.
 
-use super::{Comparison, Entry, Pair};
+use super::comparison::{Comparison, Pair};
 use crate::fortran::{Direct, Dual, Tile};
-use crate::function::{Cards, Session};
+use crate::function::{Cards, Entry, Session};
 use crate::{Cancel, Order};
 
 /// The steps after which no further point is tried. Dual steps count several times.

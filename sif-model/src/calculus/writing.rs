@@ -4,9 +4,10 @@ use foldhash::{HashMap, HashSet};
 use sif_syntax::fortran::Type;
 use sif_syntax::{Card, CardId, Edit, PartKind, Span, Tree};
 
-use super::algebra::{Algebra, Binding, Shaping, Sum};
+use super::algebra::{Algebra, Shaping};
 use super::notation::Notation;
 use super::printer::{Printer, Temporary, Value};
+use super::sum::{Binding, Sum};
 use crate::Order;
 use crate::function::{Cards, Entry, Id, Lowered, add_statement, declare_temporaries};
 

@@ -4,20 +4,9 @@ use std::ops::Range;
 
 use super::blocks::Plan;
 use super::layout::Layout;
+use super::results::Results;
 use super::serial::Serial;
-use super::{Derivatives, EvaluationError, Order};
-use crate::Cancel;
-
-/// Laid out as [`Place`](super::layout::Place) says.
-pub(super) struct Results {
-    pub(super) values: Vec<f64>,
-    /// In the elemental variables.
-    pub(super) slot_gradients: Vec<f64>,
-    /// Only of members that have internal variables.
-    pub(super) internal_gradients: Vec<f64>,
-    /// Empty until second derivatives are asked for.
-    pub(super) hessians: Vec<f64>,
-}
+use crate::{Cancel, Derivatives, EvaluationError, Order};
 
 pub(super) struct Batch<'p> {
     pub(super) layout: Layout<'p>,

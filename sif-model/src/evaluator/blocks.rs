@@ -5,10 +5,10 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use super::batch::Results;
 use super::layout::{Layout, Place, Shape};
-use super::{Derivatives, Order};
+use super::results::Results;
 use crate::function::{Kernel, LANES, Lowered, Register, triangle};
+use crate::{Derivatives, Order};
 
 /// The least work, in instructions of arithmetic, that repays waking a thread.
 const LEAST_SHARE: usize = 600_000;

@@ -5,63 +5,20 @@ mod batch;
 mod blocks;
 mod layout;
 mod products;
+mod results;
+mod scratch;
 mod serial;
 mod terms;
 
-use sif_syntax::{GroupKind, Span};
+use sif_syntax::GroupKind;
 
 pub use assembly::{ArgumentHessian, ArgumentJacobian};
 use batch::Batch;
 use layout::{Layout, Member, Shape};
+use scratch::Scratch;
 use terms::Terms;
 
-use crate::{Cancel, Problem};
-
-/// How many derivatives to compute.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Order {
-    /// Values alone.
-    Value,
-    /// Values and first derivatives.
-    Gradient,
-    /// Values, first and second derivatives.
-    Hessian,
-}
-
-/// Where derivatives come from. A type built from a closure always supplies its own.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Derivatives {
-    /// The `G` and `H` cards, right or wrong; exact derivatives where a type has none.
-    #[default]
-    AsWritten,
-    /// The `G` cards, and exact second derivatives of `F`.
-    ExactHessians,
-    /// Exact derivatives of `F`.
-    Exact,
-}
-
-/// Why an evaluation did not finish. A value that is not finite is no error.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum EvaluationError {
-    /// The file's code did something that has no meaning, or spent its budget.
-    #[error("line {line}: {message}")]
-    Fault {
-        /// The code at fault.
-        span: Span,
-        /// Its line, counted from 1.
-        line: usize,
-        /// What happened.
-        message: String,
-    },
-    /// The cancel flag was raised.
-    #[error("the evaluation was cancelled")]
-    Cancelled,
-    /// The steps of [`Evaluator::set_patience`] were spent. The file may be right, only slow.
-    #[error("the evaluation was given up as too long")]
-    TooLong,
-}
+use crate::{Cancel, Derivatives, EvaluationError, Order, Problem};
 
 /// Evaluates a problem's elements and groups, and combines their derivatives.
 ///
@@ -82,7 +39,7 @@ pub struct Evaluator<'p> {
     values: Vec<f64>,
     slopes: Vec<f64>,
     curvatures: Vec<f64>,
-    scratch: products::Scratch,
+    scratch: Scratch,
     cancel: Cancel,
 }
 
@@ -100,7 +57,7 @@ impl<'p> Evaluator<'p> {
             use_positions: uses.map(|term| elements.layout.position(term.index as usize)).collect(),
             linear: Terms::new(&groups.linear, |variable| variable),
             uses: Terms::new(&groups.elements, |element| elements.layout.position(element as usize)),
-            scratch: products::Scratch::new(problem),
+            scratch: Scratch::new(problem),
             elements,
             typed_groups: group_batch(problem, derivatives),
             objective_groups: (0..count as u32).filter(is_objective).collect(),

@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use super::batch::Results;
 use super::layout::{Layout, Place, Shape};
-use super::{Derivatives, EvaluationError, Order};
-use crate::Cancel;
+use super::results::Results;
 use crate::fortran::{Arithmetic, Direct, Dual, Native, Tape, Tile, Unfit, native};
 use crate::function::{Cards, Entry, Function, Part, Session, triangle};
+use crate::{Cancel, Derivatives, EvaluationError, Order};
 
 type Outcome = Result<(), EvaluationError>;
 

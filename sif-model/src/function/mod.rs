@@ -6,6 +6,8 @@
 
 mod cards;
 mod code;
+mod compile;
+mod definition;
 mod degree;
 mod differentiate;
 mod graph;
@@ -20,13 +22,14 @@ use std::sync::Arc;
 
 pub(crate) use cards::{add_statement, declare_temporaries, rewrite_expression};
 pub(crate) use code::Code;
+pub use definition::Entry;
+pub(crate) use definition::{Definition, Effect, Sentence};
 pub(crate) use differentiate::entries as exact_entries;
 pub(crate) use graph::{Graph, Id, Node};
 pub(crate) use kernel::{Kernel, LANES, Register};
 pub(crate) use lower::Lowered;
 pub use non_finite::NonFinite;
-pub use part::Entry;
-pub(crate) use part::{Definition, Effect, LineTable, Part, Sentence};
+pub(crate) use part::{LineTable, Part};
 pub(crate) use session::Session;
 
 /// Takes the variables and then the parameters. Writes every [`Entry`] at its index.

@@ -4,8 +4,8 @@ use foldhash::HashMap;
 use sif_syntax::fortran::Type;
 use sif_syntax::{Card, CardKind, Field, Finding, PartKind, Span, parse_real};
 
+use super::context::suggest;
 use super::declarations::{DeclaredType, Word, names};
-use super::part::suggest;
 use super::rules;
 use super::sentences::{Reader, letter, short_field};
 use crate::function::{Definition, Effect, Entry, Sentence};

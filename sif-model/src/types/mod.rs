@@ -1,5 +1,6 @@
 //! Element types and group types: their declarations and their functions.
 
+mod context;
 mod declarations;
 mod flow;
 mod individuals;
@@ -12,9 +13,10 @@ mod symbols;
 use sif_syntax::fortran::Routines;
 use sif_syntax::{Finding, PartKind, Tree};
 
+use crate::calculus::{self, Calculus};
 use crate::fortran::Library;
 use crate::function::Function;
-use crate::{Limits, Name, calculus};
+use crate::{Limits, Name};
 
 /// A kind of nonlinear element.
 #[derive(Clone, Debug)]
@@ -99,6 +101,18 @@ impl GroupType {
     }
 }
 
+impl<'p> Calculus<'p> {
+    /// `None` unless the type is written on cards that have a meaning.
+    pub fn of_element(kind: &'p ElementType) -> Option<Self> {
+        Self::new(&kind.function)
+    }
+
+    /// `None` unless the type is written on cards that have a meaning.
+    pub fn of_group(kind: &'p GroupType) -> Option<Self> {
+        Self::new(&kind.function)
+    }
+}
+
 /// A file's types, with distinct names. One whose function has an error evaluates to NaN.
 pub(crate) struct Types {
     pub(crate) elements: Vec<ElementType>,
@@ -122,7 +136,7 @@ pub(crate) fn read(tree: &Tree, limits: &Limits) -> Types {
     let mut called = Vec::new();
     let [elements, groups] = [PartKind::Elements, PartKind::Groups].map(|kind| {
         let declared = declarations::read(tree, kind, limits, &mut findings);
-        let context = part::Context { tree, kind, limits, library: &library, declared: &declared };
+        let context = context::Context { tree, kind, limits, library: &library, declared: &declared };
         let functions = part::read(context, &mut findings, &mut called);
         declared.into_values().zip(functions)
     });

@@ -3,27 +3,17 @@
 use std::sync::Arc;
 
 use sif_syntax::fortran::{Expression, Type};
-use sif_syntax::{
-    Card, CardId, CardKind, Edit, Field, Finding, Fix, PartKind, Safety, SectionKind, Span, Tree, nearest,
-};
+use sif_syntax::{Card, CardId, CardKind, Field, Finding, Fix, PartKind, Safety, SectionKind, Span, Tree};
 
-use super::declarations::{DeclaredTypes, Word};
+use super::context::Context;
+use super::context::suggest;
+use super::declarations::Word;
 use super::sentences::Reader;
 use super::symbols::Symbols;
 use super::{flow, rules};
 use crate::fortran::{Class, Formula, Library, Scope, Symbol};
 use crate::function::{Cards, Code, Definition, Effect, Entry, Function, LineTable, Part, Sentence};
 use crate::{Limits, calculus};
-
-/// What reading a part depends on.
-#[derive(Clone, Copy)]
-pub(super) struct Context<'c, 't> {
-    pub(super) tree: &'t Tree,
-    pub(super) kind: PartKind,
-    pub(super) limits: &'c Limits,
-    pub(super) library: &'c Library,
-    pub(super) declared: &'c DeclaredTypes<'t>,
-}
 
 /// A type's cards, and whether they are free of errors.
 type Attempt = Option<(Definition, bool)>;
@@ -105,18 +95,6 @@ pub(super) fn built_in(variables: &[&str], value: &str) -> Option<Function> {
     let mut part = Part { scope, definitions, limits, is_built_in: true, ..Part::default() };
     part.compile(&Library::default(), &mut Vec::new());
     Some(Function::of(&Arc::new(part), 0))
-}
-
-/// Adds the known name that `unknown` is likely a slip for, and a fix that `replace` makes of it.
-pub(super) fn suggest<'k>(
-    finding: Finding,
-    unknown: &str,
-    known: impl IntoIterator<Item = &'k str>,
-    replace: impl FnOnce(&str) -> Option<Edit>,
-) -> Finding {
-    let Some(near) = nearest(unknown, known) else { return finding };
-    let fix = replace(near).map(|edit| Fix::new(format!("Write `{near}`"), Safety::Suggestion, [edit]));
-    finding.with_help(format!("did you mean `{near}`?")).with_fix(fix)
 }
 
 impl<'t> Reader<'_, 't> {

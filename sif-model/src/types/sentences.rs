@@ -4,8 +4,8 @@ use foldhash::HashSet;
 use sif_syntax::fortran::{Expression, NodeKind, Type};
 use sif_syntax::{Card, CardKind, Field, Finding, Fix, Safety, Span};
 
+use super::context::{Context, suggest};
 use super::declarations::{DeclaredType, Word};
-use super::part::{Context, suggest};
 use super::symbols::{NAME_LENGTH, Symbols};
 use super::{literals, rules};
 use crate::fortran::{self, Class, Formula, Step, Symbol, SymbolId, intrinsic_names, is_intrinsic};

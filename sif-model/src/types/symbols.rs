@@ -4,8 +4,8 @@ use foldhash::HashMap;
 use sif_syntax::fortran::{Expression, NodeKind, Type};
 use sif_syntax::{Card, CardKind, Field, Finding, PartKind, SectionKind, TemporaryKind};
 
+use super::context::Context;
 use super::declarations::Word;
-use super::part::Context;
 use super::rules;
 use crate::fortran::{Class, Formula, Scope, Step, Symbol, SymbolId, is_intrinsic};
 
@@ -128,7 +128,7 @@ impl<'t> Symbols<'t> {
                 let message = format!("`{text}` is not an intrinsic function that sif-tools knows");
                 let finding =
                     Finding::new(&rules::NAME, span, message).with_severity(sif_syntax::Severity::Warning);
-                findings.push(super::part::suggest(
+                findings.push(super::context::suggest(
                     finding,
                     &name,
                     crate::fortran::intrinsic_names(),

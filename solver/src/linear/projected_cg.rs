@@ -55,7 +55,9 @@ impl ProjectedCg {
         let allowance = |multiplications: f64, entries: f64| {
             (to_beat - multiplications) / (DENSE_SPEED * 2.0 * (entries + of_products))
         };
-        if matrix.starts[variables] as usize == variables || allowance(0.0, 0.0) < knob("ALLOW", LEAST_ALLOWANCE) {
+        if matrix.starts[variables] as usize == variables
+            || allowance(0.0, 0.0) < knob("ALLOW", LEAST_ALLOWANCE)
+        {
             return None;
         }
         let mut pattern = PatternBuilder::new(size);
@@ -69,7 +71,9 @@ impl ProjectedCg {
         let ordering = preconditioner.ordering_until(stop).ok()?;
         let multiplications = ordering.multiplications;
         let allowance = allowance(multiplications, ordering.factor_entries);
-        if knob("ORD", 0.0) > 0.0 { eprintln!("pcg {to_beat:.1e} {multiplications:.1e} allowance {allowance:.0}"); } // KNOB
+        if knob("ORD", 0.0) > 0.0 {
+            eprintln!("pcg {to_beat:.1e} {multiplications:.1e} allowance {allowance:.0}");
+        } // KNOB
         if allowance < knob("ALLOW", LEAST_ALLOWANCE) {
             return None;
         }
@@ -108,7 +112,9 @@ impl ProjectedCg {
         let (diagonal, rest) = self.preconditioner.values.split_at_mut(self.variables);
         rest.copy_from_slice(&matrix.values[matrix.starts[self.variables] as usize..]);
         diagonal.fill(0.0);
-        for ((i, j), value) in matrix.positions().zip(&matrix.values[..matrix.starts[self.variables] as usize]) {
+        for ((i, j), value) in
+            matrix.positions().zip(&matrix.values[..matrix.starts[self.variables] as usize])
+        {
             if i != j {
                 [i, j].into_iter().for_each(|at| diagonal[at as usize] += value.abs());
             }
@@ -140,7 +146,9 @@ impl ProjectedCg {
         add_multiple(&mut self.residual, -1.0, &self.product);
         let before = self.credit; // KNOB
         let ending = self.iterate(self.credit as usize);
-        if knob("LOG", 0.0) > 0.0 { eprint!("[{} {}]", before - self.credit, ending as u8); } // KNOB
+        if knob("LOG", 0.0) > 0.0 {
+            eprint!("[{} {}]", before - self.credit, ending as u8);
+        } // KNOB
         if ending != Ending::Converged {
             return vector.fill(f64::NAN);
         }
@@ -181,8 +189,21 @@ impl ProjectedCg {
 
     /// `x'Gx + y'Cy`. It equals the residual times its preconditioned form, without the cancellation in that.
     fn square(&self, diagonal: &[f64], vector: &[f64]) -> f64 {
-        let weights = diagonal.iter().copied().chain((self.variables..vector.len()).map(|row| -self.matrix.diagonal(row)));
+        let weights = diagonal
+            .iter()
+            .copied()
+            .chain((self.variables..vector.len()).map(|row| -self.matrix.diagonal(row)));
         weights.zip(vector).map(|(weight, entry)| weight * entry * entry).sum()
     }
 }
-pub(crate) fn knob(name: &str, default: f64) -> f64 { static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::var("K").unwrap_or_default().split(',').filter_map(|p| p.split_once('=')).map(|(a, b)| (a.to_owned(), b.parse().unwrap())).collect()); ALL.iter().find(|p| p.0 == name).map_or(default, |p| p.1) } // KNOB
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::var("K")
+            .unwrap_or_default()
+            .split(',')
+            .filter_map(|p| p.split_once('='))
+            .map(|(a, b)| (a.to_owned(), b.parse().unwrap()))
+            .collect()
+    });
+    ALL.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
+} // KNOB

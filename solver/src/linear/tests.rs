@@ -231,7 +231,11 @@ fn filled_by_its_hessian(shift: f64, spread: f64) -> SymmetricMatrix {
         }
     }
     for row in 0..100 {
-        entries.extend([(1500 + row, row, 1.0), (1500 + row, 700 + row, -2.0), (1500 + row, 1500 + row, -1e-9)]);
+        entries.extend([
+            (1500 + row, row, 1.0),
+            (1500 + row, 700 + row, -2.0),
+            (1500 + row, 1500 + row, -1e-9),
+        ]);
     }
     matrix_of(1600, &entries)
 }

@@ -38,8 +38,8 @@ struct Portfolio<'p> {
     program: Option<Rc<QuadraticProgram>>,
     check: KktCheck<'p>,
     incumbent: Incumbent<'p>,
-/// The multiplications of the costliest factorisation in any turn so far.
-factorization_cost: f64,
+    /// The multiplications of the costliest factorisation in any turn so far.
+    factorization_cost: f64,
     /// Why the next candidate gets its turn.
     reason: String,
 }
@@ -72,7 +72,9 @@ pub(crate) fn solve(run: &mut Run<'_>, start: &Start, program: Option<QuadraticP
         derivatives,
         program,
         check,
-        incumbent: Incumbent::new(run.problem, start, run.options.sign()), factorization_cost: 0.0, reason,
+        incumbent: Incumbent::new(run.problem, start, run.options.sign()),
+        factorization_cost: 0.0,
+        reason,
     };
     portfolio.queue =
         approaches.into_iter().map(|approach| portfolio.candidate(approach, start.clone())).collect();
@@ -98,8 +100,8 @@ impl<'p> Portfolio<'p> {
 
     fn iterations_left(&self, run: &Run<'_>) -> usize {
         // Equations that far outnumber the unknowns seldom have a solution, so the verdict is no surprise.
-let least = if self.structure.is_dense_fit() { 0 } else { SETTINGS.least_second_opinion };
-let second_opinion = if self.can_afford_restart() { self.affordable_iterations() } else { least };
+        let least = if self.structure.is_dense_fit() { 0 } else { SETTINGS.least_second_opinion };
+        let second_opinion = if self.can_afford_restart() { self.affordable_iterations() } else { least };
         let limit = self.incumbent.infeasible_since().map_or(usize::MAX, |since| since + second_opinion);
         run.options.max_iterations.min(limit).saturating_sub(self.incumbent.counts.iterations)
     }
@@ -120,8 +122,9 @@ let second_opinion = if self.can_afford_restart() { self.affordable_iterations()
                 self.queue.push_front(other);
             }
             let solution = self.take_turn(run, &mut candidate);
-self.factorization_cost = self.factorization_cost.max(candidate.factorization_cost(run).unwrap_or(0.0));
-let (approach, name) = (candidate.approach, candidate.approach.method);
+            self.factorization_cost =
+                self.factorization_cost.max(candidate.factorization_cost(run).unwrap_or(0.0));
+            let (approach, name) = (candidate.approach, candidate.approach.method);
             let is_at_saddle = solution.status == Status::Converged && candidate.is_at_saddle();
             self.reason = match solution.status {
                 Status::IterationLimit => {
@@ -226,9 +229,11 @@ let (approach, name) = (candidate.approach, candidate.approach.method);
         self.incumbent.offer(solution);
     }
 
-    fn affordable_iterations(&self) -> usize { self.structure.affordable_iterations(self.factorization_cost) }
+    fn affordable_iterations(&self) -> usize {
+        self.structure.affordable_iterations(self.factorization_cost)
+    }
 
-fn can_afford_restart(&self) -> bool {
+    fn can_afford_restart(&self) -> bool {
         self.affordable_iterations() >= SETTINGS.iterations_a_restart
     }
 

@@ -16,8 +16,8 @@ pub(super) struct Settings {
     pub(super) extra_work: usize,
     /// What any iteration takes, in terms.
     pub(super) iteration_overhead: usize,
-/// The multiplications of a factorisation that add as much to an iteration as a term does.
-pub(super) multiplications_a_term: f64,
+    /// The multiplications of a factorisation that add as much to an iteration as a term does.
+    pub(super) multiplications_a_term: f64,
     /// The iterations after a verdict of infeasibility, on a problem that is too large for restarts.
     pub(super) least_second_opinion: usize,
     pub(super) most_restarts: usize,
@@ -49,7 +49,7 @@ pub(super) const SETTINGS: Settings = Settings {
 
     extra_work: 20_000_000,
     iteration_overhead: 1000,
-multiplications_a_term: 25.0,
+    multiplications_a_term: 25.0,
     least_second_opinion: 150,
     most_restarts: 250,
     iterations_a_restart: 300,

@@ -62,8 +62,9 @@ impl Structure {
 
     /// The iterations that may go to trying again, once there is a result.
     pub(super) fn affordable_iterations(&self, factorization_cost: f64) -> usize {
-let of_factors = (factorization_cost / SETTINGS.multiplications_a_term) as usize;
-SETTINGS.extra_work / (self.terms + SETTINGS.iteration_overhead).saturating_add(of_factors) }
+        let of_factors = (factorization_cost / SETTINGS.multiplications_a_term) as usize;
+        SETTINGS.extra_work / (self.terms + SETTINGS.iteration_overhead).saturating_add(of_factors)
+    }
 
     /// Whether no group would fill the normal equations.
     pub(super) fn has_narrow_groups(&self) -> bool {

@@ -50,7 +50,9 @@ impl Prover<'_> {
             return self.stop.check().map(|()| None);
         };
         let outcome = search.run(self.stop);
-        if crate::linear::knob("AUX", 0.0) > 0.0 { eprintln!("aux done"); } // KNOB
+        if crate::linear::knob("AUX", 0.0) > 0.0 {
+            eprintln!("aux done");
+        } // KNOB
         self.counts.factorizations += search.stepper.kkt.factorizations;
         outcome.map(Some)
     }
@@ -67,7 +69,8 @@ fn violations(program: &QuadraticProgram, x: &[f64]) -> Vec<f64> {
 
 /// Minimises the sum of the squared violations, each of which is a new variable.
 fn least_violation(program: &QuadraticProgram, ridge: f64) -> QuadraticProgram {
-    let mut elastic = QuadraticProgram { variables: program.variables.clone(), ..QuadraticProgram::default() };
+    let mut elastic =
+        QuadraticProgram { variables: program.variables.clone(), ..QuadraticProgram::default() };
     (0..program.width()).for_each(|j| elastic.hessian.push([(j, ridge)]));
     for (row, violation) in (0..program.height() - program.squares).zip(program.width()..) {
         elastic.matrix.push(program.matrix.row(row).entries().chain([(violation, -1.0)]));

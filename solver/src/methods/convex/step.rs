@@ -90,7 +90,8 @@ impl Stepper {
     fn scales(&self) -> (f64, f64) {
         let Residuals { x_norm, y_norm, gradient_norm, .. } = self.residuals;
         // A quadratic's gradient may vanish at the solution.
-        let gradient_norm = gradient_norm.max(crate::linear::knob("LG", SETTINGS.least_gradient) * self.form.largest_curvature);
+        let gradient_norm = gradient_norm
+            .max(crate::linear::knob("LG", SETTINGS.least_gradient) * self.form.largest_curvature);
         let dual = if gradient_norm > 0.0 { gradient_norm } else { 1.0 };
         (x_norm.max(1.0), dual.max(y_norm))
     }

@@ -59,6 +59,7 @@ impl LeastShift {
     /// Answers a full step.
     pub(super) fn decay(&mut self) {
         self.full_steps += 1;
-        self.value *= if (self.full_steps as f64) < crate::k!("DAMPN", 5) { crate::k!("DAMPD", 0.2) } else { 0.0 };
+        self.value *=
+            if (self.full_steps as f64) < crate::k!("DAMPN", 5) { crate::k!("DAMPD", 0.2) } else { 0.0 };
     }
 }

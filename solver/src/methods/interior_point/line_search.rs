@@ -115,12 +115,19 @@ impl Search {
             {
                 self.watchdog.shortened_streak += 1;
                 self.last.halvings = (longest / length).log2().round() as u32;
-                let applies = if self.subproblem.objective_weight == 0.0 { crate::k!("DAMPR", 1) > 0.0 } else if self.defects.is_empty() { true } else { crate::k!("DAMPC", 0) > 0.0 };
-if applies && self.last.halvings as f64 >= crate::k!("DAMP", 3) && origin.slope < 0.0 {
-    let variables = &self.step.unknowns[..self.subproblem.first_elastic()];
-    let curvature = -origin.slope / crate::linear::vector::dot(variables, variables);
-    self.least_shift.raise(newton.shift + crate::k!("DAMPF", 0.3) * curvature * (longest / length - 1.0));
-}
+                let applies = if self.subproblem.objective_weight == 0.0 {
+                    crate::k!("DAMPR", 1) > 0.0
+                } else if self.defects.is_empty() {
+                    true
+                } else {
+                    crate::k!("DAMPC", 0) > 0.0
+                };
+                if applies && self.last.halvings as f64 >= crate::k!("DAMP", 3) && origin.slope < 0.0 {
+                    let variables = &self.step.unknowns[..self.subproblem.first_elastic()];
+                    let curvature = -origin.slope / crate::linear::vector::dot(variables, variables);
+                    self.least_shift
+                        .raise(newton.shift + crate::k!("DAMPF", 0.3) * curvature * (longest / length - 1.0));
+                }
                 return Ok(());
             }
             length *= 0.5;

@@ -47,7 +47,11 @@ impl Newton {
     pub(super) fn new(model: &Model<'_>, stop: &Stop) -> Result<Self, TooLarge> {
         let kkt = KktMatrix::new(model);
         let size = kkt.matrix.size();
-        let kind = if size > model.width() { MatrixKind::SaddlePoint { variables: model.width() } } else { MatrixKind::Definite };
+        let kind = if size > model.width() {
+            MatrixKind::SaddlePoint { variables: model.width() }
+        } else {
+            MatrixKind::Definite
+        };
         let factors = Factors::new(&kkt.matrix, kind, stop)?;
         Ok(Self {
             kkt,
@@ -144,7 +148,8 @@ impl Newton {
     fn set_diagonal(&mut self, slacks: &[Slack]) {
         let KktMatrix { matrix, hessian_diagonal, .. } = &mut self.kkt;
         let width = hessian_diagonal.len();
-        let padding = if self.factors.is_regularized() { crate::k!("PAD", SETTINGS.row_regularization) } else { 0.0 };
+        let padding =
+            if self.factors.is_regularized() { crate::k!("PAD", SETTINGS.row_regularization) } else { 0.0 };
         for (column, (hessian, own)) in hessian_diagonal.iter().zip(&self.diagonal).enumerate() {
             let shift = self.shift * self.shift_weights.get(column).unwrap_or(&1.0);
             matrix.set_diagonal(column, hessian + own + shift.max(padding * crate::k!("PADH", 0.01)));
