@@ -65,8 +65,8 @@ fn fits(record: &Record, all: &[Record], sizes: &[Size], variables: usize) -> bo
 }
 
 fn record(text: &str) -> Option<Record<'_>> {
-    let rest =
-        text.get(1..Field::F2.columns().end + 2)?.contains("SOLTN").then(|| text.split_once("SOLTN"))??.1;
+    let head = text.get(1..text.len().min(Field::F2.columns().end + 2))?;
+    let rest = head.contains("SOLTN").then(|| text.split_once("SOLTN"))??.1;
     let (label, rest) = match rest.trim_start().strip_prefix('(') {
         Some(bracketed) => bracketed.split_once(')')?,
         None => rest.split_once(' ').unwrap_or((rest, "")),

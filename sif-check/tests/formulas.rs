@@ -206,7 +206,7 @@ fn another_size_on_the_card_is_compared_at_that_size() {
 #[test]
 fn cards_behind_their_formulas_are_written_again_by_an_unsafe_fix() {
     for (old, new) in [("N := 20", "N := 30"), ("<= N/2", "<= N/3"), ("exp(-", "exp(-2*")] {
-        let text = written(BALL).replace(old, new);
+        let text = written(BALL).replacen(old, new, 1);
         let [finding] = &of_formulas(&text)[..] else { panic!("{new}") };
         assert_eq!(finding.severity, Severity::Warning);
         let fixed =

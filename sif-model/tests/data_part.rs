@@ -78,7 +78,7 @@ fn faults_of_arithmetic_name_their_trip() {
         ("IM K I 2000000000", "the result does not fit an integer of 32 bits (at I = 2)"),
         ("IA D I -2; I/ K I_D", "integer division by zero (at I = 2)"),
         ("RI R I; R( K ARCSIN_R", "ARCSIN is not defined at 2 (at I = 2)"),
-        ("A= R A(I)", "unknown real parameter `A2` (at I = 2)"),
+        ("A= R A(I)", "index out of range: `A2` is past the last one declared, `A1` (at I = 2)"),
     ];
     for (cards, message) in rows {
         let decoded = read(&format!("IE 1_1; IE 3_3; RE A1_1.0\nDO I 1_3; {cards}; ND\nVARIABLES"));

@@ -9,12 +9,13 @@
 //!
 //! let tree = Tree::parse(
 //!     "NAME          DEMO
+//!  IE 1                   1
 //! VARIABLES
-//!     X
+//!  X  X(1)
 //! GROUPS
-//!  N  COST      X         1.0
+//!  XN COST      X(1)      1.0
 //! BOUNDS
-//!  LO B         X        -3.0
+//!  XL B         X(1)     -3.0
 //! ENDATA",
 //! );
 //! let loaded = sif_check::load(&tree, &Default::default(), &Default::default())?;

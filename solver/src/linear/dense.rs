@@ -1,5 +1,13 @@
 //! The inner loops that the factorisations share. They are inlined to take the caller's vector instructions.
 
+/// Runs an `#[inline(always)]` closure with the widest vector instructions that the processor has.
+///
+/// The bound makes the closure a plain `FnOnce`. Any other is called through a shim, which is not inlined.
+#[inline(always)]
+pub(super) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
+
 /// Adds `values` at ascending `rows`, eight at a time where they are consecutive.
 #[inline(always)]
 pub(super) fn scatter_add(column: &mut [f64], rows: &[u32], values: &[f64]) {

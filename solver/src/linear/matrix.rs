@@ -43,7 +43,9 @@ impl SymmetricMatrix {
 
     /// Row and column of each entry, in the order of `values`.
     pub(crate) fn positions(&self) -> impl Iterator<Item = (u32, u32)> + Clone {
-        (0..self.size()).flat_map(|row| self.row(row).0.iter().map(move |&column| (row as u32, column)))
+        self.starts.windows(2).zip(0..).flat_map(|(ends, row)| {
+            self.columns[ends[0] as usize..ends[1] as usize].iter().map(move |&column| (row, column))
+        })
     }
 
     /// Sets `product` to the matrix times `vector`.

@@ -178,6 +178,14 @@ fn nested_dissection_beats_minimum_degree_on_a_cube() {
 }
 
 #[test]
+fn an_ordering_needs_no_values() {
+    let matrix = cube(8, true);
+    let pattern = SymmetricMatrix { values: Vec::new(), ..matrix.clone() };
+    let order = |matrix: &SymmetricMatrix| matrix.nested_dissection(f64::INFINITY).unwrap().unknowns;
+    assert_eq!(order(&pattern), order(&matrix));
+}
+
+#[test]
 fn nested_dissection_orders_every_unknown_of_an_odd_graph() {
     let path: Vec<_> = (1..900).filter(|at| at % 300 > 0).map(|at| (at, at - 1, 1.0)).collect();
     let star: Vec<_> = (1..900).map(|at| (at, at % 3, 1.0)).collect();

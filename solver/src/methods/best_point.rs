@@ -15,13 +15,15 @@ pub(crate) struct BestPoint {
     /// What is minimised there, if it was given.
     pub(crate) objective: f64,
     pub(crate) last_progress: usize,
+    /// The lowest feasible point and its objective.
+    feasible: Option<(Start, f64)>,
     tolerances: Tolerances,
 }
 
 impl BestPoint {
     pub(crate) fn new(start: &Start, tolerances: Tolerances) -> Self {
         let (point, errors) = (start.clone(), Errors::UNDEFINED);
-        Self { point, errors, objective: f64::INFINITY, last_progress: 0, tolerances }
+        Self { point, errors, objective: f64::INFINITY, last_progress: 0, feasible: None, tolerances }
     }
 
     /// Keeps `point` if its errors are the smallest. Given the `objective`, it also keeps one that is as
@@ -39,6 +41,19 @@ impl BestPoint {
             self.point.y.copy_from_slice(&point.y);
             (self.errors, self.objective) = (errors, objective.unwrap_or(f64::INFINITY));
         }
+        if let Some(objective) = objective.filter(|_| errors.violation <= self.tolerances.violation) {
+            let (kept, lowest) = self.feasible.get_or_insert_with(|| (point.clone(), objective));
+            if objective < *lowest {
+                kept.x.copy_from_slice(&point.x);
+                kept.y.copy_from_slice(&point.y);
+                *lowest = objective;
+            }
+        }
+    }
+
+    /// The lowest feasible point among those offered with an objective.
+    pub(crate) fn feasible(&self) -> Option<&Start> {
+        self.feasible.as_ref().map(|(point, _)| point)
     }
 
     /// The point, if it would pass for a solution once nothing better can be found.
@@ -63,5 +78,19 @@ mod tests {
         assert_eq!((best.acceptable(), best.last_progress), (Some(&at(1.0)), 1));
         best.offer(4, &at(4.0), errors(1.0), Some(5.0));
         assert_eq!((best.acceptable(), best.last_progress), (None, 4));
+    }
+
+    #[test]
+    fn the_lowest_feasible_point_outlasts_infeasible_ones_with_smaller_errors() {
+        let at = |x: f64| Start { x: vec![x], y: Vec::new(), penalty: None };
+        let mut best = BestPoint::new(&at(0.0), Tolerances::of(&Options::default()));
+        let mut offer = |x: f64, violation, stationarity| {
+            best.offer(0, &at(x), Errors { violation, stationarity }, Some(x));
+            best.feasible().map(|point| point.x[0])
+        };
+        assert_eq!(offer(1.0, 1.0, 1.0), None);
+        assert_eq!(offer(5.0, 0.0, 50.0), Some(5.0));
+        assert_eq!(offer(4.0, 0.0, 90.0), Some(4.0));
+        assert_eq!(offer(0.0, 0.1, 0.0), Some(4.0));
     }
 }

@@ -49,16 +49,21 @@ impl Source<'_> {
         self.width < NARROW || self.count < 2 || self.width * self.count * self.rows() < SHORT_PRODUCT
     }
 
-    /// Sets `weights` to `D L'` for the target's columns, one after another.
+    /// Sets `weights` to `D L'` for the target's columns: by columns for a short product, and else by rows.
     #[inline(always)]
     fn weigh(&self, weights: &mut Vec<f64>) {
         if weights.len() < self.width * self.count {
             weights.resize(self.width * self.count, 0.0);
         }
+        let (weights, is_short) = (&mut weights[..self.width * self.count], self.is_short());
         for (at, column) in self.values.chunks_exact(self.height).take(self.width).enumerate() {
-            let pivot = column[self.diagonal + at];
-            for (row, entry) in column[self.first..][..self.count].iter().enumerate() {
-                weights[row * self.width + at] = pivot * entry;
+            let (pivot, entries) = (column[self.diagonal + at], &column[self.first..][..self.count]);
+            if is_short {
+                let row = weights[at..].iter_mut().step_by(self.width);
+                row.zip(entries).for_each(|(weight, entry)| *weight = pivot * entry);
+            } else {
+                let row = &mut weights[at * self.count..][..self.count];
+                row.iter_mut().zip(entries).for_each(|(weight, entry)| *weight = pivot * entry);
             }
         }
     }
@@ -71,7 +76,7 @@ impl Source<'_> {
             self.width,
         );
         let weights =
-            MatRef::from_column_major_slice(&weights[..self.width * self.count], self.width, self.count);
+            MatRef::from_row_major_slice(&weights[..self.width * self.count], self.width, self.count);
         (all.get(self.first.., ..), weights)
     }
 

@@ -6,13 +6,12 @@
 
 use std::sync::{Mutex, OnceLock};
 
-use pulp::Arch;
 
 use super::kernels::{Scratch, Source, eliminate};
 use super::pivots::Pivots;
 use super::symbolic::{Panel, Symbolic, Task};
 use crate::linear::assembly_tree::AssemblyTree;
-use crate::linear::dense::{dot, subtract_combination, subtract_multiple};
+use crate::linear::dense::{dot, subtract_combination, subtract_multiple, vectorized};
 use crate::linear::{Ordering, SymmetricMatrix, TooLarge};
 
 /// The clock is looked at after this many entries of the factor.
@@ -72,7 +71,7 @@ impl Supernodal {
                 Worker { symbolic, matrix, pivots, published: &published, position_of, positions, scratch };
             while let Some(((task, result), values)) = queue.lock().ok().and_then(|mut queue| queue.next()) {
                 let _release = Release(result);
-                let outcome = Arch::new().dispatch(
+                let outcome = vectorized(
                     #[inline(always)]
                     || worker.run(task, values),
                 );
@@ -89,7 +88,7 @@ impl Supernodal {
     }
 
     pub(super) fn solve(&mut self, vector: &mut [f64]) {
-        Arch::new().dispatch(
+        vectorized(
             #[inline(always)]
             || {
                 for panel in &self.symbolic.panels {

@@ -12,10 +12,10 @@ use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use pulp::Arch;
 use rayon::prelude::*;
 
 use self::worker::{Job, Worker, front_work};
+use super::dense::vectorized;
 use super::assembly_tree::AssemblyTree;
 use super::{Breakdown, Ordering, SymmetricMatrix, TooLarge};
 use crate::Stop;
@@ -117,7 +117,7 @@ impl Multifrontal {
         for (entry, &unknown) in self.permuted.iter_mut().zip(&self.tree.unknowns) {
             *entry = vector[unknown as usize] * self.scales[unknown as usize];
         }
-        Arch::new().dispatch(
+        vectorized(
             #[inline(always)]
             || {
                 for worker in &self.workers {
@@ -137,7 +137,7 @@ impl Multifrontal {
 
     /// Applies the inverse of `L'` to `permuted`, and puts the result in `solution`.
     fn solve_backwards(&mut self, solution: &mut [f64]) {
-        Arch::new().dispatch(
+        vectorized(
             #[inline(always)]
             || {
                 for worker in self.workers.iter().rev() {

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use pulp::Arch;
 
 use super::columns::Columns;
 use super::front::Front;
+use crate::linear::dense::vectorized;
 use crate::linear::assembly_tree::AssemblyTree;
 use crate::linear::dense::{scatter_add, subtract_multiple};
 use crate::linear::{Breakdown, SymmetricMatrix};
@@ -56,7 +56,7 @@ impl Worker {
 
     /// Eliminates `nodes`, and leaves on its stack what they pass to later nodes.
     pub(super) fn run(&mut self, job: &Job<'_>, nodes: Range<usize>) -> Result<(), Breakdown> {
-        Arch::new().dispatch(
+        vectorized(
             #[inline(always)]
             || self.eliminate(job, nodes),
         )

@@ -30,8 +30,11 @@ impl Prover<'_> {
     /// None if the program may well have a solution. Fails only if the solve must end.
     pub(super) fn refute(&mut self) -> Result<Option<Refutation>, Status> {
         let program = self.program;
-        for ridge in [crate::linear::knob("RIDGE", SETTINGS.proof_ridge), 0.0] {
-            let Some(PrimalDual { mut x, .. }) = self.solve(least_violation(program, ridge))? else { break };
+        // The first two weigh their terms so unevenly that they can miss a feasible point, which the last finds.
+        let auxiliaries: [fn(&QuadraticProgram) -> QuadraticProgram; 3] =
+            [|it| least_violation(it, SETTINGS.proof_ridge), |it| least_violation(it, 0.0), least_norm];
+        for auxiliary in auxiliaries {
+            let Some(PrimalDual { mut x, .. }) = self.solve(auxiliary(program))? else { break };
             x.truncate(program.width());
             let violations = violations(program, &x);
             if norm_inf(&violations) <= self.tolerances.violation {
@@ -50,9 +53,6 @@ impl Prover<'_> {
             return self.stop.check().map(|()| None);
         };
         let outcome = search.run(self.stop);
-        if crate::linear::knob("AUX", 0.0) > 0.0 {
-            eprintln!("aux done");
-        } // KNOB
         self.counts.factorizations += search.stepper.kkt.factorizations;
         outcome.map(Some)
     }
@@ -80,6 +80,19 @@ fn least_violation(program: &QuadraticProgram, ridge: f64) -> QuadraticProgram {
     }
     elastic.cost = vec![0.0; elastic.hessian.height()];
     elastic
+}
+
+/// Minimises `‖x‖²` among the feasible points.
+fn least_norm(program: &QuadraticProgram) -> QuadraticProgram {
+    let mut nearest = QuadraticProgram {
+        cost: vec![0.0; program.width()],
+        matrix: program.matrix.clone(),
+        rows: program.rows.clone(),
+        variables: program.variables.clone(),
+        ..QuadraticProgram::default()
+    };
+    (0..program.width()).for_each(|j| nearest.hessian.push([(j, 1.0)]));
+    nearest
 }
 
 /// At the least violation, the violations are multipliers that add the rows up to a contradiction.

@@ -70,7 +70,7 @@ impl Stepper {
             self.kkt.factorize(&self.form, &self.barrier, weights, stop)?;
             let (target, excess) = self.predict_and_correct();
             self.last_excess = excess;
-            if excess <= SETTINGS.usable_excess || self.boost >= SETTINGS.largest_boost {
+            if excess <= crate::linear::knob("USE", SETTINGS.usable_excess) || self.boost >= crate::linear::knob("BOOST", SETTINGS.largest_boost) {
                 break target;
             }
             self.boost *= SETTINGS.boost_growth;
@@ -100,8 +100,10 @@ impl Stepper {
     pub(super) fn regularization(&self) -> Regularization {
         let (primal, dual) = self.scales();
         let ratio = dual / primal;
+        let share = (crate::linear::knob("RHO", 1e300) * self.residuals.gradient_norm.max(SETTINGS.least_gradient * self.form.largest_curvature).max(1e-300) / dual).min(1.0); // KNOB
+        let share = if self.residuals.gradient_norm > 0.0 { share } else { 1.0 };
         let scaled = |weights: ByBlock| ByBlock {
-            variables: self.boost * weights.variables * ratio,
+            variables: self.boost * weights.variables * ratio * share,
             rows: self.boost * weights.rows / ratio,
         };
         let Regularization { normal, kept } = SETTINGS.regularization;

@@ -303,7 +303,14 @@ impl Algorithm for Attempt<'_> {
                 break run.stop.check().map_or_else(|stop| (stop, None), |()| end);
             }
         };
-        let point = self.best.acceptable().filter(|_| status != Status::Converged).unwrap_or(&self.current);
+        let (status, message, point) = match (status, self.best.acceptable(), self.best.feasible()) {
+            (Status::Converged, ..) => (status, message, &self.current),
+            (_, Some(acceptable), _) => (status, message, acceptable),
+            (Status::Infeasible, _, Some(feasible)) => {
+                (Status::Stalled, Some("the steps left the feasible points and found no way back"), feasible)
+            }
+            _ => (status, message, &self.current),
+        };
         let solution = Solution::at_start(Method::InteriorPoint, status, point);
         let counts = Counts {
             iterations: self.iterations - first,
