@@ -199,6 +199,13 @@ fn a_stall_is_put_down_to_a_wrong_gradient_or_a_kink() {
 }
 
 #[test]
+fn an_oscillation_is_no_kink() {
+    // At this frequency the slope changes by as much over the two farthest distances that are tried.
+    let wave = with_function(" F                      COS(219.945 * (V - 1.0))", "1.0");
+    assert_ne!(text(&wave, "--max-iterations 0").0["kind"], "kink");
+}
+
+#[test]
 fn a_sound_solve_has_no_explanation() {
     assert_eq!(explained(&Scratch::new(), "BOWL.SIF", "").0, Value::Null);
 }

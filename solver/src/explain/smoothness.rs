@@ -10,7 +10,10 @@ use crate::lancelot::Hessians;
 
 /// Pairs of distances from the last point, relative to each variable. Across a kink that lies within
 /// the nearer, the gradient changes as much over either; elsewhere it changes in proportion.
-const DISTANCES: [f64; 4] = [1e-2, 1e-4, 1e-6, 1e-8];
+const DISTANCES: [f64; 5] = [1e-2, 1e-4, 1e-6, 1e-8, 1e-10];
+/// A change that shrinks to a share in this range over the next distance is smooth, though a function
+/// that oscillates may have changed as much over the one before.
+const PROPORTIONAL: std::ops::Range<f64> = 3e-3..3e-2;
 /// The least jump, relative to the slopes on its sides.
 const LEAST_JUMP: f64 = 1e-2;
 /// How far the changes over the two distances may differ, relative to the jump.
@@ -71,11 +74,12 @@ pub(super) fn kink(case: &Case) -> Option<Explanation> {
         .map(|&distance| Some([slopes(-distance)?, slopes(distance)?]))
         .collect::<Option<_>>()?;
     let jump = |at: usize| {
-        sides.windows(2).rev().find_map(|pair| {
-            let [far, near] = [&pair[0], &pair[1]].map(|[below, above]| [below[at], above[at]]);
+        sides.array_windows().rev().find_map(|three| {
+            let [far, near, nearest] = three.each_ref().map(|[below, above]| [below[at], above[at]]);
             let jump = near[1] - near[0];
             let is_large = jump.abs() > LEAST_JUMP * near[0].abs().max(near[1].abs());
-            (is_large && (far[1] - far[0] - jump).abs() < AGREEMENT * jump.abs())
+            let is_smooth = PROPORTIONAL.contains(&((nearest[1] - nearest[0]) / jump));
+            (is_large && !is_smooth && (far[1] - far[0] - jump).abs() < AGREEMENT * jump.abs())
                 .then_some((owners[at], near))
         })
     };

@@ -29,6 +29,5 @@ pub(crate) use factors::{Factors, MatrixKind};
 pub(crate) use matrix::SymmetricMatrix;
 pub(crate) use ordering::Ordering;
 pub(crate) use pattern::PatternBuilder;
-pub(crate) use projected_cg::knob; // KNOB
 pub(crate) use row::RowView;
 pub(crate) use sparse::SparseMatrix;

@@ -56,7 +56,7 @@ impl ProjectedCg {
             (to_beat - multiplications) / (DENSE_SPEED * 2.0 * (entries + of_products))
         };
         if matrix.starts[variables] as usize == variables
-            || allowance(0.0, 0.0) < knob("ALLOW", LEAST_ALLOWANCE)
+            || allowance(0.0, 0.0) < LEAST_ALLOWANCE
         {
             return None;
         }
@@ -71,10 +71,7 @@ impl ProjectedCg {
         let ordering = preconditioner.ordering_until(stop).ok()?;
         let multiplications = ordering.multiplications;
         let allowance = allowance(multiplications, ordering.factor_entries);
-        if knob("ORD", 0.0) > 0.0 {
-            eprintln!("pcg {to_beat:.1e} {multiplications:.1e} allowance {allowance:.0}");
-        } // KNOB
-        if allowance < knob("ALLOW", LEAST_ALLOWANCE) {
+        if allowance < LEAST_ALLOWANCE {
             return None;
         }
         let vector = vec![0.0; size];
@@ -107,7 +104,7 @@ impl ProjectedCg {
         most_negatives: usize,
         stop: &Stop,
     ) -> Result<usize, Breakdown> {
-        self.credit = (self.credit + knob("CREDIT", 1.0) * self.allowance).min(MOST_CREDIT * self.allowance);
+        self.credit = (self.credit + self.allowance).min(MOST_CREDIT * self.allowance);
         self.matrix.values.copy_from_slice(&matrix.values);
         let (diagonal, rest) = self.preconditioner.values.split_at_mut(self.variables);
         rest.copy_from_slice(&matrix.values[matrix.starts[self.variables] as usize..]);
@@ -121,15 +118,14 @@ impl ProjectedCg {
         }
         let mut random = Random::default();
         self.residual.fill(0.0);
-        let least = knob("LD", LEAST_DIAGONAL);
         for (row, (entry, residual)) in diagonal.iter_mut().zip(&mut self.residual).enumerate() {
-            *entry = matrix.diagonal(row).abs().max(least * *entry);
+            *entry = matrix.diagonal(row).abs().max(LEAST_DIAGONAL * *entry);
             *residual = entry.sqrt() * random.signed();
         }
         let rule = PivotRule::MostNegatives(most_negatives);
         let negatives = self.factors.factorize(&self.preconditioner, rule, stop)?;
         self.solution.fill(0.0);
-        match self.iterate(knob("PROBE", PROBE_ITERATIONS as f64) as usize) {
+        match self.iterate(PROBE_ITERATIONS) {
             Ending::NegativeCurvature => Err(Breakdown::TooManyNegatives),
             Ending::Converged | Ending::IterationLimit => Ok(negatives),
         }
@@ -144,11 +140,7 @@ impl ProjectedCg {
         self.matrix.multiply(&self.solution, &mut self.product);
         self.residual.copy_from_slice(vector);
         add_multiple(&mut self.residual, -1.0, &self.product);
-        let before = self.credit; // KNOB
         let ending = self.iterate(self.credit as usize);
-        if knob("LOG", 0.0) > 0.0 {
-            eprint!("[{} {}]", before - self.credit, ending as u8);
-        } // KNOB
         if ending != Ending::Converged {
             return vector.fill(f64::NAN);
         }
@@ -169,7 +161,7 @@ impl ProjectedCg {
             if iteration == 0 {
                 first = size;
             }
-            if size <= knob("TOL", TOLERANCE).powi(2) * first {
+            if size <= TOLERANCE.powi(2) * first {
                 return Ending::Converged;
             }
             let weight = size / std::mem::replace(&mut last, size);
@@ -196,14 +188,3 @@ impl ProjectedCg {
         weights.zip(vector).map(|(weight, entry)| weight * entry * entry).sum()
     }
 }
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static ALL: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::var("K")
-            .unwrap_or_default()
-            .split(',')
-            .filter_map(|p| p.split_once('='))
-            .map(|(a, b)| (a.to_owned(), b.parse().unwrap()))
-            .collect()
-    });
-    ALL.iter().find(|p| p.0 == name).map_or(default, |p| p.1)
-} // KNOB

@@ -33,8 +33,20 @@ impl<'a> RowView<'a> {
     pub(crate) fn dot(self, vector: &[f64]) -> f64 {
         match self.consecutive_columns() {
             Some(columns) => dot(self.values, &vector[columns]),
+            None if self.columns.len() >= LEAST_VECTORIZED => self.scattered_dot(vector),
             None => self.entries().fold(0.0, |sum, (column, value)| sum + value * vector[column]),
         }
+    }
+
+    /// Four sums side by side, so that no addition waits for the one before.
+    fn scattered_dot(self, vector: &[f64]) -> f64 {
+        let ((fours, columns), (of_fours, values)) = (self.columns.as_chunks::<4>(), self.values.as_chunks::<4>());
+        let mut sums = [0.0; 4];
+        for (columns, values) in fours.iter().zip(of_fours) {
+            (0..4).for_each(|lane| sums[lane] += values[lane] * vector[columns[lane] as usize]);
+        }
+        let sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+        Self { columns, values }.entries().fold(sum, |sum, (column, value)| sum + value * vector[column])
     }
 
     #[inline]

@@ -37,7 +37,7 @@ pub(super) const MONOTONE: &Approach = &Approach {
 pub(super) const PREDICTOR: &Approach = &Approach {
     manner: "predictor-corrector steps",
     first_turn: |structure| {
-        if structure.has_linear_constraints_only { crate::k!("LINTURN", FIRST_TURN) as usize } else { 450 }
+        if structure.has_linear_constraints_only { FIRST_TURN } else { 450 }
     },
     begin: |setup, run| interior_point::Attempt::begin(setup, run, Strategy::Predictor),
     ..*MONOTONE
@@ -83,7 +83,8 @@ pub(super) const MARQUARDT: &Approach = &Approach {
     manner: "damped and corrected steps",
     applies: Structure::has_narrow_groups,
     first_turn: |structure| {
-        if structure.constraints == 0 || structure.is_dense_fit() { 2400 } else { FIRST_TURN }
+        let is_fit = structure.constraints == 0 && structure.is_fit();
+        if is_fit || structure.is_dense_fit() { 2400 } else { FIRST_TURN }
     },
     begin: |setup, run| marquardt::Attempt::begin(setup, run),
 };

@@ -135,7 +135,6 @@ impl<'p> Incumbent<'p> {
             (status @ (Status::Converged | Status::Unbounded), _) => status,
             // Only the search for a second opinion was cut short.
             (_, Err(Status::TimeLimit)) if self.standing_verdicts().next().is_some() => Status::Infeasible,
-            (_, Err(Status::Cancelled)) if self.standing_verdicts().next().is_some() => Status::Infeasible, // KNOB
             (_, Err(status)) => status,
             _ if self.seems_infeasible() => Status::Infeasible,
             _ if self.counts.iterations >= run.options.max_iterations => Status::IterationLimit,

@@ -84,9 +84,7 @@ pub(crate) fn solve(run: &mut Run<'_>, start: &Start, program: Option<QuadraticP
         portfolio.restart(run, start);
     }
     portfolio.give_turns(run, u32::MAX);
-    if crate::on!("PURSUE") {
-        portfolio.pursue_lower_point(run);
-    }
+    portfolio.pursue_lower_point(run);
     let mut solution = portfolio.incumbent.finish(run, &mut portfolio.check);
     portfolio.check.add_evidence(&mut solution, start);
     solution
@@ -117,6 +115,7 @@ impl<'p> Portfolio<'p> {
             };
             let next = self.queue.iter().position(|candidate| candidate.turns < rounds);
             let Some(mut candidate) = next.and_then(|at| self.queue.remove(at)) else { return };
+            if (candidate.approach == approach::SCALED && !crate::on!("SCALED")) || (candidate.approach == approach::GAUSS_NEWTON && !crate::on!("GN")) { continue; } // KNOB
             if let Some(mut other) = self.cheaper_candidate(run, &mut candidate) {
                 std::mem::swap(&mut candidate, &mut other);
                 self.queue.push_front(other);
@@ -136,13 +135,13 @@ impl<'p> Portfolio<'p> {
                 incumbent::is_nearly_feasible(&solution).then_some(solution.objective);
             match solution.status {
                 Status::IterationLimit => self.queue.push_back(candidate),
-                Status::Stalled if crate::on!("WARM") && !candidate.is_warm_start => {
+                Status::Stalled if !candidate.is_warm_start => {
                     self.add_warm_start(run, approach, &solution)
                 }
                 _ => {}
             }
             self.incumbent.offer(solution);
-            if is_at_saddle && crate::on!("SADDLE") {
+            if is_at_saddle {
                 self.leave_saddle(run, approach);
             }
         }
@@ -170,7 +169,7 @@ impl<'p> Portfolio<'p> {
         let is_lower = |other: &Candidate<'_>| {
             other.feasible_objective.is_some_and(|value| sign * value < clearly_lower)
         };
-        if let Some(mut candidate) = self.queue.iter().position(is_lower).and_then(|at| self.queue.remove(at))
+        if let Some(mut candidate) = self.queue.iter().position(is_lower).and_then(|at| self.queue.remove(at)) && crate::on!("PURSUE")
         {
             self.reason = "an earlier turn reached a better point than this solution".into();
             let solution = self.take_turn(run, &mut candidate);
@@ -208,7 +207,7 @@ impl<'p> Portfolio<'p> {
     /// Lets another method go on from a feasible point at which one has stalled.
     fn add_warm_start(&mut self, run: &Run<'_>, stalled: &Approach, solution: &Solution) {
         if let Some(approach) = table::warm_start_after(stalled, run.options.method)
-            && incumbent::is_nearly_feasible(solution)
+            && incumbent::is_nearly_feasible(solution) && crate::on!("WARM")
         {
             let mut candidate = self.candidate(approach, Start::from(solution));
             candidate.is_warm_start = true;
@@ -218,7 +217,7 @@ impl<'p> Portfolio<'p> {
 
     /// Tries a point beside the solution. Steps that keep to a symmetry of the start point cannot leave a saddle point on it.
     fn leave_saddle(&mut self, run: &mut Run<'_>, approach: &'static Approach) {
-        if !self.can_afford_restart() || self.iterations_left(run) == 0 {
+        if !self.can_afford_restart() || self.iterations_left(run) == 0 || !crate::on!("SADDLE") {
             return;
         }
         let mut start = Start::from(self.incumbent.best());
@@ -239,7 +238,7 @@ impl<'p> Portfolio<'p> {
 
     /// Tries points scattered around the start and around the best point, without showing their iterations.
     fn restart(&mut self, run: &mut Run<'_>, start: &Start) {
-        if !self.can_afford_restart() || self.incumbent.best().status == Status::EvaluationError {
+        if !self.can_afford_restart() || self.incumbent.best().status == Status::EvaluationError || !crate::on!("RESTART") {
             return;
         }
         run.observer.note("no solution was found from the start point: trying points scattered around it");

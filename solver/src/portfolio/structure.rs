@@ -71,6 +71,11 @@ impl Structure {
         self.widest_curved_group <= SETTINGS.widest_normal
     }
 
+    /// Whether nonlinear functions are applied to residuals.
+    pub(super) fn is_fit(&self) -> bool {
+        self.has_curved_residuals || self.is_sum_of_curved_groups
+    }
+
     /// Whether it is overdetermined, and the normal equations have fewer entries than the Jacobian.
     pub(super) fn is_dense_fit(&self) -> bool {
         self.is_overdetermined() && self.free_variables.saturating_pow(2) <= self.terms

@@ -23,9 +23,7 @@ const TABLE: &[Row] = &[
     },
     Row {
         holds: |it| {
-            it.constraints == 0
-                && (it.has_curved_residuals || it.is_sum_of_curved_groups)
-                && it.terms > SETTINGS.large_fit
+            it.constraints == 0 && it.is_fit() && it.terms > SETTINGS.large_fit
         },
         reason: "the objective is a large sum of functions of residuals",
         approaches: &[MARQUARDT, GAUSS_NEWTON, LANCELOT, SCALED, MONOTONE],
@@ -74,9 +72,7 @@ pub(super) fn approaches(structure: &Structure, method: Method) -> (Vec<&'static
         Method::InteriorPoint => format!("as asked; {}", row.reason),
         _ => "as asked".into(),
     };
-    let mut all = select(row.approaches, structure, method);
-    all.retain(|a| (crate::on!("SCALED") || *a != SCALED) && (crate::on!("GN") || *a != GAUSS_NEWTON)); // KNOB
-    (all, reason)
+    (select(row.approaches, structure, method), reason)
 }
 
 /// Against a verdict of infeasibility only the violation matters, so the approach is the quickest to minimise it.
@@ -131,7 +127,7 @@ fn prefers_normal_equations(structure: &Structure, cost: f64) -> bool {
     let has_only_equations =
         structure.constraints > 0 && structure.equations == structure.constraints && !structure.has_bounds;
     let when_dense = (structure.free_variables as f64).powi(3) / 6.0;
-    cost > crate::k!("CSYS", SETTINGS.costly_system)
+    cost > SETTINGS.costly_system
         && when_dense < (1.5 * cost).min(SETTINGS.costliest_normal)
         && structure.is_sum_of_curved_groups
         && has_only_equations
@@ -140,8 +136,8 @@ fn prefers_normal_equations(structure: &Structure, cost: f64) -> bool {
 fn prefers_conjugate_gradients(structure: &Structure, approach: &Approach, cost: f64) -> bool {
     let limit = match approach.method {
         Method::Marquardt => SETTINGS.costliest_normal,
-        _ if structure.constraints == 0 => crate::k!("CW0", SETTINGS.costly_without_constraints),
-        _ => crate::k!("CW1", SETTINGS.costly_with_constraints),
+        _ if structure.constraints == 0 => SETTINGS.costly_without_constraints,
+        _ => SETTINGS.costly_with_constraints,
     };
     cost > limit && cost > SETTINGS.products_a_step * structure.terms as f64
 }

@@ -38,7 +38,6 @@ impl Compiler {
             self.backend = Some(Box::new((module()?, Meanings::new(program))));
         }
         let (module, meanings) = self.backend.as_deref_mut()?;
-        let t0 = std::time::Instant::now();
         let flow = Flow::new(program, meanings, unit)?;
         let (mut context, mut scratch) = (module.make_context(), FunctionBuilderContext::new());
         let builder = FunctionBuilder::new(&mut context.func, &mut scratch);
@@ -49,9 +48,6 @@ impl Compiler {
         defined.ok()?;
         module.finalize_definitions().ok()?;
         let address = module.get_finalized_function(id).expose_provenance();
-        if std::env::var("JIT_LOG").is_ok() {
-            eprintln!("jit {} {:?}", super::flow::extent(program, unit.start).len(), t0.elapsed());
-        }
         self.addresses.insert(unit.start, address);
         Some(address)
     }
@@ -69,8 +65,7 @@ impl Drop for Compiler {
 fn module() -> Option<JITModule> {
     let mut flags = settings::builder();
     for (name, value) in [
-        ("opt_level", std::env::var("JIT_OPT").unwrap_or("speed".into()).leak() as &str),
-        ("regalloc_algorithm", std::env::var("JIT_RA").unwrap_or("backtracking".into()).leak()),
+        ("opt_level", "speed"),
         // The translation reuses loads itself.
         ("enable_alias_analysis", "false"),
         ("enable_verifier", if cfg!(test) { "true" } else { "false" }),

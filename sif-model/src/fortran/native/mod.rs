@@ -65,7 +65,7 @@ pub(crate) fn native<'p>(program: &'p Program, code: &'p NativeCode) -> Native<'
         is_met: vec![false; program.code.len()],
         pending: Vec::new(),
         pending_length: 0,
-        steps_per_instruction: std::env::var("JIT_K").map_or(STEPS_PER_INSTRUCTION, |k| k.parse().unwrap()),
+        steps_per_instruction: STEPS_PER_INSTRUCTION,
         discounted: 0,
     }
 }

@@ -92,21 +92,6 @@ impl Search {
             self.offer(self.current_point());
         }
         let excess = self.best_excess();
-        if crate::linear::knob("AUX", 0.0) > 0.0 {
-            let r = &self.stepper.residuals;
-            eprintln!(
-                "{iterations:3} f {:.6e} rp {:.1e} rd {:.1e} mu {:.1e} ap {:.3} ad {:.3} x {:.0e} y {:.0e} g {:.0e} ex {excess:.0e}",
-                r.objective,
-                r.primal_norm,
-                r.dual_norm,
-                r.mu,
-                self.stepper.lengths.primal,
-                self.stepper.lengths.dual,
-                r.x_norm,
-                r.y_norm,
-                r.gradient_norm
-            );
-        } // KNOB
         self.update_records(excess < SETTINGS.least_progress * before);
         let is_stuck = outcome.is_err()
             || self.idle >= SETTINGS.most_idle_iterations

@@ -68,6 +68,9 @@ pub(super) struct Settings {
     pub(super) least_start_multipliers: (f64, f64),
     /// After a stall the search starts once more, with both larger by this factor.
     pub(super) second_start: f64,
+    /// But if the multipliers have passed this multiple of the gradient, their rounding was the cause. Then they
+    /// start from the size of that gradient, and the variables' proximal weight follows it too.
+    pub(super) drifted_multipliers: f64,
     /// A bound at this many times the variables' size, and of at least this size, does not count in the start's
     /// averages.
     pub(super) far_bound: f64,
@@ -153,6 +156,7 @@ pub(super) const SETTINGS: Settings = Settings {
     least_start_slack: 0.1,
     least_start_multipliers: (0.01, 100.0),
     second_start: 300.0,
+    drifted_multipliers: 1e8,
     far_bound: 1e3,
     least_far_bound: 1e7,
 

@@ -7,11 +7,13 @@ use super::standard_form::StandardForm;
 use crate::linear::vector::{add_multiple, norm_inf};
 use crate::{Status, Stop};
 
-/// The least slacks and multipliers are multiplied by `size`.
+/// The least slacks and multipliers are multiplied by `size`. An earlier search may have found the
+/// `final_gradient` to size the multipliers by.
 pub(super) fn start_point(
     form: &StandardForm,
     kkt: &mut Kkt,
     size: f64,
+    final_gradient: Option<f64>,
     stop: &Stop,
 ) -> Result<Iterate, Status> {
     let mut point = Iterate::zero(form);
@@ -40,7 +42,7 @@ pub(super) fn start_point(
     change.iter_mut().zip(&gradient).for_each(|(entry, slope)| *entry = -slope);
     y.fill(0.0);
     kkt.solve(form, &mut change, y, None);
-    let gradient_norm = norm_inf(&gradient);
+    let gradient_norm = final_gradient.unwrap_or_else(|| norm_inf(&gradient));
     form.matrix.add_transposed_product(y, &mut gradient);
     for ((bound, s), z) in form.bounds.iter().zip(s.iter_mut()).zip(z.iter_mut()) {
         *s = bound.sign * x[bound.variable] - bound.value;

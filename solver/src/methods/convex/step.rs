@@ -31,6 +31,8 @@ pub(super) struct Stepper {
     boost: f64,
     /// The factor by which the last direction missed its allowed residuals.
     last_excess: f64,
+    /// Whether the search has started again because its multipliers drifted, as they can without a strict interior.
+    has_drifted: bool,
 }
 
 impl Stepper {
@@ -45,6 +47,7 @@ impl Stepper {
             barrier: zero.x.clone(),
             boost: 1.0,
             last_excess: 0.0,
+            has_drifted: false,
             point: zero.clone(),
             direction: zero.clone(),
             trial: zero,
@@ -53,7 +56,10 @@ impl Stepper {
     }
 
     pub(super) fn start(&mut self, size: f64, stop: &Stop) -> Result<(), Status> {
-        self.point = start_point(&self.form, &mut self.kkt, size, stop)?;
+        let gradient = self.gradient_size();
+        self.has_drifted = self.residuals.y_norm > SETTINGS.drifted_multipliers * gradient;
+        let (size, gradient) = if self.has_drifted { (1.0, Some(gradient)) } else { (size, None) };
+        self.point = start_point(&self.form, &mut self.kkt, size, gradient, stop)?;
         self.boost = 1.0;
         self.residuals.update(&self.form, &self.point);
         Ok(())
@@ -70,7 +76,7 @@ impl Stepper {
             self.kkt.factorize(&self.form, &self.barrier, weights, stop)?;
             let (target, excess) = self.predict_and_correct();
             self.last_excess = excess;
-            if excess <= crate::linear::knob("USE", SETTINGS.usable_excess) || self.boost >= crate::linear::knob("BOOST", SETTINGS.largest_boost) {
+            if excess <= SETTINGS.usable_excess || self.boost >= SETTINGS.largest_boost {
                 break target;
             }
             self.boost *= SETTINGS.boost_growth;
@@ -88,23 +94,22 @@ impl Stepper {
 
     /// The sizes of the variables and of the multipliers.
     fn scales(&self) -> (f64, f64) {
-        let Residuals { x_norm, y_norm, gradient_norm, .. } = self.residuals;
+        (self.residuals.x_norm.max(1.0), self.gradient_size().max(self.residuals.y_norm))
+    }
+
+    fn gradient_size(&self) -> f64 {
         // A quadratic's gradient may vanish at the solution.
-        let gradient_norm = gradient_norm
-            .max(crate::linear::knob("LG", SETTINGS.least_gradient) * self.form.largest_curvature);
-        let dual = if gradient_norm > 0.0 { gradient_norm } else { 1.0 };
-        (x_norm.max(1.0), dual.max(y_norm))
+        let size = self.residuals.gradient_norm.max(SETTINGS.least_gradient * self.form.largest_curvature);
+        if size > 0.0 { size } else { 1.0 }
     }
 
     /// A proximal term leaves a residual of its weight times the step, so the weights follow the point's size.
     pub(super) fn regularization(&self) -> Regularization {
         let (primal, dual) = self.scales();
-        let ratio = dual / primal;
-        let share = (crate::linear::knob("RHO", 1e300) * self.residuals.gradient_norm.max(SETTINGS.least_gradient * self.form.largest_curvature).max(1e-300) / dual).min(1.0); // KNOB
-        let share = if self.residuals.gradient_norm > 0.0 { share } else { 1.0 };
+        let forces = if self.has_drifted { self.gradient_size() } else { dual };
         let scaled = |weights: ByBlock| ByBlock {
-            variables: self.boost * weights.variables * ratio * share,
-            rows: self.boost * weights.rows / ratio,
+            variables: self.boost * weights.variables * forces / primal,
+            rows: self.boost * weights.rows * primal / dual,
         };
         let Regularization { normal, kept } = SETTINGS.regularization;
         Regularization { normal: scaled(normal), kept: scaled(kept) }

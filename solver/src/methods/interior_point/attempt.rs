@@ -15,7 +15,7 @@ use super::termination::Iterate;
 use crate::linear::vector::{norm_1, norm_inf};
 use crate::methods::best_point::BestPoint;
 use crate::methods::{Algorithm, Begun, End, Setup};
-use crate::optimality::{Errors, Tolerances};
+use crate::optimality::{Errors, PROMISED_TOLERANCE, Tolerances};
 use crate::run::Run;
 use crate::{Counts, Iteration, Method, Solution, Start, Status};
 
@@ -63,7 +63,7 @@ impl<'p> Attempt<'p> {
         let newton = Newton::new(&model, run.stop).map_err(|_| {
             failure(Status::Stalled, "the factors of the Newton equations would not fit in memory".into())
         })?;
-        let search = Search::new(&model, subproblem, point, crate::k!("MU0", SETTINGS.first_barrier));
+        let search = Search::new(&model, subproblem, point, SETTINGS.first_barrier);
         let driver = match strategy {
             Strategy::Relaxed => Driver::Relaxed(AugmentedLagrangian::new()),
             _ => Driver::Filter(BarrierUpdate::new(&search, strategy == Strategy::Predictor)),
@@ -138,7 +138,7 @@ impl<'p> Attempt<'p> {
         for finish in finishes.into_iter().flatten() {
             let Some(errors) = self.search.move_to_active_set(&mut self.workspace, finish) else { continue };
             let (model, trial) = (&self.workspace.model, &self.search.trial);
-            if self.tolerances.excess(errors) <= excess.max(crate::k!("AIM", SETTINGS.aim))
+            if self.tolerances.excess(errors) <= excess.max(SETTINGS.aim)
                 && trial.functions.objective <= highest
             {
                 model.unscale(&trial.unknowns, &trial.multipliers, &mut self.current.x, &mut self.current.y);
@@ -162,6 +162,11 @@ impl<'p> Attempt<'p> {
     /// Whether the steps are for an objective, and not for feasibility alone.
     fn is_optimizing(&self) -> bool {
         !self.workspace.model.is_feasibility_problem && self.restoration.is_none()
+    }
+
+    fn is_far_from_feasible(&self) -> bool {
+        self.restoration.is_some()
+            || self.workspace.model.violation(&self.search.point.functions) >= PROMISED_TOLERANCE
     }
 
     /// Measures the current point, reports it, and keeps it if it is the best.
@@ -215,13 +220,13 @@ impl<'p> Attempt<'p> {
     /// The barrier's share in the scaled objective that a solution may have.
     fn allowed_gap(&self) -> f64 {
         let objective = self.search.point.functions.objective.abs();
-        crate::k!("AIM", SETTINGS.aim)
+        SETTINGS.aim
             * self.tolerances.stationarity
             * objective.max(self.workspace.model.objective_scale.abs())
     }
 
     fn optimize(&mut self, errors: Errors) -> Result<(), End> {
-        let of_each_bound = crate::k!("AIM", SETTINGS.aim)
+        let of_each_bound = SETTINGS.aim
             * self.tolerances.stationarity
             * self.workspace.model.objective_scale.abs();
         let floor = SETTINGS.least_barrier_share
@@ -308,6 +313,10 @@ impl Algorithm for Attempt<'_> {
             (_, Some(acceptable), _) => (status, message, acceptable),
             (Status::Infeasible, _, Some(feasible)) => {
                 (Status::Stalled, Some("the steps left the feasible points and found no way back"), feasible)
+            }
+            // Such a point refutes any other candidate's verdict of infeasibility.
+            (Status::IterationLimit | Status::Stalled, _, Some(feasible)) if self.is_far_from_feasible() => {
+                (status, message, feasible)
             }
             _ => (status, message, &self.current),
         };

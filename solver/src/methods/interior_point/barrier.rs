@@ -54,7 +54,7 @@ impl BarrierUpdate {
     ) -> Result<(), Blocked> {
         search.factorize(workspace).map_err(|_| Blocked)?;
         // A shifted Hessian predicts badly, and a barrier lowered too soon leaves the point wedged in a corner.
-        if crate::on!("HOLD") && self.is_predicting && workspace.newton.shift > 0.0 {
+        if self.is_predicting && workspace.newton.shift > 0.0 && crate::on!("HOLD") {
             self.hold(search, floor);
         }
         if self.is_predicting && search.predict_and_correct(workspace, floor, self.largest_barrier).is_ok() {
@@ -82,7 +82,7 @@ impl BarrierUpdate {
     fn hold(&mut self, search: &mut Search, floor: f64) {
         self.is_predicting = false;
         search.set_barrier(
-            (crate::k!("HELD", SETTINGS.held_barrier) * search.average_complementarity())
+            (SETTINGS.held_barrier * search.average_complementarity())
                 .min(self.largest_barrier)
                 .max(floor),
         );
@@ -98,12 +98,12 @@ impl Search {
     pub(super) fn is_centred(&self) -> bool {
         self.last.negligible_streak > 0
             || (self.last.idle_streak >= SETTINGS.most_idle_steps && crate::on!("IDLE"))
-            || self.error(self.barrier) <= crate::k!("KEPS", SETTINGS.error_per_barrier) * self.barrier
+            || self.error(self.barrier) <= SETTINGS.error_per_barrier * self.barrier
     }
 
     pub(super) fn lower_barrier(&mut self, floor: f64) {
         self.set_barrier(
-            (crate::k!("KMU", SETTINGS.barrier_reduction) * self.barrier)
+            (SETTINGS.barrier_reduction * self.barrier)
                 .min(self.barrier.powf(SETTINGS.barrier_power))
                 .max(floor),
         );
@@ -131,7 +131,7 @@ impl Search {
         let average = self.average_complementarity();
         let share = (predicted / average)
             .powi(3)
-            .clamp(SETTINGS.least_centring, crate::k!("SIGMAX", SETTINGS.most_centring));
+            .clamp(SETTINGS.least_centring, SETTINGS.most_centring);
         self.set_barrier((share * average).min(ceiling).max(floor));
 
         let predictor = &self.other_step;

@@ -2,6 +2,7 @@
 
 use super::filter::Origin;
 use super::point::{Point, Step};
+use super::settings::SETTINGS;
 
 /// How the last step went.
 #[derive(Clone, Copy, Default)]
@@ -59,7 +60,6 @@ impl LeastShift {
     /// Answers a full step.
     pub(super) fn decay(&mut self) {
         self.full_steps += 1;
-        self.value *=
-            if (self.full_steps as f64) < crate::k!("DAMPN", 5) { crate::k!("DAMPD", 0.2) } else { 0.0 };
+        self.value *= if self.full_steps < SETTINGS.damped_steps { SETTINGS.damping_decay } else { 0.0 };
     }
 }

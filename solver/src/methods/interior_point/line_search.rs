@@ -8,7 +8,7 @@ use super::model::Model;
 use super::point::Point;
 use super::search::{Search, Workspace};
 use super::settings::SETTINGS;
-use crate::linear::vector::{longest_step, norm_1, norm_inf, step_from};
+use crate::linear::vector::{dot, longest_step, norm_1, norm_inf, step_from};
 
 /// No acceptable point was found.
 pub(super) struct Blocked;
@@ -28,9 +28,8 @@ impl Search {
             self.last.negligible_streak = streak;
             return Ok(());
         }
-        if crate::on!("WATCH")
-            && self.watchdog.shortened_streak >= SETTINGS.watchdog_patience
-            && !self.watchdog.is_watching()
+        if self.watchdog.shortened_streak >= SETTINGS.watchdog_patience
+            && !self.watchdog.is_watching() && crate::on!("WATCH")
         {
             self.start_watch(longest);
         }
@@ -78,12 +77,11 @@ impl Search {
         };
         let is_feasible = |point: &Point| norm_inf(&point.residuals) <= SETTINGS.extension_residual;
         if newton.shift == 0.0
-            || !crate::on!("EXT")
             || longest < 1.0
             || origin.slope >= 0.0
             || !is_steep(1.0, best.merit)
             || !is_feasible(&self.point)
-            || !is_feasible(&self.trial)
+            || !is_feasible(&self.trial) || !crate::on!("EXT")
         {
             return self.accept_if_progress(model, origin, longest, longest, "");
         }
@@ -115,24 +113,23 @@ impl Search {
             {
                 self.watchdog.shortened_streak += 1;
                 self.last.halvings = (longest / length).log2().round() as u32;
-                let applies = if self.subproblem.objective_weight == 0.0 {
-                    crate::k!("DAMPR", 1) > 0.0
-                } else if self.defects.is_empty() {
-                    true
-                } else {
-                    crate::k!("DAMPC", 0) > 0.0
-                };
-                if applies && self.last.halvings as f64 >= crate::k!("DAMP", 3) && origin.slope < 0.0 {
-                    let variables = &self.step.unknowns[..self.subproblem.first_elastic()];
-                    let curvature = -origin.slope / crate::linear::vector::dot(variables, variables);
-                    self.least_shift
-                        .raise(newton.shift + crate::k!("DAMPF", 0.3) * curvature * (longest / length - 1.0));
-                }
+                self.damp_after_cut(newton.shift, origin.slope, longest / length);
                 return Ok(());
             }
             length *= 0.5;
         }
         Err(Blocked)
+    }
+
+    /// Raises the least shift toward that which would have made a step of this `slope` shorter by the factor `cut`.
+    /// With constraints beside an objective the filter cuts steps for other reasons too, so it does nothing there.
+    fn damp_after_cut(&mut self, shift: f64, slope: f64, cut: f64) {
+        let has_one_aim = self.subproblem.objective_weight == 0.0 || self.defects.is_empty();
+        if has_one_aim && cut >= SETTINGS.damped_cut && slope < 0.0 && crate::on!("DAMP") {
+            let variables = &self.step.unknowns[..self.subproblem.first_elastic()];
+            let curvature = -slope / dot(variables, variables);
+            self.least_shift.raise(shift + SETTINGS.damping_share * curvature * (cut - 1.0));
+        }
     }
 
     /// Second-order correction: bends the step that was just rejected, to make up for the curvature of the rows.
@@ -194,9 +191,7 @@ impl Search {
     /// Takes the longest step if it lowers the errors, which rounding in the merit can hide from the filter.
     fn step_for_error(&mut self, model: &mut Model<'_>, longest: f64) -> Result<(), Blocked> {
         let (before, last) = (self.total_error(self.barrier), self.last);
-        if !crate::on!("ERRSTEP")
-            || last.error_streak >= SETTINGS.most_error_steps
-            || !self.try_length(model, longest)
+        if last.error_streak >= SETTINGS.most_error_steps || !self.try_length(model, longest) || !crate::on!("ERRSTEP")
         {
             return Err(Blocked);
         }

@@ -149,10 +149,10 @@ impl Newton {
         let KktMatrix { matrix, hessian_diagonal, .. } = &mut self.kkt;
         let width = hessian_diagonal.len();
         let padding =
-            if self.factors.is_regularized() { crate::k!("PAD", SETTINGS.row_regularization) } else { 0.0 };
+            if self.factors.is_regularized() { SETTINGS.row_regularization } else { 0.0 };
         for (column, (hessian, own)) in hessian_diagonal.iter().zip(&self.diagonal).enumerate() {
             let shift = self.shift * self.shift_weights.get(column).unwrap_or(&1.0);
-            matrix.set_diagonal(column, hessian + own + shift.max(padding * crate::k!("PADH", 0.01)));
+            matrix.set_diagonal(column, hessian + own + shift.max(padding * SETTINGS.variable_regularization));
         }
         for row in width..width + self.rows {
             matrix.set_diagonal(row, 0.0);

@@ -141,10 +141,9 @@ impl AugmentedLagrangian {
         let is_settled = search.is_centred() || search.error(search.barrier) <= 0.1 * violation.min(1.0);
         self.least_violation = self.least_violation.min(violation.max(0.1));
         // With too low a penalty the objective can drag the point away from the constraints.
-        if crate::on!("DRAG")
-            && violation > 10.0 * self.least_violation
+        if violation > 10.0 * self.least_violation
             && !search.watchdog.is_watching()
-            && let Some(relaxation) = &mut search.subproblem.relaxation
+            && crate::on!("DRAG") && let Some(relaxation) = &mut search.subproblem.relaxation
         {
             relaxation.penalty = (PENALTY_GROWTH * relaxation.penalty).min(SETTINGS.largest_penalty);
             self.least_violation = violation;

@@ -105,6 +105,12 @@ pub(super) struct Settings {
     pub(super) most_extension: f64,
     pub(super) extension_gain: f64,
     pub(super) extension_residual: f64,
+    /// After a step was cut by this factor, the Hessian is shifted by the next share of what would have made it
+    /// that short. Each full step multiplies that shift by the decay, and so many end it.
+    pub(super) damped_cut: f64,
+    pub(super) damping_share: f64,
+    pub(super) damping_decay: f64,
+    pub(super) damped_steps: usize,
     /// The steps in a row that may be taken against the filter because they lower the errors to the next
     /// share (soft restoration).
     pub(super) most_error_steps: usize,
@@ -163,6 +169,8 @@ pub(super) struct Settings {
     pub(super) row_shift: f64,
     /// The shift of the rows for fixed pivots, relative to their squared lengths.
     pub(super) row_regularization: f64,
+    /// That of the variables, as a share of it.
+    pub(super) variable_regularization: f64,
     /// The ratio of multipliers to right-hand side that betrays dependent rows.
     pub(super) huge_multipliers: f64,
     /// Iterative refinement stops at this relative residual, or after so many rounds.
@@ -237,6 +245,10 @@ pub(super) const SETTINGS: Settings = Settings {
     most_extension: 64.0,
     extension_gain: 0.7,
     extension_residual: 1e-9,
+    damped_cut: 8.0,
+    damping_share: 0.3,
+    damping_decay: 0.2,
+    damped_steps: 5,
     most_error_steps: 10,
     error_step_reduction: 0.9999,
     tiny_step: 0.01,
@@ -270,6 +282,7 @@ pub(super) const SETTINGS: Settings = Settings {
     weight_memory: 0.5,
     row_shift: 1e-8,
     row_regularization: 1e-9,
+    variable_regularization: 0.01,
     huge_multipliers: 1e10,
     good_residual: 1e-10,
     most_refinements: 8,

@@ -63,7 +63,7 @@ pub(super) fn first_point(
 fn scale_flat_rows(model: &mut Model<'_>, nearby: &[f64], functions: &mut Functions) {
     let is_flat = |&row: &usize| norm_inf(&functions.jacobian[model.jacobian_pattern.range(row)]) == 0.0;
     let flat_rows: Vec<usize> = (0..model.rows.len()).filter(is_flat).collect();
-    if crate::on!("FLAT") && !flat_rows.is_empty() && model.differentiate(nearby, functions) {
+    if !flat_rows.is_empty() && crate::on!("FLAT") && model.differentiate(nearby, functions) {
         flat_rows.into_iter().for_each(|row| model.scale_row(row, functions));
     }
 }

@@ -45,7 +45,7 @@ impl Iterate {
         let excess = tolerances.excess(self.errors);
         let patience =
             if self.is_gap_closed { SETTINGS.patience_within_tolerances } else { SETTINGS.patience_for_gap };
-        (excess <= crate::k!("AIM", SETTINGS.aim) && self.is_gap_closed)
+        (excess <= SETTINGS.aim && self.is_gap_closed)
             || (excess <= 1.0 && self.idle_iterations >= patience)
     }
 

@@ -25,7 +25,7 @@ impl<'a> Schedule<'a> {
         let most_iterations = match (options.refinements, keeps_multipliers) {
             (true, true) => usize::MAX,
             (true, false) => SETTINGS.first_patience,
-            (false, _) => crate::k!("BOOKPAT", SETTINGS.book_patience) as usize,
+            (false, _) => SETTINGS.book_patience,
         };
         let mut update = PenaltyUpdate::new(SETTINGS.residual_reduction);
         update.target = options.first_constraint_accuracy;

@@ -120,7 +120,7 @@ impl<'p> Attempt<'p> {
     /// Goes back to the start with another ridge, which may lead to a less degenerate minimum. False if that is no use.
     fn descend_again(&mut self, run: &mut Run<'_>) -> bool {
         let Some(&factor) = RIDGE_FACTORS.get(self.descents) else { return false };
-        if !crate::on!("RIDGES") || !self.start.y.is_empty() || self.best.acceptable().is_some() {
+        if !self.start.y.is_empty() || self.best.acceptable().is_some() || !crate::on!("RIDGES") {
             return false;
         }
         run.observer.note("the steps have stalled: starting again with another ridge");

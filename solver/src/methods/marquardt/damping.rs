@@ -2,7 +2,6 @@
 
 use super::merit::Merit;
 use super::settings::SETTINGS;
-use crate::linear::RowView;
 
 /// The damping has passed all measure, or the solve was stopped.
 pub(super) struct Stuck;
@@ -28,12 +27,7 @@ impl Damping {
     /// The weights follow the diagonal of `A'|W|A`, so that a variable's scale does not matter.
     pub(super) fn reweigh(&mut self, merit: &Merit<'_>, sizes: &mut [f64]) {
         sizes.fill(0.0);
-        for (group, curvature) in merit.point.curvatures.iter().map(|entry| entry.abs()).enumerate() {
-            if curvature != 0.0 {
-                RowView::of_argument(&merit.jacobian, group)
-                    .add_terms_to(sizes, |entry| curvature * entry * entry);
-            }
-        }
+        merit.add_column_squares(sizes);
         for (weight, &size) in self.weights.iter_mut().zip(&*sizes) {
             *weight =
                 (SETTINGS.weight_memory * *weight).max(if size > 0.0 { size + merit.ridge } else { 1.0 });
@@ -63,10 +57,9 @@ impl Damping {
     pub(super) fn brake_on_flat_floor(&mut self, gain: f64, step: &[f64], size: f64, tolerance: f64) {
         self.brake *= SETTINGS.brake_release;
         let distance: f64 = step.iter().map(|change| change.abs()).sum();
-        if crate::on!("BRAKE")
-            && size > 0.0
+        if size > 0.0
             && gain < tolerance * distance
-            && self.brake * size < 1e-3 * tolerance
+            && self.brake * size < 1e-3 * tolerance && crate::on!("BRAKE")
         {
             self.brake = tolerance / (SETTINGS.braked_share * size);
         }

@@ -172,6 +172,27 @@ impl<'p> Merit<'p> {
         )
     }
 
+    /// The largest cosine between the residuals and a column of their Jacobian, among the variables that can
+    /// move downhill. Unlike the gradient it has no scale (Moré, Lecture Notes in Math. 630, 1978).
+    pub(super) fn largest_cosine(&self) -> f64 {
+        let (bounds, Point { x, gradient, value, .. }) = (self.problem.variables(), &self.point);
+        let mut squares = vec![0.0; x.len()];
+        self.add_column_squares(&mut squares);
+        let can_move = |&j: &usize| {
+            squares[j] > 0.0 && x[j] != if gradient[j] > 0.0 { bounds.lower[j] } else { bounds.upper[j] }
+        };
+        max_abs((0..x.len()).filter(can_move).map(|j| gradient[j] / (2.0 * value * squares[j]).sqrt()))
+    }
+
+    /// Adds the diagonal of `A'|W|A`.
+    pub(super) fn add_column_squares(&self, sums: &mut [f64]) {
+        for (group, curvature) in self.point.curvatures.iter().map(|entry| entry.abs()).enumerate() {
+            if curvature != 0.0 {
+                RowView::of_argument(&self.jacobian, group).add_terms_to(sums, |entry| curvature * entry * entry);
+            }
+        }
+    }
+
     /// The largest entry of the ridge's gradient.
     pub(super) fn ridge_slope(&self) -> f64 {
         self.ridge * norm_inf(&self.point.x)

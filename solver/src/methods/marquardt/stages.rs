@@ -33,9 +33,9 @@ impl Stages {
     pub(super) fn is_violation_least(&self, merit: &Merit<'_>, tolerances: Tolerances) -> bool {
         let is_dominant = !self.has_objective || merit.penalty >= SETTINGS.dominant_penalty;
         let multiplier = norm_inf(&merit.point.multipliers);
-        is_dominant
-            && merit.errors().violation > tolerances.violation
-            && merit.projected_gradient() <= SETTINGS.stalled_violation_error * multiplier
+        let is_level = merit.projected_gradient() <= SETTINGS.stalled_violation_error * multiplier
+            || (!self.has_objective && merit.largest_cosine() <= SETTINGS.stalled_violation_error);
+        is_dominant && is_level && merit.errors().violation > tolerances.violation
     }
 
     /// Revises the merit at a point that has just been reached.
