@@ -59,8 +59,20 @@ macro_rules! knob_ {
 } // KNOB
 pub(crate) use knob_ as k; // KNOB
 macro_rules! on_ {
-    ($n:literal) => {
-        { static O: std::sync::Once = std::sync::Once::new(); O.call_once(|| if let Ok(p) = std::env::var("FIRED") { use std::io::Write; let _ = std::fs::OpenOptions::new().append(true).create(true).open(p).unwrap().write_all(concat!($n, " ").as_bytes()); }); crate::k!($n, 1) > 0.0 }
-    };
+    ($n:literal) => {{
+        static O: std::sync::Once = std::sync::Once::new();
+        O.call_once(|| {
+            if let Ok(p) = std::env::var("FIRED") {
+                use std::io::Write;
+                let _ = std::fs::OpenOptions::new()
+                    .append(true)
+                    .create(true)
+                    .open(p)
+                    .unwrap()
+                    .write_all(concat!($n, " ").as_bytes());
+            }
+        });
+        crate::k!($n, 1) > 0.0
+    }};
 } // KNOB
 pub(crate) use on_ as on; // KNOB

@@ -60,7 +60,9 @@ fn a_written_solution_is_labelled_with_its_size() {
     let scratch = Scratch::with_cases(&["soltn-other-size.SIF"]);
     let text = scratch.read("soltn-other-size.SIF");
     scratch.run("soltn-other-size --write-solution --param N=3").expect(2, "another problem");
-    scratch.run("soltn-other-size --write-solution --method interior-point -l 0").expect(1, "no solution to write");
+    scratch
+        .run("soltn-other-size --write-solution --method interior-point -l 0")
+        .expect(1, "no solution to write");
     assert_eq!(scratch.read("soltn-other-size.SIF"), text);
     scratch.run("soltn-other-size --write-solution").expect(0, "wrote the START POINT");
     scratch.run("soltn-other-size").expect(0, "(the file records 2.00");

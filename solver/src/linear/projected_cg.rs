@@ -55,9 +55,7 @@ impl ProjectedCg {
         let allowance = |multiplications: f64, entries: f64| {
             (to_beat - multiplications) / (DENSE_SPEED * 2.0 * (entries + of_products))
         };
-        if matrix.starts[variables] as usize == variables
-            || allowance(0.0, 0.0) < LEAST_ALLOWANCE
-        {
+        if matrix.starts[variables] as usize == variables || allowance(0.0, 0.0) < LEAST_ALLOWANCE {
             return None;
         }
         let mut pattern = PatternBuilder::new(size);

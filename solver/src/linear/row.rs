@@ -40,7 +40,8 @@ impl<'a> RowView<'a> {
 
     /// Four sums side by side, so that no addition waits for the one before.
     fn scattered_dot(self, vector: &[f64]) -> f64 {
-        let ((fours, columns), (of_fours, values)) = (self.columns.as_chunks::<4>(), self.values.as_chunks::<4>());
+        let ((fours, columns), (of_fours, values)) =
+            (self.columns.as_chunks::<4>(), self.values.as_chunks::<4>());
         let mut sums = [0.0; 4];
         for (columns, values) in fours.iter().zip(of_fours) {
             (0..4).for_each(|lane| sums[lane] += values[lane] * vector[columns[lane] as usize]);

@@ -43,20 +43,6 @@ pub(super) const PREDICTOR: &Approach = &Approach {
     ..*MONOTONE
 };
 
-pub(super) const SCALED: &Approach = &Approach {
-    manner: "scaled Newton steps",
-    begin: |setup, run| interior_point::Attempt::begin(setup, run, Strategy::Scaled),
-    ..*MONOTONE
-};
-
-pub(super) const GAUSS_NEWTON: &Approach = &Approach {
-    manner: "Gauss-Newton steps",
-    applies: |structure| structure.has_curved_residuals,
-    first_turn: |_| 600,
-    begin: |setup, run| interior_point::Attempt::begin(setup, run, Strategy::GaussNewton),
-    ..*MONOTONE
-};
-
 pub(super) const RELAXED: &Approach = &Approach {
     manner: "relaxed constraints",
     applies: |structure| structure.constraints > 0,

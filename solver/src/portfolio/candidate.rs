@@ -21,21 +21,11 @@ pub(super) struct Candidate<'p> {
     pub(super) turns: u32,
     /// The objective after its last turn, if that ended at a feasible point.
     pub(super) feasible_objective: Option<f64>,
-    /// Whether it takes up a point at which another candidate stalled.
-    pub(super) is_warm_start: bool,
 }
 
 impl<'p> Candidate<'p> {
     pub(super) fn new(approach: &'static Approach, setup: Setup<'p>) -> Self {
-        Self {
-            approach,
-            setup,
-            state: None,
-            tightenings: 0,
-            turns: 0,
-            feasible_objective: None,
-            is_warm_start: false,
-        }
+        Self { approach, setup, state: None, tightenings: 0, turns: 0, feasible_objective: None }
     }
 
     fn state(&mut self, run: &Run<'_>) -> &mut Begun<'p> {

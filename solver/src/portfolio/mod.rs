@@ -115,7 +115,6 @@ impl<'p> Portfolio<'p> {
             };
             let next = self.queue.iter().position(|candidate| candidate.turns < rounds);
             let Some(mut candidate) = next.and_then(|at| self.queue.remove(at)) else { return };
-            if (candidate.approach == approach::SCALED && !crate::on!("SCALED")) || (candidate.approach == approach::GAUSS_NEWTON && !crate::on!("GN")) { continue; } // KNOB
             if let Some(mut other) = self.cheaper_candidate(run, &mut candidate) {
                 std::mem::swap(&mut candidate, &mut other);
                 self.queue.push_front(other);
@@ -133,12 +132,8 @@ impl<'p> Portfolio<'p> {
             };
             candidate.feasible_objective =
                 incumbent::is_nearly_feasible(&solution).then_some(solution.objective);
-            match solution.status {
-                Status::IterationLimit => self.queue.push_back(candidate),
-                Status::Stalled if !candidate.is_warm_start => {
-                    self.add_warm_start(run, approach, &solution)
-                }
-                _ => {}
+            if solution.status == Status::IterationLimit {
+                self.queue.push_back(candidate);
             }
             self.incumbent.offer(solution);
             if is_at_saddle {
@@ -169,7 +164,8 @@ impl<'p> Portfolio<'p> {
         let is_lower = |other: &Candidate<'_>| {
             other.feasible_objective.is_some_and(|value| sign * value < clearly_lower)
         };
-        if let Some(mut candidate) = self.queue.iter().position(is_lower).and_then(|at| self.queue.remove(at)) && crate::on!("PURSUE")
+        if let Some(mut candidate) = self.queue.iter().position(is_lower).and_then(|at| self.queue.remove(at))
+            && crate::on!("PURSUE")
         {
             self.reason = "an earlier turn reached a better point than this solution".into();
             let solution = self.take_turn(run, &mut candidate);
@@ -179,7 +175,7 @@ impl<'p> Portfolio<'p> {
 
     fn take_turn(&mut self, run: &mut Run<'_>, candidate: &mut Candidate<'p>) -> Solution {
         let Approach { method, manner, first_turn, .. } = *candidate.approach;
-        let verb = if candidate.turns > 0 || candidate.is_warm_start { "going on" } else { "starting" };
+        let verb = if candidate.turns > 0 { "going on" } else { "starting" };
         run.observer.method_started(method, &format!("{}; {verb} with {manner}", self.reason));
         let length =
             first_turn(&self.structure).saturating_mul(SETTINGS.turn_growth.saturating_pow(candidate.turns));
@@ -202,17 +198,6 @@ impl<'p> Portfolio<'p> {
                 program: self.program.clone(),
             },
         )
-    }
-
-    /// Lets another method go on from a feasible point at which one has stalled.
-    fn add_warm_start(&mut self, run: &Run<'_>, stalled: &Approach, solution: &Solution) {
-        if let Some(approach) = table::warm_start_after(stalled, run.options.method)
-            && incumbent::is_nearly_feasible(solution) && crate::on!("WARM")
-        {
-            let mut candidate = self.candidate(approach, Start::from(solution));
-            candidate.is_warm_start = true;
-            self.queue.push_front(candidate);
-        }
     }
 
     /// Tries a point beside the solution. Steps that keep to a symmetry of the start point cannot leave a saddle point on it.
@@ -238,7 +223,10 @@ impl<'p> Portfolio<'p> {
 
     /// Tries points scattered around the start and around the best point, without showing their iterations.
     fn restart(&mut self, run: &mut Run<'_>, start: &Start) {
-        if !self.can_afford_restart() || self.incumbent.best().status == Status::EvaluationError || !crate::on!("RESTART") {
+        if !self.can_afford_restart()
+            || self.incumbent.best().status == Status::EvaluationError
+            || !crate::on!("RESTART")
+        {
             return;
         }
         run.observer.note("no solution was found from the start point: trying points scattered around it");

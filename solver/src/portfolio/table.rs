@@ -1,8 +1,7 @@
 //! From a problem's structure to the approaches that suit it, in the order of their turns.
 
 use super::approach::{
-    Approach, CONVEX, FEASIBILITY_FIRST, GAUSS_NEWTON, LANCELOT, MARQUARDT, MONOTONE, PREDICTOR, RELAXED,
-    SCALED,
+    Approach, CONVEX, FEASIBILITY_FIRST, LANCELOT, MARQUARDT, MONOTONE, PREDICTOR, RELAXED,
 };
 use super::settings::SETTINGS;
 use super::structure::Structure;
@@ -22,21 +21,19 @@ const TABLE: &[Row] = &[
         approaches: &[CONVEX, PREDICTOR, LANCELOT, MARQUARDT, RELAXED, MONOTONE],
     },
     Row {
-        holds: |it| {
-            it.constraints == 0 && it.is_fit() && it.terms > SETTINGS.large_fit
-        },
+        holds: |it| it.constraints == 0 && it.is_fit() && it.terms > SETTINGS.large_fit,
         reason: "the objective is a large sum of functions of residuals",
-        approaches: &[MARQUARDT, GAUSS_NEWTON, LANCELOT, SCALED, MONOTONE],
+        approaches: &[MARQUARDT, LANCELOT, MONOTONE],
     },
     Row {
         holds: |it| it.constraints == 0 && !it.has_bounds,
         reason: "there are no constraints",
-        approaches: &[MONOTONE, LANCELOT, MARQUARDT, SCALED, GAUSS_NEWTON],
+        approaches: &[MONOTONE, LANCELOT, MARQUARDT],
     },
     Row {
         holds: |it| it.constraints == 0,
         reason: "the only constraints are bounds",
-        approaches: &[PREDICTOR, LANCELOT, GAUSS_NEWTON, MARQUARDT, SCALED, MONOTONE],
+        approaches: &[PREDICTOR, LANCELOT, MARQUARDT, MONOTONE],
     },
     Row {
         holds: Structure::is_dense_fit,
@@ -97,15 +94,6 @@ fn select(approaches: &[&'static Approach], structure: &Structure, method: Metho
         (approach.applies)(structure) && (method == Method::Auto || method == approach.method)
     };
     approaches.iter().copied().filter(is_wanted).collect()
-}
-
-/// The approach that goes on from a feasible point at which `stalled` has stalled.
-pub(super) fn warm_start_after(stalled: &Approach, method: Method) -> Option<&'static Approach> {
-    match stalled.method {
-        Method::Lancelot => Some(MONOTONE),
-        Method::InteriorPoint if method == Method::Auto => Some(LANCELOT),
-        _ => None,
-    }
 }
 
 /// The approach to go before one whose factorisations take `cost` multiplications, if any, and why.

@@ -248,27 +248,6 @@ ENDATA
 }
 
 #[test]
-fn waves_in_variables_of_very_different_sizes_get_scaled_steps() {
-    let mut builder = ProblemBuilder::new("WAVES");
-    let sizes: Vec<f64> = (0..8).map(|index| 6f64.powi(index)).collect();
-    let variables: Vec<_> = sizes
-        .iter()
-        .zip(0..)
-        .map(|(size, at)| builder.variable(&format!("X{at}")).start(0.9 / size).id())
-        .collect();
-    let sine = builder.group_type("SINE", |t, []| (t.sin(), t.cos(), -t.sin()));
-    for at in 1..sizes.len() {
-        let squared = square(&mut builder, variables[at - 1]);
-        let group = builder.objective(&format!("WAVE{at}")).element(squared, sizes[at - 1].powi(2));
-        group.linear(variables[at], 0.4 * sizes[at]).function(sine, []);
-    }
-    let (solution, record) = observe(&builder.build().unwrap(), Method::InteriorPoint);
-    assert_eq!(solution.status, Status::Converged);
-    let last_turn = record.reasons.iter().rfind(|(_, reason)| reason.contains(" with ")).unwrap();
-    assert!(last_turn.1.contains("scaled Newton"), "{:?}", record.reasons);
-}
-
-#[test]
 fn a_saddle_point_on_a_symmetry_of_the_start_is_left() {
     let mut builder = ProblemBuilder::new("RIDGE");
     let (x, y) = (builder.variable("X").start(3.0).id(), builder.variable("Y").id());

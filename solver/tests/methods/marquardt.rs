@@ -129,17 +129,3 @@ fn a_problem_without_variables_is_solved_as_it_stands() {
     let solution = solve(builder);
     assert_eq!((solution.status, solution.objective), (Status::Converged, 3.0));
 }
-
-#[test]
-fn a_limit_during_a_new_descent_keeps_the_point_where_the_last_one_stalled() {
-    let mut builder = ProblemBuilder::new("KINK");
-    let x = builder.variable("X").start(1e4).id();
-    let kink = builder.group_type("KINK", |t, []| (t.abs(), 1f64.copysign(t), 0.0));
-    builder.objective("DISTANCE").linear(x, 1.0).constant(0.3).function(kink, []);
-    let problem = builder.build().unwrap();
-    let (_, record) = observe(&problem, Method::Marquardt);
-    let first_stall = record.iterations_before_notes[0];
-    let mut options = options(Method::Marquardt);
-    options.max_iterations = first_stall + 1;
-    assert_near(&sif_solver::solve(&problem, &options).unwrap().x, &[0.3]);
-}

@@ -6,7 +6,6 @@
 
 use std::sync::{Mutex, OnceLock};
 
-
 use super::kernels::{Scratch, Source, eliminate};
 use super::pivots::Pivots;
 use super::symbolic::{Panel, Symbolic, Task};

@@ -15,8 +15,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use rayon::prelude::*;
 
 use self::worker::{Job, Worker, front_work};
-use super::dense::vectorized;
 use super::assembly_tree::AssemblyTree;
+use super::dense::vectorized;
 use super::{Breakdown, Ordering, SymmetricMatrix, TooLarge};
 use crate::Stop;
 

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-
 use super::columns::Columns;
 use super::front::Front;
-use crate::linear::dense::vectorized;
 use crate::linear::assembly_tree::AssemblyTree;
+use crate::linear::dense::vectorized;
 use crate::linear::dense::{scatter_add, subtract_multiple};
 use crate::linear::{Breakdown, SymmetricMatrix};
 

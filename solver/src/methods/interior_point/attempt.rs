@@ -2,7 +2,6 @@
 
 use super::active_set::Finish;
 use super::barrier::BarrierUpdate;
-use super::gauss_newton::GaussNewton;
 use super::model::Model;
 use super::newton::Newton;
 use super::point::Point;
@@ -89,8 +88,6 @@ impl<'p> Attempt<'p> {
         let (search, model) = (&mut self.search, &self.workspace.model);
         match strategy {
             Strategy::Relaxed => {}
-            Strategy::Scaled => self.workspace.newton.weigh_shifts(),
-            Strategy::GaussNewton => search.gauss_newton = Some(GaussNewton::new()),
             Strategy::FeasibilityFirst => {
                 self.restoration = Some(Restoration::new(model, search, SETTINGS.first_restoration_goal))
             }
@@ -226,9 +223,8 @@ impl<'p> Attempt<'p> {
     }
 
     fn optimize(&mut self, errors: Errors) -> Result<(), End> {
-        let of_each_bound = SETTINGS.aim
-            * self.tolerances.stationarity
-            * self.workspace.model.objective_scale.abs();
+        let of_each_bound =
+            SETTINGS.aim * self.tolerances.stationarity * self.workspace.model.objective_scale.abs();
         let floor = SETTINGS.least_barrier_share
             * of_each_bound.min(self.allowed_gap() / self.search.point.gaps.len().max(1) as f64);
         let Self { search, workspace, .. } = self;
@@ -236,12 +232,7 @@ impl<'p> Attempt<'p> {
             Driver::Filter(update) => update.step(search, workspace, floor),
             Driver::Relaxed(method) => method.step(search, workspace, floor),
         };
-        let is_jammed = search.last.tiny_streak >= SETTINGS.most_tiny_steps
-            && norm_inf(&search.point.residuals) > SETTINGS.jammed_residual;
-        if outcome.is_ok()
-            && search.last.negligible_streak < SETTINGS.most_negligible_steps
-            && !(is_jammed && crate::on!("JAM"))
-        {
+        if outcome.is_ok() && search.last.negligible_streak < SETTINGS.most_negligible_steps {
             return Ok(());
         }
         if workspace.newton.is_stopped() {

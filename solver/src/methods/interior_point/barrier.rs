@@ -65,7 +65,7 @@ impl BarrierUpdate {
     }
 
     fn choose_mode(&mut self, search: &mut Search, floor: f64) {
-        let error = search.total_error(0.0);
+        let error = search.total_error();
         let is_progress = self.errors.len() < SETTINGS.remembered_errors
             || self.errors.iter().any(|&old| error <= SETTINGS.error_reduction * old);
         if is_progress && (self.is_predicting || search.is_centred()) {
@@ -82,9 +82,7 @@ impl BarrierUpdate {
     fn hold(&mut self, search: &mut Search, floor: f64) {
         self.is_predicting = false;
         search.set_barrier(
-            (SETTINGS.held_barrier * search.average_complementarity())
-                .min(self.largest_barrier)
-                .max(floor),
+            (SETTINGS.held_barrier * search.average_complementarity()).min(self.largest_barrier).max(floor),
         );
     }
 }
@@ -129,9 +127,7 @@ impl Search {
         };
         let predicted = (0..point.gaps.len()).map(product).sum::<f64>() / point.gaps.len() as f64;
         let average = self.average_complementarity();
-        let share = (predicted / average)
-            .powi(3)
-            .clamp(SETTINGS.least_centring, SETTINGS.most_centring);
+        let share = (predicted / average).powi(3).clamp(SETTINGS.least_centring, SETTINGS.most_centring);
         self.set_barrier((share * average).min(ceiling).max(floor));
 
         let predictor = &self.other_step;

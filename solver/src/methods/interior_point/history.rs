@@ -11,17 +11,12 @@ pub(super) struct LastStep {
     /// The largest change of an unknown.
     pub(super) size: f64,
     pub(super) remark: &'static str,
-    /// How often the step was halved.
-    pub(super) halvings: u32,
     /// The steps in a row that were too small to change the point.
     pub(super) negligible_streak: usize,
     /// The steps in a row that gained little beside the barrier's own share in the merit.
     pub(super) idle_streak: usize,
     /// The steps in a row that changed only the last digits of the merit.
     pub(super) flat_streak: usize,
-    /// The steps in a row that were cut very short.
-    pub(super) tiny_streak: usize,
-    pub(super) error_streak: usize,
 }
 
 /// Lets a few full steps pass unjudged, for when the filter turns down good steps along a curved valley

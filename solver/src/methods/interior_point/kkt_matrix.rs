@@ -94,21 +94,12 @@ impl KktMatrix {
         functions: &Functions,
         objective_weight: f64,
         multipliers: &[f64],
-        is_gauss_newton: bool,
     ) {
         model.group_weights(objective_weight, multipliers, &mut self.weights);
         for ((factor, weight), slope) in
             self.factors.iter_mut().zip(&self.weights).zip(model.evaluator.group_slopes())
         {
             *factor = finite_or_zero(weight * slope);
-        }
-        if is_gauss_newton {
-            let curvatures = model.evaluator.group_curvatures();
-            for &group in self.narrow.groups.iter().chain(&self.wide.groups) {
-                if self.weights[group] * curvatures[group] > 0.0 {
-                    self.factors[group] = 0.0;
-                }
-            }
         }
         self.elements.update(&model.evaluator, &self.factors);
         let (gradients, curvatures) = (model.arguments.values(), model.evaluator.group_curvatures());
@@ -143,26 +134,6 @@ impl KktMatrix {
         }
         for (column, entry) in self.hessian_diagonal.iter_mut().enumerate() {
             *entry = self.matrix.diagonal(column);
-        }
-    }
-
-    /// Raises the Hessian's diagonal by a share of its size.
-    pub(super) fn damp(&mut self, share: f64) {
-        let mut diagonal = std::mem::take(&mut self.hessian_diagonal);
-        self.add_diagonal_sizes(share, &mut diagonal);
-        self.hessian_diagonal = diagonal;
-    }
-
-    /// Adds a share of the size of each diagonal entry of the Hessian as assembled, wide groups included.
-    pub(super) fn add_diagonal_sizes(&self, share: f64, sums: &mut [f64]) {
-        for (column, sum) in sums.iter_mut().enumerate() {
-            *sum += share * self.matrix.diagonal(column).abs();
-        }
-        for row in self.matrix.size() - self.wide.groups.len()..self.matrix.size() {
-            let (columns, values) = self.matrix.row(row);
-            for (&column, value) in columns[..columns.len() - 1].iter().zip(values) {
-                sums[column as usize] += share * value * value;
-            }
         }
     }
 }

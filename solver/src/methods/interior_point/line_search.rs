@@ -29,7 +29,8 @@ impl Search {
             return Ok(());
         }
         if self.watchdog.shortened_streak >= SETTINGS.watchdog_patience
-            && !self.watchdog.is_watching() && crate::on!("WATCH")
+            && !self.watchdog.is_watching()
+            && crate::on!("WATCH")
         {
             self.start_watch(longest);
         }
@@ -52,7 +53,7 @@ impl Search {
                 return Ok(());
             }
         }
-        self.backtrack(workspace, longest).or_else(|_| self.step_for_error(&mut workspace.model, longest))
+        self.backtrack(workspace, longest)
     }
 
     /// Takes the longest step if the filter accepts it.
@@ -81,7 +82,8 @@ impl Search {
             || origin.slope >= 0.0
             || !is_steep(1.0, best.merit)
             || !is_feasible(&self.point)
-            || !is_feasible(&self.trial) || !crate::on!("EXT")
+            || !is_feasible(&self.trial)
+            || !crate::on!("EXT")
         {
             return self.accept_if_progress(model, origin, longest, longest, "");
         }
@@ -112,7 +114,6 @@ impl Search {
                 && self.accept_if_progress(model, origin, length, length, "shortened").is_ok()
             {
                 self.watchdog.shortened_streak += 1;
-                self.last.halvings = (longest / length).log2().round() as u32;
                 self.damp_after_cut(newton.shift, origin.slope, longest / length);
                 return Ok(());
             }
@@ -186,24 +187,6 @@ impl Search {
             *defect = length * *defect + residual;
         }
         norm_1(&self.trial.residuals)
-    }
-
-    /// Takes the longest step if it lowers the errors, which rounding in the merit can hide from the filter.
-    fn step_for_error(&mut self, model: &mut Model<'_>, longest: f64) -> Result<(), Blocked> {
-        let (before, last) = (self.total_error(self.barrier), self.last);
-        if last.error_streak >= SETTINGS.most_error_steps || !self.try_length(model, longest) || !crate::on!("ERRSTEP")
-        {
-            return Err(Blocked);
-        }
-        self.accept(model, longest, "against the filter")?;
-        if self.total_error(self.barrier) <= SETTINGS.error_step_reduction * before {
-            self.last.error_streak = last.error_streak + 1;
-            return Ok(());
-        }
-        swap(&mut self.point, &mut self.trial);
-        self.refresh(model);
-        self.last = last;
-        Err(Blocked)
     }
 
     fn start_watch(&mut self, longest: f64) {
@@ -283,16 +266,13 @@ impl Search {
         let is_idle = gain < SETTINGS.idle_gain * self.barrier * self.point.gaps.len() as f64
             && norm_inf(&self.point.residuals) <= 10.0 * self.barrier;
         let is_flat = gain <= SETTINGS.flat_gain * self.point.merit(self.barrier).abs();
-        let is_tiny =
-            length < SETTINGS.tiny_step && self.point.infeasibility > 0.99 * self.trial.infeasibility;
         self.last = LastStep {
             length,
             size: length * norm_inf(&self.step.unknowns),
             remark,
             idle_streak: if is_idle { self.last.idle_streak + 1 } else { 0 },
             flat_streak: if is_flat { self.last.flat_streak + 1 } else { 0 },
-            tiny_streak: if is_tiny { self.last.tiny_streak + 1 } else { 0 },
-            ..LastStep::default()
+            negligible_streak: 0,
         };
         Ok(())
     }

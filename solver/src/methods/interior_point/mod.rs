@@ -6,7 +6,6 @@ mod active_set;
 mod attempt;
 mod barrier;
 mod filter;
-mod gauss_newton;
 mod history;
 mod kkt_matrix;
 mod line_search;

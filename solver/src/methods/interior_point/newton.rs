@@ -28,8 +28,6 @@ pub(super) struct Newton {
     /// `D`, for the variables and then the slacks.
     pub(super) diagonal: Vec<f64>,
     pub(super) shift: f64,
-    /// What the shift is multiplied by for each variable; empty if it is the same for all.
-    shift_weights: Vec<f64>,
     row_shift: f64,
     /// The row shift to use if the rows prove dependent.
     standby_row_shift: f64,
@@ -61,7 +59,6 @@ impl Newton {
             rows: model.rows.len(),
             diagonal: Vec::new(),
             shift: 0.0,
-            shift_weights: Vec::new(),
             row_shift: 0.0,
             standby_row_shift: 0.0,
             dependent_streak: 0,
@@ -82,22 +79,6 @@ impl Newton {
         self.stop.check().is_err()
     }
 
-    /// Makes each variable's shift proportional to its curvature, so that its scale does not matter.
-    pub(super) fn weigh_shifts(&mut self) {
-        self.shift_weights.resize(self.kkt.hessian_diagonal.len(), 0.0);
-    }
-
-    /// The weights are running averages, since a curvature that passes through zero says little.
-    fn update_shift_weights(&mut self) {
-        if self.shift_weights.is_empty() {
-            return;
-        }
-        self.shift_weights.iter_mut().for_each(|weight| *weight *= SETTINGS.weight_memory);
-        self.kkt.add_diagonal_sizes(1.0 - SETTINGS.weight_memory, &mut self.shift_weights);
-        let least = (1e-20 * norm_inf(&self.shift_weights)).max(1e-10);
-        self.shift_weights.iter_mut().for_each(|weight| *weight = weight.max(least));
-    }
-
     /// Forgets the shifts that earlier matrices needed.
     pub(super) fn forget(&mut self) {
         self.shifts.forget();
@@ -111,7 +92,6 @@ impl Newton {
         barrier: f64,
         least_shift: f64,
     ) -> Result<(), NoFactors> {
-        self.update_shift_weights();
         self.standby_row_shift = SETTINGS.row_shift * barrier.powf(0.25);
         self.row_shift = if self.dependent_streak >= 3 { self.standby_row_shift } else { 0.0 };
         self.shift = least_shift.max(self.shifts.first());
@@ -134,12 +114,6 @@ impl Newton {
         Ok(())
     }
 
-    /// Factorises with no shift, and says whether that gave the right inertia.
-    pub(super) fn factorize_unshifted(&mut self, slacks: &[Slack]) -> bool {
-        self.shift = 0.0;
-        self.try_factorize(slacks).is_ok()
-    }
-
     fn raise_shift(&mut self) -> Result<(), NoFactors> {
         self.shift = self.shifts.after(self.shift);
         if self.shift > SETTINGS.largest_shift { Err(NoFactors) } else { Ok(()) }
@@ -148,11 +122,12 @@ impl Newton {
     fn set_diagonal(&mut self, slacks: &[Slack]) {
         let KktMatrix { matrix, hessian_diagonal, .. } = &mut self.kkt;
         let width = hessian_diagonal.len();
-        let padding =
-            if self.factors.is_regularized() { SETTINGS.row_regularization } else { 0.0 };
+        let padding = if self.factors.is_regularized() { SETTINGS.row_regularization } else { 0.0 };
         for (column, (hessian, own)) in hessian_diagonal.iter().zip(&self.diagonal).enumerate() {
-            let shift = self.shift * self.shift_weights.get(column).unwrap_or(&1.0);
-            matrix.set_diagonal(column, hessian + own + shift.max(padding * SETTINGS.variable_regularization));
+            matrix.set_diagonal(
+                column,
+                hessian + own + self.shift.max(padding * SETTINGS.variable_regularization),
+            );
         }
         for row in width..width + self.rows {
             matrix.set_diagonal(row, 0.0);

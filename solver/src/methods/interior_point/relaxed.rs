@@ -7,7 +7,7 @@ use super::point::Point;
 use super::search::{Search, Workspace};
 use super::settings::SETTINGS;
 use crate::linear::vector::norm_inf;
-use crate::methods::augmented_lagrangian::{PENALTY_GROWTH, PenaltyUpdate};
+use crate::methods::augmented_lagrangian::PenaltyUpdate;
 
 impl Search {
     /// What the elastics of a relaxed search have taken up.
@@ -118,17 +118,12 @@ impl Restoration {
 /// while the violation lingers, and lowers the barrier.
 pub(super) struct AugmentedLagrangian {
     update: PenaltyUpdate,
-    least_violation: f64,
     was_blocked: bool,
 }
 
 impl AugmentedLagrangian {
     pub(super) fn new() -> Self {
-        Self {
-            update: PenaltyUpdate::new(SETTINGS.violation_reduction),
-            least_violation: f64::INFINITY,
-            was_blocked: false,
-        }
+        Self { update: PenaltyUpdate::new(SETTINGS.violation_reduction), was_blocked: false }
     }
 
     pub(super) fn step(
@@ -139,17 +134,7 @@ impl AugmentedLagrangian {
     ) -> Result<(), Blocked> {
         let violation = norm_inf(search.elastics());
         let is_settled = search.is_centred() || search.error(search.barrier) <= 0.1 * violation.min(1.0);
-        self.least_violation = self.least_violation.min(violation.max(0.1));
-        // With too low a penalty the objective can drag the point away from the constraints.
-        if violation > 10.0 * self.least_violation
-            && !search.watchdog.is_watching()
-            && crate::on!("DRAG") && let Some(relaxation) = &mut search.subproblem.relaxation
-        {
-            relaxation.penalty = (PENALTY_GROWTH * relaxation.penalty).min(SETTINGS.largest_penalty);
-            self.least_violation = violation;
-            search.point.settle(&search.subproblem);
-            search.refresh(&workspace.model);
-        } else if (is_settled || self.was_blocked) && !search.watchdog.is_watching() {
+        if (is_settled || self.was_blocked) && !search.watchdog.is_watching() {
             self.revise(search, violation, floor)?;
             search.point.settle(&search.subproblem);
             search.refresh(&workspace.model);

@@ -3,7 +3,6 @@
 use sif_model::Order;
 
 use super::filter::{Filter, FilterPoint, Origin};
-use super::gauss_newton::GaussNewton;
 use super::history::{LastStep, LeastShift, Watchdog};
 use super::model::Model;
 use super::newton::{Newton, NoFactors};
@@ -38,7 +37,6 @@ pub(super) struct Search {
     /// What a step aims to remove from each row.
     pub(super) defects: Vec<f64>,
     pub(super) least_shift: LeastShift,
-    pub(super) gauss_newton: Option<GaussNewton>,
     pub(super) last: LastStep,
 }
 
@@ -59,7 +57,6 @@ impl Search {
             centres: vec![0.0; subproblem.bounds.len()],
             defects: vec![0.0; subproblem.targets.len()],
             least_shift: LeastShift::default(),
-            gauss_newton: None,
             last: LastStep::default(),
             subproblem,
             point,
@@ -108,11 +105,9 @@ impl Search {
         dual.max(norm_inf(&point.residuals)).max(centrality / scaling(of_bounds, point.gaps.len()))
     }
 
-    /// The sum of all errors in the optimality conditions with this barrier parameter.
-    pub(super) fn total_error(&self, barrier: f64) -> f64 {
-        let products = self.point.gaps.iter().zip(&self.point.bound_multipliers);
-        let centrality: f64 = products.map(|(gap, multiplier)| (gap * multiplier - barrier).abs()).sum();
-        norm_1(&self.dual_residuals) + self.point.infeasibility + centrality
+    /// The sum of all errors in the optimality conditions.
+    pub(super) fn total_error(&self) -> f64 {
+        norm_1(&self.dual_residuals) + self.point.infeasibility + self.point.complementarity()
     }
 
     /// Changes the barrier parameter, and with it the merit that the filter knew.
@@ -149,21 +144,8 @@ impl Search {
         {
             newton.diagonal[bound.unknown] += multiplier / gap;
         }
-        let weight = subproblem.objective_weight;
-        let Some(gauss_newton) = &mut self.gauss_newton else {
-            newton.kkt.assemble(model, &point.functions, weight, &point.multipliers, false);
-            return newton.factorize(&subproblem.slacks, self.barrier, self.least_shift.value);
-        };
-        if gauss_newton.is_hessian_due(&self.last) {
-            newton.kkt.assemble(model, &point.functions, weight, &point.multipliers, false);
-            if newton.factorize_unshifted(&subproblem.slacks) {
-                return Ok(());
-            }
-            gauss_newton.take_over();
-        }
-        newton.kkt.assemble(model, &point.functions, weight, &point.multipliers, true);
-        newton.kkt.damp(gauss_newton.damping);
-        newton.factorize(&subproblem.slacks, self.barrier, 0.0)
+        newton.kkt.assemble(model, &point.functions, subproblem.objective_weight, &point.multipliers);
+        newton.factorize(&subproblem.slacks, self.barrier, self.least_shift.value)
     }
 
     /// Sets `other_step` to the Newton step for `centres` and `defects`.
@@ -219,7 +201,7 @@ impl Search {
         {
             return;
         }
-        newton.kkt.assemble(model, &point.functions, 0.0, &point.multipliers, false);
+        newton.kkt.assemble(model, &point.functions, 0.0, &point.multipliers);
         newton.diagonal.clear();
         newton.diagonal.resize(subproblem.unknown_count(), 1.0);
         fit.unknowns.iter_mut().zip(&self.dual_residuals).for_each(|(side, residual)| *side = -residual);

@@ -111,15 +111,6 @@ pub(super) struct Settings {
     pub(super) damping_share: f64,
     pub(super) damping_decay: f64,
     pub(super) damped_steps: usize,
-    /// The steps in a row that may be taken against the filter because they lower the errors to the next
-    /// share (soft restoration).
-    pub(super) most_error_steps: usize,
-    pub(super) error_step_reduction: f64,
-    /// A shorter step that hardly lowers the infeasibility is tiny.
-    pub(super) tiny_step: f64,
-    /// After so many tiny steps in a row with residuals above the next, feasibility is restored.
-    pub(super) most_tiny_steps: usize,
-    pub(super) jammed_residual: f64,
     /// So many steps in a row that do not change the point count as a failed line search.
     pub(super) most_negligible_steps: usize,
     /// With smaller residuals than this, a restoration cannot help.
@@ -163,8 +154,6 @@ pub(super) struct Settings {
     /// What a shift that failed is multiplied by (`κ_w^+`), likewise.
     pub(super) quick_growth: f64,
     pub(super) cautious_growth: f64,
-    /// The share of a shift's weight that is kept from one iteration to the next.
-    pub(super) weight_memory: f64,
     /// The shift of dependent rows, while the barrier parameter is about 1 (`δ_c`).
     pub(super) row_shift: f64,
     /// The shift of the rows for fixed pivots, relative to their squared lengths.
@@ -179,10 +168,6 @@ pub(super) struct Settings {
     /// A solution with a larger relative residual calls for another factorisation.
     pub(super) usable_residual: f64,
 
-    /// The share by which the diagonal is raised for the first Gauss-Newton step.
-    pub(super) first_damping: f64,
-    /// The most Gauss-Newton steps between two tries of the whole Hessian.
-    pub(super) longest_wait: usize,
     /// In the last step an active bound's term in the matrix is raised by this factor, which all but fixes
     /// its unknown.
     pub(super) stiffening: f64,
@@ -249,11 +234,6 @@ pub(super) const SETTINGS: Settings = Settings {
     damping_share: 0.3,
     damping_decay: 0.2,
     damped_steps: 5,
-    most_error_steps: 10,
-    error_step_reduction: 0.9999,
-    tiny_step: 0.01,
-    most_tiny_steps: 10,
-    jammed_residual: 1e-4,
     most_negligible_steps: 5,
     feasible_residual: 1e-10,
 
@@ -279,7 +259,6 @@ pub(super) const SETTINGS: Settings = Settings {
     cautious_decays: &[1.1, 1.25, 2.0, 3.0, 4.0],
     quick_growth: 8.0,
     cautious_growth: 2.0,
-    weight_memory: 0.5,
     row_shift: 1e-8,
     row_regularization: 1e-9,
     variable_regularization: 0.01,
@@ -288,7 +267,5 @@ pub(super) const SETTINGS: Settings = Settings {
     most_refinements: 8,
     usable_residual: 1e-5,
 
-    first_damping: 1e-3,
-    longest_wait: 8,
     stiffening: 1e6,
 };

@@ -7,10 +7,6 @@ pub(crate) enum Strategy {
     Predictor,
     /// The filter method, with each barrier function minimised before the next.
     Monotone,
-    /// As `Monotone`, with an indefinite Hessian shifted in proportion to its diagonal.
-    Scaled,
-    /// As `Monotone`, with Gauss-Newton steps where the Hessian is indefinite.
-    GaussNewton,
     /// An augmented Lagrangian, which needs no regular constraints.
     Relaxed,
     /// The filter method, from the point of least violation.

@@ -45,8 +45,7 @@ impl Iterate {
         let excess = tolerances.excess(self.errors);
         let patience =
             if self.is_gap_closed { SETTINGS.patience_within_tolerances } else { SETTINGS.patience_for_gap };
-        (excess <= SETTINGS.aim && self.is_gap_closed)
-            || (excess <= 1.0 && self.idle_iterations >= patience)
+        (excess <= SETTINGS.aim && self.is_gap_closed) || (excess <= 1.0 && self.idle_iterations >= patience)
     }
 
     /// An acceptable point was found long ago, and the search is not on its way to a much lower one.

@@ -11,22 +11,15 @@ use crate::optimality::{DIVERGENCE, Errors, Tolerances};
 use crate::run::Run;
 use crate::{Counts, Iteration, Method, Solution, Start, Status};
 
-/// What the first ridge is multiplied by in each descent from the start point.
-const RIDGE_FACTORS: [f64; 6] = [1.0, 10.0, 0.1, 100.0, 0.01, 1e3];
-
 pub(crate) struct Attempt<'p> {
     merit: Merit<'p>,
     stepper: Stepper,
     stages: Stages,
-    start: Start,
-    descents: usize,
     tolerances: Tolerances,
     iterations: usize,
     /// The current point, with its multipliers as they are reported.
     current: Start,
     best: BestPoint,
-    /// The lowest point at which an earlier descent stalled, and what is minimised there.
-    lowest_stall: (Start, f64),
 }
 
 impl<'p> Attempt<'p> {
@@ -44,16 +37,13 @@ impl<'p> Attempt<'p> {
             failure(Status::Stalled, "the normal equations would be too full to form and factorise".into())
         })?;
         Ok(Box::new(Self {
-            stages: Stages::begin(&mut merit, RIDGE_FACTORS[0]),
+            stages: Stages::begin(&mut merit),
             merit,
             stepper,
-            descents: 1,
             tolerances: Tolerances::of(run.options),
             iterations: 0,
             current: start.clone(),
             best: BestPoint::new(&start, Tolerances::of(run.options)),
-            lowest_stall: (start.clone(), f64::INFINITY),
-            start,
         }))
     }
 
@@ -85,9 +75,7 @@ impl<'p> Attempt<'p> {
                 .map_err(|Infeasible| (Status::Infeasible, None))?;
         }
         self.iterations += 1;
-        self.stepper
-            .step(&mut self.merit, self.tolerances.stationarity)
-            .map_err(|Stuck| (Status::Stalled, Some("no step makes progress")))
+        self.stepper.step(&mut self.merit).map_err(|Stuck| (Status::Stalled, Some("no step makes progress")))
     }
 
     /// Measures the current point, reports it, and keeps it if it is the best.
@@ -116,25 +104,6 @@ impl<'p> Attempt<'p> {
         self.best.offer(self.iterations, &self.current, errors, None);
         errors
     }
-
-    /// Goes back to the start with another ridge, which may lead to a less degenerate minimum. False if that is no use.
-    fn descend_again(&mut self, run: &mut Run<'_>) -> bool {
-        let Some(&factor) = RIDGE_FACTORS.get(self.descents) else { return false };
-        if !self.start.y.is_empty() || self.best.acceptable().is_some() || !crate::on!("RIDGES") {
-            return false;
-        }
-        run.observer.note("the steps have stalled: starting again with another ridge");
-        let objective = run.options.sign() * self.merit.point.objective;
-        if objective < self.lowest_stall.1 {
-            self.lowest_stall = (self.current.clone(), objective);
-        }
-        self.descents += 1;
-        self.merit.ridge = 0.0;
-        self.merit.move_to(&self.start.x);
-        self.stages = Stages::begin(&mut self.merit, factor);
-        self.stepper.forget();
-        true
-    }
 }
 
 impl Algorithm for Attempt<'_> {
@@ -147,7 +116,6 @@ impl Algorithm for Attempt<'_> {
         let (status, message) = loop {
             match self.iterate(run, first.saturating_add(iterations)) {
                 Ok(()) => {}
-                Err((Status::Stalled, _)) if run.stop.check().is_ok() && self.descend_again(run) => {}
                 Err((Status::Stalled, _))
                     if run.stop.check().is_ok()
                         && self.stages.is_violation_least(&self.merit, self.tolerances) =>
@@ -157,14 +125,7 @@ impl Algorithm for Attempt<'_> {
                 Err(end) => break run.stop.check().map_or_else(|stop| (stop, None), |()| end),
             }
         };
-        let point = match status {
-            Status::Converged => &self.current,
-            _ if let Some(best) = self.best.acceptable() => best,
-            _ if self.lowest_stall.1 < run.options.sign() * self.merit.point.objective => {
-                &self.lowest_stall.0
-            }
-            _ => &self.current,
-        };
+        let point = self.best.acceptable().filter(|_| status != Status::Converged).unwrap_or(&self.current);
         let counts = Counts {
             iterations: self.iterations - first,
             derivative_evaluations: std::mem::take(&mut self.merit.derivative_evaluations),

@@ -188,7 +188,8 @@ impl<'p> Merit<'p> {
     pub(super) fn add_column_squares(&self, sums: &mut [f64]) {
         for (group, curvature) in self.point.curvatures.iter().map(|entry| entry.abs()).enumerate() {
             if curvature != 0.0 {
-                RowView::of_argument(&self.jacobian, group).add_terms_to(sums, |entry| curvature * entry * entry);
+                RowView::of_argument(&self.jacobian, group)
+                    .add_terms_to(sums, |entry| curvature * entry * entry);
             }
         }
     }

@@ -9,10 +9,6 @@ pub(super) struct Settings {
     pub(super) most_damping: f64,
     /// The share of a variable's weight that is kept when its curvature falls.
     pub(super) weight_memory: f64,
-    /// After a step whose slope is within the tolerance, a uniform damping keeps the next to about this share
-    /// of it. That damping then decays by the next factor.
-    pub(super) braked_share: f64,
-    pub(super) brake_release: f64,
 
     /// The second-order corrections of one step.
     pub(super) most_corrections: usize,
@@ -62,8 +58,6 @@ pub(super) const SETTINGS: Settings = Settings {
     least_damping: 1e-16,
     most_damping: 1e20,
     weight_memory: 0.7,
-    braked_share: 0.01,
-    brake_release: 0.3,
 
     most_corrections: 8,
     shortest_step: 0.25,

@@ -16,15 +16,14 @@ pub(super) struct Stages {
 pub(super) struct Infeasible;
 
 impl Stages {
-    /// Raises the first ridge, times `factor`.
-    pub(super) fn begin(merit: &mut Merit<'_>, factor: f64) -> Self {
+    /// Raises the first ridge.
+    pub(super) fn begin(merit: &mut Merit<'_>) -> Self {
         let has_objective = merit.problem.group_count() > merit.problem.constraint_count();
         if !has_objective {
             merit.estimates.fill(0.0);
         }
         let size = norm_inf(&merit.point.x).max(1.0);
-        merit.ridge =
-            factor * (SETTINGS.first_ridge * merit.projected_gradient() / size).min(SETTINGS.highest_ridge);
+        merit.ridge = (SETTINGS.first_ridge * merit.projected_gradient() / size).min(SETTINGS.highest_ridge);
         merit.refresh();
         Self { has_objective, update: PenaltyUpdate::new(SETTINGS.violation_reduction) }
     }

@@ -60,14 +60,8 @@ impl Stepper {
         })
     }
 
-    /// Forgets what earlier steps have taught.
-    pub(super) fn forget(&mut self) {
-        self.damping = Damping::new(self.step.len());
-        (self.due, self.last) = (Some(Curvature::Convex), Outcome::default());
-    }
-
-    /// Tries one step, and moves the merit's point if it pays. `tolerance` is the slope that counts as level.
-    pub(super) fn step(&mut self, merit: &mut Merit<'_>, tolerance: f64) -> Result<(), Stuck> {
+    /// Tries one step, and moves the merit's point if it pays.
+    pub(super) fn step(&mut self, merit: &mut Merit<'_>) -> Result<(), Stuck> {
         if let Some(curvature) = self.due.take() {
             self.damping.reweigh(merit, &mut self.scratch);
             self.model.assemble(merit, curvature);
@@ -94,7 +88,6 @@ impl Stepper {
             return self.damping.raise();
         }
         self.damping.relax(trial.ratio, trial.length);
-        self.damping.brake_on_flat_floor(trial.gain, &self.step, size, tolerance);
         self.due = Some(if trial.gain > SETTINGS.rapid_gain * scale {
             Curvature::Convex
         } else {
