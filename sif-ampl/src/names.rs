@@ -34,9 +34,8 @@ fn stems(name: &str) -> impl Iterator<Item = &str> {
 
 impl Registry {
     pub(crate) fn take(&mut self, name: &str, is_array: bool) -> bool {
-        let is_free = !self.taken.contains_key(name)
-            && !(is_array && self.shadowed.contains(name))
-            && stems(name).all(|stem| self.taken.get(stem) != Some(&true));
+        let is_taken = self.taken.contains_key(name) || (is_array && self.shadowed.contains(name));
+        let is_free = !is_taken && stems(name).all(|stem| self.taken.get(stem) != Some(&true));
         if is_free {
             self.taken.insert(name.to_owned(), is_array);
             self.shadowed.extend(stems(name).map(str::to_owned));

@@ -21,10 +21,6 @@ const LEAST_CALLS: usize = 5;
 const LARGEST_FILE: usize = 1 << 30;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    if std::env::var("PROBE").is_ok() {
-        probe();
-        return Ok(());
-    }
     let (flags, mut words): (Vec<_>, Vec<_>) =
         std::env::args().skip(1).partition(|word| word.starts_with("--"));
     let has = |wanted: &str| flags.iter().any(|flag| flag == wanted);
@@ -66,11 +62,7 @@ fn times(problem: &Problem, order: Order, derivatives: Derivatives) -> Result<[D
     let (weights, mut gradient) = (vec![0.5; problem.group_count()], vec![0.0; problem.variable_count()]);
     let (began, mut first, mut best) = (Instant::now(), None, Duration::MAX);
     let mut x = problem.variables().start.clone();
-    for _ in (0..).take_while(|&call| {
-        call < LEAST_CALLS
-            || began.elapsed()
-                < std::env::var("MS").map_or(LEAST_TIME, |k| Duration::from_millis(k.parse().unwrap()))
-    }) {
+    for _ in (0..).take_while(|&call| call < LEAST_CALLS || began.elapsed() < LEAST_TIME) {
         // A routine that is called again with the same values would not run.
         x.iter_mut().for_each(|value| *value += 1e-12 * value.abs().max(1.0));
         let start = Instant::now();
@@ -86,41 +78,4 @@ fn times(problem: &Problem, order: Order, derivatives: Derivatives) -> Result<[D
         first.get_or_insert(best);
     }
     Ok([first.unwrap_or(best), best])
-}
-
-fn probe() {
-    use sif_model::*;
-    let args: Vec<_> = std::env::args().collect();
-    let tree = sif_syntax::Source::from_bytes(std::fs::read(&args[1]).unwrap(), 1 << 30).unwrap().parse();
-    let problem = decode(&tree, &DecodeOptions::default()).unwrap().problem;
-    let rows: Vec<Vec<f64>> = std::io::stdin()
-        .lines()
-        .map(|l| l.unwrap().split_whitespace().map(|w| w.parse().unwrap()).collect())
-        .collect();
-    let (x, y, d) = (&rows[0], &rows[1], &rows[2]);
-    let mut nlp = Nlp::with_derivatives(
-        &problem,
-        if args.len() > 2 { Derivatives::Exact } else { Derivatives::AsWritten },
-    );
-    let (mut g, mut c, mut p) = (x.clone(), y.clone(), x.clone());
-    let began = std::time::Instant::now();
-    let mut z = x.clone();
-    while began.elapsed().as_secs_f64() < 0.7 {
-        z.iter_mut().for_each(|v| *v += 1e-9);
-        if d.is_empty() {
-            nlp.gradient(&z, &mut g).unwrap()
-        } else {
-            nlp.hessian_product(&z, 1.0, y, d, &mut p).unwrap()
-        }
-    }
-    if !d.is_empty() {
-        nlp.hessian_product(x, 1.0, y, d, &mut p).unwrap();
-    }
-    nlp.gradient(x, &mut g).unwrap();
-    nlp.constraints(x, &mut c).unwrap();
-    println!(
-        "[{:?},{g:?},{c:?},{p:?},{:?}]",
-        nlp.objective(x).unwrap(),
-        nlp.jacobian(x).unwrap().iter().map(|(v, (i, j))| [i as f64, j as f64, *v]).collect::<Vec<_>>()
-    );
 }

@@ -49,30 +49,3 @@ pub use progress::{Iteration, Observer, Silent};
 pub use solution::{Certificate, Counts, Solution, Start, Status};
 pub use solver::{SolveError, Solver, solve};
 pub use stop::Stop;
-
-macro_rules! knob_ {
-    ($n:literal, $d:expr) => {{
-        static V: std::sync::LazyLock<f64> =
-            std::sync::LazyLock::new(|| std::env::var($n).map_or($d as f64, |v| v.parse().unwrap()));
-        *V
-    }};
-} // KNOB
-pub(crate) use knob_ as k; // KNOB
-macro_rules! on_ {
-    ($n:literal) => {{
-        static O: std::sync::Once = std::sync::Once::new();
-        O.call_once(|| {
-            if let Ok(p) = std::env::var("FIRED") {
-                use std::io::Write;
-                let _ = std::fs::OpenOptions::new()
-                    .append(true)
-                    .create(true)
-                    .open(p)
-                    .unwrap()
-                    .write_all(concat!($n, " ").as_bytes());
-            }
-        });
-        crate::k!($n, 1) > 0.0
-    }};
-} // KNOB
-pub(crate) use on_ as on; // KNOB

@@ -68,3 +68,26 @@ fn a_written_solution_is_labelled_with_its_size() {
     scratch.run("soltn-other-size").expect(0, "(the file records 2.00");
     scratch.run("soltn-other-size --param N=5").expect(0, "(the file records 5.00");
 }
+
+#[test]
+fn a_variable_ends_exactly_on_its_bound() {
+    for method in ["auto", "convex", "interior-point", "lancelot"] {
+        let run = Scratch::with_cases(&["FLOOR.SIF"]).run(&format!("FLOOR --json --method {method}"));
+        assert_eq!(run.json()[0]["objective"], 0.0, "{method}");
+    }
+}
+
+#[test]
+fn the_books_method_slides_along_the_trust_region() {
+    let run = Scratch::with_cases(&["RINGFIT.SIF", "RINGFIT.spc"]).run("RINGFIT --json --spec RINGFIT.spc");
+    let result = &run.json()[0];
+    assert_eq!(result["status"], "converged");
+    assert!((result["objective"].as_f64().unwrap() - 5.96907).abs() < 1e-4, "{result}");
+}
+
+#[test]
+fn a_plainly_infeasible_problem_gets_its_verdict_soon() {
+    let result = &Scratch::with_cases(&["INFEASIBLE.SIF"]).run("INFEASIBLE --json").json()[0];
+    assert_eq!(result["status"], "infeasible");
+    assert!(result["iterations"].as_u64().unwrap() < 500, "{}", result["iterations"]);
+}

@@ -83,7 +83,7 @@ impl Instance {
             );
         }
         let body: String = lines.iter().flat_map(|line| [line.0.as_str(), "\n"]).collect();
-        let tree = Tree::parse(&format!("{:1$}{name}\n{body}", "NAME", Field::F3.columns().start));
+        let tree = Tree::parse(format!("{:1$}{name}\n{body}", "NAME", Field::F3.columns().start));
         let problem = verify(self, &tree, |line| lines.get(line.checked_sub(1)?)?.1)?;
         let origin =
             self.text.stated_classification().and_then(|stated| stated.chars().nth(5)).unwrap_or('A');

@@ -2,13 +2,14 @@
 
 use foldhash::HashMap;
 
+type Spelling = fn(&str) -> String;
+
 /// For each of the formulas' names, the place of its namesake among `on_cards`. No place is given twice.
 ///
 /// `of_formulas` has each name as it is in the formulas, and as our own cards would have it.
 pub(super) fn namesakes(of_formulas: &[(&str, &str)], on_cards: &[&str]) -> Vec<Option<usize>> {
     let (mut places, mut is_taken) = (vec![None; of_formulas.len()], vec![false; on_cards.len()]);
-    let spellings: [(bool, fn(&str) -> String); 3] =
-        [(true, str::to_owned), (false, without_brackets), (false, bare)];
+    let spellings: [(bool, Spelling); 3] = [(true, str::to_owned), (false, without_brackets), (false, bare)];
     for (is_ours, spell) in spellings {
         let wanted = of_formulas.iter().enumerate().filter(|(at, _)| places[*at].is_none());
         let wanted =

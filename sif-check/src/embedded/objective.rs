@@ -37,7 +37,7 @@ impl Values {
     }
 }
 
-fn objective_groups<'p>(pair: &'p Pair) -> impl Iterator<Item = usize> {
+fn objective_groups(pair: &Pair) -> impl Iterator<Item = usize> {
     Formulas::new(pair.problem(), 0).objective_groups()
 }
 

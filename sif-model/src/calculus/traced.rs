@@ -14,11 +14,14 @@ const MOST_CELLS: usize = 1 << 20;
 /// The rounding that is allowed for, relative to the largest entry of the same order.
 const ROUNDING: f64 = 1e-12;
 
+/// One that runs the cards as written, and one that differentiates `F`.
+type Sessions<'p> = (Session<'p, Direct<f64>>, Session<'p, Direct<Dual>>);
+
 pub(super) struct Traced<'p> {
     cards: Cards<'p>,
     /// The highest order whose cards have run within their steps.
     order: Order,
-    sessions: Option<(Session<'p, Direct<f64>>, Session<'p, Direct<Dual>>)>,
+    sessions: Option<Sessions<'p>>,
 }
 
 impl<'p> Traced<'p> {

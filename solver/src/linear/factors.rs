@@ -46,8 +46,7 @@ impl Factors {
         let ordering = matrix.ordering_until(stop)?;
         let mut factors = Self { ordering, kind, engine: None, is_regularized: false };
         if let MatrixKind::SaddlePoint { variables } = kind {
-            let iterative = ProjectedCg::new(matrix, variables, factors.multiplications(), stop)
-                .filter(|_| crate::on!("PCG"));
+            let iterative = ProjectedCg::new(matrix, variables, factors.multiplications(), stop);
             factors.is_regularized = iterative.is_some() || factors.suits_fixed_pivots();
             factors.engine = iterative.map(|method| Engine::Iterative(Box::new(method)));
         }

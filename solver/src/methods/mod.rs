@@ -27,11 +27,6 @@ pub(crate) trait Algorithm {
     fn factorization_cost(&self) -> Option<f64> {
         None
     }
-
-    /// Whether the last step met clearly negative curvature along the constraints.
-    fn has_negative_curvature(&self) -> bool {
-        false
-    }
 }
 
 /// What a method begins with.

@@ -37,11 +37,6 @@ impl<'p> Candidate<'p> {
         self.state(run).as_ref().ok()?.factorization_cost()
     }
 
-    /// Whether the point that it has converged to looks like a saddle point.
-    pub(super) fn is_at_saddle(&self) -> bool {
-        matches!(&self.state, Some(Ok(algorithm)) if algorithm.has_negative_curvature())
-    }
-
     /// Runs for up to `iterations`, after `total` of all candidates. The result is checked, and its
     /// counts are those of this turn alone.
     pub(super) fn advance(

@@ -21,7 +21,6 @@ use self::approach::{Approach, LANCELOT};
 use self::candidate::Candidate;
 use self::incumbent::Incumbent;
 use self::restarts::Restarts;
-use self::scatter::Scatter;
 use self::settings::SETTINGS;
 use self::structure::Structure;
 use crate::methods::Setup;
@@ -122,8 +121,7 @@ impl<'p> Portfolio<'p> {
             let solution = self.take_turn(run, &mut candidate);
             self.factorization_cost =
                 self.factorization_cost.max(candidate.factorization_cost(run).unwrap_or(0.0));
-            let (approach, name) = (candidate.approach, candidate.approach.method);
-            let is_at_saddle = solution.status == Status::Converged && candidate.is_at_saddle();
+            let name = candidate.approach.method;
             self.reason = match solution.status {
                 Status::IterationLimit => {
                     format!("{} iterations of {name} found no solution", solution.counts.iterations)
@@ -136,9 +134,6 @@ impl<'p> Portfolio<'p> {
                 self.queue.push_back(candidate);
             }
             self.incumbent.offer(solution);
-            if is_at_saddle {
-                self.leave_saddle(run, approach);
-            }
         }
     }
 
@@ -165,7 +160,6 @@ impl<'p> Portfolio<'p> {
             other.feasible_objective.is_some_and(|value| sign * value < clearly_lower)
         };
         if let Some(mut candidate) = self.queue.iter().position(is_lower).and_then(|at| self.queue.remove(at))
-            && crate::on!("PURSUE")
         {
             self.reason = "an earlier turn reached a better point than this solution".into();
             let solution = self.take_turn(run, &mut candidate);
@@ -200,19 +194,6 @@ impl<'p> Portfolio<'p> {
         )
     }
 
-    /// Tries a point beside the solution. Steps that keep to a symmetry of the start point cannot leave a saddle point on it.
-    fn leave_saddle(&mut self, run: &mut Run<'_>, approach: &'static Approach) {
-        if !self.can_afford_restart() || self.iterations_left(run) == 0 || !crate::on!("SADDLE") {
-            return;
-        }
-        let mut start = Start::from(self.incumbent.best());
-        start.x = Scatter::default().around(run.problem, &start.x, SETTINGS.spreads[0]);
-        run.observer
-            .method_started(approach.method, "the solution may be a saddle point; trying a point beside it");
-        let solution = self.advance(run, &mut self.candidate(approach, start), SETTINGS.iterations_a_restart);
-        self.incumbent.offer(solution);
-    }
-
     fn affordable_iterations(&self) -> usize {
         self.structure.affordable_iterations(self.factorization_cost)
     }
@@ -223,10 +204,7 @@ impl<'p> Portfolio<'p> {
 
     /// Tries points scattered around the start and around the best point, without showing their iterations.
     fn restart(&mut self, run: &mut Run<'_>, start: &Start) {
-        if !self.can_afford_restart()
-            || self.incumbent.best().status == Status::EvaluationError
-            || !crate::on!("RESTART")
-        {
+        if !self.can_afford_restart() || self.incumbent.best().status == Status::EvaluationError {
             return;
         }
         run.observer.note("no solution was found from the start point: trying points scattered around it");

@@ -9,17 +9,12 @@ use crate::random::Random;
 pub(super) struct Scatter(Random);
 
 impl Scatter {
-    /// The next number between -1 and 1.
-    pub(super) fn next(&mut self) -> f64 {
-        self.0.signed()
-    }
-
     /// A point within the bounds, with each variable up to `spread` times its size from `centre`.
     pub(super) fn around(&mut self, problem: &Problem, centre: &[f64], spread: f64) -> Vec<f64> {
         let bounds = problem.variables().lower.iter().zip(&problem.variables().upper);
         let moved = |((&lower, &upper), &value): ((&f64, &f64), &f64)| {
             let value = value.max(lower).min(upper);
-            let change = spread * self.next() * value.abs().max(1.0).min(upper - lower);
+            let change = spread * self.0.signed() * value.abs().max(1.0).min(upper - lower);
             let inwards = if (lower..=upper).contains(&(value + change)) { change } else { -change };
             (value + inwards).max(lower).min(upper)
         };

@@ -194,3 +194,32 @@ fn numbers_out_of_range_are_refused() {
     let error = solve(&carton(), &options).unwrap_err();
     assert_eq!(error.to_string(), "the initial radius must be a positive number, not NaN");
 }
+
+#[test]
+fn a_diagonal_that_spoils_the_conditioning_is_dropped() {
+    // The controls have far smaller diagonal entries than the states that they drive.
+    let (mut builder, steps) = (ProblemBuilder::new("STEER"), 200.0);
+    let squared = builder.group_type("SQUARED", |t, []| (t * t, 2.0 * t, 2.0));
+    let mut last = builder.variable("X0").bounds(1.0..=1.0).start(1.0).id();
+    for step in 1..=steps as usize {
+        let (x, u) = (builder.variable(&format!("X{step}")).id(), builder.variable(&format!("U{step}")).id());
+        builder.equation(&format!("S{step}")).linear(x, steps - 1.0).linear(last, -steps).linear(u, -1.0);
+        for (name, variable) in [("GX", x), ("GU", u)] {
+            builder
+                .objective(&format!("{name}{step}"))
+                .linear(variable, 1.0)
+                .function(squared, [])
+                .scale(steps);
+        }
+        last = x;
+    }
+    let problem = builder.build().unwrap();
+    let [diagonal, plain] = ["DIAGONAL-PRECONDITIONED-CG", "CG-METHOD-USED"]
+        .map(|keyword| solve(&problem, &job(&format!("EXACT-SECOND\n{keyword}")).options).unwrap());
+    assert_eq!([diagonal.status, plain.status], [Status::Converged; 2]);
+    assert!(
+        diagonal.counts.cg_iterations < 3 * plain.counts.cg_iterations,
+        "{:?}",
+        [diagonal.counts, plain.counts]
+    );
+}

@@ -248,36 +248,6 @@ ENDATA
 }
 
 #[test]
-fn a_saddle_point_on_a_symmetry_of_the_start_is_left() {
-    let mut builder = ProblemBuilder::new("RIDGE");
-    let (x, y) = (builder.variable("X").start(3.0).id(), builder.variable("Y").id());
-    let (x_squared, y_squared) = (square(&mut builder, x), square(&mut builder, y));
-    let squared = builder.group_type("SQUARED", |t, []| (t * t, 2.0 * t, 2.0));
-    builder.objective("BOWL").element(x_squared, 1.0);
-    builder.objective("WELLS").element(y_squared, 1.0).constant(1.0).function(squared, []);
-    let (solution, record) = observe(&builder.build().unwrap(), Method::InteriorPoint);
-    assert_near(&[solution.objective, solution.x[1].abs()], &[0.0, 1.0]);
-    assert!(record.reasons[1].1.contains("saddle point"), "{:?}", record.reasons);
-}
-
-#[test]
-fn a_steep_constraint_that_is_flat_at_the_start_is_scaled() {
-    let iterations = |steepness: f64| {
-        let mut builder = ProblemBuilder::new("CONE");
-        let [x, y, z] = ["X", "Y", "Z"].map(|name| builder.variable(name).id());
-        let (xy, z_squared) = (product(&mut builder, [x, y]), square(&mut builder, z));
-        builder.objective("HEIGHT").linear(z, -1.0);
-        builder.constraint("SIDE", 0.0..=1.0).linear(x, 1.0);
-        builder.constraint("TOP", 0.0..=4.0).linear(y, 1.0);
-        builder.constraint("CONE", 0.0..).element(xy, steepness).element(z_squared, -steepness);
-        let solution = solve(builder);
-        assert_converged_to(&solution, &[1.0, 4.0, 2.0]);
-        solution.counts.iterations
-    };
-    assert!(iterations(1e8).abs_diff(iterations(1e5)) <= 2);
-}
-
-#[test]
 fn auto_returns_to_a_method_that_was_nearer_a_better_solution() {
     // Trust regions stay in the dip at the bound. The barrier gets past it, but the overstated curvature makes it crawl.
     let mut builder = ProblemBuilder::new("TWOWELLS");

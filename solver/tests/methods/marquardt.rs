@@ -129,3 +129,16 @@ fn a_problem_without_variables_is_solved_as_it_stands() {
     let solution = solve(builder);
     assert_eq!((solution.status, solution.objective), (Status::Converged, 3.0));
 }
+
+#[test]
+fn a_least_squares_point_is_known_however_steep_the_residuals_are() {
+    let mut builder = ProblemBuilder::new("STEEP");
+    let x = builder.variable("X").id();
+    for (name, constant) in [("A", 0.1), ("B", 0.2), ("C", 0.7)] {
+        let x_squared = square(&mut builder, x);
+        builder.equation(name).linear(x, 1e18).element(x_squared, 1.0).constant(constant);
+    }
+    let solution = solve(builder);
+    assert_eq!(solution.status, Status::Infeasible, "{solution:?}");
+    assert_near(&[solution.x[0] * 1e18], &[1.0 / 3.0]);
+}

@@ -91,7 +91,7 @@ impl Flow {
         let is_named_integer = |cell| meanings.scalars.get(&cell) == Some(&Scalar::Integer);
         let (mut integers, mut deferred) = (HashSet::default(), HashSet::default());
         for &instruction in code {
-            let axes = accesses(program, instruction).into_iter().flat_map(|access| &access.axes);
+            let axes = accesses(program, instruction).iter().flat_map(|access| &access.axes);
             integers.extend(axes.flat_map(|axis| [axis.lower, axis.upper]));
             if let Instruction::Repeat { index, step, trips, .. } = instruction {
                 integers.extend([trips].into_iter().chain(is_named_integer(index).then_some(step)));

@@ -283,10 +283,6 @@ impl Algorithm for Attempt<'_> {
         Some(self.workspace.newton.multiplications())
     }
 
-    fn has_negative_curvature(&self) -> bool {
-        !self.workspace.model.is_feasibility_problem && self.workspace.newton.shift > SETTINGS.saddle_shift
-    }
-
     fn advance(&mut self, run: &mut Run<'_>, iterations: usize) -> Solution {
         let first = self.iterations;
         let patience = (iterations / 4).max(SETTINGS.least_patience);

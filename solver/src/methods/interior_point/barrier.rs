@@ -54,7 +54,7 @@ impl BarrierUpdate {
     ) -> Result<(), Blocked> {
         search.factorize(workspace).map_err(|_| Blocked)?;
         // A shifted Hessian predicts badly, and a barrier lowered too soon leaves the point wedged in a corner.
-        if self.is_predicting && workspace.newton.shift > 0.0 && crate::on!("HOLD") {
+        if self.is_predicting && workspace.newton.shift > 0.0 {
             self.hold(search, floor);
         }
         if self.is_predicting && search.predict_and_correct(workspace, floor, self.largest_barrier).is_ok() {
@@ -95,7 +95,7 @@ impl Search {
     /// Whether the barrier function is minimised well enough, or as well as it can be.
     pub(super) fn is_centred(&self) -> bool {
         self.last.negligible_streak > 0
-            || (self.last.idle_streak >= SETTINGS.most_idle_steps && crate::on!("IDLE"))
+            || (self.last.idle_streak >= SETTINGS.most_idle_steps)
             || self.error(self.barrier) <= SETTINGS.error_per_barrier * self.barrier
     }
 

@@ -28,10 +28,7 @@ impl Search {
             self.last.negligible_streak = streak;
             return Ok(());
         }
-        if self.watchdog.shortened_streak >= SETTINGS.watchdog_patience
-            && !self.watchdog.is_watching()
-            && crate::on!("WATCH")
-        {
+        if self.watchdog.shortened_streak >= SETTINGS.watchdog_patience && !self.watchdog.is_watching() {
             self.start_watch(longest);
         }
         if self.watchdog.is_watching() {
@@ -83,7 +80,6 @@ impl Search {
             || !is_steep(1.0, best.merit)
             || !is_feasible(&self.point)
             || !is_feasible(&self.trial)
-            || !crate::on!("EXT")
         {
             return self.accept_if_progress(model, origin, longest, longest, "");
         }
@@ -126,7 +122,7 @@ impl Search {
     /// With constraints beside an objective the filter cuts steps for other reasons too, so it does nothing there.
     fn damp_after_cut(&mut self, shift: f64, slope: f64, cut: f64) {
         let has_one_aim = self.subproblem.objective_weight == 0.0 || self.defects.is_empty();
-        if has_one_aim && cut >= SETTINGS.damped_cut && slope < 0.0 && crate::on!("DAMP") {
+        if has_one_aim && cut >= SETTINGS.damped_cut && slope < 0.0 {
             let variables = &self.step.unknowns[..self.subproblem.first_elastic()];
             let curvature = -slope / dot(variables, variables);
             self.least_shift.raise(shift + SETTINGS.damping_share * curvature * (cut - 1.0));

@@ -199,11 +199,9 @@ impl<'p> Model<'p> {
     /// Scales down the functions that are steep at the point where `unscaled` was differentiated.
     pub(super) fn choose_scales(&mut self, unscaled: &Functions, with_rows: bool) {
         self.objective_scale *= scale_for(&unscaled.gradient);
-        (0..self.rows.len()).filter(|_| with_rows).for_each(|row| self.scale_row(row, unscaled));
-    }
-
-    pub(super) fn scale_row(&mut self, row: usize, unscaled: &Functions) {
-        self.rows[row].scale = scale_for(&unscaled.jacobian[self.jacobian_pattern.range(row)]);
+        for (at, row) in self.rows.iter_mut().enumerate().filter(|_| with_rows) {
+            row.scale = scale_for(&unscaled.jacobian[self.jacobian_pattern.range(at)]);
+        }
     }
 
     /// Sets what each group's value is multiplied by in the Lagrangian.

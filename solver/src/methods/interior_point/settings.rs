@@ -9,8 +9,6 @@ pub(super) struct Settings {
     pub(super) smallest_scale: f64,
     /// The share of the tolerated violation by which bounds are moved outwards.
     pub(super) bound_relaxation: f64,
-    /// About how far from the start a row is measured that is flat there.
-    pub(super) flat_row_distance: f64,
     /// The slope, in units of the barrier parameter, that holds back an unknown with one bound (`κ_d`).
     pub(super) damping: f64,
     /// A nonlinear group of more variables than this gets an unknown of its own.
@@ -43,8 +41,6 @@ pub(super) struct Settings {
     pub(super) largest_variable: f64,
     /// A turn ends early after a quarter of it has brought no better point, but not before so many steps.
     pub(super) least_patience: usize,
-    /// A Hessian that needs a larger shift is not merely singular.
-    pub(super) saddle_shift: f64,
 
     /// The first barrier parameter (`μ_0`).
     pub(super) first_barrier: f64,
@@ -177,7 +173,6 @@ pub(super) const SETTINGS: Settings = Settings {
     largest_gradient: 100.0,
     smallest_scale: 1e-8,
     bound_relaxation: 1e-3,
-    flat_row_distance: 0.01,
     damping: 1e-5,
     widest_formed_group: 12,
     large_multiplier: 100.0,
@@ -195,7 +190,6 @@ pub(super) const SETTINGS: Settings = Settings {
     relative_violation: 1e-12,
     largest_variable: 1e30,
     least_patience: 80,
-    saddle_shift: 1e-2,
 
     first_barrier: 0.1,
     least_barrier_share: 0.1,

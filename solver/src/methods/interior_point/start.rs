@@ -6,7 +6,6 @@ use super::settings::SETTINGS;
 use super::strategy::Strategy;
 use super::subproblem::Subproblem;
 use crate::Start;
-use crate::linear::vector::norm_inf;
 use crate::optimality::Tolerances;
 
 /// A way to get from the given point to one inside the bounds.
@@ -39,17 +38,12 @@ pub(super) fn first_point(
     let margin = SETTINGS.bound_relaxation * tolerances.violation;
     let unscaled = Subproblem::new(model, margin);
     let mut functions = model.blank_functions();
-    let (placement, x) = PLACEMENTS.into_iter().take(6).find_map(|placement| {
+    let (placement, x) = PLACEMENTS.into_iter().find_map(|placement| {
         let x = placement.apply(model, &unscaled, &start.x);
         is_finite(model, &x, &mut functions).then_some((placement, x))
     })?;
     // The least violation is sought in the problem's own terms.
     model.choose_scales(&functions, strategy != Strategy::FeasibilityFirst);
-    if strategy != Strategy::FeasibilityFirst {
-        let nearby = Placement { nudge: placement.nudge + SETTINGS.flat_row_distance, ..placement }
-            .apply(model, &unscaled, &start.x);
-        scale_flat_rows(model, &nearby, &mut functions);
-    }
     is_finite(model, &x, &mut functions).then_some(())?;
     let mut subproblem = Subproblem::new(model, margin);
     if strategy == Strategy::Relaxed {
@@ -57,15 +51,6 @@ pub(super) fn first_point(
     }
     let point = Point::new(&subproblem, &x, functions, placement.push);
     Some((subproblem, point))
-}
-
-/// Scales the rows that have no gradient in `functions` by that at a point `nearby`, where they may be very steep.
-fn scale_flat_rows(model: &mut Model<'_>, nearby: &[f64], functions: &mut Functions) {
-    let is_flat = |&row: &usize| norm_inf(&functions.jacobian[model.jacobian_pattern.range(row)]) == 0.0;
-    let flat_rows: Vec<usize> = (0..model.rows.len()).filter(is_flat).collect();
-    if !flat_rows.is_empty() && crate::on!("FLAT") && model.differentiate(nearby, functions) {
-        flat_rows.into_iter().for_each(|row| model.scale_row(row, functions));
-    }
 }
 
 fn is_finite(model: &mut Model<'_>, x: &[f64], functions: &mut Functions) -> bool {
