@@ -28,7 +28,7 @@ export MATURIN_PEP517_ARGS="--locked ${MATURIN_PEP517_ARGS:-}"
 ruff format --check --quiet .
 ruff check --quiet .
 pip install --quiet --disable-pip-version-check --no-build-isolation --no-deps --force-reinstall ./python
-(cd python && mypy --cache-dir ../.ci/cache/mypy sif_tools backend examples benchmark.py)
+(cd python && mypy --cache-dir ../.ci/cache/mypy sif_tools backend examples benches)
 # From the root, `sif_tools` is the installed package and not the folder.
 python -m mypy.stubtest --concise sif_tools._native
 pytest -q -p no:cacheprovider python/tests "$@"

@@ -40,7 +40,7 @@
     <p class="cause">This may not be the problem that was meant</p><ul>${o.map(s)}</ul>
   </section>`,{objective:M,violation:h,optimality:g,iterations:p,recorded_objective:f}=n,y={objective:M,infeasibility:h,optimality:g,iteration:p??0,method:""};return c`${o.length>0?b:""}${i===null?"":u}
     ${n.method===null?"":$t(y,f,r)}
-    ${l===null?"":c`<p class="faint">The violations that remain may move the objective by ${x(l,2)}.</p>`}`}function $t(t,e=null,n=null){let r=(a,l,s)=>c`<div title="${l}"><dt>${a}</dt><dd>${s}</dd></div>`,o=xt(n)?r("Sum of squares","The sum of the squared residuals",x(n?.sum_of_squares??null)):r("Objective","The objective's value at this point",x(t.objective));return c`<dl>${o}
+    ${l===null?"":c`<p class="faint">The violations that remain may move the objective by ${x(l,2)}.</p>`}`}function $t(t,e=null,n=null){let r=(a,l,s)=>c`<div title="${l}"><dt>${a}</dt><dd>${s}</dd></div>`,o=xt(n)?r("Sum of squares","The sum of the squared residuals",x(n?.sum_of_squares??null)):r("Objective","The objective's value at this point",x(t.objective,8));return c`<dl>${o}
     ${e===null?"":r("The file records","The value on its *LO SOLTN line",x(e))}
     ${r("Infeasibility","The largest violation of a constraint",x(t.infeasibility,2))}
     ${r("Optimality","The error in the first-order conditions: 0 at a solution",x(t.optimality,2))}

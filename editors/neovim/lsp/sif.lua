@@ -27,6 +27,6 @@ return {
     ['sif/solveProgress'] = notify(solve.advance),
     ['sif/solveResult'] = notify(solve.finish),
     ['workspace/inlayHint/refresh'] = hints.refresh_all,
-    ['workspace/codeLens/refresh'] = lenses.needs_refreshing and lenses.refresh_all or nil,
+    ['workspace/codeLens/refresh'] = lenses.refresh_all,
   },
 }

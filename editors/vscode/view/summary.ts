@@ -71,7 +71,7 @@ export function figures(
         "The sum of the squared residuals",
         formatReal(explanation?.sum_of_squares ?? null),
       )
-    : figure("Objective", "The objective's value at this point", formatReal(point.objective));
+    : figure("Objective", "The objective's value at this point", formatReal(point.objective, 8));
   return markup`<dl>${lead}
     ${recorded === null ? "" : figure("The file records", "The value on its *LO SOLTN line", formatReal(recorded))}
     ${figure("Infeasibility", "The largest violation of a constraint", formatReal(point.infeasibility, 2))}

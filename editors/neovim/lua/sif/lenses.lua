@@ -30,6 +30,11 @@ function M.refresh_all(_, _, context)
   local client = vim.lsp.get_client_by_id(context.client_id)
   for buffer in pairs(client and client.attached_buffers or {}) do
     M.refresh(buffer)
+    -- Once a buffer has been edited, Neovim 0.12.2 ignores this request. Enabling the lenses afresh fetches them.
+    if not M.needs_refreshing and vim.lsp.codelens.is_enabled({ bufnr = buffer }) then
+      vim.lsp.codelens.enable(false, { bufnr = buffer })
+      vim.lsp.codelens.enable(true, { bufnr = buffer })
+    end
   end
   return vim.NIL
 end

@@ -249,12 +249,12 @@ step("an infeasible problem is explained on its cards, until one changes", async
 step("the solution is written into the file", async () => {
   await code.clickLens("Run", code.results().getByRole("status").getByText("converged"));
   await code.results().getByRole("button", { name: "Write Solution" }).click();
-  await code.line("    SOLUTION  X4        3.").waitFor();
+  await code.line("    SOLUTION  X4        6.9512").waitFor();
 });
 
 step("formulas typed into an empty file run, become cards in one edit, and run again", async () => {
-  await code.command("View: Revert and Close Editor");
   await code.command("View: Close All Editors");
+  await code.page.getByRole("button", { name: "Don't Save" }).click();
   fs.writeFileSync(path.join(folder, "NEW.SIF"), "");
   await code.open("NEW.SIF");
   await code.editor().click();

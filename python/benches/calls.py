@@ -1,4 +1,4 @@
-"""Times the first value of a small problem, and each kind of call on it: `python python/benchmark.py [FILE]`.
+"""Times the first value of a small problem, and each kind of call on it: `python python/benches/calls.py [FILE]`.
 
 The times hold the evaluation itself, so they bound the binding's overhead from above.
 """
@@ -39,7 +39,7 @@ def per_call(call: Callable[..., object], x0: np.ndarray, *arguments: object) ->
 
 
 def main() -> None:
-    path = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[1] / "examples/CAN.SIF"
+    path = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[2] / "examples/CAN.SIF"
     print(f"{'load and first value':34}{first_value(path) * 1e3:8.2f} ms")
     problem, other = sif_tools.load(path), pycutest.import_problem(path)
     x, y = problem.x0, problem.y0
