@@ -16,7 +16,9 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
                 let decoded = decode(&Tree::parse(cards.text), &options).expect("no option can fail");
                 assert!(!decoded.has_errors(), "{:?}", decoded.findings);
             }
-            Err(findings) => assert!(findings.iter().all(|it| text.get(it.span.range()).is_some()), "{findings:?}"),
+            Err(findings) => {
+                assert!(findings.iter().all(|it| text.get(it.span.range()).is_some()), "{findings:?}")
+            }
         }
     }
 });
