@@ -82,7 +82,8 @@ impl<'p> Evaluator<'p> {
 
     /// Gives up once Fortran routines have taken this many steps over all elements and evaluations.
     ///
-    /// An element that has begun runs on to [`Limits::fortran_steps`](crate::Limits).
+    /// An element that has begun runs on to [`Limits::fortran_steps`](crate::Limits). Such an evaluator
+    /// compiles no routine, and their variables start afresh.
     pub fn set_patience(&mut self, steps: u64) {
         self.elements.set_patience(steps);
         self.typed_groups.set_patience(steps);

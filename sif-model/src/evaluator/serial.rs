@@ -96,7 +96,7 @@ impl<'p> Serial<'p> {
         let trusted = layout.runs.iter().map(|run| trusted(&run.shape)).collect();
         Self {
             trusted,
-            plain: Sessions::new(|part| native(&part.code.program, &part.code.native)),
+            plain: Sessions::new(|part| native(&part.code.program, &part.code.native, true)),
             taped: Some(Sessions::new(|_| Tape::default())),
             dual: Sessions::new(|_| Direct::default()),
             inputs: Vec::new(),
@@ -105,6 +105,8 @@ impl<'p> Serial<'p> {
     }
 
     pub(super) fn set_patience(&mut self, steps: u64) {
+        // So short a run would not repay compiling.
+        self.plain = Sessions::new(|part| native(&part.code.program, &part.code.native, false));
         (self.plain.patience, self.dual.patience) = (steps, steps);
         self.taped.iter_mut().for_each(|taped| taped.patience = steps);
     }

@@ -8,6 +8,6 @@ pub(crate) type Native<'p> = Direct<f64>;
 #[derive(Debug, Default)]
 pub(crate) struct NativeCode {}
 
-pub(crate) fn native<'p>(_: &'p Program, _: &'p NativeCode) -> Native<'p> {
+pub(crate) fn native<'p>(_: &'p Program, _: &'p NativeCode, _: bool) -> Native<'p> {
     Direct::default()
 }

@@ -56,8 +56,8 @@ pub(crate) struct Native<'p> {
     discounted: u64,
 }
 
-/// `code` must serve no other program.
-pub(crate) fn native<'p>(program: &'p Program, code: &'p NativeCode) -> Native<'p> {
+/// `code` must serve no other program. Unless it `may_compile`, it only uses what is there already.
+pub(crate) fn native<'p>(program: &'p Program, code: &'p NativeCode, may_compile: bool) -> Native<'p> {
     Native {
         program,
         code,
@@ -65,7 +65,7 @@ pub(crate) fn native<'p>(program: &'p Program, code: &'p NativeCode) -> Native<'
         is_met: vec![false; program.code.len()],
         pending: Vec::new(),
         pending_length: 0,
-        steps_per_instruction: STEPS_PER_INSTRUCTION,
+        steps_per_instruction: if may_compile { STEPS_PER_INSTRUCTION } else { u64::MAX },
         discounted: 0,
     }
 }
@@ -86,7 +86,9 @@ impl Native<'_> {
             }
         }
         let interpreted = state.steps.saturating_sub(self.discounted);
-        if self.pending.is_empty() || interpreted < self.steps_per_instruction * self.pending_length {
+        if self.pending.is_empty()
+            || interpreted < self.steps_per_instruction.saturating_mul(self.pending_length)
+        {
             return;
         }
         let Ok(mut compiler) = self.code.0.lock() else { return };

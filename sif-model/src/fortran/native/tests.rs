@@ -50,7 +50,7 @@ fn problem(body: &str) -> Problem {
 
 fn compiling_at_once(cards: Cards<'_>) -> Session<'_, Native<'_>> {
     let code = &cards.part.code;
-    Session::new(cards.part, Native { steps_per_instruction: 0, ..native(&code.program, &code.native) })
+    Session::new(cards.part, Native { steps_per_instruction: 0, ..native(&code.program, &code.native, true) })
 }
 
 /// The outputs as text that keeps all their bits, or the fault.
