@@ -13,7 +13,7 @@ pub struct Job {
     pub options: Options,
     /// What ends it from outside. Default: nothing but `ALIVE.d`.
     pub stop: Stop,
-    /// What to pass to a [`Log`].
+    /// What to pass to a [`Log`](crate::Log).
     pub printing: Printing,
     /// The derivatives to check first.
     pub check: DerivativeCheck,
