@@ -1,5 +1,6 @@
-"""Times the first value of a small problem, and each kind of call on it: `python python/benches/calls.py [FILE]`.
+"""Times the first value of a small problem, and each kind of call on it.
 
+Usage: `python python/benches/calls.py [FILE]`.
 The times hold the evaluation itself, so they bound the binding's overhead from above.
 """
 
