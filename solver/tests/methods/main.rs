@@ -64,7 +64,6 @@ fn disc() -> Problem {
 struct Record {
     reasons: Vec<(Method, String)>,
     notes: Vec<String>,
-    iterations_before_notes: Vec<usize>,
     remarks: Vec<&'static str>,
 }
 
@@ -79,7 +78,6 @@ impl Observer for Record {
 
     fn note(&mut self, text: &str) {
         self.notes.push(text.into());
-        self.iterations_before_notes.push(self.remarks.len());
     }
 }
 

@@ -68,8 +68,8 @@ pub(super) struct Settings {
     pub(super) least_start_multipliers: (f64, f64),
     /// After a stall the search starts once more, with both larger by this factor.
     pub(super) second_start: f64,
-    /// But if the multipliers have passed this multiple of the gradient, their rounding was the cause. Then they
-    /// start from the size of that gradient, and the variables' proximal weight follows it too.
+    /// But from this multiple of the gradient on, the multipliers' rounding error is about the dual residual that
+    /// is aimed for. Then they start from the size of that gradient, and the variables' proximal weight follows it.
     pub(super) drifted_multipliers: f64,
     /// A bound at this many times the variables' size, and of at least this size, does not count in the start's
     /// averages.

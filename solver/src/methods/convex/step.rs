@@ -106,9 +106,9 @@ impl Stepper {
     /// A proximal term leaves a residual of its weight times the step, so the weights follow the point's size.
     pub(super) fn regularization(&self) -> Regularization {
         let (primal, dual) = self.scales();
-        let forces = if self.has_drifted { self.gradient_size() } else { dual };
+        let dual_scale = if self.has_drifted { self.gradient_size() } else { dual };
         let scaled = |weights: ByBlock| ByBlock {
-            variables: self.boost * weights.variables * forces / primal,
+            variables: self.boost * weights.variables * dual_scale / primal,
             rows: self.boost * weights.rows * primal / dual,
         };
         let Regularization { normal, kept } = SETTINGS.regularization;

@@ -95,7 +95,7 @@ impl Search {
     /// Whether the barrier function is minimised well enough, or as well as it can be.
     pub(super) fn is_centred(&self) -> bool {
         self.last.negligible_streak > 0
-            || (self.last.idle_streak >= SETTINGS.most_idle_steps)
+            || self.last.idle_streak >= SETTINGS.most_idle_steps
             || self.error(self.barrier) <= SETTINGS.error_per_barrier * self.barrier
     }
 

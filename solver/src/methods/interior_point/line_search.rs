@@ -121,8 +121,8 @@ impl Search {
     /// Raises the least shift toward that which would have made a step of this `slope` shorter by the factor `cut`.
     /// With constraints beside an objective the filter cuts steps for other reasons too, so it does nothing there.
     fn damp_after_cut(&mut self, shift: f64, slope: f64, cut: f64) {
-        let has_one_aim = self.subproblem.objective_weight == 0.0 || self.defects.is_empty();
-        if has_one_aim && cut >= SETTINGS.damped_cut && slope < 0.0 {
+        let minimizes_one_function = self.subproblem.objective_weight == 0.0 || self.defects.is_empty();
+        if minimizes_one_function && cut >= SETTINGS.damped_cut && slope < 0.0 {
             let variables = &self.step.unknowns[..self.subproblem.first_elastic()];
             let curvature = -slope / dot(variables, variables);
             self.least_shift.raise(shift + SETTINGS.damping_share * curvature * (cut - 1.0));
