@@ -6,7 +6,8 @@ use sif_syntax::{Finding, Severity, Tree};
 use crate::embedded::{self, SETTLED, has_only_formulas, write_cards};
 use crate::load_error::LoadError;
 use crate::pass::{Reading, explain_by_slips};
-use crate::{Config, columns, fold, indices, repair, suppress};
+use crate::selection::{fold, suppress};
+use crate::{Config, columns, indices, repair};
 
 /// The result of a full check.
 #[derive(Clone, Debug)]

@@ -22,45 +22,36 @@
 //! # Ok::<(), sif_model::DecodeError>(())
 //! ```
 
-mod cards;
 mod check;
 mod columns;
-mod config;
 pub mod derivative;
-mod description;
 mod embedded;
-mod expand;
-mod fix;
-mod fold;
-mod format;
-mod formula;
-mod header;
 mod indices;
-mod info;
 mod load;
 mod load_error;
 mod meaning;
 mod pass;
-mod preview;
-mod recorded;
 mod repair;
 pub mod report;
+mod rewrite;
 mod rules;
-mod suppress;
+mod selection;
+mod source;
+mod summary;
 
 pub use check::{Checked, check, explain_errors, quick_check};
 pub use columns::realign;
-pub use config::{Config, ConfigError};
-pub use description::Description;
 pub use embedded::{FORMULA_MARK, Written, has_only_formulas, read_formulas, write_cards};
-pub use expand::expand;
-pub use fix::{Fixed, apply_edits, choose_fixes, fix_all};
-pub use format::{format, format_edits};
-pub use formula::Formulas;
-pub use info::{Info, Parameter, Sizes, parameters_in_force, recorded_solution};
 pub use load::{Loaded, decode_whole, load};
 pub use load_error::LoadError;
-pub use preview::{Preview, PreviewCard, preview_loops};
+pub use rewrite::expand::expand;
+pub use rewrite::fix::{Fixed, apply_edits, choose_fixes, fix_all};
+pub use rewrite::format::{format, format_edits};
+pub use rewrite::preview::{Preview, PreviewCard, preview_loops};
+pub use selection::config::{Config, ConfigError};
+pub use summary::description::Description;
+pub use summary::formula::Formulas;
+pub use summary::info::{Info, Parameter, Sizes, parameters_in_force, recorded_solution};
 
 /// Every rule that a check of a SIF file can name.
 pub fn rules() -> impl Iterator<Item = &'static sif_syntax::Rule> {

@@ -6,10 +6,10 @@ use sif_model::{DecodeOptions, Decoded, decode};
 use sif_syntax::{Finding, Severity, Tree};
 
 use crate::check::{Checked, check, explain_errors};
-use crate::config::Config;
 use crate::embedded::{SETTLED, Written, in_place_of_cards};
-use crate::info::{parameters_in_force, recorded_solution};
 use crate::load_error::LoadError;
+use crate::selection::config::Config;
+use crate::summary::info::{parameters_in_force, recorded_solution};
 
 /// The codes and families that do not bear on which problem is solved, or that a solve finds by itself.
 const BESIDE_THE_POINT: [&str; 6] = [

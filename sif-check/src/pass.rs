@@ -5,7 +5,8 @@ use sif_model::{DecodeError, DecodeOptions, Decoded, Names, array_root, decode};
 use sif_syntax::{Finding, Severity, Tree};
 
 use crate::columns::{self, Slip};
-use crate::{Config, derivative, indices, meaning, suppress};
+use crate::selection::suppress;
+use crate::{Config, derivative, indices, meaning};
 
 /// From so many cards on, it pays to decode on a second thread.
 const MANY_CARDS: usize = 5000;

@@ -8,7 +8,7 @@ use sif_syntax::Finding;
 use super::matching::namesakes;
 use super::rules::MISMATCH;
 use super::sample::{POINTS, Pair, Sample, TOLERANCE, is_same};
-use crate::formula::{bounded, number};
+use crate::summary::formula::{bounded, number};
 
 /// What an inequality is a part of. Constraints count in the order of their own form, variables as in the formulas.
 #[derive(Clone, Copy)]

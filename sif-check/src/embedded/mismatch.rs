@@ -10,9 +10,9 @@ use super::rules::MISMATCH;
 use super::sample::{Pair, is_same};
 use super::written::{Written, scalars};
 use super::{conditions, objective};
-use crate::config::Config;
-use crate::formula::number;
-use crate::info::parameters_in_force;
+use crate::selection::config::Config;
+use crate::summary::formula::number;
+use crate::summary::info::parameters_in_force;
 
 /// The findings about the formulas of a file that has cards too. They are compared with `decoded`, if it is given.
 pub(crate) fn findings(

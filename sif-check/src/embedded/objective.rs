@@ -6,7 +6,7 @@ use sif_syntax::{CardId, Finding};
 
 use super::rules::MISMATCH;
 use super::sample::{Pair, Sample, TOLERANCE};
-use crate::formula::{Formulas, number};
+use crate::summary::formula::{Formulas, number};
 
 /// Each costs an evaluation.
 const MOST_SUSPECTS: usize = 8;

@@ -8,7 +8,7 @@ use sif_model::{Cancel, Decoded, Derivatives, Evaluator, Order, Origin, Problem}
 use sif_syntax::{CardId, Field, Finding, Span, Tree};
 
 use super::rules::MISMATCH;
-use crate::formula::number;
+use crate::summary::formula::number;
 
 pub(super) const POINTS: usize = 4;
 /// Relative to the terms of a sum. A number in twelve columns may have no more digits than this.

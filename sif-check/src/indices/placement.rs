@@ -2,7 +2,7 @@
 
 use sif_syntax::{Card, CardKind, Loop};
 
-use crate::cards::{self, index_of, loops_repeating, parameter_set};
+use crate::source::cards::{self, index_of, loops_repeating, parameter_set};
 
 /// A place for cards, before a card that reads their result.
 pub(super) struct Placement<'t> {

@@ -4,7 +4,7 @@ use sif_model::Names;
 use sif_syntax::{Card, Edit, Field, Namespace, lay_out};
 
 use super::placement;
-use crate::cards::{self, insert_lines, parameter_set};
+use crate::source::cards::{self, insert_lines, parameter_set};
 
 /// The edits that define an integer parameter for a card, and in each later loop that needs it too.
 pub(crate) fn define(reader: Card, names: &Names, name: &str) -> Option<Vec<Edit>> {

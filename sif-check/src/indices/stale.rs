@@ -7,8 +7,8 @@ use sif_model::{Names, Occurrence, SymbolId};
 use sif_syntax::{Card, CardId, CardKind, Edit, Field, Finding, Fix, Loop, Namespace, Safety, Tree};
 
 use super::placement;
-use crate::cards::{index_of, insert_lines, loops_repeating, parameter_set};
 use crate::rules;
+use crate::source::cards::{index_of, insert_lines, loops_repeating, parameter_set};
 
 /// No longer chain of cards is copied by a fix.
 const LONGEST_CHAIN: usize = 12;

@@ -4,7 +4,8 @@ use sif_model::classify::{Class, Degree};
 use sif_model::{DecodeOptions, Problem};
 use sif_syntax::{Edit, Finding, Fix, Safety, Severity, Span, Tree};
 
-use crate::{header, rules};
+use crate::rules;
+use crate::source::header;
 
 /// The letters that can stand in the first seven places.
 const LETTERS: [&str; 7] = ["NCLQSO", "UXBNLQO", "RI", "012", "-", "AMR", "YN"];

@@ -131,7 +131,7 @@ fn brackets(symptom: &Symptom, statement: &[Card]) -> Vec<Candidate> {
 
 /// Whether a card is a derivative, or a function that has one.
 fn has_derivative_to_match(card: Card) -> bool {
-    let mut rest = crate::cards::from(card)
+    let mut rest = crate::source::cards::from(card)
         .filter_map(|card| card.kind())
         .filter(|&kind| kind != CardKind::Continuation);
     let is_derivative = |kind| matches!(kind, CardKind::Gradient | CardKind::Hessian);

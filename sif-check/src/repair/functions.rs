@@ -3,7 +3,7 @@
 use sif_syntax::{Card, CardKind, Field, Finding, Fix, PartKind, Safety, SectionKind, Tree, lay_out};
 
 use super::candidate::{Candidate, Likelihood, Symptom};
-use crate::cards::insert_lines;
+use crate::source::cards::insert_lines;
 
 pub(super) fn propose(symptom: &Symptom) -> Vec<Candidate> {
     match symptom.code() {

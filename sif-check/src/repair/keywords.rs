@@ -6,8 +6,8 @@ use sif_syntax::{
 
 use super::candidate::{Candidate, Likelihood, Symptom};
 use super::codes::suits;
-use crate::cards::insert_lines;
 use crate::rules;
+use crate::source::cards::insert_lines;
 
 /// How many places are tried for one keyword, and how many cards before the finding they may lie.
 const MOST_PLACES: usize = 4;
@@ -103,7 +103,7 @@ fn start_of(first: Card<'_>) -> Option<(Card<'_>, usize)> {
     let tree = first.tree();
     let is_control = |card: &Card| card.kind().is_some_and(CardKind::is_control);
     let cards = std::iter::successors(Some(first), |card| card.previous().filter(is_control));
-    let is_outside_loops = |card: &Card| crate::cards::loops_repeating(*card).next().is_none();
+    let is_outside_loops = |card: &Card| crate::source::cards::loops_repeating(*card).next().is_none();
     let gap = |card: Card| {
         let earlier = &tree.lines()[..card.line()];
         let text = earlier.iter().rposition(|line| !matches!(line.kind, LineKind::Blank | LineKind::Comment));

@@ -4,8 +4,8 @@ use foldhash::HashSet;
 use sif_syntax::{Card, CardKind, Field, Finding, Form, Loop, Role};
 
 use super::candidate::{Candidate, Likelihood, Symptom, rule};
-use crate::cards::{self, index_of, insert_lines, parameter_set};
 use crate::indices;
+use crate::source::cards::{self, index_of, insert_lines, parameter_set};
 
 const MOST_LOOPS: usize = 8;
 

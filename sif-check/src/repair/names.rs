@@ -4,8 +4,8 @@ use sif_model::{Name, Scope, Symbol};
 use sif_syntax::{Card, Edit, Field, Namespace, PartKind, Span, lay_out, nearest};
 
 use super::candidate::{Candidate, Likelihood, Symptom};
-use crate::cards::{index_of, insert_lines, loops_repeating};
 use crate::indices;
+use crate::source::cards::{index_of, insert_lines, loops_repeating};
 
 /// With more names than this to choose from, no choice is more than a guess.
 const MOST_NAMES: usize = 8;

@@ -6,8 +6,8 @@ use sif_syntax::{Edit, Finding, Safety, Span, Tree};
 use super::candidate::{Candidate, Likelihood, Symptom};
 use super::complaints::{is_complaint, is_trigger};
 use super::{codes, expressions, functions, keywords, loops, names};
-use crate::fix::apply_edits;
 use crate::pass::Pass;
+use crate::rewrite::fix::apply_edits;
 
 /// Whether the cause of a slip may be on a finding's card.
 pub(super) fn is_suspect(finding: &Finding) -> bool {

@@ -7,8 +7,8 @@ use sif_syntax::{Dialect, Edit, Finding, Fix, Safety, Severity, Tree};
 use super::candidate::{Candidate, Likelihood};
 use super::complaints::{Score, is_complaint, is_trigger};
 use super::{offsets, proposals};
-use crate::fix::apply_edits;
 use crate::pass::{Pass, Reading};
+use crate::rewrite::fix::apply_edits;
 use crate::{Config, rules};
 
 /// The work that repair may do on one file, in bytes of text to read again: about a second.

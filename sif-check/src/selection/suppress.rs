@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 
 use sif_syntax::{Finding, LineKind, Tree};
 
-use crate::{config, rules};
+use super::config;
+use crate::rules;
 
 const PREFIX: &str = "sif-check:";
 

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use sif_model::{DecodeError, DecodeOptions, Instance, Origin, unroll};
 use sif_syntax::{CardKind, Loop, Tree};
 
-use crate::expand::plain_card;
+use crate::rewrite::expand::plain_card;
 
 /// The two ends of what a loop makes, over all trips of any loops around it.
 #[derive(Clone, Debug, Default)]

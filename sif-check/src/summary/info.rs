@@ -5,8 +5,8 @@ use sif_model::classify::Class;
 use sif_model::{DecodeOptions, Decoded, GroupKind};
 use sif_syntax::{Card, CardKind, Field, Setting, Tree, parse_real};
 
-use crate::header;
-use crate::recorded::{self, Size};
+use crate::source::header;
+use crate::source::recorded::{self, Size};
 
 /// A problem's sizes, classification and settable parameters. It serialises as `sif-check info --json` prints it.
 #[derive(Clone, Debug, Serialize)]

@@ -4,7 +4,7 @@
 
 use sif_syntax::{Field, Tree, parse_real};
 
-use crate::header;
+use crate::source::header;
 
 /// A `$-PARAMETER` that has a value.
 pub(crate) struct Size<'a> {

@@ -17,7 +17,7 @@ pub fn expand(tree: &Tree, options: &DecodeOptions) -> Result<String, DecodeErro
         return Ok(tree.text().to_owned());
     }
     let is_free = tree.lines().iter().any(|line| line.kind == LineKind::Free);
-    let fixed = is_free.then(|| tree.reparse(crate::format(tree)));
+    let fixed = is_free.then(|| tree.reparse(super::format::format(tree)));
     let tree = fixed.as_ref().unwrap_or(tree);
     let mut writer = Writer {
         tree,

@@ -5,10 +5,10 @@ use sif_model::{DecodeOptions, Decoded, Name, Origin};
 use sif_syntax::{PartKind, Span, Tree};
 
 use crate::embedded::in_place_of_cards;
-use crate::formula::Formulas;
-use crate::info::Info;
 use crate::load::decode_whole;
 use crate::load_error::LoadError;
+use crate::summary::formula::Formulas;
+use crate::summary::info::Info;
 
 /// A problem's summary and formulas. It serialises as `sif-check info --json` prints it.
 #[derive(Clone, Debug, Serialize)]

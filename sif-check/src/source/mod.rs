@@ -1,0 +1,5 @@
+//! What rules and fixes read from a file's cards and comments.
+
+pub(crate) mod cards;
+pub(crate) mod header;
+pub(crate) mod recorded;

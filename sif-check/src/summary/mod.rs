@@ -1,0 +1,5 @@
+//! A problem in sizes, words and formulas, as `info` and the editor show it.
+
+pub(crate) mod description;
+pub(crate) mod formula;
+pub(crate) mod info;
