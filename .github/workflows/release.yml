@@ -12,12 +12,14 @@ jobs:
     strategy:
       matrix:
         include:
-          - { os: ubuntu-24.04, platform: linux-x64 }
-          - { os: ubuntu-24.04-arm, platform: linux-arm64 }
+          - { os: ubuntu-24.04, platform: linux-x64, container: quay.io/pypa/manylinux_2_28_x86_64 }
+          - { os: ubuntu-24.04-arm, platform: linux-arm64, container: quay.io/pypa/manylinux_2_28_aarch64 }
           - { os: macos-15-intel, platform: darwin-x64 }
           - { os: macos-15, platform: darwin-arm64 }
           - { os: windows-2022, platform: win32-x64, suffix: .exe }
     runs-on: ${{ matrix.os }}
+    # A program needs the glibc that it was linked against, or a later one. These images have 2.28.
+    container: ${{ matrix.container }}
     defaults:
       run:
         shell: bash
@@ -26,8 +28,16 @@ jobs:
       - uses: actions/setup-node@v6
         with:
           node-version: 24
+      - name: Install rustup
+        if: matrix.container
+        run: |
+          curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --profile minimal
+          echo "$HOME/.cargo/bin" >>"$GITHUB_PATH"
       - run: rustup update stable
+      - run: cargo test --workspace --locked
       - run: cargo build --release --locked
+      - run: .ci/check-glibc 2.28 target/release/sif-{check,solve,lsp}
+        if: runner.os == 'Linux'
       - run: .ci/package ${{ matrix.platform }} ${{ matrix.suffix }}
       - uses: actions/upload-artifact@v6
         with:
