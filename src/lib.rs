@@ -11,5 +11,6 @@ mod input;
 pub mod lsp;
 mod manual;
 mod output;
+mod output_file;
 #[doc(hidden)]
 pub mod solve;

@@ -52,7 +52,7 @@ pub(crate) fn unless_closed(written: io::Result<()>) -> io::Result<()> {
     written.or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
 }
 
-/// The process's arguments. A complaint quotes them, and a pattern such as `*` can make a file's name one.
+/// The process's arguments. An error message quotes them, and a pattern such as `*` can make a file's name one.
 pub(crate) fn parse_arguments<T: clap::Parser>() -> T {
     T::try_parse().unwrap_or_else(|error| {
         let is_printable = |text: &str| printable(text) == text;
@@ -101,12 +101,6 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
         _ => "s",
     };
     format!("{count} {noun}{ending}")
-}
-
-/// Writes an output whose path the user named.
-pub(crate) fn write_named(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
-    let written = sif_io::NamedOutput::open(path).and_then(|file| file.write(|out| out.write_all(bytes)));
-    written.with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// Gives a source file a new text.

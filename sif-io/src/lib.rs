@@ -9,10 +9,12 @@
 //! | The user names an output | [`NamedOutput`] | followed |
 //! | The user names a source file | [`replace_source`] | followed |
 
+mod draft;
 mod named;
 mod own;
 mod process;
 
+pub use draft::Draft;
 pub use named::{NamedOutput, replace_source};
-pub use own::{Draft, make_own_folder, open_own, private_folder, write_own};
+pub use own::{make_own_folder, open_own, private_folder, write_own};
 pub use process::own_command;

@@ -4,52 +4,61 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use crate::own::{Draft, has_other_names};
+use crate::draft::Draft;
+use crate::own::has_other_names;
 
-/// An output that is opened before the work, so that a bad path costs none, and written after it.
+/// As many links in a row as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// An output that is tried before the work, so that a bad path costs none, and written after it.
 ///
-/// It may be a link, a FIFO or a device. If it is dropped unwritten, an old file keeps its content
-/// and a new one is removed.
+/// It may be a link, a FIFO or a device. Until it is written, an old file keeps its content and no new
+/// one exists. A file is replaced as by [`replace_source`].
 #[derive(Debug)]
-pub struct NamedOutput {
-    file: File,
-    /// Whether there is no content to replace: it is a FIFO, a device, or this process's own output.
-    is_stream: bool,
-    /// The file's path, while it is ours and empty.
-    unused: Option<PathBuf>,
+pub struct NamedOutput(Destination);
+
+#[derive(Debug)]
+enum Destination {
+    /// A FIFO, a device, or this process's own output: there is no content to replace.
+    Stream(File),
+    File(PathBuf),
 }
 
 impl NamedOutput {
-    /// Opens or makes the file. For a FIFO this waits for a reader, as a shell's `>` does.
+    /// Checks that the path can be written. For a FIFO this waits for a reader, as a shell's `>` does.
     pub fn open(path: &Path) -> io::Result<Self> {
-        match File::create_new(path) {
-            Ok(file) => Ok(Self { file, is_stream: false, unused: Some(path.to_owned()) }),
-            Err(_) => {
-                let file = File::options().write(true).create(true).truncate(false).open(path)?;
-                let metadata = file.metadata()?;
-                let own = standard_stream(&metadata);
-                let is_stream = own.is_some() || !metadata.is_file();
-                Ok(Self { file: own.unwrap_or(file), is_stream, unused: None })
+        let file = match File::options().write(true).open(path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => {
+                let target = end_of_links(path);
+                Draft::new(&target, |_| Ok(()))?;
+                return Ok(Self(Destination::File(target)));
             }
-        }
+            file => file?,
+        };
+        let metadata = file.metadata()?;
+        Ok(Self(match (standard_stream(&metadata), path.canonicalize()) {
+            (Some(own), _) => Destination::Stream(own),
+            (None, Ok(target)) if metadata.is_file() => Destination::File(target),
+            (None, _) => Destination::Stream(file),
+        }))
     }
 
     /// Replaces the file's content.
-    pub fn write(mut self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    pub fn write(self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
         let mut bytes = Vec::new();
         content(&mut bytes)?;
-        if self.is_stream { self.file.write_all(&bytes) } else { overwrite(&self.file, &bytes) }?;
-        self.unused = None;
-        Ok(())
+        match self.0 {
+            Destination::Stream(mut stream) => stream.write_all(&bytes),
+            Destination::File(path) if path.exists() => replace(&path, &bytes),
+            Destination::File(path) => Draft::new(&path, |output| output.write_all(&bytes))?.commit(),
+        }
     }
 }
 
-impl Drop for NamedOutput {
-    fn drop(&mut self) {
-        if let Some(path) = &self.unused {
-            fs::remove_file(path).ok();
-        }
-    }
+/// Where a path leads, though nothing is there yet.
+fn end_of_links(path: &Path) -> PathBuf {
+    let next = |link: &PathBuf| Some(link.with_file_name("").join(link.read_link().ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last().unwrap_or_default()
 }
 
 /// Standard output or error, if it goes to this file. Opened afresh, as `/dev/stdout`, the file would
@@ -81,21 +90,33 @@ pub fn replace_source(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if old.permissions().readonly() {
         return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is read-only"));
     }
-    let target = path.canonicalize()?;
-    let file = File::options().write(true).open(&target)?;
-    let in_place = || overwrite(&file, bytes).and_then(|()| file.sync_all());
-    let draft = match Draft::new(&target, |output| output.write_all(bytes)) {
-        Err(error) if error.kind() == ErrorKind::PermissionDenied => return in_place(),
+    replace(&path.canonicalize()?, bytes)
+}
+
+fn replace(target: &Path, bytes: &[u8]) -> io::Result<()> {
+    let open = || File::options().write(true).open(target);
+    // Opened to prove that we may write it, and closed at once: Windows renames over no open file.
+    let old = open()?.metadata()?;
+    let in_place = || open().and_then(|file| overwrite(&file, bytes).and_then(|()| file.sync_all()));
+    let draft = match Draft::new(target, |output| output.write_all(bytes)) {
+        Err(error) if matches!(error.kind(), ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem) => {
+            return in_place();
+        }
         draft => draft?,
     };
     draft.file().sync_all()?;
     if !has_other_names(&old) && take_owner(draft.file(), &old).is_ok() {
-        return draft.commit();
+        return match draft.commit() {
+            // A file that is mounted by itself, as into a container, cannot be renamed over.
+            Err(error) if error.kind() == ErrorKind::ResourceBusy => in_place(),
+            renamed => renamed,
+        };
     }
-    in_place().map_err(|error| match draft.keep() {
-        Ok(kept) => io::Error::new(error.kind(), format!("{error}; the new text is in {}", kept.display())),
-        Err(_) => error,
-    })
+    let backup = draft.into_backup()?;
+    in_place().map_err(|error| {
+        io::Error::new(error.kind(), format!("{error}; the new text is in {}", backup.display()))
+    })?;
+    fs::remove_file(backup)
 }
 
 #[cfg(unix)]

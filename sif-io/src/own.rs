@@ -1,49 +1,12 @@
 //! Files and folders whose names we choose. A stranger can guess those names, so no link is followed.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
 
-use tempfile::{NamedTempFile, TempDir};
+use tempfile::TempDir;
 
-/// A file's new content, written beside it. Dropping the draft leaves the file as it was.
-#[derive(Debug)]
-pub struct Draft {
-    file: NamedTempFile,
-    path: PathBuf,
-}
-
-impl Draft {
-    /// Writes the content for `path`, with the permissions of the plain file that is there, if one is.
-    pub fn new(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<Self> {
-        let folder = path.parent().unwrap_or(Path::new("."));
-        // Made by hand for the usual permissions, which a temporary file lacks.
-        let file = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
-        if let Some(old) = fs::symlink_metadata(path).ok().filter(Metadata::is_file) {
-            // Some file systems have no permissions to set.
-            file.as_file().set_permissions(old.permissions()).ok();
-        }
-        let mut output = BufWriter::with_capacity(1 << 16, file.as_file());
-        content(&mut output)?;
-        output.flush()?;
-        drop(output);
-        Ok(Self { file, path: path.to_owned() })
-    }
-
-    /// Puts the draft in the file's place, in one step.
-    pub fn commit(self) -> io::Result<()> {
-        Ok(self.file.persist(self.path).map(drop)?)
-    }
-
-    pub(crate) fn file(&self) -> &File {
-        self.file.as_file()
-    }
-
-    /// Leaves the draft on the disk, and says where.
-    pub(crate) fn keep(self) -> io::Result<PathBuf> {
-        Ok(self.file.keep()?.1)
-    }
-}
+use crate::draft::Draft;
 
 /// Writes a file so that no reader sees half of it, and never through a link.
 pub fn write_own(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

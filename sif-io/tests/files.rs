@@ -6,7 +6,7 @@ use std::io;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 use std::path::{Path, PathBuf};
 
-use sif_io::{NamedOutput, make_own_folder, open_own, private_folder, replace_source, write_own};
+use sif_io::{Draft, NamedOutput, make_own_folder, open_own, private_folder, replace_source, write_own};
 use tempfile::TempDir;
 
 /// A folder, a file of notes in it, and a path that is free.
@@ -80,4 +80,33 @@ fn a_source_keeps_its_hard_links_mode_and_owner() {
     replace_source(&notes, b"the second").unwrap();
     assert_eq!((read(&other).as_str(), identity(&notes)), ("the second", before));
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+}
+
+#[test]
+fn a_named_output_is_replaced_in_one_step() {
+    let (_folder, notes, other) = folder();
+    let reader = fs::File::open(&notes).unwrap();
+    let outputs = [&notes, &other].map(|path| NamedOutput::open(path).unwrap());
+    assert!(!other.exists());
+    outputs.into_iter().for_each(|output| output.write(|output| output.write_all(b"new")).unwrap());
+    assert_eq!([read(&notes), read(&other), io::read_to_string(reader).unwrap()], ["new", "new", "precious"]);
+}
+
+#[test]
+fn a_named_link_to_nothing_gets_its_target() {
+    let (folder, _, other) = folder();
+    symlink("later", &other).unwrap();
+    NamedOutput::open(&other).unwrap().write(|output| output.write_all(b"new")).unwrap();
+    assert!(other.is_symlink() && read(&folder.path().join("later")) == "new");
+}
+
+#[test]
+fn the_drafts_of_a_killed_run_are_removed_and_those_of_a_live_one_stay() {
+    let (folder, notes, _) = folder();
+    let live = Draft::new(&notes, |output| output.write_all(b"live")).unwrap();
+    fs::write(folder.path().join(".notes.sif-draft1"), "cut sh").unwrap();
+    fs::write(folder.path().join(".notes.sif-draft2"), "cut").unwrap();
+    write_own(&notes, |output| output.write_all(b"next")).unwrap();
+    live.commit().unwrap();
+    assert_eq!((read(&notes).as_str(), fs::read_dir(folder.path()).unwrap().count()), ("live", 1));
 }

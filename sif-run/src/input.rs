@@ -166,6 +166,11 @@ impl Input {
         &self.pieces[0].path
     }
 
+    /// Every file that was read.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.pieces.iter().map(|piece| piece.path.as_path())
+    }
+
     /// The settings of the nearest `sif.toml`, or else the defaults.
     pub fn config(&self) -> Result<Config, ConfigError> {
         Config::find(self.path()).map_or_else(|| Ok(Config::default()), |file| Config::load(&file, &rules()))

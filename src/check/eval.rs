@@ -15,6 +15,7 @@ use sif_syntax::{format_real, nearest};
 use super::matrix_market::{self, Symmetry};
 use crate::input::{Input, InputArgs, is_standard_input, locate};
 use crate::output;
+use crate::output_file::{Flag, OutputFile};
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -94,17 +95,30 @@ pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
         bail!("`--jacobian` and `--hessian` need a file each");
     }
     let point = args.at.as_deref().map(read_point).transpose()?.unwrap_or_default();
-    let problem = Input::read(&locate(&args.file)?, input)?.decode(&input.options()?)?.problem;
+    let read = Input::read(&locate(&args.file)?, input)?;
+    let open = |name, path: &Option<PathBuf>| {
+        let flag = Flag { name, signature: Some(matrix_market::BANNER) };
+        let path = path.as_deref().filter(|path| !is_standard_input(path));
+        path.map(|path| OutputFile::open(flag, path, read.paths().chain(args.at.as_deref()))).transpose()
+    };
+    let (hessian_file, jacobian_file) =
+        (open("--hessian", &args.hessian)?, open("--jacobian", &args.jacobian)?);
+    let problem = read.decode(&input.options()?)?.problem;
     let mut nlp = Nlp::new(&problem);
     let failure = || format!("cannot evaluate {}", args.file.display());
     let evaluation = evaluate(&mut nlp, &point).with_context(failure)?;
     let (x, y) = (&evaluation.variables.values, &evaluation.constraints.multipliers);
     let mut out = output::stdout();
-    if let Some(path) = &args.hessian {
-        write_matrix(nlp.hessian(x, 1.0, y).with_context(failure)?, Symmetry::Symmetric, path, &mut out)?;
+    if args.hessian.is_some() {
+        write_matrix(
+            nlp.hessian(x, 1.0, y).with_context(failure)?,
+            Symmetry::Symmetric,
+            hessian_file,
+            &mut out,
+        )?;
     }
-    if let Some(path) = &args.jacobian {
-        write_matrix(nlp.jacobian(x).with_context(failure)?, Symmetry::General, path, &mut out)?;
+    if args.jacobian.is_some() {
+        write_matrix(nlp.jacobian(x).with_context(failure)?, Symmetry::General, jacobian_file, &mut out)?;
     }
     if args.json {
         serde_json::to_writer(&mut out, &evaluation)?;
@@ -119,14 +133,14 @@ pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
 fn write_matrix(
     matrix: CsMatView<f64>,
     symmetry: Symmetry,
-    path: &Path,
+    file: Option<OutputFile>,
     out: &mut impl Write,
 ) -> anyhow::Result<()> {
     let text = matrix_market::text(matrix, symmetry);
-    if is_standard_input(path) {
-        return Ok(out.write_all(text.as_bytes())?);
+    match file {
+        Some(file) => file.write(|out| out.write_all(text.as_bytes())),
+        None => Ok(out.write_all(text.as_bytes())?),
     }
-    output::write_named(path, text.as_bytes())
 }
 
 fn read_point(path: &Path) -> anyhow::Result<Point> {

@@ -3,11 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 use sif_ampl::nl;
 
 use crate::input::{Input, InputArgs, locate};
 use crate::output;
+use crate::output_file::{Flag, OutputFile, failure};
+
+const NL_FLAG: Flag = Flag { name: "--out", signature: Some("# variables, constraints, objectives") };
 
 #[derive(Debug, clap::Args)]
 #[command(
@@ -50,19 +53,12 @@ pub(super) fn run(args: &Args, input_args: &InputArgs) -> anyhow::Result<ExitCod
         nl::export(&problem, options).with_context(|| format!("cannot export {}", input.path().display()))?;
     let Some(path) = &args.out else { return output::print(export.nl.as_bytes()) };
 
-    let is_source =
-        |piece: &Path| path.canonicalize().is_ok_and(|out| piece.canonicalize().is_ok_and(|own| own == out));
-    ensure!(
-        !input.pieces.iter().any(|piece| is_source(&piece.path)),
-        "{} is the problem's own file",
-        path.display()
-    );
-    output::write_named(path, export.nl.as_bytes())?;
+    OutputFile::open(NL_FLAG, path, input.paths())?.write(|out| out.write_all(export.nl.as_bytes()))?;
     if args.names {
         for (ending, names) in [(".row", &export.row), (".col", &export.col)] {
             let path = beside(path, ending);
             sif_io::write_own(&path, |out| out.write_all(names.as_bytes()))
-                .with_context(|| format!("cannot write {}", path.display()))?;
+                .with_context(|| failure(&path))?;
         }
     }
     Ok(ExitCode::SUCCESS)

@@ -6,6 +6,8 @@ use std::fmt::Write;
 
 use sif_model::sprs::CsMatView;
 
+pub(super) const BANNER: &str = "%%MatrixMarket";
+
 #[derive(Clone, Copy)]
 pub(super) enum Symmetry {
     General,
@@ -20,7 +22,7 @@ pub(super) fn text(matrix: CsMatView<f64>, symmetry: Symmetry) -> String {
         Symmetry::Symmetric => "symmetric",
     };
     let ((rows, columns), entries) = (matrix.shape(), matrix.nnz());
-    let mut text = format!("%%MatrixMarket matrix coordinate real {symmetry}\n{rows} {columns} {entries}\n");
+    let mut text = format!("{BANNER} matrix coordinate real {symmetry}\n{rows} {columns} {entries}\n");
     for (value, (row, column)) in matrix {
         let _ = writeln!(text, "{} {} {value:?}", row + 1, column + 1);
     }

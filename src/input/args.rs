@@ -70,6 +70,11 @@ impl InputArgs {
         !self.parts.is_empty() || self.dialect.is_some()
     }
 
+    /// The files that the flags name.
+    pub(crate) fn further_files(&self) -> impl Iterator<Item = &Path> {
+        self.parts.iter().map(PathBuf::as_path)
+    }
+
     pub(crate) fn options(&self) -> anyhow::Result<DecodeOptions> {
         let mut options = DecodeOptions::default();
         for list in &self.parameters {

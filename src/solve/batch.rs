@@ -130,7 +130,8 @@ pub(super) fn run(files: Vec<anyhow::Result<Found>>, args: &Args) -> anyhow::Res
     let tasks = name_tasks(files);
     std::fs::create_dir_all(&args.out)
         .with_context(|| format!("cannot make the folder {}", args.out.display()))?;
-    let csv = CsvFile::prepare(args)?;
+    let csv =
+        CsvFile::prepare(args, tasks.iter().flat_map(|task| &task.file).map(|file| file.path.as_path()))?;
     let crew = Crew::default();
     process::cancel_on_interrupt(&crew.cancel);
 

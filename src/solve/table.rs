@@ -6,12 +6,15 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 use serde::Serialize;
 use sif_check::report::printable_line;
-use sif_io::{Draft, NamedOutput};
+use sif_io::Draft;
 use sif_run::{Report, Summary, number};
 
 use super::args::Args;
 use super::columns::{self, Align};
 use super::describe::parameter_list;
+use crate::output_file::{Flag, OutputFile, failure};
+
+const FLAG: Flag = Flag { name: "--csv", signature: Some("name,status,objective,") };
 
 /// Files record their solutions to five digits or so.
 const AGREEMENT: f64 = 1e-4;
@@ -86,7 +89,7 @@ fn warning_codes(report: &Report) -> String {
 pub(super) struct CsvFile {
     path: PathBuf,
     /// Unless the name is ours.
-    named: Option<NamedOutput>,
+    named: Option<OutputFile>,
 }
 
 /// The columns of the CSV file that follow the [`Summary`].
@@ -99,13 +102,17 @@ struct Remarks {
 }
 
 impl CsvFile {
-    pub(super) fn prepare(args: &Args) -> anyhow::Result<Self> {
-        let path = args.csv.clone().unwrap_or_else(|| args.out.join("results.csv"));
-        let named = match args.csv {
-            Some(_) => NamedOutput::open(&path).map(Some),
-            None => Draft::new(&path, |_| Ok(())).map(|_| None),
+    pub(super) fn prepare<'a>(
+        args: &'a Args,
+        problems: impl Iterator<Item = &'a Path>,
+    ) -> anyhow::Result<Self> {
+        let Some(path) = args.csv.clone() else {
+            let path = args.out.join("results.csv");
+            Draft::new(&path, |_| Ok(())).with_context(|| failure(&path))?;
+            return Ok(Self { path, named: None });
         };
-        Ok(Self { named: named.with_context(|| failure(&path))?, path })
+        let inputs = problems.chain(args.spec.as_deref()).chain(args.input.further_files());
+        Ok(Self { named: Some(OutputFile::open(FLAG, &path, inputs)?), path })
     }
 
     pub(super) fn write(self, reports: &[Report]) -> anyhow::Result<PathBuf> {
@@ -114,17 +121,12 @@ impl CsvFile {
             reports.iter().try_for_each(|report| writer.serialize(record(report)))?;
             writer.flush()
         };
-        let written = match self.named {
-            Some(named) => named.write(content),
-            None => sif_io::write_own(&self.path, content),
-        };
-        written.with_context(|| failure(&self.path))?;
+        match self.named {
+            Some(named) => named.write(content)?,
+            None => sif_io::write_own(&self.path, content).with_context(|| failure(&self.path))?,
+        }
         Ok(self.path.strip_prefix(".").unwrap_or(&self.path).to_owned())
     }
-}
-
-fn failure(path: &Path) -> String {
-    format!("cannot write {}", path.display())
 }
 
 fn record(report: &Report) -> (Summary, Remarks) {

@@ -17,3 +17,25 @@ fn eval_writes_both_matrices_as_matrix_market() {
     scratch.run("eval CROSSING --json --hessian -").expect(2, "standard output");
     scratch.run("eval CROSSING --jacobian M.mtx --hessian M.mtx").expect(2, "a file each");
 }
+
+#[test]
+fn no_output_replaces_a_problem_or_a_model() {
+    let scratch = scratch();
+    let sources = [
+        ("CHAIN.SIF", crate::CHAIN),
+        ("afiro", "* An LP.\nNAME          AFIRO\n"),
+        ("diet.mod", "var x;"),
+        ("diet.dat", "param n := 3;"),
+        ("pyomo.nl", "g3 1 1 0\t# problem unknown\n 2 1 1 0 0 \t# vars, constraints, objectives\n"),
+    ];
+    for (name, text) in sources {
+        scratch.write(name, text);
+        for flag in ["eval --hessian", "eval --jacobian", "export --to nl --out"] {
+            scratch.run(&format!("{flag} {name} BANANA.SIF")).expect(2, "is a problem's or a model's");
+        }
+        assert_eq!(scratch.read(name), text);
+    }
+    for again in ["eval BANANA --hessian H.dat", "export BANANA --to nl --out banana.nl"] {
+        assert_eq!([scratch.run(again).code, scratch.run(again).code], [Some(0); 2]);
+    }
+}

@@ -17,6 +17,7 @@ fn a_page_that_cannot_be_written_costs_no_solve_and_no_problem() {
     scratch.write("OTHER.SIF", BOWL);
     scratch.run("BOWL --report missing/page.html").expect(2, "cannot write missing/page.html");
     scratch.run("--report OTHER.SIF BOWL.SIF").expect(2, "OTHER.SIF is a problem's");
+    scratch.run("--csv OTHER.SIF BOWL.SIF").expect(2, "OTHER.SIF is a problem's");
     scratch.run("BOWL OTHER --report page.html").expect(2, "takes one problem");
     assert!(!scratch.has("SOLUTION.d") && !scratch.has("page.html"));
     assert_eq!(scratch.read("OTHER.SIF"), BOWL);
