@@ -69,6 +69,8 @@ class Result:
     parameters: dict[str, float]
     warnings: list[Finding]
     explanation: Explanation | None
+    #: Where formulas maximise, the objective in their sign. `objective` is that of the cards, which minimise.
+    model_objective: float | None = None
 
     @property
     def converged(self) -> bool:
@@ -119,6 +121,7 @@ def solve(
     for figure in ("objective", "violation", "optimality"):
         if values[figure] is None:
             values[figure] = math.nan
+    values["model_objective"] = 0.0 - values["objective"] if report["is_negated"] else None
     if explanation := report["explanation"]:
         cards = [record(Card, card) for card in explanation["cards"]]
         values["explanation"] = record(Explanation, explanation | {"cards": cards})

@@ -36,6 +36,7 @@ pub mod report;
 mod rewrite;
 mod rules;
 mod selection;
+mod sense;
 mod source;
 mod summary;
 
@@ -49,6 +50,7 @@ pub use rewrite::fix::{Fixed, apply_edits, choose_fixes, fix_all};
 pub use rewrite::format::{format, format_edits};
 pub use rewrite::preview::{Preview, PreviewCard, preview_loops};
 pub use selection::config::{Config, ConfigError};
+pub use sense::formulas_maximize;
 pub use summary::description::Description;
 pub use summary::formula::Formulas;
 pub use summary::info::{Info, Parameter, Sizes, parameters_in_force, recorded_solution};

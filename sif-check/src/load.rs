@@ -9,6 +9,7 @@ use crate::check::{Checked, check, explain_errors};
 use crate::embedded::{SETTLED, Written, in_place_of_cards};
 use crate::load_error::LoadError;
 use crate::selection::config::Config;
+use crate::sense::formulas_maximize;
 use crate::summary::info::{parameters_in_force, recorded_solution};
 
 /// The codes and families that do not bear on which problem is solved, or that a solve finds by itself.
@@ -33,6 +34,8 @@ pub struct Loaded {
     pub parameters: Vec<(String, f64)>,
     /// The objective of the `*LO SOLTN` comment, if it surely belongs to this problem.
     pub recorded_objective: Option<f64>,
+    /// Whether the file's formulas maximise, so that the cards' objective is the negative of theirs.
+    pub is_negated: bool,
     /// The options that it was decoded with.
     pub options: DecodeOptions,
     /// The settings that it was checked with.
@@ -64,7 +67,9 @@ fn load_cards(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<L
     warnings.retain(|finding| finding.severity > Severity::Hint);
     let is_same_problem =
         options.vectors.iter().all(|(section, _)| *section == sif_syntax::SectionKind::StartPoint);
+    let has_other_formulas = warnings.iter().any(|warning| warning.rule.family() == "formula");
     Ok(Loaded {
+        is_negated: !has_other_formulas && formulas_maximize(tree, options),
         warnings,
         parameters: parameters_in_force(tree, &decoded),
         recorded_objective: recorded_solution(tree, &decoded).filter(|_| is_same_problem),

@@ -83,6 +83,9 @@ pub(crate) struct Outcome {
     pub(crate) message: Option<String>,
     pub(crate) method: Option<String>,
     pub(crate) objective: Real,
+    /// The objective in the sign of the formulas, if they maximise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) model_objective: Real,
     pub(crate) infeasibility: Real,
     pub(crate) optimality: Real,
     pub(crate) iterations: usize,

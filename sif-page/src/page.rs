@@ -18,6 +18,7 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 
 pub struct Page<'a> {
     summary: &'a Summary,
     is_maximized: bool,
+    is_negated: bool,
     violation_effect: Option<f64>,
     parameters: &'a [(String, f64)],
     warnings: &'a [Warning],
@@ -36,6 +37,7 @@ impl<'a> Page<'a> {
         Self {
             summary: &report.summary,
             is_maximized: report.is_maximized,
+            is_negated: report.is_negated,
             violation_effect: report.violation_effect,
             parameters: &report.parameters,
             warnings: &report.warnings,

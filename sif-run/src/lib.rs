@@ -35,6 +35,7 @@ mod model;
 mod number;
 mod report;
 mod row;
+mod sign;
 mod solution_edit;
 
 pub use explanation::{Card, Explanation};
@@ -45,4 +46,5 @@ pub use number::number;
 pub use report::{Report, Summary};
 pub use row::{Row, State};
 pub use sif_check::report::Located as Warning;
+pub use sign::{NEGATED, in_model_sign};
 pub use solution_edit::{EditError, solution_edits};

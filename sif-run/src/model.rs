@@ -74,6 +74,7 @@ impl<'a> Model<'a> {
         Report {
             summary,
             is_maximized,
+            is_negated: self.loaded.is_negated,
             parameters: parameters.clone(),
             warnings: self.warnings(),
             explanation: explanation.map(|explanation| self.place(explanation)),

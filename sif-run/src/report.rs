@@ -65,6 +65,9 @@ pub struct Report {
     pub summary: Summary,
     /// Whether a maximum was sought, because the file or the options ask for one.
     pub is_maximized: bool,
+    /// Whether formulas maximise, so that the objectives in `summary` are the negatives of theirs.
+    #[serde(default)]
+    pub is_negated: bool,
     /// The values of the `$-PARAMETER` cards.
     pub parameters: Vec<(String, f64)>,
     /// The findings that bear on which problem was solved.
@@ -89,12 +92,24 @@ impl Report {
         }
     }
 
+    /// The objective in the formulas' own sign, if they maximise.
+    pub fn model_objective(&self) -> Option<f64> {
+        self.shown(self.summary.objective).filter(|_| self.is_negated)
+    }
+
+    /// An objective of the cards in the sign that people are shown: that of the formulas.
+    pub fn shown(&self, objective: Option<f64>) -> Option<f64> {
+        objective.map(|value| if self.is_negated { 0.0 - value } else { value })
+    }
+
     /// Writes the line that `sif-solve --json` prints.
     pub fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
         #[derive(Serialize)]
         struct Line<'a, Rest> {
             #[serde(flatten)]
             summary: &'a Summary,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            model_objective: Option<Option<f64>>,
             maximize: bool,
             #[serde(with = "crate::json::pairs")]
             parameters: &'a [(String, f64)],
@@ -124,6 +139,7 @@ impl Report {
 
         let Self { summary, parameters, warnings, explanation, variables, constraints, .. } = self;
         let (maximize, violation_effect) = (self.is_maximized, self.violation_effect);
+        let model_objective = self.is_negated.then(|| self.model_objective());
         let point = summary.variables.map(|_| Point {
             x: column(variables, |row| row.value),
             y: column(constraints, |row| row.multiplier),
@@ -134,7 +150,16 @@ impl Report {
         });
         serde_json::to_writer(
             &mut *out,
-            &Line { summary, maximize, parameters, warnings, explanation, violation_effect, point },
+            &Line {
+                summary,
+                model_objective,
+                maximize,
+                parameters,
+                warnings,
+                explanation,
+                violation_effect,
+                point,
+            },
         )?;
         writeln!(out)?;
         out.flush()

@@ -54,6 +54,9 @@ struct Point {
 struct Evaluation<'p> {
     name: &'p str,
     objective: f64,
+    /// The objective in the sign of the formulas, if they maximise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    model_objective: Option<f64>,
     gradient: Vec<f64>,
     variables: Bounded<'p>,
     constraints: Constraints<'p>,
@@ -103,10 +106,13 @@ pub(super) fn run(args: &Args, input: &InputArgs) -> anyhow::Result<ExitCode> {
     };
     let (hessian_file, jacobian_file) =
         (open("--hessian", &args.hessian)?, open("--jacobian", &args.jacobian)?);
-    let problem = read.decode(&input.options()?)?.problem;
+    let options = input.options()?;
+    let problem = read.decode(&options)?.problem;
     let mut nlp = Nlp::new(&problem);
     let failure = || format!("cannot evaluate {}", args.file.display());
-    let evaluation = evaluate(&mut nlp, &point).with_context(failure)?;
+    let mut evaluation = evaluate(&mut nlp, &point).with_context(failure)?;
+    evaluation.model_objective =
+        sif_check::formulas_maximize(&read.tree, &options).then_some(0.0 - evaluation.objective);
     let (x, y) = (&evaluation.variables.values, &evaluation.constraints.multipliers);
     let mut out = output::stdout();
     if args.hessian.is_some() {
@@ -193,6 +199,7 @@ fn evaluate<'p>(nlp: &mut Nlp<'p>, point: &Point) -> anyhow::Result<Evaluation<'
     Ok(Evaluation {
         name: problem.name(),
         objective,
+        model_objective: None,
         gradient,
         variables: Bounded {
             names: variable_names,
@@ -212,7 +219,11 @@ fn triplets(matrix: CsMatView<f64>) -> Triplets {
 }
 
 fn write_tables(evaluation: &Evaluation, out: &mut impl Write) -> std::io::Result<()> {
-    writeln!(out, "{}: objective {}", printable(evaluation.name), number(evaluation.objective))?;
+    let objective = match evaluation.model_objective {
+        Some(own) => format!("{}  ({}, whose derivatives follow)", number(own), sif_run::NEGATED),
+        None => number(evaluation.objective),
+    };
+    writeln!(out, "{}: objective {objective}", printable(evaluation.name))?;
     let product = evaluation.hessian_product.as_ref().map(|values| ("Hessian product", values));
     let columns: Vec<_> = [("gradient", &evaluation.gradient)].into_iter().chain(product).collect();
     write_table("variable", &evaluation.variables, &columns, out)?;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use clap::builder::styling::AnsiColor;
 use sif_check::report::{self, Format, printable, printable_line};
-use sif_run::{Model, Report, Row, State, number};
+use sif_run::{Model, NEGATED, Report, Row, State, number};
 use sif_solver::Status;
 
 use super::columns::{self, Align};
@@ -60,16 +60,18 @@ fn write_figures(out: &mut impl Write, report: &Report) -> io::Result<()> {
         let remark = remark.unwrap_or_default();
         value.map_or(Ok(()), |value| writeln!(out, "  {label:<10} {}{remark}", number(value, digits)))
     };
-    let recorded =
-        summary.recorded_objective.map(|value| format!("  (the file records {})", number(value, 8)));
+    let recorded = report
+        .shown(summary.recorded_objective)
+        .map(|value| format!("  (the file records {})", number(value, 8)));
+    let negated = report.is_negated.then(|| format!("  ({NEGATED})"));
     let effect =
         report.violation_effect.map(|by| format!("  (which may move the objective by {})", number(by, 2)));
     figure("sum of squares", sum_of_squares, 8, None)?;
     figure(
         "objective",
-        summary.objective.filter(|&value| sum_of_squares.is_none() || value != 0.0),
+        report.shown(summary.objective).filter(|&value| sum_of_squares.is_none() || value != 0.0),
         8,
-        recorded,
+        Some(recorded.into_iter().chain(negated).collect()),
     )?;
     figure("violation", summary.violation.filter(|_| !report.constraints.is_empty()), 2, effect)?;
     figure("optimality", summary.optimality.filter(|_| sum_of_squares.is_none()), 2, None)
@@ -104,7 +106,7 @@ fn write_table<const HEADINGS: usize, const CELLS: usize>(
     };
     let headings = headings.into_iter().chain(["state", "multiplier"]).map(str::to_owned).collect();
     let lines: Vec<Vec<_>> =
-        std::iter::once(headings).chain(telling(rows, most).into_iter().map(line)).collect();
+        std::iter::once(headings).chain(most_important(rows, most).into_iter().map(line)).collect();
     let alignments = [vec![Align::Left], vec![Align::Right; CELLS], vec![Align::Left, Align::Right]].concat();
     columns::write(out, &lines, &alignments)?;
     if rows.len() > most {
@@ -114,7 +116,7 @@ fn write_table<const HEADINGS: usize, const CELLS: usize>(
 }
 
 /// All the rows if there is room. Else the violated ones, worst first, and the fixed ones last.
-fn telling(rows: &[Row], most: usize) -> Vec<&Row> {
+fn most_important(rows: &[Row], most: usize) -> Vec<&Row> {
     if rows.len() <= most {
         return rows.iter().collect();
     }

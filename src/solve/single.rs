@@ -91,7 +91,9 @@ impl<'a> Task<'a> {
         job.stop = Stop::new(cancel, self.args.time_limit);
         let mut log = Log::new(problem, job.printing.clone(), Printable(log_output));
         let began = Instant::now();
-        let solution = job.run(problem, folder, &mut history.beside(&mut log)).map_err(advise)?;
+        let solution = job
+            .run(problem, folder, &mut sif_run::in_model_sign(&self.loaded, &mut history.beside(&mut log)))
+            .map_err(advise)?;
         let mut report = self.model().report(&job.options, &solution, began.elapsed().as_secs_f64());
         report.warnings.extend_from_slice(&self.settings.warnings);
         Ok((report, log.finish().map(drop)))

@@ -7,7 +7,7 @@ use anyhow::Context;
 use serde::Serialize;
 use sif_check::report::printable_line;
 use sif_io::Draft;
-use sif_run::{Report, Summary, number};
+use sif_run::{NEGATED, Report, Summary, number};
 
 use super::args::Args;
 use super::columns::{self, Align};
@@ -36,6 +36,11 @@ pub(super) fn write(reports: &[Report], csv: &Path, out: &mut impl Write) -> io:
     let headings = COLUMNS.iter().map(|&(heading, _)| heading.to_owned()).collect();
     let rows: Vec<_> = std::iter::once(headings).chain(reports.iter().map(cells)).collect();
     columns::write(out, &rows, &COLUMNS.map(|(_, alignment)| alignment))?;
+    let negated = reports.iter().filter(|report| report.is_negated).map(|report| &*report.summary.name);
+    let negated: Vec<_> = negated.collect();
+    if !negated.is_empty() {
+        writeln!(out, "in {} {NEGATED}", printable_line(&negated.join(", ")))?;
+    }
     let converged = reports.iter().filter(|report| report.summary.has_converged()).count();
     let csv = printable_line(&csv.display().to_string());
     writeln!(out, "{converged} of {} converged; the table is also in {csv}", reports.len())?;
@@ -54,9 +59,9 @@ fn cells(report: &Report) -> Vec<String> {
         summary.status.clone(),
         count(summary.iterations),
         summary.seconds.map(|seconds| format!("{seconds:.3}")).unwrap_or_default(),
-        value(summary.objective),
-        value(summary.recorded_objective),
-        fit.unwrap_or_else(|| comparison(summary).to_owned()),
+        value(report.shown(summary.objective)),
+        value(report.shown(summary.recorded_objective)),
+        fit.unwrap_or_else(|| comparison(report).to_owned()),
         printable_line(&parameter_list(&report.parameters)),
         warning_codes(report),
     ]
@@ -67,8 +72,10 @@ fn sum_of_squares(report: &Report) -> Option<f64> {
 }
 
 /// How a solution's objective stands to the recorded one.
-fn comparison(summary: &Summary) -> &'static str {
-    match (summary.objective.filter(|_| summary.has_converged()), summary.recorded_objective) {
+fn comparison(report: &Report) -> &'static str {
+    let summary = &report.summary;
+    let found = report.shown(summary.objective).filter(|_| summary.has_converged());
+    match (found, report.shown(summary.recorded_objective)) {
         (Some(found), Some(recorded)) if (found - recorded).abs() <= AGREEMENT * recorded.abs().max(1.0) => {
             "same"
         }
@@ -99,6 +106,7 @@ struct Remarks {
     warnings: String,
     explanation: Option<String>,
     sum_of_squares: Option<f64>,
+    model_objective: Option<f64>,
 }
 
 impl CsvFile {
@@ -137,6 +145,7 @@ fn record(report: &Report) -> (Summary, Remarks) {
         warnings: warning_codes(report),
         explanation: report.explanation.as_ref().map(|explanation| text_cell(&explanation.message)),
         sum_of_squares: sum_of_squares(report),
+        model_objective: report.model_objective(),
     };
     (summary, remarks)
 }

@@ -91,3 +91,20 @@ fn a_plainly_infeasible_problem_gets_its_verdict_soon() {
     assert_eq!(result["status"], "infeasible");
     assert!(result["iterations"].as_u64().unwrap() < 500, "{}", result["iterations"]);
 }
+
+#[test]
+fn a_maximum_of_formulas_is_shown_in_their_sign() {
+    let scratch = Scratch::new();
+    scratch.write("HILL.SIF", "NAME          HILL\n*> var x;\n*> maximize height: 12 - (x - 1)^2;\n");
+    let outcome = scratch.run("HILL");
+    outcome.expect(0, "objective  12.000000  (the formulas maximise; the cards minimise the negative)");
+    assert!(outcome.stdout.contains(" 1.1000000E+01") && !outcome.stdout.contains("-1.1000000E+01"));
+    let result = &scratch.run("HILL --json").json()[0];
+    assert_eq!(
+        [&result["objective"], &result["model_objective"]].map(|it| it.as_f64().unwrap().round()),
+        [-12.0, 12.0]
+    );
+    assert!(scratch.run("BOWL --json").json()[0].get("model_objective").is_none());
+    scratch.run("HILL BOWL").expect(0, "in HILL the formulas maximise");
+    assert!(scratch.read("results.csv").lines().next().unwrap().ends_with(",model_objective"));
+}

@@ -76,6 +76,8 @@ export interface Result {
     seconds: number | null;
   };
   is_maximized: boolean;
+  /** Whether formulas maximise, so that the objectives in `summary` are the negatives of theirs. */
+  is_negated?: boolean;
   /** How far the violations that remain may move the objective, if that is not small. */
   violation_effect: Real;
   parameters: [string, number][];

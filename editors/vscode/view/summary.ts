@@ -1,6 +1,6 @@
 // The top of the view: how the solve goes or ended, why, and what the checker knows.
 
-import type { Explanation, Point, Remark, Result } from "./data";
+import type { Explanation, Point, Real, Remark, Result } from "./data";
 import { markup, type Html } from "./html";
 import { formatCount, formatReal, formatSeconds } from "./numbers";
 
@@ -42,19 +42,17 @@ export function resultSummary(result: Result, link: Link): Html {
     ${explanation ? markup`<ul>${explanation.cards.map(remark)}</ul>` : ""}
     ${explanation?.help ? markup`<p>${prose(explanation.help)}</p>` : ""}
   </section>`;
-  const doubts = markup`<section class="message doubtful" aria-label="Warnings">
+  const warned = markup`<section class="message doubtful" aria-label="Warnings">
     <p class="cause">This may not be the problem that was meant</p><ul>${warnings.map(remark)}</ul>
   </section>`;
-  const {
-    objective,
-    violation: infeasibility,
-    optimality,
-    iterations,
-    recorded_objective: recorded,
-  } = summary;
+  const { violation: infeasibility, optimality, iterations } = summary;
+  const shown = (value: Real): Real => (value !== null && result.is_negated ? 0 - value : value);
+  const [objective, recorded] = [shown(summary.objective), shown(summary.recorded_objective)];
   const point = { objective, infeasibility, optimality, iteration: iterations ?? 0, method: "" };
-  return markup`${warnings.length > 0 ? doubts : ""}${cause === null ? "" : story}
+  const negated = markup`<p class="faint">The formulas maximise. The cards minimise the negative, and the multipliers are theirs.</p>`;
+  return markup`${warnings.length > 0 ? warned : ""}${cause === null ? "" : story}
     ${summary.method === null ? "" : figures(point, recorded, explanation)}
+    ${result.is_negated ? negated : ""}
     ${effect === null ? "" : markup`<p class="faint">The violations that remain may move the objective by ${formatReal(effect, 2)}.</p>`}`;
 }
 

@@ -7,6 +7,7 @@ use sif_syntax::{PartKind, Span, Tree};
 use crate::embedded::in_place_of_cards;
 use crate::load::decode_whole;
 use crate::load_error::LoadError;
+use crate::sense::formulas_maximize;
 use crate::summary::formula::Formulas;
 use crate::summary::info::Info;
 
@@ -16,6 +17,9 @@ pub struct Description {
     #[serde(flatten)]
     info: Info,
     formulas: Statement,
+    /// Whether the file's formulas maximise the negative of the objective here.
+    #[serde(skip)]
+    is_negated: bool,
     /// The NAME card.
     #[serde(skip)]
     heading: Span,
@@ -73,6 +77,7 @@ impl Description {
             formulas: Statement::of(&decoded, most_rows, most_terms, &card),
             settings: info.parameters.iter().map(|parameter| setting(&parameter.name)).collect(),
             info,
+            is_negated: formulas_maximize(source, options),
             heading,
         })
     }
@@ -91,6 +96,10 @@ impl Description {
         }
         let verb = if formulas.maximize { "maximise" } else { "minimise" };
         let title = format!("{verb}{}", if sizes.objective_groups > 1 { " the sum of" } else { "" });
+        let title = match self.is_negated {
+            true => format!("the formulas maximise; the cards {title}"),
+            false => title,
+        };
         lines.extend(list(&title, &formulas.objective, sizes.objective_groups, advice));
         lines.extend(list("subject to", &formulas.constraints, sizes.constraints, advice));
         lines.extend(list("over", &formulas.variables, sizes.variables, advice));

@@ -136,6 +136,8 @@ pub(super) fn summary(outcome: &Outcome) -> String {
         format!("Least-squares fit: sum of squares {} in {iterations}", words::real(sum))
     } else if let Some(violation) = violation {
         format!("{status}: violation {} after {iterations}", words::real(violation))
+    } else if let Some(objective) = outcome.model_objective {
+        format!("{status}: objective {} in {iterations} ({})", words::real(objective), sif_run::NEGATED)
     } else if let Some(objective) = outcome.objective {
         format!("{status}: objective {} in {iterations}", words::real(objective))
     } else if let Some(cause) = outcome.message.as_ref().filter(|_| outcome.is_failure()) {

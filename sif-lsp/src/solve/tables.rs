@@ -20,6 +20,7 @@ pub(super) fn outcome(report: &Report, problem: &Problem) -> Outcome {
         message: summary.message.clone(),
         method: summary.method.clone(),
         objective: summary.objective,
+        model_objective: report.model_objective(),
         infeasibility: summary.violation,
         optimality: summary.optimality,
         iterations: summary.iterations.unwrap_or(0),

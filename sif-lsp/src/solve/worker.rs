@@ -70,7 +70,9 @@ fn solve(order: Order, cancel: Cancel) -> Result<Ending, String> {
     let (problem, began) = (&loaded.decoded.problem, Instant::now());
     let log = Log::new(problem, job.printing.clone(), Vec::new());
     let mut relay = Relay { log, method: None, unsent: None, sent_at: began };
-    let solution = job.run(problem, folder, &mut relay).map_err(|error| error.to_string())?;
+    let solution = job
+        .run(problem, folder, &mut sif_run::in_model_sign(&loaded, &mut relay))
+        .map_err(|error| error.to_string())?;
     let seconds = began.elapsed().as_secs_f64();
     relay.flush();
     let log = relay.log.finish().map_err(unwritable)?;

@@ -19,6 +19,8 @@ local M = {}
 ---@field status string
 ---@field summary string
 ---@field message string? the cause, where the status does not say it all
+---@field objective number? of the cards
+---@field model_objective number? in the sign of the formulas, if they maximise
 ---@field infeasibility number?
 ---@field parameters table<string, number>
 ---@field warnings sif.Remark[]
@@ -75,7 +77,8 @@ local function lines_of(result)
   for name, value in vim.spairs(result.parameters) do
     add(('%s = %.10g'):format(name, value))
   end
-  add(result.objective and ('Objective: %.8g'):format(result.objective))
+  local objective = result.model_objective or result.objective
+  add(objective and ('Objective: %.8g'):format(objective))
   add(result.infeasibility and ('Largest violation: %.7g'):format(result.infeasibility))
   add_remarks(result.warnings)
   local explanation = result.explanation or { message = result.message, cards = {} }
