@@ -1,42 +1,56 @@
 //! The portfolio's thresholds.
 
-/// Work is counted and not timed, so that results repeat. The values were chosen on the CUTEst problems.
+/// A *candidate* is a method with one of its strategies, and a *turn* is a run of its iterations. Work is counted and
+/// not timed, so that results repeat. The values were chosen on the CUTEst problems.
 pub(super) struct Settings {
-    /// The factor by which each of a candidate's turns is longer than its last.
+    /// Round-robin schedule: each of a candidate's turns has this many times the iterations of its last.
     pub(super) turn_growth: usize,
-    /// The turns that each candidate has before the restarts, and at most against a verdict of no solution.
+    /// Multistart: it begins when each candidate has ended or has had this many turns.
     pub(super) turns_before_restarts: u32,
+    /// The most turns per candidate while the result so far is infeasible or unbounded.
     pub(super) turns_against_verdict: u32,
-    /// Feasible points with larger errors than this are compared by their objectives.
+    /// Ranking of unconverged results: feasible points with an optimality error up to this come first, by that error.
+    /// Other feasible points follow, by their objective.
     pub(super) nearly_stationary: f64,
-    /// Norms of the violation that differ by less than this share are taken to be those of one minimum.
+    /// Two local minima of the violation count as the same if their norms differ by at most this fraction.
     pub(super) same_minimum: f64,
 
-    /// The work for a second opinion or for restarts, in iterations times terms: about a second's.
+    /// The work budget for the multistart, or for checking an infeasible result, in iterations times terms
+    /// (`Structure::terms`). It takes about a second.
     pub(super) extra_work: usize,
-    /// What any iteration takes, in terms.
+    /// Cost model: the fixed cost of an iteration, in terms.
     pub(super) iteration_overhead: usize,
-    /// The multiplications of a factorisation that add as much to an iteration as a term does.
+    /// Cost model: this many multiplications in a factorisation cost as much as one term.
     pub(super) multiplications_a_term: f64,
-    /// The iterations after a verdict of infeasibility, on a problem that is too large for restarts.
+    /// The iterations allowed for checking an infeasible result when `extra_work` does not cover one restart. A dense
+    /// overdetermined system then gets none.
     pub(super) least_second_opinion: usize,
+    /// Multistart: the most start points.
     pub(super) most_restarts: usize,
+    /// Multistart: the iteration limit for each start point.
     pub(super) iterations_a_restart: usize,
-    /// How far the restarts move the variables, in turn and relative to their sizes.
+    /// Multistart: the largest random change of a variable, relative to `max(1, |x|)` or to its range if that is
+    /// less. The restarts cycle through these values.
     pub(super) spreads: [f64; 7],
 
-    /// With more terms than this, a fit cannot afford the many iterations that shifted Hessians take.
+    /// A fit with no constraints but bounds starts with `marquardt` if it has more terms than this, since Newton's
+    /// method with inertia correction would take too many iterations.
     pub(super) large_fit: usize,
-    /// A curved group of more terms than this would fill the normal equations.
+    /// `auto` leaves out `marquardt` if a constraint or nonlinear group has more terms than this, since it would fill
+    /// the normal equations.
     pub(super) widest_normal: usize,
-    /// The multiplications that a factorisation of the normal equations may take.
+    /// The most multiplications per factorisation of the normal equations at which `marquardt` may go first.
     pub(super) costliest_normal: f64,
-    /// The multiplications of a factorisation from which a dense system is left to `marquardt`, and from
-    /// which conjugate gradients are tried first, without constraints and with them.
+    /// `marquardt` goes first on a nearly dense system, or fit with equations, if the scheduled method's
+    /// factorisation takes more multiplications than this.
     pub(super) costly_system: f64,
+    /// Without constraints, conjugate gradients (`lancelot`) go first if a factorisation takes more multiplications
+    /// than this.
     pub(super) costly_without_constraints: f64,
+    /// Replaces `costly_without_constraints` on a problem with constraints.
     pub(super) costly_with_constraints: f64,
-    /// The products with the Hessian that a step of conjugate gradients is taken to need.
+    /// Cost model: the Hessian-vector products in one conjugate-gradient solve. Conjugate gradients go first only if
+    /// a factorisation costs more than these.
     pub(super) products_a_step: f64,
 }
 

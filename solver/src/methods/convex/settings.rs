@@ -1,4 +1,5 @@
-//! The method's thresholds. Sizes are those of the equilibrated program unless they are said not to be.
+//! The method's thresholds. Sizes are those of the equilibrated program, except in presolve, the convexity test,
+//! termination and the certificates.
 
 use crate::optimality::Tolerances;
 
@@ -19,107 +20,146 @@ pub(super) struct Regularization {
 }
 
 pub(super) struct Settings {
-    /// The square of a linear form of more variables than this gets a variable and a row of its own.
+    /// Sparsity: a squared linear form of more variables than this gets an auxiliary variable and equation, in place
+    /// of its dense term in `Q`.
     pub(super) widest_formed_square: usize,
-    /// A Hessian counts as semidefinite if raising its diagonal by this share makes it so.
+    /// Convexity test: `Q` counts as positive semidefinite if raising its diagonal by this fraction makes it so.
     pub(super) curvature_tolerance: f64,
-    /// The multiplications that the proof of that may take.
+    /// Convexity test: if its Cholesky factorisation takes more multiplications than this, the problem counts as
+    /// nonconvex.
     pub(super) costliest_convexity_test: f64,
-    /// Those that a factorisation may take in a solve that only checks another method's point.
+    /// The reference solve that checks another method's objective is skipped if a factorisation takes more
+    /// multiplications than this.
     pub(super) costliest_reference: f64,
 
+    /// Presolve: the most passes over the rows and columns.
     pub(super) most_presolve_passes: usize,
-    /// The share of a row's bound by which presolve may miss it.
+    /// Presolve: the relative tolerance of the tests for infeasible and forcing rows.
     pub(super) presolve_tolerance: f64,
-    /// A slack is substituted only if its entry is this share of its row's largest.
+    /// Presolve: a column singleton is substituted out only if its entry is at least this fraction of its row's
+    /// largest.
     pub(super) least_substitution_pivot: f64,
+    /// Ruiz equilibration: the most passes.
     pub(super) most_equilibration_passes: usize,
 
-    /// A column is dense if it is longer than this, and its length squared is so many times the rows.
+    /// Dense columns, which are kept out of the normal equations: a column of at most this many entries is never
+    /// dense.
     pub(super) short_column: f64,
+    /// Dense columns: a longer column is dense if its length squared exceeds this times the number of rows.
     pub(super) dense_column_fill: f64,
-    /// How many multiplications of a factorisation take as long as one entry of the factor in a solve.
+    /// Cost model: this many multiplications in a factorisation take as long as one entry of the factor in a solve.
     pub(super) dense_speed: f64,
-    /// The proximal weights where variables and multipliers are of one size.
+    /// Primal-dual regularisation: the proximal weights when `x` and `y` are of equal size. They are scaled by the
+    /// ratio of the two sizes.
     pub(super) regularization: Regularization,
-    /// The multipliers are taken to be at least this share of the largest entry of `Q`.
+    /// The gradient's size, which scales regularisation and residuals, counts as at least this fraction of the
+    /// largest entry of `Q`, since the gradient may vanish at the solution.
     pub(super) least_gradient: f64,
-    /// Refinement stops at this share of the point's own residuals.
+    /// Iterative refinement: stop when the Newton equations' residuals are this fraction of the iterate's primal and
+    /// dual residuals.
     pub(super) residual_share: f64,
-    /// Complementarity excuses residuals up to this share of the point's size, and rounding always excuses this one.
+    /// Iterative refinement: while `μ` is large, a small residual of the iterate counts as up to this fraction of the
+    /// size of `x` (primal) or `y` (dual).
     pub(super) loosest_residual: f64,
+    /// The assumed relative rounding error. Neither iterative refinement nor stall detection asks for smaller
+    /// residuals.
     pub(super) rounding: f64,
-    /// The predictor is refined too once a direction has had this share of the residuals allowed.
+    /// Iterative refinement: the predictor is refined too if the last direction's residual exceeded this fraction of
+    /// its target.
     pub(super) refined_predictor_from: f64,
+    /// Iterative refinement: the most rounds for one solve.
     pub(super) most_refinements: usize,
-    /// A direction that misses that by a larger factor is computed again with more regularisation. This is
-    /// multiplied by the growth each time, up to the largest boost, and by the decay in each iteration.
+    /// A direction whose residual exceeds the refinement target by more than this factor is computed again with more
+    /// regularisation. A Gondzio corrector is dropped instead.
     pub(super) usable_excess: f64,
+    /// Dynamic regularisation: each such retry multiplies the boost, a factor on the proximal weights, by this.
     pub(super) boost_growth: f64,
+    /// Dynamic regularisation: each iteration multiplies the boost by this, down to 1.
     pub(super) boost_decay: f64,
+    /// Dynamic regularisation: once the boost reaches this, the direction is used however inexact it is.
     pub(super) largest_boost: f64,
 
-    /// The weight that lets the start point's least-squares problems have dependent rows.
+    /// Mehrotra's start point: the dual regularisation of its least-squares problems, which allows dependent rows.
     pub(super) start_regularization: f64,
-    /// The start's slacks are at least this share of the variables.
+    /// Start point: the slacks are raised by at least this fraction of `max(1, ‖x‖∞)`.
     pub(super) least_start_slack: f64,
-    /// Its multipliers are at least this share of the gradient, without curvature and with it. Steps jam if
-    /// they are far below those of the solution, and a quadratic's gradient at the start says little of these.
+    /// Start point: the bound multipliers are raised by at least this times the gradient, for (linear, quadratic)
+    /// programs. Steps jam if they are too small, and a quadratic's first gradient is a poor guide.
     pub(super) least_start_multipliers: (f64, f64),
-    /// After a stall the search starts once more, with both larger by this factor.
+    /// Restart after a stall: `least_start_slack` and `least_start_multipliers` are multiplied by this.
     pub(super) second_start: f64,
-    /// But from this multiple of the gradient on, the multipliers' rounding error is about the dual residual that
-    /// is aimed for. Then they start from the size of that gradient, and the variables' proximal weight follows it.
+    /// Restart after a stall: if `‖y‖∞` exceeds this times the gradient, its rounding error hides the dual residual.
+    /// The last gradient then sizes the new multipliers and the primal regularisation.
     pub(super) drifted_multipliers: f64,
-    /// A bound at this many times the variables' size, and of at least this size, does not count in the start's
-    /// averages.
+    /// Start point: when products are balanced, slacks are capped at this times the size of `x` and of the slacks'
+    /// shift, so that a bound such as 1e10 does not set the scale.
     pub(super) far_bound: f64,
+    /// Start point: the lower limit of the cap from `far_bound`.
     pub(super) least_far_bound: f64,
 
-    /// The least centring parameter, Mehrotra's `σ`.
+    /// Mehrotra's predictor-corrector: the lower limit of the centring parameter `σ`.
     pub(super) least_centering: f64,
-    /// Mehrotra's `γ_f`, and the least and the largest fraction of the way to the boundary.
+    /// Mehrotra's step-length rule: stop where the blocking complementarity product is this fraction of the mean
+    /// (`γ_f`).
     pub(super) blocking_share: f64,
+    /// Fraction-to-the-boundary rule: the (smallest, largest) fraction that the step-length rule may choose.
     pub(super) boundary_fractions: (f64, f64),
-    /// Gondzio's correctors: how many at most, the step that needs none, the gain in length that they aim at,
-    /// the factor off the target at which a product is an outlier, and the gain that earns another.
+    /// Gondzio's centrality correctors: the most in one iteration.
     pub(super) most_correctors: f64,
+    /// Gondzio's correctors: none is tried once both step lengths reach this.
     pub(super) long_step: f64,
+    /// Gondzio's correctors: each aims to add this to the step lengths.
     pub(super) step_aspiration: f64,
+    /// Gondzio's correctors: they move complementarity products to within this factor of the target `σμ`.
     pub(super) outlier_factor: f64,
+    /// Gondzio's correctors: another is tried only if the last raised the product of the step lengths by this factor.
     pub(super) least_corrector_gain: f64,
 
-    /// From this complementarity on, relative to the objective, points are measured in the problem's own terms.
+    /// Termination: iterates are postsolved and tested on the original program once `s'z / max(1, |f|)` is at most
+    /// this.
     pub(super) measured_from: f64,
-    /// The search ends at this share of the tolerances; at the second once a step gains little; and else so
-    /// many steps after it has met them.
+    /// Termination: stop when the errors and the duality gap are within this fraction of the tolerances.
     pub(super) aim: f64,
+    /// Termination: this fraction of the tolerances is enough if the last step did not halve the error.
     pub(super) second_aim: f64,
+    /// Termination: stop at the latest this many iterations after the tolerances were first met.
     pub(super) most_extra_iterations: usize,
-    /// It stalls after so many iterations that lower no residual by this factor, or after so many in all.
+    /// Stall detection: an iteration makes progress if a residual, the complementarity or the error falls below this
+    /// fraction of its best value.
     pub(super) least_progress: f64,
+    /// Stall detection: the search has stalled after this many consecutive iterations without progress.
     pub(super) most_idle_iterations: usize,
+    /// Stall detection: the search has stalled after this many iterations in all.
     pub(super) most_iterations: usize,
 
-    /// The final projection multiplies the active bounds' weights by this, and divides the others'.
+    /// Final projection on the active set: the barrier terms of active bounds are multiplied by this, and the others
+    /// divided by it.
     pub(super) active_set_contrast: f64,
-    /// It has factors of its own if they cost less than so many solves, and is repeated so many times.
+    /// Final projection: it factorises afresh if that costs less than this many solves, and otherwise reuses the last
+    /// factors.
     pub(super) cheap_factorization: f64,
+    /// Final projection: the number of Newton steps.
     pub(super) projection_rounds: usize,
 
-    /// A proof is sought when the iterate, taken as a ray, has this relative error.
+    /// Infeasibility detection: a certificate is sought when the iterate is a Farkas certificate or an unbounded ray
+    /// to within this relative error.
     pub(super) divergence: f64,
-    /// The accuracy of the auxiliary programs, and the weight that lifts small violations above it.
+    /// Certificates: the tolerances for the auxiliary programs that find them.
     pub(super) proof_tolerances: Tolerances,
+    /// Least-violation program: the weight of the squared violations, which lifts small ones above
+    /// `proof_tolerances`.
     pub(super) violation_weight: f64,
-    /// The weight of `‖x‖²` that keeps the point of least violation from drifting, in the first of two tries.
+    /// Least-violation program: the weight of a term `‖x‖²/2` that keeps `x` bounded. A second try goes without it.
     pub(super) proof_ridge: f64,
-    /// A proof of infeasibility must cover the points up to this many times as large as the least violated.
+    /// Farkas certificate: it must hold when each variable moves up to this times `max(1, |x|)` from the point of
+    /// least violation.
     pub(super) proof_radius: f64,
-    /// Multipliers below this share of the largest are reported as zero.
+    /// Farkas certificate: multipliers below this fraction of the largest, or of the terms that they sum, are
+    /// reported as zero.
     pub(super) negligible_multiplier: f64,
-    /// A ray may violate a row by this share of the row's terms, and must fall by this share of the largest cost.
+    /// Unbounded ray: it may violate a row by this fraction of the summed magnitudes of the row's terms.
     pub(super) ray_tolerance: f64,
+    /// Unbounded ray: the objective's slope along it must be below minus this, relative to the largest cost.
     pub(super) least_ray_slope: f64,
 }
 

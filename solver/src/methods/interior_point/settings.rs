@@ -1,170 +1,220 @@
-//! The method's thresholds, for the scaled problem unless they are said not to be.
+//! The method's thresholds. They apply to the scaled problem, except in the termination tests.
 
-/// A symbol in brackets names the same constant in Wächter and Biegler (2006), whose value may differ.
-/// The values were chosen on the CUTEst problems.
+/// `μ` is the barrier parameter. A symbol in brackets names the same constant in Wächter and Biegler (2006), whose
+/// value may differ. The values were chosen on the CUTEst problems.
 pub(super) struct Settings {
-    /// Functions are scaled down until their gradients are no larger than this (`g_max`), but by no less a
-    /// factor than the next.
+    /// Gradient-based scaling: a function is scaled down until no entry of its gradient at the start exceeds this
+    /// (`g_max`).
     pub(super) largest_gradient: f64,
+    /// Gradient-based scaling: the smallest scale factor.
     pub(super) smallest_scale: f64,
-    /// The share of the tolerated violation by which bounds are moved outwards.
+    /// Bound relaxation: bounds move outwards by this fraction of the feasibility tolerance, except those of
+    /// variables that enter nonlinearly.
     pub(super) bound_relaxation: f64,
-    /// The slope, in units of the barrier parameter, that holds back an unknown with one bound (`κ_d`).
+    /// Linear damping term: an unknown with only one bound costs this times `μ` times its distance from the bound, so
+    /// that the barrier cannot push it to infinity (`κ_d`).
     pub(super) damping: f64,
-    /// A nonlinear group of more variables than this gets an unknown of its own.
+    /// Sparsity: a nonlinear group of more free variables than this gets an auxiliary unknown in the KKT matrix, in
+    /// place of its dense rank-one term.
     pub(super) widest_formed_group: usize,
-    /// Multipliers that are larger on average scale the errors down (`s_max`).
+    /// Scaled optimality error: if the mean multiplier exceeds this, the dual and complementarity errors are divided
+    /// by the ratio (`s_max`).
     pub(super) large_multiplier: f64,
-    /// Larger least-squares multipliers are discarded (`λ_max`).
+    /// Least-squares multiplier estimates: if one exceeds this, all are set to zero (`λ_max`).
     pub(super) largest_multiplier_estimate: f64,
-    /// The multiplications that are worth spending on those, or on the last step.
+    /// The multiplier estimates and the final active-set Newton step are skipped if a factorisation takes more
+    /// multiplications than this.
     pub(super) costliest_optional_factorization: f64,
-    /// How far a bound's multiplier may be from what the barrier would make it, as a factor (`κ_Σ`).
+    /// Multiplier safeguard: each bound multiplier is kept within this factor of `μ` over the distance to its bound
+    /// (`κ_Σ`).
     pub(super) multiplier_spread: f64,
 
-    /// The share of the tolerances that is aimed for.
+    /// Termination: stop when the errors and the relative duality gap are within this fraction of the tolerances.
     pub(super) aim: f64,
-    /// The iterations without progress after which the tolerances themselves will do: with the duality gap
-    /// closed, and with it open.
+    /// Termination: a point that meets the tolerances but not `aim` is accepted after this many iterations without
+    /// progress, if the duality gap is closed.
     pub(super) patience_within_tolerances: usize,
+    /// Termination: replaces `patience_within_tolerances` while the duality gap is open.
     pub(super) patience_for_gap: usize,
-    /// Likewise for an earlier point that nearly meets them, unless the objective has since fallen by the
-    /// next share.
+    /// Acceptable-point termination: return the best point, if it nearly meets the tolerances, after this many
+    /// iterations without progress.
     pub(super) patience_when_acceptable: usize,
+    /// Acceptable-point termination is put off while the objective is below the best point's `f` by more than this
+    /// times `max(1, |f|)`.
     pub(super) departure: f64,
-    /// So many steps in a row that change the barrier function by less than the next share are a stall.
+    /// Stall detection: give up at a feasible point with a closed duality gap after this many consecutive flat steps
+    /// (see `flat_gain`) without progress.
     pub(super) most_flat_steps: usize,
+    /// Stall detection: a step is flat if the relative change of the barrier function is at most this.
     pub(super) flat_gain: f64,
-    /// The violation, relative to the variables, that still shows a problem to be unbounded.
+    /// Unboundedness test: a point also counts as feasible if its unscaled violation is at most this times `‖x‖∞`.
     pub(super) relative_violation: f64,
-    /// Beyond this the variables are taken to diverge.
+    /// Divergence test: give up when `‖x‖∞` exceeds this.
     pub(super) largest_variable: f64,
-    /// A turn ends early after a quarter of it has brought no better point, but not before so many steps.
+    /// A turn in the portfolio ends early after this many iterations without progress, or after a quarter of the
+    /// turn's length if that is more.
     pub(super) least_patience: usize,
 
-    /// The first barrier parameter (`μ_0`).
+    /// The initial barrier parameter (`μ_0`).
     pub(super) first_barrier: f64,
-    /// The last, as a share of the complementarity that a solution may have.
+    /// The lower limit of `μ`, as a fraction of the complementarity that each bound may have at termination.
     pub(super) least_barrier_share: f64,
-    /// A barrier function counts as minimised when the error is this many times its parameter (`κ_ε`).
+    /// Monotone (Fiacco-McCormick) update: a barrier subproblem is solved when its optimality error is at most this
+    /// times `μ` (`κ_ε`).
     pub(super) error_per_barrier: f64,
-    /// So it does after this many steps that gained less than the next share of the barrier's part: its
-    /// minimum may be at infinity.
+    /// Monotone update: a subproblem also counts as solved after this many consecutive idle steps (see `idle_gain`),
+    /// since its minimum may be at infinity.
     pub(super) most_idle_steps: usize,
+    /// Monotone update: a step is idle if it ends nearly feasible and changes the barrier function by less than this
+    /// times `μ` times the number of bounds.
     pub(super) idle_gain: f64,
-    /// The parameter is then multiplied by this (`κ_μ`), or raised to the next power if that is less (`θ_μ`).
+    /// Monotone update: the factor `κ_μ` in `μ ← min(κ_μ μ, μ^θ_μ)`.
     pub(super) barrier_reduction: f64,
+    /// Monotone update: the exponent `θ_μ` in `μ ← min(κ_μ μ, μ^θ_μ)`.
     pub(super) barrier_power: f64,
-    /// The predictor is followed while the error is below the next share of one of so many earlier ones.
+    /// Adaptive update (Nocedal, Wächter and Waltz): the number of earlier KKT errors that the progress test keeps.
     pub(super) remembered_errors: usize,
+    /// Adaptive update: it goes on while the KKT error is at most this times the largest of those kept. Otherwise the
+    /// monotone update takes over.
     pub(super) error_reduction: f64,
-    /// After that the parameter is held at this share of the average complementarity.
+    /// On a switch to the monotone update, `μ` is set to this fraction of the average complementarity.
     pub(super) held_barrier: f64,
-    /// It never passes this multiple of the first average.
+    /// Adaptive update: `μ` never exceeds this multiple of the initial average complementarity.
     pub(super) largest_barrier: f64,
-    /// The range of Mehrotra's centring parameter.
+    /// Mehrotra's predictor-corrector: the lower limit of the centring parameter `σ`.
     pub(super) least_centring: f64,
+    /// Mehrotra's predictor-corrector: the upper limit of `σ`.
     pub(super) most_centring: f64,
-    /// The second-order term of a shorter predictor is scaled down.
+    /// Corrector safeguard: if the predictor's primal or dual step length is below this, the second-order term is
+    /// multiplied by both lengths.
     pub(super) short_predictor: f64,
-    /// A corrector is dropped if it cuts the predictor's length to this share.
+    /// Corrector safeguard: take a plain Newton step instead if the corrected step length is below this fraction of
+    /// the predictor's.
     pub(super) least_corrector: f64,
 
-    /// The shares of the infeasibility by which a point must be less infeasible (`γ_θ`), or better (`γ_φ`).
+    /// Filter margin: a point is less infeasible only if it lowers the infeasibility by this fraction (`γ_θ`).
     pub(super) infeasibility_margin: f64,
+    /// Filter margin: a point is better only if it lowers the barrier function by this times the infeasibility
+    /// (`γ_φ`).
     pub(super) merit_margin: f64,
-    /// Armijo's share of the predicted decrease (`η_φ`).
+    /// Armijo condition: the fraction of the predicted decrease that a step must achieve (`η_φ`).
     pub(super) sufficient_decrease: f64,
-    /// Relative to the first infeasibility, that below which Armijo's test applies (`θ_min`), and the largest
-    /// (`θ_max`).
+    /// Filter: the Armijo condition is required only below this infeasibility, relative to
+    /// `max(1, initial infeasibility)` (`θ_min`).
     pub(super) nearly_feasible: f64,
+    /// Filter: points above this infeasibility, relative to `max(1, initial infeasibility)`, are rejected (`θ_max`).
     pub(super) most_infeasible: f64,
-    /// The powers in the switching condition (`s_θ`, `s_φ`).
+    /// Switching condition: the exponent of the infeasibility (`s_θ`).
     pub(super) infeasibility_power: f64,
+    /// Switching condition: the exponent of the barrier function's directional derivative (`s_φ`).
     pub(super) slope_power: f64,
-    /// No step may raise the barrier function by this factor.
+    /// Filter: a step is rejected if it raises the barrier function `φ` by more than this times `max(10, |φ|)`.
     pub(super) largest_rise: f64,
-    /// The safety factor on the shortest step (`γ_α`).
+    /// Backtracking: the safety factor on the minimum step length, below which the line search fails (`γ_α`).
     pub(super) shortest_step_share: f64,
-    /// The least fraction to the boundary (`τ_min`).
+    /// Fraction-to-the-boundary rule: a step may go `max(this, 1 − μ)` of the way to a bound (`τ_min`).
     pub(super) boundary_fraction: f64,
-    /// The second-order corrections of one step (`p_max`), each of which must leave less than the next share
-    /// of the residuals (`κ_soc`).
+    /// Second-order correction: the most that are tried on one step (`p_max`).
     pub(super) most_corrections: usize,
+    /// Second-order correction: stop unless the last one cut the constraint residuals to this fraction (`κ_soc`).
     pub(super) correction_progress: f64,
-    /// The shortened steps in a row after which the watchdog takes full steps untested, and how many of
-    /// those.
+    /// Watchdog technique: it starts after this many consecutive shortened steps.
     pub(super) watchdog_patience: usize,
+    /// Watchdog technique: the most full steps that are taken without the filter's approval before going back.
     pub(super) watchdog_steps: usize,
-    /// The factor by which a shifted step may be extended, if it has gained the next share of its linear
-    /// prediction and its residuals are below the third.
+    /// Step extension: a step from a shifted Hessian is doubled while the barrier function falls, up to this multiple
+    /// of its length.
     pub(super) most_extension: f64,
+    /// Step extension: tried only if the full step achieved this fraction of its linearly predicted decrease.
     pub(super) extension_gain: f64,
+    /// Step extension: used only between points whose constraint residuals are at most this.
     pub(super) extension_residual: f64,
-    /// After a step was cut by this factor, the Hessian is shifted by the next share of what would have made it
-    /// that short. Each full step multiplies that shift by the decay, and so many end it.
+    /// Levenberg damping, without constraints or in restoration: it starts when backtracking has shortened a step by
+    /// at least this factor.
     pub(super) damped_cut: f64,
+    /// Levenberg damping: the minimum Hessian shift becomes the current shift plus this fraction of the increase that
+    /// would have made the step that short.
     pub(super) damping_share: f64,
+    /// Levenberg damping: each full step multiplies the minimum shift by this.
     pub(super) damping_decay: f64,
+    /// Levenberg damping: it ends after this many full steps.
     pub(super) damped_steps: usize,
-    /// So many steps in a row that do not change the point count as a failed line search.
+    /// Tiny steps: this many in a row that change the point only by rounding count as a failed line search.
     pub(super) most_negligible_steps: usize,
-    /// With smaller residuals than this, a restoration cannot help.
+    /// Feasibility restoration: not started from a feasible point whose constraint residuals are at most this.
     pub(super) feasible_residual: f64,
 
-    /// The restorations of one attempt that may end at a feasible point that the filter rejects.
+    /// Feasibility restoration: if it ends at a feasible point that the filter rejects, the filter is reset, but only
+    /// while the attempt has had fewer restorations than this.
     pub(super) most_restorations: usize,
-    /// The share of the infeasibility that the first restoration may leave (`κ_resto`). Each later one may
-    /// leave half as much.
+    /// Feasibility restoration: it must cut the infeasibility to this fraction (`κ_resto`). The fraction is halved
+    /// for each earlier restoration, up to ten times.
     pub(super) restoration_goal: f64,
-    /// The same for an attempt that begins with one.
+    /// Feasibility restoration: replaces `restoration_goal` for the one that `Strategy::FeasibilityFirst` begins
+    /// with.
     pub(super) first_restoration_goal: f64,
-    /// The size of the multipliers when a restoration starts (`ρ`).
+    /// Feasibility restoration: the penalty on the squared violations is this over the largest violation, so the
+    /// largest multiplier starts at this size (`ρ`).
     pub(super) restoration_multiplier: f64,
-    /// Relative to the multipliers: its last barrier parameter, the error at a minimum of the violation, and
-    /// that which will do if no step is possible.
+    /// Feasibility restoration: the lower limit of its `μ`, relative to the largest multiplier times
+    /// `min(1, violation)`.
     pub(super) least_restoration_barrier: f64,
+    /// Local infeasibility test: the violation is at a minimum when the restoration's optimality error is at most
+    /// this times `min(100, largest multiplier)`.
     pub(super) least_violation_error: f64,
+    /// Local infeasibility test when no step is possible: the optimality error may be this times the largest
+    /// multiplier.
     pub(super) blocked_violation_error: f64,
 
-    /// The range of the augmented Lagrangian's penalty.
+    /// Augmented Lagrangian (`Strategy::Relaxed`): the initial weight of the penalty term.
     pub(super) first_penalty: f64,
+    /// Augmented Lagrangian: the step fails once the penalty weight exceeds this.
     pub(super) largest_penalty: f64,
-    /// The share of the violation that each minimisation may leave, down to the next.
+    /// Augmented Lagrangian: the penalty weight grows unless a minimisation cuts the violation to this fraction.
     pub(super) violation_reduction: f64,
+    /// Augmented Lagrangian: the penalty weight does not grow at a violation below this.
     pub(super) negligible_violation: f64,
-    /// The barrier parameter falls once the violation is within this multiple of it.
+    /// Augmented Lagrangian: `μ` is lowered after a minimisation whose violation is at most this times `μ`.
     pub(super) violation_per_barrier: f64,
 
-    /// The first shift of the Hessian, the smallest and the largest (`δ_w^0`, `δ_w^min`, `δ_w^max`).
+    /// Inertia correction: the first nonzero shift, the multiple of the identity added to the Hessian (`δ_w^0`).
     pub(super) first_shift: f64,
+    /// Inertia correction: the smallest shift that is tried after the unshifted matrix has failed (`δ_w^min`).
     pub(super) smallest_shift: f64,
+    /// Inertia correction: give up above this shift (`δ_w^max`).
     pub(super) largest_shift: f64,
-    /// From this many multiplications on, a factorisation that fails costs more than a shift that is too
-    /// large.
+    /// Inertia correction: from this many multiplications per factorisation, the `cautious_` values replace the
+    /// `quick_` ones, so that fewer factorisations fail.
     pub(super) costly_factorization: f64,
-    /// What the last shift is divided by after so many first tries in a row have held (`1/κ_w^-`), with cheap
-    /// factorisations and with costly ones. After more, no shift is tried first.
+    /// Inertia correction: after a nonzero shift had to be raised, the next matrices first try the last shift divided
+    /// by these in turn (`1/κ_w^-`). Later matrices first try no shift.
     pub(super) quick_decays: &'static [f64],
+    /// Inertia correction: replaces `quick_decays` for costly factorisations.
     pub(super) cautious_decays: &'static [f64],
-    /// What a shift that failed is multiplied by (`κ_w^+`), likewise.
+    /// Inertia correction: a shift that gave the wrong inertia is multiplied by this (`κ_w^+`).
     pub(super) quick_growth: f64,
+    /// Inertia correction: replaces `quick_growth` for costly factorisations.
     pub(super) cautious_growth: f64,
-    /// The shift of dependent rows, while the barrier parameter is about 1 (`δ_c`).
+    /// Dual regularisation: with dependent constraints, this times `μ^¼` is subtracted from the diagonal of their
+    /// block (`δ_c`).
     pub(super) row_shift: f64,
-    /// The shift of the rows for fixed pivots, relative to their squared lengths.
+    /// Static regularisation, for factorising without pivoting: each constraint's diagonal entry is lowered by at
+    /// least this times the square of its largest Jacobian entry.
     pub(super) row_regularization: f64,
-    /// That of the variables, as a share of it.
+    /// Static regularisation: the Hessian is shifted by at least this times `row_regularization`.
     pub(super) variable_regularization: f64,
-    /// The ratio of multipliers to right-hand side that betrays dependent rows.
+    /// Rank-deficiency test: the constraints count as dependent if the multiplier step exceeds this times the
+    /// right-hand side.
     pub(super) huge_multipliers: f64,
-    /// Iterative refinement stops at this relative residual, or after so many rounds.
+    /// Iterative refinement: stop at this relative residual.
     pub(super) good_residual: f64,
+    /// Iterative refinement: the most rounds for one solve.
     pub(super) most_refinements: usize,
-    /// A solution with a larger relative residual calls for another factorisation.
+    /// Iterative refinement: if the relative residual stays above this, factorise again with stricter pivoting or
+    /// more regularisation.
     pub(super) usable_residual: f64,
 
-    /// In the last step an active bound's term in the matrix is raised by this factor, which all but fixes
+    /// Final active-set step: an active bound's barrier term in the matrix is multiplied by this, which nearly fixes
     /// its unknown.
     pub(super) stiffening: f64,
 }

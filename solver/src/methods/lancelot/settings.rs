@@ -4,107 +4,140 @@
 /// The book is Conn, Gould and Toint's *LANCELOT* (1992), and shifted steps follow Moré and Sorensen, "Computing a
 /// trust region step" (1983). The values for the refinements were chosen on the CUTEst problems.
 pub(super) struct Settings {
-    /// No constraint is divided by more than this, however steep it is at the start.
+    /// Gradient-based scaling, with refinements: a constraint is divided by its largest gradient entry at the start,
+    /// but by no more than this.
     pub(super) steepest_constraint: f64,
-    /// The first penalty parameter of a problem whose values and gradients are all near 1.
+    /// The automatic initial penalty parameter, for a problem whose values and gradients are all near 1. A smaller
+    /// parameter weighs the constraints more.
     pub(super) neutral_penalty: f64,
-    /// A smaller penalty parameter ends the solve.
+    /// The solve ends as stalled when the penalty parameter falls below this.
     pub(super) least_penalty: f64,
-    /// So many minimisations in a row without progress end the solve: with a cause, and without.
+    /// Outer stall detection: this many consecutive minimisations without progress end the solve, if
+    /// `dominant_penalty` shows infeasibility or the last one stalled at a feasible point.
     pub(super) most_fruitless: usize,
+    /// Outer stall detection: this many consecutive minimisations without progress end the solve in any case.
     pub(super) most_unexplained: usize,
-    /// Progress is a fall of the violation, or else of the errors, to this share.
+    /// Outer stall detection: progress is a fall to this fraction of the squared violation or, at a feasible point,
+    /// of the optimality error.
     pub(super) outer_progress: f64,
-    /// The penalty term outweighs the objective by this much before a problem is called infeasible.
+    /// Local infeasibility test: the squared violation over the penalty parameter must exceed this times `1 + |f|`.
     pub(super) dominant_penalty: f64,
-    /// With refinements, the factors by which each minimisation should cut the residual and the gradient.
+    /// Penalty update, with refinements: the parameter falls unless a minimisation cuts the constraint residual to
+    /// this fraction.
     pub(super) residual_reduction: f64,
+    /// Inner tolerance, with refinements: after each minimisation it is multiplied by this, or set to the constraint
+    /// residual if that is less.
     pub(super) gradient_reduction: f64,
-    /// With refinements, the iterations after which the first slow minimisation is cut short.
+    /// Inner iteration limit, with refinements and an objective. It doubles each time that it is reached.
     pub(super) first_patience: usize,
-    /// The same without them. The book has no such limit, but a weak penalty can leave the function without a minimum.
+    /// Inner iteration limit without refinements, which doubles too. The book has none, but with a weak penalty the
+    /// augmented Lagrangian may have no minimum.
     pub(super) book_patience: usize,
-    /// A slow minimisation with a residual below this is creeping along a valley that is too narrow.
+    /// Penalty update, with refinements: reaching the inner limit at a constraint residual below this shows
+    /// ill-conditioning from too strong a penalty.
     pub(super) creeping_residual: f64,
-    /// What the penalty parameter is then multiplied by.
+    /// Penalty update: in the case of `creeping_residual`, the parameter is multiplied by this.
     pub(super) penalty_relaxation: f64,
 
-    /// Forward differences give way to central ones below this projected gradient.
+    /// Finite differences: switch from forward to central ones when the projected gradient is below this.
     pub(super) forward_difference_limit: f64,
-    /// So many steps in a row that neither change the function nor cut its gradient to the next share are a
-    /// stall.
+    /// Inner stall detection: give up after this many consecutive steps that predict a decrease below rounding error
+    /// and make no `inner_progress`.
     pub(super) most_idle_steps: usize,
+    /// Inner stall detection: progress is a fall of the projected gradient to this fraction of its best value.
     pub(super) inner_progress: f64,
-    /// A growth of the squared violation by this factor shows that the penalty is too weak.
+    /// Divergence test, with refinements: a minimisation starts again with a stronger penalty if the squared
+    /// violation grows by this factor.
     pub(super) violation_growth: f64,
-    /// For so many steps, a small gradient does not end a minimisation that the radius is holding back.
+    /// With refinements, the inner tolerance is ignored during this many first steps, while they fail or nearly reach
+    /// the trust-region radius.
     pub(super) most_hindered_steps: usize,
-    /// The first radius, as a share of the gradient in the book, and of the point with refinements.
+    /// The initial trust-region radius, as a fraction of the gradient's norm or, with refinements, of the point's.
     pub(super) first_radius: f64,
-    /// A solve that takes this many iterations may be badly scaled.
+    /// Diagonal rescaling of the variables, with refinements: the iteration at which it is first tried.
     pub(super) first_rescaling: usize,
-    /// The ratios of true to predicted decrease that make a step successful, and very successful.
+    /// Trust-region ratio (actual over predicted decrease): below this the radius shrinks and, without refinements,
+    /// the step is rejected.
     pub(super) successful: f64,
+    /// Trust-region ratio: from this on, the radius may grow and no second-order correction is tried.
     pub(super) very_successful: f64,
-    /// With refinements, a step is taken if it is this successful, though the radius shrinks.
+    /// Trust-region ratio: with refinements, a step is accepted above this.
     pub(super) tolerable: f64,
-    /// The least share of the radius that is left after a failure: in the book, and with refinements.
+    /// Radius update: the smallest factor that interpolation may choose after a step that raised the merit function.
     pub(super) deepest_cut: f64,
+    /// Radius update, with refinements: the smallest factor on the step's length after a rejected step.
     pub(super) deepest_refined_cut: f64,
-    /// A function that falls this much more than predicted probably falls further, as a quartic does.
+    /// Step extension, with refinements: tried above this trust-region ratio, where the function probably falls
+    /// further, as a quartic does.
     pub(super) promising_ratio: f64,
-    /// The multiples of such a step that are tried, and the share of one that has failed.
+    /// Step extension: the multiples of the step that are tried in turn, while the merit function falls.
     pub(super) extensions: [f64; 3],
+    /// Backtracking, with refinements: the fraction of a rejected step that is tried before a new subproblem.
     pub(super) shortening: f64,
-    /// Rounding errors are estimated only for predictions below this share of the function.
+    /// The merit function's rounding error is estimated only if the predicted decrease is below this fraction of its
+    /// size.
     pub(super) near_noise: f64,
 
-    /// The share of the linear decrease that an inexact Cauchy point must achieve, within so many halvings.
+    /// Inexact Cauchy point: the fraction of the linear decrease that it must achieve (Armijo condition).
     pub(super) cauchy_decrease: f64,
+    /// Inexact Cauchy point: the most backtracking steps.
     pub(super) most_halvings: usize,
-    /// The projected searches in a row with which the automatic solver begins.
+    /// Gradient projection: the most extra Cauchy searches with which the automatic solver begins a subproblem.
     pub(super) most_cauchy_repeats: usize,
-    /// The most faces of one subproblem. More seldom pay before the model is renewed.
+    /// Subspace minimisation: the most faces (active sets) in one subproblem. A new model usually gains more than
+    /// further faces.
     pub(super) most_faces: usize,
-    /// Along the box's boundary, a face that gains less than this share of the decrease is the last.
+    /// Subspace minimisation on the boundary of a box trust region: stop after a face that gains less than this
+    /// fraction of the total decrease.
     pub(super) worthwhile_slide: f64,
-    /// Once conjugate gradients have crossed a bound, an iteration that gains less than this share of the
-    /// best is the last.
+    /// Moré-Toraldo test: outside the bounds, conjugate gradients stop when an iteration gains less than this
+    /// fraction of the best iteration's gain.
     pub(super) worthwhile_iteration: f64,
 
-    /// The conjugate-gradient iterations allowed before the analysis: for one step, and in all.
+    /// Automatic solver: the symbolic analysis is done when one subproblem needs more conjugate-gradient iterations
+    /// than this.
     pub(super) first_budget: usize,
+    /// Automatic solver: the symbolic analysis is also done after this many conjugate-gradient iterations in all.
     pub(super) most_before_analysis: usize,
-    /// From this many variables on, the analysis is worth putting off.
+    /// Automatic solver: with fewer variables than this, the symbolic analysis is done at once.
     pub(super) large_problem: usize,
-    /// About how many factorisations a shifted Newton step takes.
+    /// Cost model: the factorisations in one Moré-Sorensen step. Conjugate gradients get the same amount of work.
     pub(super) factorizations_a_step: f64,
-    /// Factors that cost less than this, in products or in multiplications, are always used.
+    /// Automatic solver: always factorise if such a step costs less than this many Hessian-vector products.
     pub(super) cheap_in_products: usize,
+    /// Automatic solver: always factorise if one factorisation takes fewer multiplications than this.
     pub(super) cheap_in_multiplications: f64,
-    /// A shifted step may be this much longer or shorter than the radius.
+    /// Moré-Sorensen: a shift of the Hessian is accepted if the step's length is within this factor of the radius.
     pub(super) length_tolerance: f64,
-    /// The search for a shift settles for a short step after this many trials, or in a bracket this narrow.
+    /// Moré-Sorensen: a step that is too short is accepted after this many tries at a smaller shift.
     pub(super) short_steps_allowed: usize,
+    /// Moré-Sorensen: a step that is too short is also accepted once the bounds on the shift are within this factor.
     pub(super) narrow_bracket: f64,
-    /// The shifts tried for one step, and the inverse iterations for a direction of negative curvature.
+    /// Moré-Sorensen: the most shifts that are tried for one direction.
     pub(super) most_shifts: usize,
+    /// Inverse iteration for a direction of negative curvature: the number of solves.
     pub(super) inverse_iterations: usize,
-    /// The faces tried before the barrier is asked, and after it.
+    /// Projected Newton steps: the most faces that are tried before an interior-point iteration guesses the active
+    /// set.
     pub(super) most_shifted_faces: usize,
+    /// Projected Newton steps: the most faces that are tried after that guess.
     pub(super) most_faces_after_barrier: usize,
-    /// Bounds are released only after a step that gets this share of what its direction promised.
+    /// Projected Newton steps: after a step that met new bounds, others are released only if it achieved this
+    /// fraction of the unconstrained Newton decrease.
     pub(super) releasing_share: f64,
-    /// A face that promises less than this share of the decrease so far is the last.
+    /// Projected Newton steps: stop after a face whose Newton decrease is below this fraction of the total decrease.
     pub(super) negligible_share: f64,
-    /// The factor by which the barrier must deepen the decrease to be asked again at once.
+    /// Interior-point guess: unless it raises the model's decrease by this factor, it is skipped for twice as many
+    /// subproblems as the last time.
     pub(super) worthwhile_barrier: f64,
-    /// Further than this, one direction of negative curvature would spoil the step for all the others.
+    /// A shifted step that falls short of the radius is lengthened by at most this factor, so that one direction of
+    /// negative curvature does not dominate it.
     pub(super) most_lengthening: f64,
-    /// The steps of the barrier iteration that guesses the active bounds, and their fraction to the boundary.
+    /// Interior-point guess: the most predictor-corrector steps.
     pub(super) most_barrier_steps: usize,
+    /// Interior-point guess: the fraction of the way to a bound that a step may go.
     pub(super) boundary_fraction: f64,
-    /// It ends when what is left to gain is this share of the decrease.
+    /// Interior-point guess: stop when the duality gap is this fraction of the model's decrease.
     pub(super) barrier_gap: f64,
 }
 

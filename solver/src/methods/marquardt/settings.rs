@@ -3,53 +3,69 @@
 /// The damping follows Marquardt (1963) and Nielsen, "Damping parameter in Marquardt's method" (1999).
 /// The values were chosen on the CUTEst problems.
 pub(super) struct Settings {
-    /// The first damping, relative to the diagonal, and its range.
+    /// Levenberg-Marquardt damping: its initial value, relative to the diagonal of the Gauss-Newton matrix.
     pub(super) first_damping: f64,
+    /// Damping: its lower limit.
     pub(super) least_damping: f64,
+    /// Damping: the search has stalled when it is raised above this.
     pub(super) most_damping: f64,
-    /// The share of a variable's weight that is kept when its curvature falls.
+    /// Marquardt's diagonal scaling: a variable's weight follows its diagonal entry, but keeps at least this fraction
+    /// of its last value.
     pub(super) weight_memory: f64,
 
-    /// The second-order corrections of one step.
+    /// Second-order correction: the most that are applied to one step.
     pub(super) most_corrections: usize,
-    /// A step that fails is halved down to this length before the model is factorised again.
+    /// Backtracking: a failed step is halved down to this length, before the damping is raised and the matrix
+    /// factorised again.
     pub(super) shortest_step: f64,
-    /// A step is taken if it gains this share of what the model predicts, and corrected unless it gains the
-    /// second.
+    /// Gain ratio (actual over predicted decrease): a step is accepted above this.
     pub(super) acceptable_ratio: f64,
+    /// Gain ratio: second-order corrections are tried while it is below this.
     pub(super) excellent_ratio: f64,
-    /// The share of the merit that rounding is taken to hide.
+    /// The assumed relative rounding error of the merit function.
     pub(super) noise: f64,
-    /// After a step that gained this share of the merit, the residuals' curvature is not worth having.
+    /// Hybrid Gauss-Newton and Newton model: use Gauss-Newton after a step that lowered the merit function by more
+    /// than this fraction, and otherwise the full Hessian.
     pub(super) rapid_gain: f64,
 
-    /// The first ridge's slope at the start point, as a share of the merit's, and the highest ridge.
+    /// Ridge (Tikhonov) term `ridge/2 · ‖x‖²`: its initial weight is this times the projected gradient over
+    /// `max(1, ‖x‖∞)`.
     pub(super) first_ridge: f64,
+    /// Ridge: the upper limit of its initial weight.
     pub(super) highest_ridge: f64,
-    /// The ridge is multiplied by this once the gradient is within the next multiple of its slope.
+    /// Ridge: each reduction multiplies its weight by this.
     pub(super) ridge_decay: f64,
+    /// Ridge: it is reduced when the merit function's projected gradient is at most this times the ridge's gradient.
     pub(super) gradient_per_ridge: f64,
-    /// It stays once its slope is this share of the tolerance.
+    /// Ridge: reductions stop when its gradient is below this fraction of the stationarity tolerance, times the
+    /// violation clamped to `[1e-3, 1]`.
     pub(super) low_ridge: f64,
 
-    /// The range of the augmented Lagrangian's penalty.
+    /// Augmented Lagrangian: the initial weight of the penalty term.
     pub(super) first_penalty: f64,
+    /// Augmented Lagrangian: the problem is reported infeasible when the penalty weight exceeds this.
     pub(super) largest_penalty: f64,
-    /// Beside this penalty, the objective is taken not to count.
+    /// Local infeasibility test: with an objective, a stall can count as infeasibility only from this penalty weight
+    /// on.
     pub(super) dominant_penalty: f64,
-    /// The multipliers are updated once the gradient is this share of their change.
+    /// Augmented Lagrangian: the multipliers are updated when the projected gradient is at most this times the
+    /// largest change that the update would make.
     pub(super) gradient_per_change: f64,
-    /// The share of the violation that each minimisation may leave, down to the next share of the tolerance.
+    /// Augmented Lagrangian: the penalty weight grows unless a minimisation cuts the violation to this fraction.
     pub(super) violation_reduction: f64,
+    /// Augmented Lagrangian: the penalty weight does not grow at a violation below this fraction of the tolerance.
     pub(super) aim: f64,
-    /// Relative to the multipliers, the gradient at a minimum of the violation, and that which will do after
-    /// a stall.
+    /// Local infeasibility test, without an objective: the projected gradient must be at most this times the largest
+    /// multiplier, and up to ten times smaller at a violation below 1.
     pub(super) least_violation_error: f64,
+    /// Local infeasibility test after a stall: the limit on the projected gradient over the largest multiplier.
+    /// Without an objective, a cosine this small between the residuals and each Jacobian column also passes.
     pub(super) stalled_violation_error: f64,
 
-    /// After this many steps in a row whose gain rounding would hide, the search has stalled.
+    /// Stall detection: give up after this many consecutive steps whose predicted decrease is below `noise`.
     pub(super) most_flat_steps: usize,
-    /// So it has after this many without progress from a point that nearly meets the tolerances.
+    /// Acceptable-point termination: return the best point, if it nearly meets the tolerances, after this many
+    /// iterations without progress.
     pub(super) patience_when_acceptable: usize,
 }
 
