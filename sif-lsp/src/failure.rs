@@ -6,7 +6,7 @@ use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 
 use crate::lsp::error_codes::REQUEST_FAILED;
 
-/// As much as a main thread has, so that the server reads whatever the checker can.
+/// The stack size of a main thread, so that the server can read any file that the checker can.
 pub(crate) const STACK_BYTES: usize = 8 << 20;
 
 /// Locks a mutex even after a panic, which must cost one request and no more.

@@ -93,7 +93,8 @@ pub(crate) fn diagnostic(mut diagnostic: Diagnostic, peer: Peer) -> Diagnostic {
     diagnostic
 }
 
-/// Without literals an edit travels in a command, which the server hands back to be applied.
+/// For a client without code action literals, the edit is wrapped in a command. The server applies it through
+/// `workspace/applyEdit`.
 pub(crate) fn code_action(
     mut action: CodeAction,
     snapshot: &Snapshot,

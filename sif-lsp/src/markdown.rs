@@ -1,11 +1,11 @@
-//! Markdown in which a user's text stays text, and the same as plain text.
+//! Escapes a user's text for Markdown, and converts Markdown to plain text.
 
 use pulldown_cmark::{Event, Parser, Tag, TagEnd};
 
 /// Inline code.
 pub(crate) fn code(text: &str) -> String {
     let fence = fence(text, 1);
-    // Readers take one blank off each end.
+    // Markdown renderers strip one blank from each end.
     let padding = if text.contains('`') { " " } else { "" };
     format!("{fence}{padding}{text}{padding}{fence}")
 }

@@ -42,7 +42,7 @@ pub(crate) struct Peer {
     pub(crate) takes_diagnostic_tags: bool,
     pub(crate) takes_code_descriptions: bool,
     pub(crate) takes_insert_modes: bool,
-    /// These three: whether kinds beyond those of the protocol's first version are understood.
+    /// This field and the next two: whether the client knows the kinds added after the protocol's first version.
     pub(crate) takes_completion_kinds: bool,
     pub(crate) takes_document_symbol_kinds: bool,
     pub(crate) takes_workspace_symbol_kinds: bool,

@@ -15,7 +15,7 @@ pub(crate) fn file_path(uri: &Uri) -> Option<PathBuf> {
     let path = PathBuf::from(<std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes));
     #[cfg(not(unix))]
     let path = PathBuf::from(String::from_utf8(bytes).ok()?);
-    // An untitled buffer in Neovim is `file://`, and its kin.
+    // Neovim gives an untitled buffer a URI with no file name, such as `file://`.
     path.file_name().is_some().then_some(path)
 }
 

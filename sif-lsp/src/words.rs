@@ -64,7 +64,7 @@ pub(crate) fn load_failure(tree: &Tree, error: &sif_check::LoadError, outcome: &
         sif_check::LoadError::Mistakes(errors) => {
             format!("{outcome}: {}", first_error(tree, errors).unwrap_or_default())
         }
-        // The server sets no options but the flag that an edit raises.
+        // The only option that the server sets is the cancel flag, which an edit raises.
         sif_check::LoadError::Options(_) => "The text has changed meanwhile. Try again.".to_owned(),
     }
 }

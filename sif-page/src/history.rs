@@ -61,7 +61,8 @@ impl History {
 
     fn halve(&mut self) {
         let turns: Vec<_> = self.kept.chunk_by(|a, b| a.method == b.method).collect();
-        // With so many turns, keeping the ends of each would free no room.
+        // If the method changed very often, thin the points as one run: keeping the ends of each turn would free no
+        // room.
         let turns = if turns.len() > MOST_POINTS / 8 { vec![&self.kept[..]] } else { turns };
         let thinned = turns.into_iter().flat_map(|turn| {
             let is_kept =

@@ -10,7 +10,7 @@ use crate::structure::Structure;
 
 const SCRIPT: &str = include_str!("../assets/report.js");
 const STYLES: &str = include_str!("../assets/report.css");
-/// The page can reach nothing outside itself.
+/// The Content Security Policy, which lets the page load nothing from outside.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
 /// All that the view of a result shows. Its serialised form is what the view's script reads.

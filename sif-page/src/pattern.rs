@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 use sif_model::sprs::CsStructureView;
 use sif_model::{ArgumentJacobian, Nlp, Problem};
 
-/// About as many as the picture has pixels across.
+/// The most cells along a side of the grid: about the picture's width in pixels.
 const MOST_CELLS: usize = 320;
-/// A picture is not worth the time and the memory of a larger triangle.
+/// A Hessian that may have more entries than this in a triangle is not drawn, to save time and memory.
 const MOST_HESSIAN_ENTRIES: u64 = 10_000_000;
 
 #[derive(Clone, Debug, Deserialize, Serialize)]

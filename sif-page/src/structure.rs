@@ -52,7 +52,7 @@ impl Structure {
     }
 }
 
-/// The likes of `X(I,J)` on a card that makes variables.
+/// The indexed name, such as `X(I,J)`, on a card that declares variables.
 fn array_on(card: Card<'_>) -> Option<&str> {
     let spec = card.spec().filter(|spec| spec.form != Form::Plain)?;
     let name = card.text(if spec.kind == CardKind::ElementBinding { Field::F5 } else { Field::F2 });

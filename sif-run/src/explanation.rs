@@ -48,7 +48,7 @@ pub struct Card {
     pub start: u32,
     /// The byte after the last.
     pub end: u32,
-    /// The card's part in the story. It can be read alone.
+    /// What the card has to do with the cause. It can be read alone.
     pub message: String,
     /// The indices of the loops around the card, outermost first.
     #[serde(with = "crate::json::pairs")]

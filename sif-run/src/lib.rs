@@ -1,7 +1,7 @@
 //! From a SIF file to the whole result of its solve, with warnings and an explanation.
 //!
-//! The checker and the solver know nothing of each other. This crate joins them, so that the command
-//! line, the language server and Python tell the same story.
+//! The checker and the solver know nothing of each other. This crate joins them, so that the command line, the
+//! language server and Python report the same result.
 //!
 //! ```
 //! use sif_run::{Model, State};

@@ -52,7 +52,7 @@ pub fn solution_edits(tree: &Tree, report: &Report) -> Result<Vec<Edit>, EditErr
     let minimum = report.summary.objective.filter(|_| !report.is_maximized);
     edits.extend(minimum.map(|value| objective_edit(tree, report, value)).transpose()?);
     edits.sort_by_key(|edit| edit.span);
-    // Two insertions at one place have no order of their own in an editor.
+    // Merge insertions at the same place, since an editor may apply them in either order.
     edits.dedup_by(|later, earlier| {
         let is_adjacent = earlier.span.end == later.span.start;
         if is_adjacent {
@@ -73,7 +73,7 @@ fn vector_edits(tree: &Tree, report: &Report) -> Result<Vec<Edit>, EditError> {
     }
     let mut lines = Vec::new();
     if first.is_none() {
-        // The first vector is the one in use, and the start point must stay.
+        // The first vector is the one in use, so write a default one first to keep the start point.
         lines.extend(card("", "START", "'DEFAULT'", 0.0));
     }
     lines.push(match parameter_list(report) {
@@ -163,7 +163,7 @@ fn append(tree: &Tree, kind: SectionKind, mut lines: Vec<String>) -> Result<Edit
     Ok(Edit::new(Span { start, end: start }, text))
 }
 
-/// Reads the edited text as its next user will, so that no edit spoils a file.
+/// Decodes the edited text again, to check that the edits did not break the file.
 fn verify(edited: &Tree, report: &Report) -> Result<(), EditError> {
     let mut options = DecodeOptions::default();
     options.vectors.push((SectionKind::StartPoint, VECTOR.to_owned()));

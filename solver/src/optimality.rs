@@ -17,7 +17,7 @@ pub(crate) const DIVERGENCE: f64 = 1e20;
 const ALLOWANCE: f64 = 10.0;
 /// The gradient accuracy also bounds a convex program's relative duality gap, within these limits.
 const GAP_TOLERANCES: (f64, f64) = (1e-8, 1e-5);
-/// Only a point with no larger a violation is taken to bound a convex program's minimum from above.
+/// A point's objective is trusted as an upper bound on a convex program's minimum only up to this violation.
 const NEGLIGIBLE_VIOLATION: f64 = 1e-10;
 
 /// A convex program's minimum, if that can be found. It is sought when it is first needed.
@@ -128,11 +128,12 @@ pub(crate) fn violation(value: f64, lower: f64, upper: f64) -> f64 {
     if value.is_nan() { f64::INFINITY } else { (lower - value).max(value - upper).max(0.0) }
 }
 
-/// How far a descent step from `value` is from being nil or blocked by the bound that it heads for.
+/// The first-order error of one variable or constraint: zero if `descent` is zero, or if `value` is on the bound that
+/// `descent` points to.
 #[inline]
 pub(crate) fn stationarity_error(descent: f64, value: f64, lower: f64, upper: f64) -> f64 {
     let room = room(descent, value, lower, upper);
-    // An infinite room times a nil step is NaN, which `min` passes over.
+    // Infinite room times a zero step is NaN, which `min` ignores.
     descent.abs().min(room).min(descent.abs() * room)
 }
 
@@ -161,13 +162,13 @@ fn bound_multipliers(
     descent.enumerate().map(multiplier).collect()
 }
 
-/// The size of the forces that the constraints balance, but at least 1. `J'y` alone would
-/// not do: degenerate constraints can make it as large as they please.
+/// The scale of the stationarity error: `max(1, min(‖∇f‖∞, ‖J'y‖∞))`. `J'y` alone would not do, since degenerate
+/// constraints allow arbitrarily large multipliers.
 pub(crate) fn stationarity_unit(largest_gradient: f64, largest_jt_y: f64) -> f64 {
     largest_gradient.min(largest_jt_y).max(1.0)
 }
 
-/// Has the last word on a method's point, with the derivatives as the problem has them.
+/// The independent check of the KKT conditions that decides every status. It uses the derivatives as written.
 pub(crate) struct KktCheck<'p> {
     nlp: Nlp<'p>,
     tolerances: Tolerances,
@@ -195,7 +196,8 @@ impl<'p> KktCheck<'p> {
     /// The share by which the objective lies below a convex program's minimum. A point that solves a slightly
     /// relaxed program can be far below it, and its own multipliers do not show that.
     fn shortfall(&self, solution: &Solution) -> f64 {
-        // The convex method's multipliers start large, and its violations fall as fast as its gap.
+        // The convex method needs no reference minimum: its multipliers start large, and its violations fall as fast
+        // as its gap.
         let is_in_doubt = solution.infeasibility > NEGLIGIBLE_VIOLATION && solution.method != Method::Convex;
         let Some(minimum) = self.minimum.as_ref().filter(|_| is_in_doubt) else { return 0.0 };
         let shortfall = |minimum: f64| (minimum - self.sign * solution.objective) / minimum.abs().max(1.0);
@@ -239,7 +241,7 @@ impl<'p> KktCheck<'p> {
         }
     }
 
-    /// Adds to the last result of a solve from `start` its certificate, or what its violations are worth.
+    /// Adds a certificate to the final result of a solve from `start`, or its `violation_effect` if it converged.
     pub(crate) fn add_evidence(&mut self, solution: &mut Solution, start: &Start) {
         let problem = self.nlp.problem();
         let signed = |values: &[f64], lower: &[f64], upper: &[f64]| -> Vec<f64> {
@@ -326,7 +328,7 @@ impl<'p> KktCheck<'p> {
         Ok(if low.stationarity > high.stationarity { low } else { high })
     }
 
-    /// `J'y`, and the rounding error of its sums, lest huge multipliers pass by a lucky cancellation.
+    /// `J'y`, and the rounding error of its sums, so that huge multipliers cannot pass the test by cancelling.
     fn jt_y(&mut self, x: &[f64], y: &[f64]) -> Result<(Vec<f64>, Vec<f64>), EvaluationError> {
         self.evaluate(x)?;
         let (mut jt_y, mut rounding) = (vec![0.0; x.len()], vec![0.0; x.len()]);

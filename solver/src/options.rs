@@ -91,7 +91,7 @@ impl Options {
         self.lancelot.validate()
     }
 
-    /// These options, in the sense that `problem` asks for.
+    /// These options, set to maximise if `problem` asks for a maximum.
     pub(crate) fn for_problem(&self, problem: &Problem) -> Self {
         Self { maximize: self.maximize || problem.is_maximized(), ..self.clone() }
     }

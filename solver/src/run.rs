@@ -16,7 +16,7 @@ pub(crate) struct Run<'a> {
 }
 
 impl Solution {
-    /// A method that could not begin, for this cause unless the solve was stopped.
+    /// The result of a method that could not begin. If the solve was stopped, that is reported in place of the cause.
     pub(crate) fn of_failure(
         method: Method,
         run: &Run<'_>,

@@ -26,7 +26,7 @@ pub(super) async fn check(
     snapshot: Arc<Snapshot>,
     line: Option<usize>,
 ) -> Result<Verdict> {
-    // Without this, the faults would be told of and not marked while checks wait for a save.
+    // Run the full check now. If checks wait for a save, the faults would otherwise be reported but not underlined.
     session.catch_up(&snapshot.uri);
     let snapshot = session.snapshot(&snapshot.uri).unwrap_or(snapshot);
     let verdict = isolated(move || verdict(&snapshot, line)).await??;

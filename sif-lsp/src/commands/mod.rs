@@ -26,9 +26,9 @@ struct Target {
     line: Option<usize>,
     value: Option<String>,
     edit: Option<WorkspaceEdit>,
-    /// Of the text that `edit` was made for.
+    /// The version of the text that `edit` was made for.
     version: Option<i32>,
-    /// Whether cards that were edited by hand may go without a question.
+    /// Whether cards that were edited by hand may be replaced without asking.
     replace: bool,
 }
 

@@ -61,7 +61,8 @@ fn choose(
     value: &str,
 ) -> std::result::Result<Vec<Edit>, String> {
     let chosen = [clicked].into_iter().chain(offers.iter().copied()).find(|offer| offer.value == value);
-    // A remark may be about the old value, so that card stays on offer and the new value gets another.
+    // A card's remark may describe its old value, so such a card is commented out and the new value gets a card of
+    // its own.
     let is_free = clicked.card.is_some_and(|card| tree.card(card).is_free());
     let adds_card = chosen.is_none() && !is_free && (!clicked.remark.is_empty() || clicked.card.is_none());
     let live_line = (!adds_card).then(|| chosen.unwrap_or(clicked).line);

@@ -1,4 +1,4 @@
-//! The rules that the server treats apart. Their codes are part of the checker's interface.
+//! The rules that the server handles specially. Their codes are part of the checker's interface.
 
 use sif_syntax::Finding;
 

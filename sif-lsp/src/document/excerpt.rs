@@ -1,4 +1,4 @@
-//! A first look at a keystroke in a long file, whose cost does not grow with the file's cards.
+//! An incremental check after a keystroke in a long file. Its cost does not grow with the number of cards.
 //!
 //! The changed lines are checked in a small file of their own, along with the lines that give them
 //! their meaning: keywords, loops, types, and the declarations of the names that they mention. What
@@ -26,7 +26,7 @@ pub(crate) fn suits_excerpts(base: &Snapshot) -> bool {
     base.is_problem() && is_long(base.tree()) && is_fixed_format(base.tree())
 }
 
-/// Nearly the quick findings of `text`, a later version of `base`; `None` if much has changed.
+/// An approximation to the quick findings of `text`, a later version of `base`; `None` if much has changed.
 pub(crate) fn findings_by_excerpt(base: &Snapshot, text: &str) -> Option<Vec<Finding>> {
     let shift = Shift::between(base.tree().text(), text);
     let (old, new) = shift.changed_spans();

@@ -1,4 +1,4 @@
-//! Where the places of one version of a text are in a later one.
+//! Maps positions in one version of a text to a later version.
 
 use sif_syntax::{Finding, Span};
 
@@ -40,7 +40,7 @@ impl Shift {
     }
 }
 
-/// The finding in another text. Its fixes stay behind, as they may not be right there.
+/// The finding moved into another text, without its fixes, which may be wrong there.
 pub(super) fn relocated(finding: &Finding, place: impl Fn(Span) -> Option<Span>) -> Option<Finding> {
     let (span, mut moved) = (place(finding.span)?, finding.clone());
     moved.span = span;

@@ -28,7 +28,7 @@ use crate::uri::file_path;
 const SMALL_FILE_BYTES: usize = 150_000;
 const SMALL_FILE_EXECUTED_CARDS: u64 = 20_000;
 const SMALL_FORMULAS_STEPS: u64 = 2_000_000;
-/// Less than the commands allow, since one digit too many in a size must not exhaust the server's memory.
+/// A lower size limit than the command line's, so that a mistyped size cannot exhaust the server's memory.
 const MOST_ENTITIES: usize = 3_000_000;
 const MOST_EXECUTED_CARDS: u64 = 120_000_000;
 /// How long a request waits for the full check before it makes do without.
@@ -265,7 +265,7 @@ impl Snapshot {
     }
 }
 
-/// A problem beyond the server's own limits is not wrong, and no flag can be given here.
+/// Softens a finding about the server's own size limit: the file is not wrong, and the user cannot pass a flag here.
 fn excuse_own_limit(finding: &mut Finding) {
     if is_over_limit(finding) {
         finding.severity = Severity::Warning;

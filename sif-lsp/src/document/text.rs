@@ -80,13 +80,13 @@ impl Text {
         TextEdit::new(self.range(edit.span), edit.text.clone())
     }
 
-    /// None at all, if one would write a stand-in over the character that the client has there.
+    /// The edits for the client; none at all if one would write [`BAD_BYTE`] over the client's own character.
     pub(crate) fn edits<'e>(&self, edits: impl IntoIterator<Item = &'e Edit>) -> Vec<TextEdit> {
         let parts = edits.into_iter().map(|edit| self.around_stand_ins(edit));
         parts.collect::<Option<Vec<_>>>().unwrap_or_default().concat()
     }
 
-    /// The edit in pieces that leave the stand-ins where they are.
+    /// Splits an edit so that it leaves each [`BAD_BYTE`] untouched.
     fn around_stand_ins(&self, edit: &Edit) -> Option<Vec<TextEdit>> {
         if !edit.text.contains(STAND_INS) {
             return Some(vec![self.edit(edit)]);

@@ -13,7 +13,7 @@ use crate::solves::SolveState;
 
 const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.sif");
 const WRITE_DERIVATIVES: CodeActionKind = CodeActionKind::new("source.writeDerivatives.sif");
-/// Editors keep `source` actions out of the quick fixes, and from lighting a bulb on every line.
+/// A `source` kind, which editors neither list among the quick fixes nor mark with a light bulb on every line.
 const COMMAND: CodeActionKind = CodeActionKind::new("source.command.sif");
 pub(crate) const KINDS: [CodeActionKind; 4] = [CodeActionKind::QUICKFIX, FIX_ALL, WRITE_DERIVATIVES, COMMAND];
 const MOST_FINDINGS: usize = 50;
@@ -93,7 +93,8 @@ fn fix_all_action(snapshot: &Snapshot, peer: Peer) -> Option<CodeAction> {
     rewrite(snapshot, "Apply all fixes that keep the problem as it is", FIX_ALL, &new, peer)
 }
 
-/// Anywhere in a function whose derivatives are behind: those of the type, and of the file if others are too.
+/// The actions that write outdated derivatives: for the type at `offset`, and for the file if other types need it
+/// too.
 fn derivative_fixes(snapshot: &Snapshot, offset: u32, peer: Peer) -> Vec<CodeAction> {
     let tree = snapshot.tree();
     let count =

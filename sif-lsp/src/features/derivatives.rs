@@ -6,7 +6,8 @@ use sif_syntax::{Card, CardKind, Field, Finding, PartKind, Safety, Tree, parse_r
 use super::folding::{definition_span, definitions};
 use crate::document::Snapshot;
 
-/// Fixes that declare temporaries meet in TEMPORARIES, and so take a round each.
+/// The most rounds of fixes. Those that declare temporaries overlap in TEMPORARIES, so only one applies in each
+/// round.
 const MOST_ROUNDS: usize = 64;
 
 /// Which derivatives to write.

@@ -86,7 +86,7 @@ impl Expansion {
     }
 
     fn of_formulas(snapshot: &Snapshot, most_rows: usize) -> Result<Self, String> {
-        /// On average, which keeps a dense problem from filling the editor's memory.
+        /// The average number of terms shown per row, which keeps a dense problem from filling the editor's memory.
         const TERMS_IN_ROW: usize = 50;
         let (tree, options) = (snapshot.tree(), snapshot.decode_options());
         let description = Description::of(tree, &options, most_rows, most_rows.saturating_mul(TERMS_IN_ROW))

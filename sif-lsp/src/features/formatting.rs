@@ -67,7 +67,8 @@ fn align_line(snapshot: &Snapshot, number: usize) -> Option<Edit> {
     }
     let realigned = || realign(tree, snapshot.names(), number);
     let Some(typing) = Typing::finished(tree, line.span.end) else { return realigned() };
-    // The checker is wary of text that may mean something as it stands. Here it has just been typed.
+    // The checker does not move text that may be meant as it stands. This text has just been typed, so it can be
+    // moved.
     let is_marked = typing.takes_mark() && !typing.rest().trim().is_empty();
     let is_loose = line.kind == LineKind::Unreadable || typing.text(Field::F1).contains(char::is_lowercase);
     if line.kind == LineKind::Indicator || is_marked {

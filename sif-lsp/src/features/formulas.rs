@@ -11,7 +11,7 @@ use crate::markdown::{block, code};
 use crate::solved::Listing;
 use crate::words;
 
-/// Of a declaration, which may go on to a long table.
+/// The most lines shown of a declaration, which may end in a long table.
 const MOST_LINES: usize = 8;
 
 pub(super) fn is_on_formula(tree: &Tree, cursor: u32) -> bool {
@@ -142,11 +142,12 @@ pub(super) fn completion(snapshot: &Snapshot, cursor: u32) -> Option<CompletionL
                 ..CompletionItem::new_simple(label.to_owned(), detail.to_owned())
             }
         });
-    // An editor's idea of a word suits cards, so it must ask again when the next name begins.
+    // Mark the list incomplete: the editor splits words as for cards, and would not ask again when the next name
+    // begins.
     Some(CompletionList { is_incomplete: true, items: items.collect() })
 }
 
-/// The indices that the statement has bound so far. It is not whole yet, so its tokens must tell.
+/// The indices that the statement has bound so far, read from its tokens because it cannot be parsed yet.
 fn open_indices<'t>(tree: &'t Tree, earlier: &[Token]) -> impl Iterator<Item = &'t str> {
     let statement = earlier.iter().rev().take_while(|token| tree.slice(token.span) != ";");
     // Read backwards, `in` is followed by one name, or by a list of them in brackets.

@@ -52,7 +52,7 @@ impl<'a> Solution<'a> {
             [row] => one(row, listing, has_converged),
             _ => several(&rows),
         };
-        // The age comes first, since editors cut a long hint short.
+        // Say first whether the values are out of date, since editors cut a long hint short.
         let label = match (self.is_current, has_converged) {
             (false, _) => "out of date",
             (true, true) => "solved",

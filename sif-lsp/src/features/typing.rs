@@ -147,7 +147,8 @@ impl<'t> Typing<'t> {
             if self.tree.slice(word).starts_with('$') {
                 return;
             }
-            // Loose typing runs short of the columns, so a word that reaches a later field is meant for it.
+            // Words typed with single blanks fall short of their columns, so one that does reach a later field is
+            // meant for it.
             let column = self.column(word.start);
             let index = fields.iter().rposition(|field| field.columns().start <= column).unwrap_or(0);
             let field = fields.drain(..=index).next_back().unwrap_or(Field::F7);

@@ -16,7 +16,7 @@ use crate::peer::Encoding;
 use crate::uri::file_uri;
 
 const MOST_RESULTS: usize = 256;
-/// Of a file that is not open. Its name and its types come first, and so are always there.
+/// The most symbols kept for a file that is not open. Its name and its types come first, so they are always kept.
 const MOST_PER_FILE: usize = 200;
 
 /// The symbols of the files on disk, read again when a file changes.

@@ -30,8 +30,8 @@ pub(super) async fn follow(session: Arc<Session>, mut versions: watch::Receiver<
     let mut endings = checker.session.solves.endings();
     loop {
         let snapshot = Arc::clone(&versions.borrow_and_update());
-        // A new version drops the work on the old one, but for the first pass: that cannot be
-        // stopped, so waiting for it keeps fast typing from piling up threads.
+        // A new version cancels the work on the old one, except for the first pass. That cannot be stopped, so wait
+        // for it, or fast typing would pile up threads.
         let first = checker.check_at_once(&snapshot).await;
         let rest = async {
             if let Err(error) = first.and(checker.check_at_leisure(&snapshot).await) {

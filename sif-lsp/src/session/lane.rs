@@ -1,7 +1,7 @@
 //! A thread for one document's heavy work.
 //!
-//! Work on an old version ends before work on a new one starts, so that a large problem is never
-//! decoded twice at once. And as allocators keep freed memory for each thread, one thread keeps least.
+//! Work on an old version ends before work on a new one starts, so that a large problem is never decoded twice at
+//! once. One thread also uses the least memory, since allocators keep freed memory for each thread.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
@@ -23,7 +23,7 @@ impl Lane {
         Self(sender)
     }
 
-    /// Work that nobody waits for any more by its turn is skipped.
+    /// Runs `work` on the thread, unless the caller has stopped waiting by the time its turn comes.
     pub(super) async fn run<T: Send + 'static>(
         &self,
         work: impl FnOnce() -> T + Send + 'static,

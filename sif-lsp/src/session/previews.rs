@@ -63,7 +63,7 @@ impl Session {
         for old in previews {
             let (current, earlier) = (Arc::clone(snapshot), Arc::clone(&old.expansion));
             let most_cards = self.settings().preview.max_cards;
-            // While the loop is broken, the last good picture stays up.
+            // While the loop has an error, keep showing the last good preview.
             let Some(expansion) = isolated(move || earlier.follow(&current, most_cards)).await? else {
                 continue;
             };

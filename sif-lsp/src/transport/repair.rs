@@ -1,4 +1,4 @@
-//! Makes a client's messages fit for the protocol library, which stops reading at the first that is not.
+//! Repairs a client's malformed messages, since the protocol library stops reading at the first one.
 
 use std::collections::HashMap;
 

@@ -23,7 +23,7 @@ struct Thresholds {
 }
 
 const THRESHOLDS: Thresholds = Thresholds { weight: 1e-6, rounding: 1e-10, balance: 1e-3, nearness: 1e-5 };
-/// A conflict of up to this many constraints is tried without each of them.
+/// Deletion filter: a conflict of up to this many constraints is tested with each of them left out.
 const SMALL: usize = 32;
 /// The most products with an entry of the Jacobian in one projection.
 const PROJECTION_WORK: usize = 20_000_000;
@@ -150,7 +150,7 @@ impl System<'_> {
         (least > THRESHOLDS.rounding * size).then_some(Conflict { constraints, bounds, is_proof: true })
     }
 
-    /// The first constraint, and those that variables which can move link it to.
+    /// The constraints that are connected to the first through variables that can move.
     fn linked(&self, weights: &[(usize, f64)]) -> Weights {
         let slopes = self.slopes(weights);
         let mut users = HashMap::<_, Vec<_>>::new();

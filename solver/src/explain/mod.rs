@@ -49,7 +49,7 @@ pub static RULES: &[&Rule] = crate::rules::RULES;
 
 /// A solve that converges in more iterations than this is slow enough to look into.
 const SLOW: usize = 500;
-/// A solve that a limit ends sooner than this has shown no trouble with its steps.
+/// A solve that reaches a limit in fewer iterations than this is not counted as slow.
 const UNDER_WAY: usize = 50;
 
 /// The cause of a failed or slow solve, if one is found.

@@ -23,8 +23,8 @@ impl Relation {
         Self { value, lower, upper }
     }
 
-    /// A constraint whose group has `value`. Its constant goes to the side of the bounds, unless the
-    /// group's function or scale holds it in.
+    /// A constraint whose group has `value`. Its constant is moved to the bounds, unless the group has a function or
+    /// a scale.
     pub fn of_constraint(problem: &Problem, constraint: usize, value: f64) -> Self {
         let (groups, constraints) = (problem.groups(), problem.constraints());
         let group = constraints.groups[constraint] as usize;

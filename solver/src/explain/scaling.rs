@@ -30,7 +30,7 @@ pub(super) fn explain(case: &Case) -> Option<Explanation> {
     wide.map(|extremes| of_factors(case, extremes)).or_else(|| of_variables(case))
 }
 
-/// Factors so far on both sides of 1 that even a solve that converged deserves a word.
+/// Coefficients so far above and below 1 that even a converged solve gets a warning.
 pub(super) fn beyond_precision(case: &Case) -> Option<Explanation> {
     let extremes =
         extremes(case).filter(|[large, small]| large.size >= WIDE && small.size <= WIDE.recip())?;

@@ -8,11 +8,11 @@ use super::explanation::{Explanation, Kind};
 use crate::Method;
 use crate::lancelot::Hessians;
 
-/// Pairs of distances from the last point, relative to each variable. Across a kink that lies within
-/// the nearer, the gradient changes as much over either; elsewhere it changes in proportion.
+/// Kink test: the gradient's change is measured over neighbouring pairs of these distances, relative to each
+/// variable. Across a kink it is the same for both; on a smooth function it shrinks with the distance.
 const DISTANCES: [f64; 5] = [1e-2, 1e-4, 1e-6, 1e-8, 1e-10];
-/// A change that shrinks to a share in this range over the next distance is smooth, though a function
-/// that oscillates may have changed as much over the one before.
+/// A function is smooth if the change shrinks by a factor in this range at the next smaller distance. This keeps an
+/// oscillating function from being taken for a kink.
 const PROPORTIONAL: std::ops::Range<f64> = 3e-3..3e-2;
 /// The least jump, relative to the slopes on its sides.
 const LEAST_JUMP: f64 = 1e-2;
@@ -20,7 +20,7 @@ const LEAST_JUMP: f64 = 1e-2;
 const AGREEMENT: f64 = 0.1;
 const MOST_CARDS: usize = 6;
 
-/// The wrong `G` cards or, failing those, the wrong `H` cards that the method took at their word.
+/// The wrong `G` cards or, if there are none, the wrong `H` cards that the method used.
 pub(super) fn wrong_derivative(case: &Case) -> Option<Explanation> {
     let verdicts = derivative::verdicts(case.problem, &case.reading.cancel);
     let takes_hessians = |verdict: &TypeVerdict| {

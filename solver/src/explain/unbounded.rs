@@ -46,7 +46,7 @@ pub(super) fn explain(case: &Case) -> Option<Explanation> {
     Some(Explanation::new(Kind::Unbounded, message, help, labels))
 }
 
-/// With every variable held, one group of the objective has grown beyond measure.
+/// Explains a pole: no variable runs away, but one group of the objective has become huge.
 fn pole(case: &Case) -> Option<Explanation> {
     let (groups, mut nlp) = (case.problem.groups(), case.nlp(Derivatives::AsWritten));
     nlp.evaluate(&case.solution.x, Order::Value).ok()?;

@@ -32,7 +32,8 @@ impl Folder {
         let alive = path.join(ALIVE);
         for _ in 0..ATTEMPTS {
             let lock = sif_io::open_own(&alive).map_err(unwritable)?;
-            // A file system without locks still gets whole files. The holder may have just removed this one.
+            // Go on if the file system has no locks: writes are still atomic. The last holder may have just removed
+            // this file.
             if !matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) && alive.exists() {
                 let mut folder = Self { path: path.to_owned(), alive, lock };
                 folder.prove_writable().map_err(unwritable)?;

@@ -11,7 +11,7 @@ use crate::{Method, Observer, Stop};
 
 const MOST_REPORTS: usize = 10;
 
-/// Notes the wrong derivatives that are forgiven, and fails on the others.
+/// Fails on a wrong derivative, unless the options say to ignore it; then it is only noted.
 pub(super) fn check_derivatives(
     job: &Job,
     problem: &Problem,

@@ -9,7 +9,7 @@ use super::folder::Folder;
 use crate::Stop;
 
 const POLL: Duration = Duration::from_millis(50);
-/// Starting a thread takes as long as a small solve does, so it waits for this long.
+/// The watching thread starts only after this delay, since starting it takes as long as a small solve.
 const UNWATCHED: Duration = Duration::from_millis(20);
 
 /// Runs `work` with a stop that follows `outer` and also heeds the deletion of `ALIVE.d`.

@@ -9,7 +9,7 @@ use sif_model::Rows;
 use super::elimination_tree::EliminationTree;
 use super::{MOST_FACTOR_ENTRIES, Ordering, SymmetricMatrix, TooLarge};
 
-/// From this border on, a front of few pivots spends its time on moving its update.
+/// From this many rows below its pivots, a front with few pivots spends most of its time copying its update matrix.
 const WIDE_BORDER: usize = 64;
 /// A factorisation of fewer nanoseconds than this stays on one core.
 const LEAST_SHARED: f64 = 2e6;
@@ -143,7 +143,8 @@ impl AssemblyTree {
 }
 
 impl EliminationTree {
-    /// Merges children into parents and twigs with each other, wherever one front is cheaper than two.
+    /// Supernode amalgamation: merges children into parents, and tiny subtrees (*twigs*) with each other, wherever
+    /// one front is cheaper than two.
     fn bundles(&self, entries: &Rows<Entry>) -> Vec<Bundle> {
         let mut bundles: Vec<Bundle> = Vec::new();
         // For each row, the first step of the last bundle of twigs that has it.
@@ -194,7 +195,8 @@ impl Bundle {
         if self.border >= WIDE_BORDER { 4 } else { 1 }
     }
 
-    /// A wide twig takes its leaves whatever they cost, since only then can it join others.
+    /// Whether to merge `child` into this node. Twigs are merged whatever the cost while the result has few enough
+    /// pivots, so that it can then merge with other twigs.
     fn takes_child(&self, child: &Self) -> bool {
         (child.only_twigs && self.pivots + child.pivots <= self.most_twig_pivots())
             || self.gains_with(child, self.border)

@@ -14,7 +14,7 @@ pub(crate) enum Breakdown {
     Singular { unknown: usize },
     /// There are more negative eigenvalues than the caller has a use for.
     TooManyNegatives,
-    /// So many pivots were put off that the fronts grew out of hand.
+    /// So many pivots were delayed that the work exceeded its limit.
     Crowded,
     /// The caller asked to stop.
     Stopped,

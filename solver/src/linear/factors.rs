@@ -1,4 +1,4 @@
-//! The one choice of a factorisation, which changes course when it proves slow or inexact.
+//! Chooses the factorisation for a matrix, and switches to another if it proves slow or inexact.
 
 use super::ldl::{Ldl, PivotRule};
 use super::multifrontal::Multifrontal;
@@ -134,7 +134,7 @@ impl Factors {
         self.kind == MatrixKind::Definite || matches!(self.engine, Some(Engine::Iterative(_)))
     }
 
-    /// Answers [`Breakdown::Crowded`]. False if there is nothing left to try.
+    /// Relaxes the pivoting after [`Breakdown::Crowded`]. False if there is nothing left to try.
     pub(crate) fn loosen_pivoting(&mut self) -> bool {
         let Some(Engine::Pivoted(factors)) = &mut self.engine else { return false };
         if factors.pivot_loosely() {
@@ -144,7 +144,7 @@ impl Factors {
         !std::mem::replace(&mut self.is_regularized, true)
     }
 
-    /// Answers an inexact solution. False if there is nothing left to try.
+    /// Makes the pivoting stricter after an inexact solution. False if there is nothing left to try.
     pub(crate) fn tighten_pivoting(&mut self) -> bool {
         match &mut self.engine {
             Some(Engine::Iterative(method)) if method.is_exhausted() => {

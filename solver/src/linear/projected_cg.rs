@@ -13,7 +13,8 @@ use crate::random::Random;
 const DENSE_SPEED: f64 = 8.0;
 /// The method is tried if a direct factorisation takes as long as this many iterations.
 const LEAST_ALLOWANCE: f64 = 50.0;
-/// It begins with the iterations of so many direct factorisations, and can save up those of so many.
+/// The initial budget of iterations, counted in direct factorisations of equal cost. Unused budget accumulates up to
+/// `MOST_CREDIT`.
 const FIRST_CREDIT: f64 = 2.0;
 const MOST_CREDIT: f64 = 10.0;
 /// The fall of the residual, in the preconditioner's norm, at which a solve ends.

@@ -26,8 +26,8 @@ impl BestPoint {
         Self { point, errors, objective: f64::INFINITY, last_progress: 0, feasible: None, tolerances }
     }
 
-    /// Keeps `point` if its errors are the smallest. Given the `objective`, it also keeps one that is as
-    /// feasible and clearly lower, since a flat stretch can pass for a solution until the search has left it.
+    /// Keeps `point` if its errors are the smallest. Given the `objective`, it also keeps one that is as feasible and
+    /// clearly lower, since the earlier point may have had small errors only because it lay on a plateau.
     pub(crate) fn offer(&mut self, iteration: usize, point: &Start, errors: Errors, objective: Option<f64>) {
         let (excess, least) = (self.tolerances.excess(errors), self.tolerances.excess(self.errors));
         let clearly_lower = self.objective - OBJECTIVE_PROGRESS * self.objective.abs().max(1.0);

@@ -20,7 +20,7 @@ pub(crate) trait Algorithm {
     /// Takes up to `iterations` more steps. The status is [`Status::IterationLimit`]
     /// if it could go on, and the counts are those of this call alone.
     ///
-    /// The status is a claim: the caller evaluates `x` and `y`, and has the last word.
+    /// The status is provisional: the caller checks `x` and `y`, and may change it.
     fn advance(&mut self, run: &mut Run<'_>, iterations: usize) -> Solution;
 
     /// About how many multiplications a factorisation takes, if every step needs one.

@@ -11,7 +11,7 @@ const FIRST_TURN: usize = 150;
 
 pub(super) struct Approach {
     pub(super) method: Method,
-    /// How the log puts it. No two approaches have the same.
+    /// Its description in the log, which is unique.
     pub(super) manner: &'static str,
     /// Whether it is of use on such a problem.
     pub(super) applies: fn(&Structure) -> bool,

@@ -7,8 +7,8 @@ use crate::progress::Turn;
 use crate::run::Run;
 use crate::{Counts, Method, Options, Solution, Start, Status};
 
-/// A method that stops with a convex program's duality gap open starts again from there with its accuracies
-/// multiplied by this, up to so many times.
+/// If a method stops with a convex program's duality gap open, it starts again from there with its accuracies
+/// multiplied by this, at most `MOST_TIGHTENINGS` times.
 const TIGHTENING: f64 = 1e-2;
 const MOST_TIGHTENINGS: i32 = 3;
 

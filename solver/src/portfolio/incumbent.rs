@@ -1,4 +1,4 @@
-//! The best point that any candidate has reached, and the verdict that they add up to.
+//! The best point that any candidate has reached, and the overall status.
 
 use sif_model::Problem;
 
@@ -58,7 +58,7 @@ impl<'p> Incumbent<'p> {
         })
     }
 
-    /// Lower is better: a verdict, then feasible points, then the rest by their violations.
+    /// Lower is better: converged or unbounded results, then feasible points, then the rest by their violations.
     fn rank(&self, solution: &Solution) -> (u8, f64) {
         let is_feasible = is_nearly_feasible(solution) && solution.objective.is_finite();
         match solution.status {
@@ -71,7 +71,7 @@ impl<'p> Incumbent<'p> {
         }
     }
 
-    /// The iterations until each verdict that the violation can get no lower than the best point has it.
+    /// For each infeasible result with the same violation as the best point, the total iterations when it was found.
     fn standing_verdicts(&self) -> impl Iterator<Item = usize> {
         let least = if self.seems_infeasible() { self.violation_norm(&self.best) } else { f64::NAN };
         let verdicts = self.infeasible_verdicts.iter();
@@ -110,10 +110,11 @@ impl<'p> Incumbent<'p> {
 
     /// Whether no other candidate could change the outcome.
     pub(super) fn is_decided(&self, structure: &Structure) -> bool {
-        // The violation of linear constraints has no minimum but the least, though rounding can feign one.
+        // With linear constraints a local minimum of the violation is global. Wait for a second result in case of
+        // rounding.
         let is_surely_infeasible =
             structure.has_linear_constraints_only && self.seems_infeasible() && self.results > 1;
-        // Far out, curved constraints that are met only relative to the point's size prove nothing.
+        // A huge point that meets nonlinear constraints only relative to its size does not prove unboundedness.
         let is_surely_unbounded = self.best.status == Status::Unbounded
             && (structure.has_linear_constraints_only || is_nearly_feasible(&self.best));
         let is_refuted = self.best.method == Method::Convex && self.best.certificate.is_some();
@@ -124,7 +125,7 @@ impl<'p> Incumbent<'p> {
         if matches!(self.best.status, Status::TimeLimit | Status::IterationLimit)
             && is_nearly_feasible(&self.best)
         {
-            // The promise is about the point, however the search for it ended.
+            // A point that passes the convergence test is converged, even if a limit ended the search.
             let mut last = Solution { status: Status::Stalled, ..self.best.clone() };
             check.review(&mut last);
             if last.status == Status::Converged {
@@ -133,7 +134,7 @@ impl<'p> Incumbent<'p> {
         }
         let status = match (self.best.status, run.stop.check()) {
             (status @ (Status::Converged | Status::Unbounded), _) => status,
-            // Only the search for a second opinion was cut short.
+            // The time limit only cut short the check of an infeasible result.
             (_, Err(Status::TimeLimit)) if self.standing_verdicts().next().is_some() => Status::Infeasible,
             (_, Err(status)) => status,
             _ if self.seems_infeasible() => Status::Infeasible,

@@ -96,7 +96,7 @@ impl<'p> Portfolio<'p> {
     }
 
     fn iterations_left(&self, run: &Run<'_>) -> usize {
-        // Equations that far outnumber the unknowns seldom have a solution, so the verdict is no surprise.
+        // A dense overdetermined system is usually infeasible, so that result is checked only if checking is cheap.
         let least = if self.structure.is_dense_fit() { 0 } else { SETTINGS.least_second_opinion };
         let second_opinion = if self.can_afford_restart() { self.affordable_iterations() } else { least };
         let limit = self.incumbent.infeasible_since().map_or(usize::MAX, |since| since + second_opinion);
@@ -106,7 +106,7 @@ impl<'p> Portfolio<'p> {
     /// Gives out turns until each candidate has ended or has had `rounds` of them.
     fn give_turns(&mut self, run: &mut Run<'_>, rounds: u32) {
         while !self.is_over(run) && !self.incumbent.is_infeasibility_confirmed() {
-            // Against such a verdict, a candidate that crawls does not get long to prove it wrong.
+            // Limit the rounds after an infeasible or unbounded result.
             let rounds = if self.incumbent.seems_unsolvable() {
                 rounds.min(SETTINGS.turns_against_verdict)
             } else {

@@ -72,7 +72,7 @@ pub(super) fn approaches(structure: &Structure, method: Method) -> (Vec<&'static
     (select(row.approaches, structure, method), reason)
 }
 
-/// Against a verdict of infeasibility only the violation matters, so the approach is the quickest to minimise it.
+/// The approaches for the multistart. After an infeasible result, only the one that minimises the violation fastest.
 pub(super) fn restart_approaches(
     structure: &Structure,
     method: Method,

@@ -12,7 +12,7 @@ const HEADING: &str = "\
 pub fn template() -> String {
     let mut text = format!("{HEADING}BEGIN\n");
     for keyword in KEYWORDS.iter().filter(|keyword| !matches!(keyword.effect, Effect::Begin | Effect::End)) {
-        // One choice among several stays a remark, lest it override the choice that the user makes.
+        // A keyword that is one of several choices stays commented out, so that it cannot override the user's choice.
         let is_live = keyword.default.is_some() && keyword.option == keyword.name;
         let line =
             format!("{} {} {}", if is_live { ' ' } else { '*' }, keyword.name, keyword.default.unwrap_or(""));

@@ -89,7 +89,7 @@ fn new_loop(snapshot: &Snapshot, line: Span) -> Candidate {
             && symbol.name == "1"
             && symbol.definition.is_some_and(|at| at < line)
     };
-    // A DO card takes no literals, which is the first surprise that SIF has for everyone.
+    // A DO card's bounds must be parameters, not literal numbers.
     if !snapshot.names().symbols().any(is_set) {
         writer.line(&[(Some(F1), "IE"), (Some(F2), "1"), (Some(Field::F4), "1")]);
     }
@@ -174,7 +174,8 @@ impl Writer {
             self.statement("R", [internal, elemental], "1.0");
         }
         self.statement("F", ["", ""], "0.0");
-        // An element's derivatives are best left to the fix that writes them. A group type must have its two.
+        // An element's derivatives are left to the quick fix that writes them. A group type needs its `G` and `H`
+        // cards.
         if symbol.namespace == Namespace::GroupType {
             ["G", "H"].into_iter().for_each(|code| self.statement(code, ["", ""], "0.0"));
         }

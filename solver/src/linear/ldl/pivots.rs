@@ -8,7 +8,7 @@ use crate::linear::Breakdown;
 
 /// A pivot below this is zero.
 const NEGLIGIBLE: f64 = 1e-200;
-/// A pivot below this share of its diagonal entry is rounding error, and becomes this multiple of the entry.
+/// A pivot below this fraction of its diagonal entry is rounding error, and becomes `REPLACEMENT` times that entry.
 const WIPED_OUT: f64 = 1e-13;
 const REPLACEMENT: f64 = 1e6;
 

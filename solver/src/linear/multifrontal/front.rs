@@ -13,7 +13,7 @@ use crate::linear::dense::subtract_multiple;
 /// The most pivots in a panel, and the most while they have to be searched for one at a time.
 const PANEL: usize = 192;
 const SEARCHED_PANEL: usize = 48;
-/// So many columns of a front of at least so many rows are brought up to date by one product.
+/// Blocked update: one matrix product updates this many columns, in a front of at least `LEAST_BLOCKED` rows.
 const BLOCK: usize = 16;
 const LEAST_BLOCKED: usize = 40;
 /// A pivot whose multipliers are no larger than this is taken without a look at the alternatives.
@@ -85,7 +85,7 @@ impl Front {
         is_stopped: &dyn Fn() -> bool,
     ) -> Result<(), Breakdown> {
         let (mut candidate, mut refusals) = (0, 0);
-        // The pivots to search for before the next are tried in their order again.
+        // How many pivots are found by searching before the given order is tried again.
         let mut searches = 0;
         while refusals < candidates - self.pivots.len() {
             if candidate >= candidates || candidate < self.pivots.len() {

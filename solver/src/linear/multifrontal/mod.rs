@@ -24,8 +24,8 @@ use crate::Stop;
 const LOOSEST_GROWTH: f64 = 1e8;
 const UNCHECKED_GROWTH: f64 = 1e15;
 const STRICTEST_GROWTH: f64 = 1e2;
-/// Delays may make a factorisation this many times as long as was planned, and add so many
-/// multiplications for each unknown and in all.
+/// Delayed pivots may multiply the planned work by this, plus `DELAY_ALLOWANCE` multiplications (for each unknown,
+/// and in all).
 const DELAY_FACTOR: f64 = 2.5;
 const DELAY_ALLOWANCE: (f64, f64) = (500.0, 2e6);
 
@@ -62,14 +62,14 @@ impl Multifrontal {
         })
     }
 
-    /// Chooses pivots more carefully from now on. False if there is no more care to be had.
+    /// Tightens the pivot threshold. False if it is at its tightest already.
     pub(super) fn pivot_more_strictly(&mut self) -> bool {
         let before = self.growth_limit;
         self.growth_limit = (before / 1e3).max(STRICTEST_GROWTH);
         self.growth_limit < before
     }
 
-    /// Puts off only pivots that are as good as zero from now on. False if that was so already.
+    /// Loosens the pivot threshold, so that only nearly zero pivots are delayed. False if that was so already.
     pub(super) fn pivot_loosely(&mut self) -> bool {
         std::mem::replace(&mut self.growth_limit, UNCHECKED_GROWTH) < UNCHECKED_GROWTH
     }

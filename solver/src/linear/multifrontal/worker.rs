@@ -22,7 +22,7 @@ pub(super) struct Job<'a> {
     pub(super) is_stopped: &'a (dyn Fn() -> bool + Sync),
 }
 
-/// Storage is reused, and grows only with delays.
+/// One core's storage. It is reused, and grows only when pivots are delayed.
 #[derive(Default)]
 pub(super) struct Worker {
     pub(super) columns: Columns,

@@ -15,8 +15,8 @@ use super::elimination_tree::EliminationTree;
 use super::{MOST_FACTOR_ENTRIES, SymmetricMatrix, TooLarge};
 use crate::Stop;
 
-/// Nested dissection takes about as long as 15,000 multiplications for each entry of the matrix. It is
-/// tried from this many for each entry on, where it can repay that within some twenty factorisations.
+/// Nested dissection is tried if a factorisation takes this many multiplications per matrix entry. It costs about
+/// 15,000 per entry itself, which some twenty factorisations then repay.
 const DISSECTION_FROM: f64 = 2000.0;
 /// It is not tried with more entries than this in the average row: such graphs have no small separators.
 const DISSECTION_UP_TO: usize = 100;
@@ -44,8 +44,8 @@ impl Ordering {
     }
 }
 
-/// Dense unknowns come last, and many dense rows go before few dense columns. In reverse order, a row of
-/// the matrix is a column of the factor.
+/// Orders the dense unknowns, which are eliminated last, by rising degree: many dense rows go before a few dense
+/// columns. Ties go in reverse order, which makes a row of the matrix a column of the factor.
 fn sort_dense(unknowns: &mut [u32], degrees: &[u32]) {
     unknowns.sort_by_key(|&unknown| (degrees[unknown as usize], Reverse(unknown)));
 }

@@ -28,7 +28,7 @@ pub(crate) fn begin<'p>(setup: &Setup<'p>, run: &Run<'_>) -> Begun<'p> {
     Ok(Box::new(Attempt { program, search, start: setup.start.clone() }))
 }
 
-/// The minimum that other methods' points are held against.
+/// The reference minimum, with which other methods' objectives are checked.
 pub(crate) fn minimum(program: Rc<QuadraticProgram>, run: &Run<'_>) -> Minimum {
     let (tolerances, stop) = (Tolerances::of(run.options), run.stop.clone());
     Minimum::new(Box::new(move || {
@@ -64,7 +64,7 @@ impl Algorithm for Attempt {
 }
 
 impl Attempt {
-    /// Fails with the status of a search that ends at its best point.
+    /// An `Err` is the status to report with the best point so far.
     fn iterate(&mut self, run: &mut Run<'_>, last: usize, counts: &mut Counts) -> Result<Solution, Status> {
         if self.search.iterations.is_none() {
             if let Some(point) = self.optimal_start() {

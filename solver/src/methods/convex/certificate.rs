@@ -30,7 +30,8 @@ impl Prover<'_> {
     /// None if the program may well have a solution. Fails only if the solve must end.
     pub(super) fn refute(&mut self) -> Result<Option<Refutation>, Status> {
         let program = self.program;
-        // The first two weigh their terms so unevenly that they can miss a feasible point, which the last finds.
+        // The two least-violation programs are badly scaled and can miss a feasible point. The least-norm one finds
+        // it.
         let auxiliaries: [fn(&QuadraticProgram) -> QuadraticProgram; 3] =
             [|it| least_violation(it, SETTINGS.proof_ridge), |it| least_violation(it, 0.0), least_norm];
         for auxiliary in auxiliaries {
@@ -95,7 +96,7 @@ fn least_norm(program: &QuadraticProgram) -> QuadraticProgram {
     nearest
 }
 
-/// At the least violation, the violations are multipliers that add the rows up to a contradiction.
+/// Farkas' lemma: at the point of least violation, the violations are multipliers that prove infeasibility.
 fn farkas_certificate(program: &QuadraticProgram, x: &[f64], mut y: Vec<f64>) -> Option<Certificate> {
     let contradiction = dot(&y, &y);
     let (mut z, mut sizes) = (vec![0.0; x.len()], vec![0.0; x.len()]);
@@ -103,7 +104,7 @@ fn farkas_certificate(program: &QuadraticProgram, x: &[f64], mut y: Vec<f64>) ->
         z[column] -= y[row] * entry;
         sizes[column] += (y[row] * entry).abs();
     }
-    // How much of the contradiction the variables could undo, by moving to their bounds or else very far.
+    // Bound how far the weighted sum of the violations can fall, if each variable moves to its bound or by `reach`.
     let (mut undone, negligible) = (0.0, SETTINGS.negligible_multiplier * norm_inf(&y));
     for (j, z) in z.iter_mut().enumerate() {
         let room =
@@ -119,7 +120,7 @@ fn farkas_certificate(program: &QuadraticProgram, x: &[f64], mut y: Vec<f64>) ->
     (undone <= 0.5 * contradiction).then_some(Certificate::Infeasible { y, z })
 }
 
-/// Minimises the slope among the directions in the unit box that meet no bound and no curvature.
+/// Minimises the objective's slope over the recession directions `d` in the unit box with `Qd = 0`.
 fn steepest_ray(program: &QuadraticProgram) -> QuadraticProgram {
     let cone = |bounds: &Bounds, size: f64| {
         let ends = |ends: &[f64], size: f64| {

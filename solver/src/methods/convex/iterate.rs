@@ -83,7 +83,7 @@ impl Residuals {
             support += bound.value * z;
             bound.sign * x[bound.variable] - bound.value - s
         }));
-        // A far bound's residual is only the rounding of its slack.
+        // Discount the rounding error of a huge slack.
         let of_bounds = self.bounds.iter().zip(s).map(|(residual, s)| (residual.abs() - 1e-12 * s).max(0.0));
         self.primal_norm = norm_inf(&self.primal).max(max_abs(of_bounds));
         (self.dual_norm, self.x_norm, self.y_norm) = (norm_inf(&self.dual), norm_inf(x), norm_inf(y));

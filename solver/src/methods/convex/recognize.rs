@@ -148,7 +148,7 @@ fn is_diagonally_dominant(entries: &[Entry], bounds: &Bounds) -> bool {
     margins.iter().all(|&margin| margin >= 0.0)
 }
 
-/// Whether the part of `matrix` in the free variables has Cholesky factors, once its diagonal is raised a trifle.
+/// Whether the part of `matrix` in the free variables has Cholesky factors, once its diagonal is raised slightly.
 fn is_semidefinite(matrix: &SymmetricMatrix, bounds: &Bounds, stop: &Stop) -> bool {
     let entries: Vec<Entry> =
         entries_of(matrix).filter(|entry| is_between_free_variables(entry, bounds)).collect();

@@ -18,7 +18,7 @@ pub(super) enum Progress {
     Going,
     /// The best point meets the tolerances.
     Solved,
-    /// The iterates behave as those of an infeasible or unbounded program do. Said once.
+    /// The iterates behave as those of an infeasible or unbounded program do. Reported only once.
     Diverging,
     Stalled,
 }
@@ -37,7 +37,7 @@ pub(super) struct Search {
     best: Option<Candidate>,
     has_conflict: bool,
     has_diverged: bool,
-    /// What the next start point's size is, if the next iteration is to find one.
+    /// The `size` for [`Stepper::start`], if the next iteration is to compute a start point.
     start_size: Option<f64>,
     has_started_again: bool,
     /// The least primal residual, dual residual and complementarity so far, and the iterations since one fell.

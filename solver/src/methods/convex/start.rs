@@ -7,8 +7,8 @@ use super::standard_form::StandardForm;
 use crate::linear::vector::{add_multiple, norm_inf};
 use crate::{Status, Stop};
 
-/// The least slacks and multipliers are multiplied by `size`. An earlier search may have found the
-/// `final_gradient` to size the multipliers by.
+/// `size` multiplies the smallest slacks and multipliers allowed. On a restart, `final_gradient` replaces the
+/// gradient's norm in sizing the multipliers.
 pub(super) fn start_point(
     form: &StandardForm,
     kkt: &mut Kkt,
@@ -35,7 +35,7 @@ pub(super) fn start_point(
     kkt.solve(form, &mut change, y, None);
     add_multiple(x, 1.0, &change);
 
-    // The multipliers that leave the least of the gradient to the bounds.
+    // Least-squares estimates of the rows' multipliers.
     let mut gradient = vec![0.0; form.width()];
     form.multiply_hessian(x, &mut gradient);
     add_multiple(&mut gradient, 1.0, &form.cost);
@@ -67,7 +67,8 @@ fn shift(values: &mut [f64], least: f64) -> f64 {
     amount
 }
 
-/// Makes the products alike. A bound that is `far` away, such as 1e10 written for none, does not set the scale.
+/// Balances the complementarity products. Slacks count as at most `far`, so that a bound such as 1e10 does not set
+/// the scale.
 fn center(s: &mut [f64], z: &mut [f64], far: f64) {
     let product: f64 = s.iter().zip(&*z).map(|(s, z)| s.min(far) * z).sum();
     let (primal, dual) =

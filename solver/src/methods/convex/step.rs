@@ -115,7 +115,7 @@ impl Stepper {
         Regularization { normal: scaled(normal), kept: scaled(kept) }
     }
 
-    /// The residuals of the Newton equations that would hinder neither feasibility nor the gap.
+    /// The target of iterative refinement: residuals too small to slow the fall of the infeasibility or of the gap.
     pub(super) fn allowed_residuals(&self) -> ByBlock {
         let (Residuals { primal_norm, dual_norm, mu, .. }, (primal, dual)) = (&self.residuals, self.scales());
         let allowed = |norm: f64, own: f64, other: f64| {
@@ -125,7 +125,8 @@ impl Stepper {
         ByBlock { variables: allowed(*dual_norm, dual, primal), rows: allowed(*primal_norm, primal, dual) }
     }
 
-    /// Sets `direction`. Returns the products that it aims at, and by what factor it is too inexact.
+    /// Sets `direction`. Returns the centring target `σμ`, and the factor by which the residuals exceed those
+    /// allowed.
     fn predict_and_correct(&mut self) -> (f64, f64) {
         let Iterate { s, z, .. } = &self.point;
         self.targets.iter_mut().zip(s.iter().zip(z)).for_each(|(target, (s, z))| *target = -s * z);
@@ -147,7 +148,8 @@ impl Stepper {
         (target, excess)
     }
 
-    /// Aims at a longer step, and moves the products that would then be outliers back toward `target`.
+    /// Gondzio's correctors: aim at a longer step, and move the products that would then be outliers back toward
+    /// `target`.
     fn correct_centrality(&mut self, target: f64) {
         let most = (1.0 + self.kkt.solves_per_factorization().max(1.0).log2()).min(SETTINGS.most_correctors)
             as usize;

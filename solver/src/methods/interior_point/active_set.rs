@@ -15,7 +15,7 @@ use crate::optimality::Errors;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Finish {
     NewtonStep,
-    /// With nothing else changed.
+    /// Moves unknowns onto their active bounds, and changes nothing else.
     Projection,
 }
 

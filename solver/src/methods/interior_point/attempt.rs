@@ -30,7 +30,7 @@ pub(crate) struct Attempt<'p> {
     restoration: Option<Restoration>,
     restorations: usize,
     has_tried_finish: bool,
-    /// Estimating them takes a factorisation, which waits until the attempt is known to be wanted.
+    /// Whether the multipliers are still to be estimated. That takes a factorisation, so it waits for the first turn.
     needs_multipliers: bool,
     tolerances: Tolerances,
     iterations: usize,
@@ -126,7 +126,7 @@ impl<'p> Attempt<'p> {
         self.has_tried_finish = true;
         let excess = if is_converged { self.tolerances.excess(errors) } else { 0.0 };
         let point = &self.search.point;
-        // What the point gains by its violations is no loss to give up.
+        // The objective may rise by as much as the current point gains from violating constraints.
         let violation = errors.violation.max(SETTINGS.bound_relaxation * self.tolerances.violation);
         let of_violations = (norm_1(&point.multipliers) + norm_1(&point.bound_multipliers)) * violation;
         let highest = point.functions.objective + self.allowed_gap() + of_violations;
@@ -214,7 +214,7 @@ impl<'p> Attempt<'p> {
         }
     }
 
-    /// The barrier's share in the scaled objective that a solution may have.
+    /// The largest duality gap (total complementarity) that a solution may have, in the scaled objective.
     fn allowed_gap(&self) -> f64 {
         let objective = self.search.point.functions.objective.abs();
         SETTINGS.aim
@@ -248,7 +248,7 @@ impl<'p> Attempt<'p> {
             return Err((Status::Stalled, Some("no step along the Newton direction makes progress")));
         }
         search.filter.remember(search.filter_point(&search.point));
-        // Each return to the restoration asks more of it.
+        // Each later restoration must reduce the infeasibility further.
         let share = SETTINGS.restoration_goal * 0.5f64.powi(self.restorations.min(10) as i32);
         self.restoration = Some(Restoration::new(&workspace.model, search, share));
         self.restorations += 1;
@@ -301,7 +301,7 @@ impl Algorithm for Attempt<'_> {
             (Status::Infeasible, _, Some(feasible)) => {
                 (Status::Stalled, Some("the steps left the feasible points and found no way back"), feasible)
             }
-            // Such a point refutes any other candidate's verdict of infeasibility.
+            // Report the feasible point: it shows the portfolio that the problem is not infeasible.
             (Status::IterationLimit | Status::Stalled, _, Some(feasible)) if self.is_far_from_feasible() => {
                 (status, message, feasible)
             }

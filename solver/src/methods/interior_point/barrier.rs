@@ -7,7 +7,7 @@ use super::line_search::Blocked;
 use super::search::{Search, Workspace};
 use super::settings::SETTINGS;
 
-/// Chooses the barrier parameter afresh at each iteration while that works, and else holds it
+/// Uses the adaptive update while the KKT error falls, and otherwise the monotone one, which holds the parameter
 /// until its barrier function is minimised.
 pub(super) struct BarrierUpdate {
     may_predict: bool,
@@ -53,7 +53,8 @@ impl BarrierUpdate {
         floor: f64,
     ) -> Result<(), Blocked> {
         search.factorize(workspace).map_err(|_| Blocked)?;
-        // A shifted Hessian predicts badly, and a barrier lowered too soon leaves the point wedged in a corner.
+        // The predictor is unreliable with a shifted Hessian, and lowering the barrier too soon jams the point
+        // against its bounds.
         if self.is_predicting && workspace.newton.shift > 0.0 {
             self.hold(search, floor);
         }
@@ -108,8 +109,8 @@ impl Search {
         (self.last.negligible_streak, self.last.idle_streak) = (0, 0);
     }
 
-    /// Mehrotra's step: a step with no barrier predicts how far the parameter can fall, and what
-    /// the linearised products of gaps and multipliers leave out.
+    /// Mehrotra's predictor-corrector: the affine-scaling step chooses the barrier parameter, and gives the
+    /// second-order term of the complementarity equations.
     fn predict_and_correct(
         &mut self,
         workspace: &mut Workspace<'_>,

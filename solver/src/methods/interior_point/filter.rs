@@ -18,9 +18,9 @@ pub(super) struct Origin {
 }
 
 pub(super) struct Filter {
-    /// A point must beat each of these in one respect.
+    /// The filter's entries. A point must be no worse than each in infeasibility or in merit.
     corners: Vec<FilterPoint>,
-    /// Below this infeasibility, a step that promises enough must lower the merit.
+    /// Below this infeasibility, a step that meets the switching condition must meet the Armijo condition.
     nearly_feasible: f64,
     most_infeasible: f64,
 }
@@ -46,7 +46,7 @@ impl Filter {
         point.infeasibility <= self.most_infeasible && self.corners.iter().all(beats)
     }
 
-    /// Bars the way back to `point`.
+    /// Adds `point` to the filter, with its margins.
     pub(super) fn remember(&mut self, point: FilterPoint) {
         let corner = point.with_margins();
         self.corners.retain(|old| old.infeasibility < corner.infeasibility || old.merit < corner.merit);
@@ -98,14 +98,14 @@ impl FilterPoint {
         }
     }
 
-    /// Differences of merit that mean nothing.
+    /// The rounding error of the merit.
     pub(super) fn rounding(self) -> f64 {
         10.0 * f64::EPSILON * self.merit.abs()
     }
 }
 
 impl Origin {
-    /// Whether the step promises more for the merit than there is infeasibility to remove.
+    /// The switching condition: whether the predicted decrease of the merit is large beside the infeasibility.
     fn is_for_merit(self, length: f64) -> bool {
         self.slope < 0.0
             && length * (-self.slope).powf(SETTINGS.slope_power)

@@ -13,7 +13,7 @@ pub(super) struct LastStep {
     pub(super) remark: &'static str,
     /// The steps in a row that were too small to change the point.
     pub(super) negligible_streak: usize,
-    /// The steps in a row that gained little beside the barrier's own share in the merit.
+    /// The consecutive steps whose gain was small beside the barrier parameter times the number of bounds.
     pub(super) idle_streak: usize,
     /// The steps in a row that changed only the last digits of the merit.
     pub(super) flat_streak: usize,
@@ -52,7 +52,7 @@ impl LeastShift {
         *self = Self { value: if value.is_finite() { value } else { 0.0 }, full_steps: 0 };
     }
 
-    /// Answers a full step.
+    /// Lowers the shift after a full step.
     pub(super) fn decay(&mut self) {
         self.full_steps += 1;
         self.value *= if self.full_steps < SETTINGS.damped_steps { SETTINGS.damping_decay } else { 0.0 };

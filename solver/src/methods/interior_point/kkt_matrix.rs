@@ -15,7 +15,7 @@ pub(super) struct KktMatrix {
     pub(super) matrix: SymmetricMatrix,
     /// The Hessian's diagonal, to which the barrier's and the regularisation are added.
     pub(super) hessian_diagonal: Vec<f64>,
-    /// The negative eigenvalues that the matrix has when the step leads downhill.
+    /// The correct inertia: the number of negative eigenvalues for which the step is a descent direction.
     pub(super) wanted_negatives: usize,
     elements: ArgumentHessian,
     /// Where `elements` keeps those of its entries that belong to free variables.

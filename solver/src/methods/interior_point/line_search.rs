@@ -62,7 +62,8 @@ impl Search {
         self.accept_or_extend(workspace, self.origin(), longest)
     }
 
-    /// Accepts `trial` if it is progress. A step that only the shift kept short is doubled while that pays.
+    /// Accepts `trial` if it is progress. Step extension: a step from a shifted Hessian is doubled while the merit
+    /// falls.
     fn accept_or_extend(
         &mut self,
         Workspace { model, newton }: &mut Workspace<'_>,
@@ -169,7 +170,7 @@ impl Search {
     fn add_residuals_to_defects(&mut self, length: f64) -> f64 {
         let elastics = self.subproblem.first_elastic()..;
         if self.subproblem.relaxation.is_some() {
-            // The elastics took up the residuals: these are what they took beyond the step's plan.
+            // The elastics absorb the residuals, so measure how far they moved beyond their linear prediction.
             let (planned, taken) = (&mut self.trial.residuals, &self.trial.unknowns[elastics.clone()]);
             step_from(
                 planned,
@@ -211,7 +212,7 @@ impl Search {
         self.accept(model, longest, "on trust")
     }
 
-    /// Takes back any steps that were taken on trust.
+    /// Undoes the watchdog's unchecked steps.
     pub(super) fn return_to_saved(&mut self, model: &Model<'_>) {
         if let (Some(_), Some((point, step))) = (self.watchdog.watch, &mut self.watchdog.saved) {
             swap(&mut self.point, point);

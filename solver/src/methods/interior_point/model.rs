@@ -1,4 +1,5 @@
-//! The problem as the method sees it: scaled, and without fixed variables or idle constraints.
+//! The problem as the method sees it: scaled, without fixed variables, and without constraints that are constant or
+//! have no bounds.
 
 use sif_model::{ArgumentJacobian, Derivatives, Evaluator, GroupKind, Order, Problem, Rows};
 
@@ -55,10 +56,10 @@ pub(super) struct Model<'p> {
     pub(super) objective_scale: f64,
     /// Whether no free variable enters the objective.
     pub(super) is_feasibility_problem: bool,
-    /// All variables, as last evaluated, and how far.
+    /// All variables at the last evaluation, and the order of derivatives computed there.
     x: Vec<f64>,
     evaluated: Option<Order>,
-    /// What the last evaluation that failed had to say.
+    /// The error message of the last evaluation that failed.
     pub(super) fault: Option<String>,
     pub(super) derivative_evaluations: usize,
 }

@@ -1,4 +1,4 @@
-//! Factorises and solves the Newton equations, regularised until their solution leads downhill.
+//! Factorises and solves the Newton equations, with inertia correction so that the solution is a descent direction.
 
 use super::kkt_matrix::KktMatrix;
 use super::model::Model;
@@ -175,7 +175,7 @@ impl Newton {
                 self.right_side[width + slack.row] += side / (own + slack.share_of(self.shift));
             }
             let residual = self.solve_with_refinement();
-            // Rows that only rounding keeps independent show in multipliers out of all proportion.
+            // Huge multipliers show that the rows are dependent up to rounding.
             let multipliers = norm_inf(&self.solution[width..width + self.rows]);
             if self.row_shift == 0.0
                 && multipliers > SETTINGS.huge_multipliers * norm_inf(&self.right_side).max(1e-3)

@@ -8,7 +8,8 @@ use crate::linear::vector::{longest_step, norm_1, step_from, sum_of_logarithms};
 #[derive(Clone)]
 pub(super) struct Point {
     pub(super) unknowns: Vec<f64>,
-    /// The bounds' gaps. They are carried along, as a difference of large numbers could not resolve them.
+    /// The distance to each bound. It is stored, because subtracting a large bound from its unknown would lose it to
+    /// cancellation.
     pub(super) gaps: Vec<f64>,
     pub(super) multipliers: Vec<f64>,
     pub(super) bound_multipliers: Vec<f64>,
@@ -19,7 +20,7 @@ pub(super) struct Point {
     pub(super) infeasibility: f64,
     /// The objective with the penalty on the elastics.
     cost: f64,
-    /// What the barrier parameter multiplies.
+    /// The logarithmic barrier and the damping terms, before they are multiplied by the barrier parameter.
     barrier_terms: f64,
 }
 
@@ -81,7 +82,7 @@ impl Point {
         point
     }
 
-    /// Takes over the variables and the inequalities' slacks of a point of a kindred subproblem.
+    /// Copies the variables and the inequalities' slacks from `other`, whose subproblem may differ in its elastics.
     pub(super) fn adopt(&mut self, subproblem: &Subproblem, other: &Self) {
         let shared = subproblem.first_elastic();
         self.unknowns[..shared].copy_from_slice(&other.unknowns[..shared]);
@@ -119,7 +120,7 @@ impl Point {
         step_from(&mut self.unknowns, &origin.unknowns, length, &step.unknowns);
         step_from(&mut self.gaps, &origin.gaps, length, &step.gaps);
         for (bound, gap) in subproblem.bounds.iter().zip(&mut self.gaps) {
-            // Keeps the two from drifting apart, trusting whichever has more digits.
+            // Keep the unknown and its gap consistent, by recomputing the less accurate from the other.
             let unknown = &mut self.unknowns[bound.unknown];
             let measured = bound.sign * (*unknown - bound.value);
             if measured > 1e-6 * bound.value.abs() {

@@ -10,7 +10,7 @@ use crate::linear::vector::norm_inf;
 use crate::methods::augmented_lagrangian::PenaltyUpdate;
 
 impl Search {
-    /// What the elastics of a relaxed search have taken up.
+    /// The elastic variables of a relaxed search, which equal the rows' signed violations.
     pub(super) fn elastics(&self) -> &[f64] {
         &self.point.unknowns[self.subproblem.first_elastic()..]
     }
@@ -65,7 +65,7 @@ impl Restoration {
         let violation = norm_inf(search.elastics());
         let multiplier =
             search.subproblem.relaxation.as_ref().map_or(0.0, |relaxation| relaxation.penalty * violation);
-        // Errors count against the size of the violations, so that a small violation is not taken for a least one.
+        // The tests are relative to the violation, so that a small violation is not mistaken for a local minimum.
         let floor = SETTINGS.least_restoration_barrier * multiplier * violation.min(1.0);
         if search.barrier <= 2.0 * floor
             && search.error(0.0) <= SETTINGS.least_violation_error * multiplier.min(100.0)
@@ -114,8 +114,8 @@ impl Restoration {
     }
 }
 
-/// The outer iteration of an augmented Lagrangian: it learns the multipliers, raises the penalty
-/// while the violation lingers, and lowers the barrier.
+/// The outer iteration of an augmented Lagrangian: it updates the multipliers, raises the penalty while the violation
+/// falls too slowly, and lowers the barrier parameter.
 pub(super) struct AugmentedLagrangian {
     update: PenaltyUpdate,
     was_blocked: bool,

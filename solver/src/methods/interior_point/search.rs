@@ -32,9 +32,9 @@ pub(super) struct Search {
     pub(super) jt_y: Vec<f64>,
     /// The error in the stationarity of the Lagrangian.
     dual_residuals: Vec<f64>,
-    /// What a step aims to make of each product of a gap and its multiplier.
+    /// The target of each complementarity product, a gap times its multiplier.
     pub(super) centres: Vec<f64>,
-    /// What a step aims to remove from each row.
+    /// The constraint residuals on the right-hand side of the Newton equations.
     pub(super) defects: Vec<f64>,
     pub(super) least_shift: LeastShift,
     pub(super) last: LastStep,
@@ -90,8 +90,8 @@ impl Search {
         FilterPoint { infeasibility: point.infeasibility, merit: point.merit(self.barrier) }
     }
 
-    /// The largest error in the optimality conditions with this barrier parameter. Large
-    /// multipliers excuse errors in proportion.
+    /// The largest error in the optimality conditions with this barrier parameter, scaled down if the multipliers are
+    /// large.
     pub(super) fn error(&self, barrier: f64) -> f64 {
         let point = &self.point;
         let scaling =
@@ -110,7 +110,7 @@ impl Search {
         norm_1(&self.dual_residuals) + self.point.infeasibility + self.point.complementarity()
     }
 
-    /// Changes the barrier parameter, and with it the merit that the filter knew.
+    /// Changes the barrier parameter and resets the filter, whose merit values depend on it.
     pub(super) fn set_barrier(&mut self, barrier: f64) {
         self.barrier = barrier;
         self.filter.clear();
@@ -133,7 +133,7 @@ impl Search {
             newton.diagonal.resize(subproblem.unknown_count(), relaxation.penalty);
         }
         if subproblem.objective_weight == 0.0 {
-            // Many points may be feasible: prefer those nearby.
+            // A proximal term: of the many feasible points, prefer those nearby.
             let weight = self.barrier.sqrt();
             for (entry, value) in newton.diagonal.iter_mut().zip(&point.unknowns[..subproblem.width]) {
                 *entry = weight / (value * value).max(1.0);
@@ -193,7 +193,7 @@ impl Search {
         self.point.multipliers.fill(0.0);
         self.refresh(model);
         let Self { subproblem, point, other_step: fit, .. } = self;
-        // They matter through the Hessian, and are not worth a very long factorisation.
+        // The estimates matter only in the Hessian of nonlinear rows, and are not worth a costly factorisation.
         if model.is_feasibility_problem
             || model.has_linear_rows_only()
             || newton.multiplications() > SETTINGS.costliest_optional_factorization

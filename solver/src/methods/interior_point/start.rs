@@ -18,7 +18,8 @@ struct Placement {
     push: f64,
 }
 
-/// Where a function is not finite, the later ones stay nearer, step off a singularity, or make for the origin.
+/// Tried in order until all functions are finite: the later ones push less far from the bounds, step off a
+/// singularity, or move towards the origin.
 const PLACEMENTS: [Placement; 6] = [
     Placement { shrink: 1.0, nudge: 0.0, push: 1e-2 },
     Placement { shrink: 1.0, nudge: 0.0, push: 1e-6 },
@@ -42,7 +43,7 @@ pub(super) fn first_point(
         let x = placement.apply(model, &unscaled, &start.x);
         is_finite(model, &x, &mut functions).then_some((placement, x))
     })?;
-    // The least violation is sought in the problem's own terms.
+    // `FeasibilityFirst` minimises the unscaled violation, so its rows are not scaled.
     model.choose_scales(&functions, strategy != Strategy::FeasibilityFirst);
     is_finite(model, &x, &mut functions).then_some(())?;
     let mut subproblem = Subproblem::new(model, margin);

@@ -7,7 +7,7 @@ pub(crate) enum Strategy {
     Predictor,
     /// The filter method, with each barrier function minimised before the next.
     Monotone,
-    /// An augmented Lagrangian, which needs no regular constraints.
+    /// An augmented Lagrangian, which needs no constraint qualification.
     Relaxed,
     /// The filter method, from the point of least violation.
     FeasibilityFirst,

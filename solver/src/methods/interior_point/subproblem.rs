@@ -54,7 +54,7 @@ pub(super) struct Subproblem {
 }
 
 impl Subproblem {
-    /// The model as it stands, with each bound moved outwards by `margin` so that there is an inside.
+    /// The model with its bounds moved outwards by `margin`, so that the feasible set has an interior.
     pub(super) fn new(model: &Model<'_>, margin: f64) -> Self {
         let width = model.width();
         let (targets, slacks, bounds) = (Vec::new(), Vec::new(), Vec::new());

@@ -14,7 +14,7 @@ pub(super) struct Iterate {
     pub(super) objective: f64,
     /// The largest magnitude of a variable.
     pub(super) size: f64,
-    /// Whether the barrier's share in the objective is small enough for a solution.
+    /// Whether the duality gap is small enough for a solution.
     pub(super) is_gap_closed: bool,
     /// The iterations since the last progress.
     pub(super) idle_iterations: usize,
@@ -40,7 +40,7 @@ impl Iterate {
         }
     }
 
-    /// The aim is below the tolerances, but these will do once the errors no longer fall.
+    /// Whether the errors meet the tighter `aim`, or meet the tolerances and have stopped falling.
     fn is_solution(self, tolerances: Tolerances) -> bool {
         let excess = tolerances.excess(self.errors);
         let patience =
@@ -60,7 +60,7 @@ impl Iterate {
             && self.errors.violation <= tolerances.violation
     }
 
-    /// So far out, constraints can be met only relative to the point's size.
+    /// At a huge point, rounding allows feasibility only relative to the point's size.
     fn is_unbounded(self, tolerances: Tolerances) -> bool {
         self.objective < -DIVERGENCE
             && self.errors.violation <= tolerances.violation.max(SETTINGS.relative_violation * self.size)

@@ -2,7 +2,7 @@
 
 use super::settings::SETTINGS;
 
-/// A step, and how the merit function answered it.
+/// A step, with the actual and predicted changes of the merit function.
 #[derive(Clone, Copy)]
 pub(super) struct Outcome {
     pub length: f64,
@@ -17,7 +17,7 @@ pub(super) struct Outcome {
 }
 
 impl Outcome {
-    /// The true decrease over the predicted one, which tends to 1 as both sink into the noise.
+    /// The actual decrease over the predicted one. The ratio tends to 1 when both are below the rounding error.
     pub(super) fn ratio(self) -> f64 {
         let ratio = (self.before - self.after + self.noise) / (self.noise - self.predicted);
         if ratio.is_nan() || !self.after.is_finite() { f64::NEG_INFINITY } else { ratio }
@@ -44,8 +44,8 @@ impl Outcome {
         }
     }
 
-    /// A radius that grows faster. `was_held` tells whether the radius kept this step short, which a
-    /// shift can do to a step that bounds then make shorter still.
+    /// The next radius with refinements, which grows faster than the book's. `was_held` says that the radius limited
+    /// this step, even if bounds then made it shorter.
     pub(super) fn next_refined_radius(self, radius: f64, was_held: bool) -> f64 {
         let reach = if was_held { self.length.max(radius.min(100.0 * self.length)) } else { self.length };
         match self.ratio() {

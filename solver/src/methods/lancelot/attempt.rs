@@ -48,7 +48,7 @@ fn solve(run: &mut Run<'_>, start: &Start, derivatives: Derivatives) -> Solution
     } else {
         halt.status
     };
-    // Whatever the last minimisation made of them, zero multipliers suit any feasible point of a system.
+    // Without an objective, any feasible point is optimal with zero multipliers.
     if state.is_system() && state.merit.violation(&state.point) < PROMISED_TOLERANCE {
         state.estimated.multipliers.fill(0.0);
     }

@@ -21,9 +21,9 @@ pub(super) enum Minimization {
     Finished,
     /// Steps have become too short to matter.
     Stalled,
-    /// The function falls by leaving the constraints behind.
+    /// The merit function falls while the violation grows: the penalty is too weak.
     Diverged,
-    /// It has taken so long that another function may be easier.
+    /// It reached the goal's iteration limit, so the multipliers or the penalty should change first.
     Unfinished,
 }
 
@@ -76,7 +76,7 @@ pub(super) fn minimize<'p>(
     }
 }
 
-/// Gives the next merit function a radius to start with, if the last one left none of any use.
+/// Sets the radius for the next minimisation, since the last may have left it far too small.
 pub(super) fn reset_radius(state: &State<'_>, method: &mut TrustRegionMethod<'_>, ending: Minimization) {
     let size = method.size_of_point(state);
     method.region.radius = match ending {

@@ -12,8 +12,8 @@ use crate::linear::vector::{clip, dot};
 /// Half the weight times the squared distance of a row's value from an interval, less the tangent
 /// at zero, which is part of `g`.
 ///
-/// The interval is a point, and the term a plain square, except for an inequality. There it is the
-/// room of the slack variable, which thus takes its best value for every step.
+/// The interval is a point, and the term a plain square, except for an inequality. There it is the range of the slack
+/// variable, which is thus minimised out for every step.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Term {
     pub weight: f64,

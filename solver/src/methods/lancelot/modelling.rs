@@ -10,8 +10,8 @@ use crate::linear::vector::finite_or_zero;
 
 /// Fills models of one pattern.
 ///
-/// The model's rows are the constraints, followed by the groups whose function bends. Fixed
-/// variables are left out of its matrices.
+/// The model's rows are the constraints, followed by the groups with a nonlinear function. Fixed variables are left
+/// out of its matrices.
 pub(super) struct Modelling<'p> {
     problem: &'p Problem,
     bent_groups: Vec<u32>,

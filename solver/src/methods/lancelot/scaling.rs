@@ -19,7 +19,7 @@ pub(crate) struct ScaleFactors {
 }
 
 impl ScaleFactors {
-    /// Minimises the squares of the logarithms of the scaled entries, over rows and columns in turn.
+    /// Curtis-Reid scaling: minimises the squared logarithms of the scaled entries, over rows and columns in turn.
     /// The rows are the constraints and the objective, at the point that was last differentiated.
     pub(crate) fn new(evaluator: &Evaluator<'_>, jacobian: &ArgumentJacobian) -> Self {
         let problem = evaluator.problem();

@@ -7,9 +7,9 @@ use crate::linear::vector::{dot, two_norm};
 
 /// An update is skipped if its denominator is below this share of the product of its factors' lengths.
 const LEAST_COSINE: f64 = 1e-8;
-/// The same for BFGS and DFP, which a nearly flat or concave step would blow up.
+/// Replaces `LEAST_COSINE` for BFGS and DFP, which are unstable after a step with little or negative curvature.
 const LEAST_DEFINITE_COSINE: f64 = 0.1;
-/// The least share of a definite matrix that is kept before an update.
+/// Self-scaling: the smallest factor that a BFGS or DFP matrix is multiplied by before an update.
 const DEEPEST_DEFLATION: f64 = 0.5;
 
 pub(super) struct Secants {
@@ -104,8 +104,8 @@ impl Pair {
         }
     }
 
-    /// Scales down a definite matrix that bends more than the element does, since an update may be
-    /// skipped, and DFP is slow to unlearn curvature even if it is not.
+    /// Self-scaling: shrinks a BFGS or DFP matrix that overestimates the curvature along the step. The update may be
+    /// skipped, and DFP corrects an overestimate slowly.
     fn deflate(&self, matrix: &mut [f64], formula: Hessians) {
         if matches!(formula, Hessians::Bfgs | Hessians::Dfp) {
             let term = |((i, j), entry): ((usize, usize), &f64)| {
@@ -130,7 +130,7 @@ impl Pair {
         let mut add = |term: &dyn Fn(usize, usize) -> f64| {
             triangle(step.len()).zip(matrix.iter_mut()).for_each(|((i, j), entry)| *entry += term(i, j));
         };
-        // PSB and DFP are the least changes in two norms, which `v` tells apart.
+        // PSB and DFP are the same least-change formula, with `v` the step or the change of the gradient.
         let least_change = |v: &[f64], i: usize, j: usize, scale: f64| {
             (miss[i] * v[j] + v[i] * miss[j] - missed * v[i] * v[j] / scale) / scale
         };

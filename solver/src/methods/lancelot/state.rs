@@ -45,11 +45,11 @@ pub(super) struct State<'p> {
     pub objective_gradient: Vec<f64>,
     /// The Lagrangian of the first-order estimates, whose gradient is the merit function's.
     pub estimated: Lagrangian,
-    /// The Lagrangian of the multipliers that the last step's model foresaw. Unlike the estimates,
-    /// they do not magnify the constraints' curvature and rounding errors by the penalty.
+    /// The Lagrangian of the multipliers that the last step's model predicted. Unlike the first-order estimates, they
+    /// do not multiply linearisation and rounding errors by the penalty weight.
     pub predicted: Lagrangian,
     pub tolerances: Tolerances,
-    /// The sizes of the start point and of its objective, at least 1, against which to tell a flight to infinity.
+    /// The sizes of the start point and of its objective, at least 1. The test for unboundedness is relative to them.
     pub first_size: f64,
     pub first_objective: f64,
     /// Whether the gradient is measured against `J'y`.
@@ -83,7 +83,7 @@ impl<'p> State<'p> {
         for nudge in [0.0, 1e-6, 1e-2, -1e-2] {
             for (j, x) in self.point.x.iter_mut().enumerate() {
                 let (lower, upper) = (variables.lower[j], variables.upper[j]);
-                // Uneven, to part variables whose difference is a divisor.
+                // Move each variable by a different amount, in case a function divides by the difference of two.
                 let distance =
                     nudge * start[j].abs().max(1.0).min(upper - lower) * (1.0 + (j as f64 * 0.618).fract());
                 let has_room = lower < start[j] + distance && start[j] + distance < upper;
@@ -118,7 +118,7 @@ impl<'p> State<'p> {
         Ok(self.estimated.projected_gradient.is_finite())
     }
 
-    /// Follows a change of the merit function.
+    /// Recomputes the first-order multiplier estimates, after a change of the point or of the merit function.
     pub(super) fn estimate(&mut self) {
         for (i, (estimate, &value)) in
             self.estimated.multipliers.iter_mut().zip(&self.point.constraints).enumerate()
@@ -135,7 +135,7 @@ impl<'p> State<'p> {
 
     /// Whether the merit function counts as minimised, short of the final accuracy.
     pub(super) fn is_minimized(&self, tolerance: f64) -> bool {
-        // The unit can be as large as the gradient on a variable that a bound holds, so only its root counts.
+        // Use the square root: a large gradient on a variable at its bound can inflate the unit and loosen this test.
         let unit = self.gradient_unit(&self.estimated).sqrt();
         self.estimated.projected_gradient <= unit * tolerance.max(0.5 * self.tolerances.stationarity)
     }

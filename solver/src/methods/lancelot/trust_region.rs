@@ -153,7 +153,7 @@ impl<'p> TrustRegionMethod<'p> {
         }
     }
 
-    /// Evens out the variables' curvatures, in case the region's shape is what makes the solve slow.
+    /// Diagonal scaling: evens out the Hessian's diagonal, in case poor scaling is what makes the solve slow.
     fn rescale(&mut self) {
         self.next_rescaling += self.next_rescaling / 2;
         let Some(factors) = curvature_factors(&self.model) else { return };

@@ -31,7 +31,7 @@ pub(super) fn prepare(state: &mut State<'_>, options: &Options, penalty: Option<
     scales
 }
 
-/// Keeps a steep constraint from drowning the others.
+/// Gradient-based scaling: weights each constraint so that no entry of its gradient is much over 1.
 fn weigh_by_gradients(state: &mut State<'_>, scales: &[f64]) {
     let slopes = state.functions.evaluator.group_slopes();
     for (weight, &group) in state.merit.weights.iter_mut().zip(&state.problem.constraints().groups) {
@@ -47,7 +47,8 @@ fn balanced_penalty(state: &State<'_>) -> f64 {
     let slope = max_abs(state.objective_gradient.iter().copied().filter(|slope| slope.is_finite())).max(1.0);
     let violation = (0.5 * state.merit.squared_violation(&state.point)).max(1.0);
     let balance = clip(violation / (state.point.objective.abs() / slope).max(1.0), 0.1, 10.0);
-    // A strong penalty costs nothing on linear constraints, but makes a narrow valley of curved ones.
+    // A strong penalty is harmless on linear constraints, but on nonlinear ones it forces short steps along a curved
+    // valley.
     let groups = state.problem.groups();
     let is_curved =
         |&group: &u32| groups.types[group as usize].is_some() || !groups.elements[group as usize].is_empty();

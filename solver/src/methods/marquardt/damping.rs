@@ -1,9 +1,9 @@
-//! What is added to the model's diagonal to keep steps short, and how it answers their success.
+//! Levenberg-Marquardt damping: what is added to the model's diagonal, and its update after each step.
 
 use super::merit::Merit;
 use super::settings::SETTINGS;
 
-/// The damping has passed all measure, or the solve was stopped.
+/// The damping has exceeded its limit, or the solve was stopped.
 pub(super) struct Stuck;
 
 pub(super) struct Damping {
@@ -39,12 +39,12 @@ impl Damping {
         if self.factor > SETTINGS.most_damping { Err(Stuck) } else { Ok(()) }
     }
 
-    /// Answers a step that was cut to this `length`.
+    /// Raises the damping after a step that was cut to this `length`.
     pub(super) fn shorten(&mut self, length: f64) {
         self.factor /= length * length;
     }
 
-    /// Answers a step that was taken and gained this `ratio` of the prediction, by Nielsen's rule.
+    /// Nielsen's update, after an accepted step that achieved this `ratio` of the predicted decrease.
     pub(super) fn relax(&mut self, ratio: f64, length: f64) {
         let least_change = if length < 1.0 { 1.0 } else { 1.0 / 3.0 };
         let change = (1.0 - (2.0 * ratio.min(1.0) - 1.0).powi(3)).max(least_change);

@@ -23,7 +23,7 @@ pub(super) struct Merit<'p> {
     /// The ridge is `ridge/2 · |x|²`.
     pub(super) ridge: f64,
     pub(super) point: Point,
-    /// What the last evaluation that failed had to say.
+    /// The error message of the last evaluation that failed.
     pub(super) fault: Option<String>,
     pub(super) derivative_evaluations: usize,
 }

@@ -1,7 +1,7 @@
 //! Damped Newton and Gauss-Newton steps, after Levenberg (1944) and Marquardt (1963), on an augmented Lagrangian.
 //!
-//! It is made for fits and systems of equations whose valleys are long and curved. Each step is
-//! bent to follow the valley, and a vanishing ridge keeps it from running along one that has no end.
+//! It is made for fits and systems of equations whose valleys are long and curved. Second-order corrections bend each
+//! step along the valley, and a shrinking ridge (Tikhonov) term keeps the variables bounded.
 
 mod attempt;
 mod damping;

@@ -9,8 +9,8 @@ use crate::linear::{Factors, MatrixKind, TooLarge};
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Curvature {
     Hessian,
-    /// As Gauss and Newton have it: without the curvature inside curved groups. Negative
-    /// curvature of a group, or of an element of one variable, is mirrored.
+    /// Gauss-Newton: without the elements' curvature inside nonlinear groups. Negative curvature of a group, or of an
+    /// element of one variable, is replaced by its absolute value.
     Convex,
 }
 
@@ -73,7 +73,7 @@ impl Model {
         self.curvature = curvature;
     }
 
-    /// Turns the negative curvature of each element of one variable, given the groups' factors in `by_group`.
+    /// Flips the sign of each one-variable element's negative curvature, given the groups' factors in `by_group`.
     fn mirror_elements(&mut self, merit: &mut Merit<'_>) {
         let problem = merit.problem;
         self.by_element.fill(0.0);
@@ -91,7 +91,7 @@ impl Model {
         }
     }
 
-    /// Cuts off from the others the variables that the gradient presses against their bounds.
+    /// Holds each variable that the gradient presses against a bound, by clearing its row and column.
     fn hold_variables(&mut self, merit: &Merit<'_>) {
         let bounds = merit.problem.variables();
         for (j, (&x, &slope)) in merit.point.x.iter().zip(&merit.point.gradient).enumerate() {
@@ -111,7 +111,7 @@ impl Model {
         }
     }
 
-    /// Factorises the damped model. An indefinite Hessian gives way to the convex model, and that to more damping.
+    /// Factorises the damped model. If that fails, it switches to the convex model, and then raises the damping.
     pub(super) fn factorize(&mut self, merit: &mut Merit<'_>, damping: &mut Damping) -> Result<(), Stuck> {
         loop {
             self.stop.check().map_err(|_| Stuck)?;
@@ -127,7 +127,7 @@ impl Model {
         }
     }
 
-    /// Turns a gradient into the change of the free variables that would cause it.
+    /// Multiplies `vector` by the inverse of the damped matrix. Held variables get zero.
     pub(super) fn solve(&mut self, vector: &mut [f64]) {
         vector
             .iter_mut()

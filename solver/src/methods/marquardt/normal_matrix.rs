@@ -10,7 +10,7 @@ use sif_model::{ArgumentHessian, ArgumentJacobian, GroupKind, Problem, Rows};
 use crate::linear::vector::{add_multiple, finite_or_zero};
 use crate::linear::{PatternBuilder, SymmetricMatrix, TooLarge};
 
-/// So many consecutive groups of the same variables, and of at least so many, make a panel.
+/// A panel is at least this many consecutive groups that have the same variables, and at least this many of those.
 const LEAST_PANEL: usize = 8;
 /// The groups of a panel that are multiplied at a time, so that they stay in the cache.
 const SLICE: usize = 256;

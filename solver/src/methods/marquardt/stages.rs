@@ -7,7 +7,7 @@ use crate::methods::augmented_lagrangian::PenaltyUpdate;
 use crate::optimality::Tolerances;
 
 pub(super) struct Stages {
-    /// Without one, the violations are lowered under a fixed penalty.
+    /// Without an objective, the penalty stays fixed and only the violations are minimised.
     pub(super) has_objective: bool,
     update: PenaltyUpdate,
 }
@@ -16,7 +16,7 @@ pub(super) struct Stages {
 pub(super) struct Infeasible;
 
 impl Stages {
-    /// Raises the first ridge.
+    /// Sets the initial ridge weight.
     pub(super) fn begin(merit: &mut Merit<'_>) -> Self {
         let has_objective = merit.problem.group_count() > merit.problem.constraint_count();
         if !has_objective {

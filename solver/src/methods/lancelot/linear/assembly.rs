@@ -173,7 +173,7 @@ impl Assembly {
         }
     }
 
-    /// Adds `shift` to the diagonal as assembled, and a trifle, so that rounding does not make a
+    /// Adds `shift` to the diagonal as assembled, and a tiny amount more, so that rounding does not make a
     /// semidefinite matrix indefinite.
     pub(super) fn shift(&mut self, shift: f64) {
         let trifle = if self.has_long_rows() { 1e-13 } else { 1e-14 };
@@ -189,14 +189,15 @@ impl Assembly {
         }
     }
 
-    /// No smaller than the least eigenvalue.
+    /// An upper bound on the smallest eigenvalue, from the diagonal.
     pub(super) fn least_diagonal(&self) -> f64 {
         let with_long_rows = |(entry, magnitude): (&f64, &f64)| entry + (magnitude - entry.abs());
         self.diagonal.iter().zip(&self.magnitudes).map(with_long_rows).fold(f64::INFINITY, f64::min)
     }
 }
 
-/// The length above which rows get unknowns: as low as keeps them few beside the variables.
+/// The length above which a row gets an unknown of its own. It doubles until there is at most one such row for two
+/// variables.
 fn longest_summed_row(model: &Model) -> usize {
     if model.size() <= SMALL_PROBLEM {
         return usize::MAX;

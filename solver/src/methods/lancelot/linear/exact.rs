@@ -19,7 +19,8 @@ pub(in crate::methods::lancelot) struct ExactFactors {
 }
 
 impl ExactFactors {
-    /// Analyses the summed Hessian and, if its factors are dear, the matrix that keeps the rows apart.
+    /// Analyses the summed Hessian and, if its factors are costly, the augmented system, in which rows have unknowns
+    /// of their own.
     pub(in crate::methods::lancelot) fn new(model: &Model, stop: &Stop) -> Result<Self, TooLarge> {
         let summed = Self::summed(model, stop);
         let cost = summed.as_ref().map_or(f64::INFINITY, Self::cost);
@@ -41,7 +42,7 @@ impl ExactFactors {
         Self::of_kind(assembly, kind, stop)
     }
 
-    /// Factors that can also be had of an indefinite Hessian.
+    /// Pivoted factors, which exist for an indefinite Hessian too.
     pub(super) fn pivoted(assembly: Assembly, stop: &Stop) -> Result<Self, TooLarge> {
         Self::of_kind(assembly, MatrixKind::Indefinite, stop)
     }

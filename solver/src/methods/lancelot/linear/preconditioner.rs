@@ -29,7 +29,7 @@ trait Approximation {
 
     fn factors(&mut self) -> &mut dyn Factors;
 
-    /// A direction along which the factorised Hessian bends down, if one was found.
+    /// A direction of negative curvature of the factorised Hessian, if one was found.
     fn negative_curvature(&self) -> Option<&[f64]> {
         None
     }

@@ -1,7 +1,7 @@
 //! The choice, step by step, between a factorisation and conjugate gradients.
 //!
-//! Conjugate gradients get as much work as a factorisation would take. Each time that this is not
-//! enough they sit out for longer. Work is counted, not timed, so that results repeat.
+//! Conjugate gradients get as much work as a factorisation would take. Each time that this is not enough, they are
+//! skipped for four times as many steps. Work is counted, not timed, so that results repeat.
 
 use super::cauchy;
 use super::context::{Context, Ending, Workspace};

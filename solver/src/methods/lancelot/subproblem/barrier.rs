@@ -1,4 +1,4 @@
-//! A guess at the active bounds, for models on which one face after another gets nowhere.
+//! An interior-point guess at the active bounds, for when projected Newton steps do not settle them.
 //!
 //! A few predictor-corrector steps follow the central path of the shifted model. Their number
 //! hardly depends on how many bounds change. The unknowns are the variables, and then one slack
@@ -140,7 +140,7 @@ impl<'a> Barrier<'a> {
         value
     }
 
-    /// Multipliers that answer the gradient, with products that are nowhere far below their mean.
+    /// Initial multipliers that balance the gradient, with no complementarity product far below the mean.
     fn choose_multipliers(&mut self) {
         let pressure = |bound: &Bound| (bound.side * self.gradient[bound.unknown]).max(0.0);
         let typical_room = self.context.region.radius;

@@ -18,7 +18,8 @@ pub(super) fn advance(context: &Context<'_>, work: &mut Workspace) -> Result<(),
     }
 }
 
-/// Takes further such steps while they meet new bounds and gain well: they cost far less than a face.
+/// Gradient projection: repeats the Cauchy search while it changes the active set and gains enough. That costs far
+/// less than minimising on a face.
 pub(super) fn repeat(context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
     let (model, region) = (context.model, context.region);
     let held =

@@ -31,9 +31,9 @@ impl ConjugateGradient {
         }
     }
 
-    /// Leaves in the search's direction a move towards the face's minimum. Bounds are left to the
-    /// search, which can take many at once. But it may stop at the first, so a minimum that lies beyond
-    /// them is not worth finding accurately (Moré and Toraldo, 1991).
+    /// Sets `work.search.direction` to a step towards the face's minimum, ignoring bounds. The projected search that
+    /// follows may stop at the first bound, so a minimum beyond the bounds is found only roughly (Moré and Toraldo,
+    /// 1991).
     pub(super) fn compute_direction(
         &mut self,
         context: &Context<'_>,

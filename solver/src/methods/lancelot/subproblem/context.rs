@@ -32,7 +32,7 @@ pub(super) struct Context<'a> {
     pub region: Region,
     pub options: &'a Options,
     pub stop: &'a Stop,
-    /// The two-norm of the gradient, without what the bounds hold back.
+    /// The two-norm of the projected gradient.
     pub projected_gradient: f64,
     /// The merit function's distance from stationarity, in the problem's own terms.
     pub optimality: f64,

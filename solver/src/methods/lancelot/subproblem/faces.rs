@@ -63,7 +63,8 @@ impl FaceMinimizer {
         self.preconditioning.forget();
         work.hold_bounds(model, region);
         for face in 0..SETTINGS.most_faces {
-            // The box holds only those variables of the Cauchy point that it has stopped: the others move on.
+            // On the boundary of a box trust region, only the variables at that boundary are fixed. The others may
+            // still move.
             let may_go_on = can_slide || (face == 0 && region.shape == TrustRegion::Box);
             if !may_go_on && region.is_reached_by(&work.step.change) {
                 return Ok(if ending == Ending::NegativeCurvature { ending } else { Ending::Boundary });
@@ -115,7 +116,8 @@ impl FaceMinimizer {
         Ok(ending)
     }
 
-    /// Aims along the (modified) Newton direction, with as much negative curvature added, if any is found.
+    /// Sets the (modified) Newton direction, plus a direction of negative curvature of the same length if there is
+    /// one.
     fn newton_direction(&mut self, model: &Model, work: &mut Workspace) -> Ending {
         work.search.steepest_descent(&work.step);
         let (direction, bending) = (&mut work.search.direction, &mut work.trial.change);

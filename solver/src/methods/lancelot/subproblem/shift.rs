@@ -12,7 +12,7 @@ pub(super) struct ShiftSearch {
 }
 
 impl ShiftSearch {
-    /// Unless it `may_fall`, the search is content with a short step.
+    /// Unless the shift `may_fall`, a step that is shorter than the radius is accepted.
     pub(super) fn new(natural: f64, may_fall: bool) -> Self {
         let short_steps_allowed = if may_fall { SETTINGS.short_steps_allowed } else { 0 };
         Self { natural, too_small: None, too_large: f64::INFINITY, short_steps_allowed }
@@ -32,8 +32,8 @@ impl ShiftSearch {
         guess.max(-2.0 * least_diagonal)
     }
 
-    /// The next shift, or none if this one will do. `reach` is the step's length over the radius, and
-    /// `slope` gives the shift's derivative by the reciprocal of that, in which it is nearly linear.
+    /// Newton's method on the secular equation: the next shift, or none if this one will do. `reach` is the step's
+    /// length over the radius, and `slope` gives the shift's derivative with respect to `1 / reach`.
     pub(super) fn after_step(&mut self, shift: f64, reach: f64, slope: impl FnOnce() -> f64) -> Option<f64> {
         if reach > SETTINGS.length_tolerance || reach.is_nan() {
             self.too_small = Some(shift);

@@ -127,7 +127,8 @@ impl ShiftedNewton {
         is_due
     }
 
-    /// Lets the barrier guess the face. Each time that gains little, it rests twice as long.
+    /// Guesses the active set by an interior-point iteration. Each time that gains little, it is skipped for twice as
+    /// long.
     fn try_barrier(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
         let (model, region) = (context.model, context.region);
         let (before, reach) = (work.step.value, region.norm(&work.step.change) / region.radius);
@@ -163,7 +164,8 @@ impl ShiftedNewton {
         }
     }
 
-    /// Uses some of the radius that the shift has left: along the step, and along negative curvature.
+    /// Lengthens a step that falls short of the radius: along itself, and then along negative curvature (the hard
+    /// case).
     fn lengthen(&mut self, context: &Context<'_>, work: &mut Workspace) -> Result<(), Status> {
         let (model, mut region) = (context.model, context.region);
         region.radius = region.radius.min(SETTINGS.most_lengthening * region.norm(&work.step.change));
@@ -226,7 +228,7 @@ impl ShiftedNewton {
         Ok(work.hold_bounds(model, wide))
     }
 
-    /// Finds a shift, and leaves its Newton direction with the search. False if none serves.
+    /// Finds a shift, and sets `work.search.direction` to its Newton direction. False if no shift works.
     fn compute_direction(
         &mut self,
         context: &Context<'_>,
