@@ -5,7 +5,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashSet};
 use sif_syntax::Span;
 
-use crate::value;
+use crate::value::{self, TextId, Value};
 use crate::vocabulary::Function;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -13,8 +13,9 @@ pub(crate) struct Id(u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
-    /// A value, as its bits.
+    /// A number, as its bits.
     Number(u64),
+    Text(TextId),
     Truth(bool),
     Index(usize),
     /// These three name a declaration, and their operands are subscripts.
@@ -119,7 +120,7 @@ impl Op {
             Self::Atan2 => a.atan2(b),
             Self::Less => f64::from(a < b),
             Self::LessEq => f64::from(a <= b),
-            Self::Equal => f64::from(value::bits(a) == value::bits(b)),
+            Self::Equal => f64::from(a == b),
             _ => return None,
         })
     }
@@ -176,6 +177,22 @@ impl Graph {
         if let Op::Number(bits) = self[id].op { Some(f64::from_bits(bits)) } else { None }
     }
 
+    /// The number or the string that a node is.
+    pub(crate) fn as_constant(&self, id: Id) -> Option<Value> {
+        match self[id].op {
+            Op::Number(bits) => Some(Value::Number(f64::from_bits(bits))),
+            Op::Text(text) => Some(Value::Text(text)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn constant(&mut self, value: Value) -> Id {
+        match value {
+            Value::Number(number) => self.number(number),
+            Value::Text(text) => self.leaf(Op::Text(text)),
+        }
+    }
+
     pub(crate) fn is(&self, id: Id, number: f64) -> bool {
         self.literal(id) == Some(number)
     }
@@ -212,7 +229,13 @@ impl Graph {
             is_numeric: op.entity().is_none()
                 && !matches!(
                     op,
-                    Op::Index(_) | Op::Group(_) | Op::Element(_) | Op::Input(_) | Op::Slot(_) | Op::Total(_)
+                    Op::Text(_)
+                        | Op::Index(_)
+                        | Op::Group(_)
+                        | Op::Element(_)
+                        | Op::Input(_)
+                        | Op::Slot(_)
+                        | Op::Total(_)
                 )
                 && operands.iter().all(|&it| self[it].is_numeric),
             depth: 1 + operands.iter().map(|&operand| self[operand].depth).max().unwrap_or(0),
@@ -243,10 +266,14 @@ impl Graph {
 
     /// The value of an operation on numbers. One that a field cannot hold stays a formula, such as `1/3`.
     fn folded(&mut self, op: Op, operands: &[Id]) -> Option<Id> {
+        if let (Op::Equal, &[a, b]) = (op, operands) {
+            let holds = self.as_constant(a)? == self.as_constant(b)?;
+            return Some(self.leaf(Op::Truth(holds)));
+        }
         let mut numbers = operands.iter().map(|&operand| self.literal(operand));
         let first = numbers.next()??;
         let result = match op {
-            Op::Neg if !first.is_nan() => return Some(self.number(-first)),
+            Op::Neg => return Some(self.number(-first)),
             Op::Function(function) => (function.row().apply)(first),
             _ if operands.len() < 2 => return None,
             _ => numbers.try_fold(first, |result, next| op.apply(result, next?))?,
@@ -372,6 +399,38 @@ impl Graph {
             Op::For | Op::When => self.yielded(self[generator].operands[1]),
             _ => self.operands(generator),
         }
+    }
+
+    /// Whether a generator yields all its indices and nothing else, so that no two trips yield the same.
+    pub(crate) fn yields_its_indices(&self, mut generator: Id) -> bool {
+        let yielded = self.yielded(generator);
+        let mut rest = Some(&*yielded);
+        while let op @ (Op::For | Op::When) = self[generator].op {
+            let operands = &self[generator].operands;
+            rest = rest.and_then(|rest| rest.strip_prefix(if op == Op::For { &operands[2..] } else { &[] }));
+            generator = operands[1];
+        }
+        rest.is_some_and(<[Id]>::is_empty)
+    }
+
+    /// The conditions of a generator, with each `and` taken apart.
+    pub(crate) fn conditions(&self, mut generator: Id) -> Vec<Id> {
+        let mut tests = Vec::new();
+        while let op @ (Op::For | Op::When) = self[generator].op {
+            tests.extend((op == Op::When).then(|| self[generator].operands[0]));
+            generator = self[generator].operands[1];
+        }
+        let mut at = 0;
+        while let Some(&test) = tests.get(at) {
+            match (self[test].op, &*self[test].operands) {
+                (Op::And, &[a, b]) => {
+                    tests[at] = a;
+                    tests.push(b);
+                }
+                _ => at += 1,
+            }
+        }
+        tests
     }
 
     /// A generator with `inner` in place of its `Yield`.

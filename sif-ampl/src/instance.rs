@@ -12,7 +12,7 @@ use crate::model::{Command, Entity, Evaluator, Kind, Program, Store};
 use crate::names::ProblemNames;
 use crate::rules::{self, Outcome, fail};
 use crate::stack::on_deep_stack;
-use crate::value::INFINITE;
+use crate::value::{INFINITE, Value};
 use crate::workspace::Workspace;
 
 /// One variable of the problem.
@@ -82,6 +82,7 @@ pub struct Instance {
     pub(crate) names: ProblemNames,
     pub(crate) variables: Vec<Variable>,
     pub(crate) constraints: Vec<Constraint>,
+    pub(crate) warnings: Vec<Finding>,
 }
 
 impl Instance {
@@ -112,7 +113,16 @@ impl Instance {
                 variables.push(Variable { name, sif_name, span, lower, upper, start });
             }
         }
-        Ok(Self { text, edits, options: options.clone(), work, names, variables, constraints })
+        Ok(Self {
+            text,
+            edits,
+            options: options.clone(),
+            work,
+            names,
+            variables,
+            constraints,
+            warnings: Vec::new(),
+        })
     }
 
     /// The variables, in the order of their declarations. Defined variables are not among them.
@@ -123,6 +133,11 @@ impl Instance {
     /// The constraints, in the order of their declarations.
     pub fn constraints(&self) -> &[Constraint] {
         &self.constraints
+    }
+
+    /// What the user should know of how the model was read, such as commands that were passed over.
+    pub fn warnings(&self) -> &[Finding] {
+        &self.warnings
     }
 
     /// The objective, if there is one.
@@ -136,14 +151,14 @@ impl Instance {
         let at =
             self.work.program.entities.iter().position(|it| it.kind == Kind::Param && it.name == name)?;
         let values = &self.work.store.values[at];
-        values.given.get(&[][..]).or_else(|| values.computed.get(&[][..])).copied().filter(|it| !it.is_nan())
+        values.given.get(&[][..]).or_else(|| values.computed.get(&[][..]))?.number()
     }
 
     /// Evaluates the formulas. `x` is in the order of [`Instance::variables`]; where it ends, start values count.
     pub fn evaluate(&self, x: &[f64]) -> Result<Point, Box<Finding>> {
         on_deep_stack(|| {
             let (program, mut store, mut x) =
-                (&self.work.program, self.work.store.clone(), x.iter().copied());
+                (&self.work.program, self.work.store.clone(), x.iter().copied().map(Value::Number));
             store.renew_budget();
             let mut evaluator = Evaluator { program, graph: &program.graph, store: &mut store };
             let mut constraints = Vec::with_capacity(self.constraints.len());

@@ -23,6 +23,7 @@ pub mod nl;
 mod outline;
 mod reading;
 mod rules;
+mod sources;
 mod stack;
 mod structure;
 mod syntax;
@@ -35,6 +36,7 @@ pub use head::{CardsState, cards_state};
 pub use instance::{Constraint, Instance, Objective, Point, Variable};
 pub use outline::{Symbol, SymbolKind, Token, TokenKind};
 pub use reading::Model;
+pub use sources::{FileReader, SourceFile, Sources};
 pub use vocabulary::{functions, keywords};
 
 /// The rules that this crate's findings can name.

@@ -5,7 +5,7 @@ use sif_syntax::Field;
 
 use crate::model::{Kind, Program};
 use crate::rules::Outcome;
-use crate::value::{Key, Members, is_integer};
+use crate::value::{Key, Members, Value, is_integer};
 use crate::workspace::Workspace;
 
 pub(crate) const WIDTH: usize = Field::F2.width();
@@ -99,8 +99,8 @@ pub(crate) enum Spelling {
 }
 
 impl Spelling {
-    pub(crate) fn name(&self, key: &[u64]) -> String {
-        let values = key.iter().map(|&bits| f64::from_bits(bits));
+    pub(crate) fn name(&self, key: &[Value]) -> String {
+        let values = key.iter().filter_map(|part| part.number());
         match self {
             Self::Indexed(stem) => {
                 format!(
@@ -135,7 +135,7 @@ impl Array<'_> {
         self.numbered(registry).unwrap_or_else(|| {
             let name = |key: &Key| {
                 let subscripts: Vec<_> =
-                    key.iter().map(|&bits| program.value_text(bits).to_uppercase()).collect();
+                    key.iter().map(|&part| program.strings.text(part).to_uppercase()).collect();
                 let mut subscripts = subscripts.join(",");
                 subscripts.retain(|letter| letter.is_ascii_alphanumeric() || "_.,-".contains(letter));
                 let stem = shortened(self.name, WIDTH.saturating_sub(subscripts.len() + 1).max(2));
@@ -147,8 +147,8 @@ impl Array<'_> {
 
     fn numbered(&self, registry: &mut Registry) -> Option<Spelling> {
         let mut ranges = vec![(f64::INFINITY, f64::NEG_INFINITY); self.arity];
-        for (range, &bits) in self.members.iter().flat_map(|key| key.iter().enumerate()) {
-            let value = Some(f64::from_bits(bits)).filter(|&value| is_integer(value))?;
+        for (range, part) in self.members.iter().flat_map(|key| key.iter().enumerate()) {
+            let value = part.number().filter(|&value| is_integer(value))?;
             ranges[range] = (ranges[range].0.min(value), ranges[range].1.max(value));
         }
         if self.members.is_empty() {

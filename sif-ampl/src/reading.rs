@@ -10,6 +10,7 @@ use crate::instance::Instance;
 use crate::model::{Program, resolve};
 use crate::outline::{self, Symbol, Token};
 use crate::rules;
+use crate::sources::Sources;
 use crate::stack::on_deep_stack;
 use crate::syntax::token::{Class, tokens};
 
@@ -32,6 +33,11 @@ impl Model {
     /// Reads a `.mod` file.
     pub fn read(text: &str, options: &DecodeOptions) -> Self {
         Self::new(Text { whole: text.to_owned(), is_embedded: false }, text, options)
+    }
+
+    /// Reads a model that was gathered from several files. Spans point into [`Sources::text`].
+    pub fn from_sources(sources: &Sources, options: &DecodeOptions) -> Self {
+        Self::read(sources.text(), options)
     }
 
     /// Reads the `*>` lines of a SIF file; `None` if it has none. Spans point into the whole file.

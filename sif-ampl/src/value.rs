@@ -1,29 +1,92 @@
-//! Values: numbers, and the strings that sets may hold.
-//!
-//! A string is a NaN whose payload numbers it, so that one type serves for subscripts and numbers.
+//! Values: numbers, and the strings that sets and symbolic parameters may hold.
 
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, PoisonError, RwLock};
+
+use indexmap::IndexSet;
 use sif_syntax::{Field, format_real, parse_real};
 
-/// A tuple of subscripts, each as its [`bits`].
-pub(crate) type Key = Box<[u64]>;
-pub(crate) type Members = indexmap::IndexSet<Key, foldhash::fast::RandomState>;
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Value {
+    Number(f64),
+    Text(TextId),
+}
+
+/// A string, by its place in [`Strings`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct TextId(u32);
+
+/// A tuple of subscripts.
+pub(crate) type Key = Box<[Value]>;
+pub(crate) type Members = IndexSet<Key, foldhash::fast::RandomState>;
 
 /// From this size on, a bound is no bound.
 pub(crate) const INFINITE: f64 = 1e20;
 
-const STRING: u64 = 0x7ffc_0000_0000_0000;
+impl Value {
+    pub(crate) fn number(self) -> Option<f64> {
+        if let Self::Number(number) = self { Some(number) } else { None }
+    }
+}
 
-/// The same for equal values, `0` and `-0` included.
+impl PartialEq for Value {
+    fn eq(&self, other: &Self) -> bool {
+        match (*self, *other) {
+            (Self::Number(a), Self::Number(b)) => bits(a) == bits(b),
+            (Self::Text(a), Self::Text(b)) => a == b,
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Value {}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(match *self {
+            // Small integers differ only in their high bits, and a hash table looks at the low ones.
+            Self::Number(number) => bits(number).swap_bytes(),
+            Self::Text(TextId(id)) => id.into(),
+        });
+    }
+}
+
+/// The interned strings of a model. Evaluation adds to them, so clones share one table.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Strings(Arc<RwLock<IndexSet<Arc<str>, foldhash::fast::RandomState>>>);
+
+impl Strings {
+    pub(crate) fn intern(&self, text: &str) -> Value {
+        let mut all = self.0.write().unwrap_or_else(PoisonError::into_inner);
+        let at = all.get_index_of(text).unwrap_or_else(|| all.insert_full(text.into()).0);
+        Value::Text(TextId(at as u32))
+    }
+
+    /// A string itself, or a number in decimal.
+    pub(crate) fn text(&self, value: Value) -> Arc<str> {
+        match value {
+            Value::Number(f64::INFINITY) => "Infinity".into(),
+            Value::Number(f64::NEG_INFINITY) => "-Infinity".into(),
+            Value::Number(number) => (number + 0.0).to_string().into(),
+            Value::Text(id) => self.0.read().unwrap_or_else(PoisonError::into_inner)[id.0 as usize].clone(),
+        }
+    }
+
+    /// Numbers come before strings, and strings are in the order of their bytes.
+    pub(crate) fn compare(&self, a: Value, b: Value) -> Option<Ordering> {
+        match (a, b) {
+            (Value::Number(a), Value::Number(b)) => a.partial_cmp(&b),
+            (Value::Number(_), Value::Text(_)) => Some(Ordering::Less),
+            (Value::Text(_), Value::Number(_)) => Some(Ordering::Greater),
+            (Value::Text(_), Value::Text(_)) => Some(self.text(a).cmp(&self.text(b))),
+        }
+    }
+}
+
+/// The same for equal numbers, `0` and `-0` included.
 pub(crate) fn bits(value: f64) -> u64 {
     if value == 0.0 { 0 } else { value.to_bits() }
-}
-
-pub(crate) fn string(number: usize) -> f64 {
-    f64::from_bits(STRING | number as u64)
-}
-
-pub(crate) fn string_number(value: f64) -> Option<usize> {
-    (value.to_bits() & !u64::from(u32::MAX) == STRING).then_some(value.to_bits() as u32 as usize)
 }
 
 /// Whether an integer parameter can hold the value.

@@ -12,7 +12,7 @@ use sif_syntax::{Field, Span};
 use crate::graph::{Graph, Id, Op};
 use crate::model::{Command, Evaluator, Kind, Program, Store};
 use crate::rules::{self, Outcome, fail};
-use crate::value::{Members, is_integer, is_short};
+use crate::value::{Members, Value, is_integer, is_short};
 
 /// A step of writing, such as a term or a card, takes about as much memory as this many entities of a problem.
 const ENTITIES_IN_STEP: usize = 2;
@@ -141,7 +141,7 @@ impl Workspace {
             return known;
         }
         let own = match self[id].op {
-            Op::Number(_) | Op::Index(_) => return 0,
+            Op::Number(_) | Op::Text(_) | Op::Index(_) => return 0,
             Op::Param(entity) | Op::Set(entity) => self.offers_of_entity[entity],
             _ => 0,
         };
@@ -169,6 +169,13 @@ impl Workspace {
     pub(crate) fn value(&mut self, id: Id) -> Outcome<f64> {
         self.freeze(id);
         self.evaluator().number(id)
+    }
+
+    /// As [`Self::value`], but as a node, which may be a string.
+    pub(crate) fn evaluated(&mut self, id: Id) -> Outcome<Id> {
+        self.freeze(id);
+        let value = self.evaluator().value(id)?;
+        Ok(self.constant(value))
     }
 
     /// The value of an expression that no user of the cards can change.
@@ -236,7 +243,7 @@ impl Workspace {
     pub(crate) fn new_index(&mut self, name: String) -> Id {
         let number = self.program.index_names.len();
         self.program.index_names.push(name);
-        self.store.indices.push(0.0);
+        self.store.indices.push(Value::Number(0.0));
         self.leaf(Op::Index(number))
     }
 

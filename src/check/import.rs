@@ -1,9 +1,9 @@
 //! `sif-check import`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use sif_ampl::{Model, SymbolKind};
+use sif_ampl::{Model, SourceFile, Sources, SymbolKind};
 use sif_check::report::FileReport;
 
 use crate::input::{InputArgs, is_standard_input, read_source};
@@ -13,12 +13,14 @@ use crate::output;
 #[command(after_help = "Examples:
   sif-check import ball.mod > BALL.SIF
   sif-check import ball.mod --param N=1000 --name BIGBALL
-  (cat diet.mod; echo 'data;'; cat diet.dat) | sif-check import - --name DIET
+  sif-check import diet.mod diet.dat > DIET.SIF
 
 Exit status: 0 written, 1 the model has errors, 2 could not run.")]
 pub(super) struct Args {
-    /// The model in AMPL's notation, with its data, or - for standard input
+    /// The model in AMPL's notation, or - for standard input
     model: PathBuf,
+    /// Its data files
+    data: Vec<PathBuf>,
     /// The problem's name [default: the file's]
     #[arg(long)]
     name: Option<String>,
@@ -29,8 +31,23 @@ pub(super) fn run(args: &Args, input_args: &InputArgs) -> anyhow::Result<ExitCod
     if !options.vectors.is_empty() || input_args.chooses_parts_or_dialect() {
         anyhow::bail!("a model has no vectors, parts or dialect to choose");
     }
-    let text = read_source(&args.model, input_args)?.text;
-    let (model, path) = (Model::read(&text, &options), args.model.display().to_string());
+    let read = |path: &PathBuf| read_source(path, input_args).map(|it| SourceFile::new(path, it.text));
+    let (model, data) = (read(&args.model)?, args.data.iter().map(read).collect::<Result<_, _>>()?);
+    let mut read_named = |folder: &Path, path: &Path| {
+        let real = |path: &Path| Path::new(".").join(path).canonicalize().map_err(|error| error.to_string());
+        if !real(path)?.starts_with(real(folder)?) || !path.is_file() {
+            return Err("it is not a file in the model's folder or below".to_owned());
+        }
+        read_source(path, input_args).map(|source| source.text).map_err(|error| error.to_string())
+    };
+    let sources = Sources::gather(model, data, &mut read_named, &options);
+    let print = |findings| {
+        let report = |(file, findings): (&SourceFile, _)| {
+            FileReport::new(file.path.display().to_string(), &file.text, findings)
+        };
+        output::print_findings(&sources.by_file(findings).into_iter().map(report).collect::<Vec<_>>())
+    };
+    let (model, path) = (Model::from_sources(&sources, &options), args.model.display().to_string());
     let stem = args.model.file_prefix().filter(|_| !is_standard_input(&args.model)).unwrap_or_default();
     let name = args.name.clone().unwrap_or_else(|| stem.to_string_lossy().into_owned());
     let written = model
@@ -39,7 +56,7 @@ pub(super) fn run(args: &Args, input_args: &InputArgs) -> anyhow::Result<ExitCod
     let (cards, instance) = match written {
         Ok(written) => written,
         Err(findings) => {
-            output::print_findings(&[FileReport::new(path, &text, findings)])?;
+            print(findings)?;
             return Ok(ExitCode::FAILURE);
         }
     };
@@ -51,5 +68,6 @@ pub(super) fn run(args: &Args, input_args: &InputArgs) -> anyhow::Result<ExitCod
             anyhow::bail!("{path}: the model has no scalar parameter `{name}`");
         }
     }
+    print(instance.warnings().to_vec())?;
     output::print(cards.text.as_bytes())
 }

@@ -8,7 +8,7 @@ use crate::graph::{Graph, Id, Node, Op};
 use crate::rules::Outcome;
 use crate::structure::affine::Affine;
 use crate::structure::domain::{Domain, Level};
-use crate::value::{is_integer, string_number};
+use crate::value::is_integer;
 use crate::workspace::Workspace;
 
 /// More cases than this read worse than the cards one by one.
@@ -130,8 +130,8 @@ fn with_ranges(work: &mut Workspace, mut statement: Statement, at: usize) -> Out
 
 /// The range with the members of a list, if they are three or more integers at equal steps.
 fn as_range(work: &mut Workspace, set: Id) -> Outcome<Option<Id>> {
-    let members: Vec<_> = work.evaluator().set(set)?.iter().map(|key| f64::from_bits(key[0])).collect();
-    let [first, second, .., last] = members[..] else { return Ok(None) };
+    let members: Option<Vec<_>> = work.evaluator().set(set)?.iter().map(|key| key[0].number()).collect();
+    let Some(members @ &[first, second, .., last]) = members.as_deref() else { return Ok(None) };
     if !is_integer(first)
         || !is_integer(second)
         || second < first
@@ -147,7 +147,7 @@ fn as_range(work: &mut Workspace, set: Id) -> Outcome<Option<Id>> {
 /// Whether a test only compares arithmetic on counted indices.
 fn is_simple(graph: &Graph, counted: &[Id], test: Id) -> bool {
     let is_opaque = |node: &Node| match node.op {
-        Op::Number(bits) => string_number(f64::from_bits(bits)).is_some(),
+        Op::Text(_) => true,
         Op::Param(_) | Op::In | Op::Fold(_) | Op::Card | Op::If => !node.free.is_empty(),
         _ => false,
     };

@@ -171,8 +171,7 @@ impl<'p> Printer<'p> {
     /// `X(I+1)`, or `X3` where the subscripts are numbers.
     fn member(&mut self, id: Id) -> String {
         let (op, mut subscripts) = (self.work[id].op, self.work[id].operands.to_vec());
-        let key: Option<Vec<_>> =
-            subscripts.iter().map(|&it| self.work.literal(it).map(f64::to_bits)).collect();
+        let key: Option<Vec<_>> = subscripts.iter().map(|&it| self.work.as_constant(it)).collect();
         let stem = match (&self.spellings[&op], key) {
             (spelling, _) if matches!(op, Op::Total(_)) => return spelling.name(&[]),
             (spelling, Some(key)) => return spelling.name(&key),

@@ -156,7 +156,7 @@ fn changes(work: &mut Workspace, variable: usize) -> Outcome<(Vec<Change>, bool)
         return Ok((Vec::new(), false));
     }
     let (mut changes, commands) = (Vec::new(), work.program.commands.clone());
-    let is_replayed = !work.store.values[variable].is_changed_after_fixing
+    let is_replayed = !work.store.values[variable].cannot_replay
         && replay(work, &commands, &Domain::default(), variable, &mut changes)?;
     if is_replayed {
         return Ok((changes, false));
@@ -164,7 +164,7 @@ fn changes(work: &mut Workspace, variable: usize) -> Outcome<(Vec<Change>, bool)
     work.freeze_entity(variable);
     let (span, mut changes) = (work.program.entities[variable].span, Vec::new());
     for key in work.members(variable)?.iter() {
-        let subscripts: Vec<_> = key.iter().map(|&bits| work.leaf(Op::Number(bits))).collect();
+        let subscripts: Vec<_> = key.iter().map(|&part| work.constant(part)).collect();
         let (target, value) =
             (work.verbatim(Op::Var(variable), &subscripts), work.evaluator().member(variable, key, span)?);
         let action = if work.store.values[variable].fixed.contains(key) { Action::Fix } else { Action::Let };
@@ -192,8 +192,8 @@ fn replay(
         let is_replayed = match *command {
             Command::Datum { ref key, value, span, .. } => {
                 work.freeze(work.program.entities[variable].generator);
-                let subscripts: Vec<_> = key.iter().map(|&bits| work.leaf(Op::Number(bits))).collect();
-                let (target, value) = (work.verbatim(Op::Var(variable), &subscripts), work.number(value));
+                let subscripts: Vec<_> = key.iter().map(|&part| work.constant(part)).collect();
+                let (target, value) = (work.verbatim(Op::Var(variable), &subscripts), work.constant(value));
                 changes.push(Change { action: Action::Let, domain: domain.clone(), target, value, span });
                 true
             }

@@ -8,7 +8,6 @@ use super::entities::{Action, Assignment, Command, Kind};
 use super::evaluate::Evaluator;
 use crate::graph::Id;
 use crate::rules::{self, Outcome, fail};
-use crate::value::string_number;
 
 impl Evaluator<'_> {
     /// Brings the store to the state in which the problem would be solved.
@@ -17,7 +16,7 @@ impl Evaluator<'_> {
         self.run(&program.commands)?;
         for command in &program.commands {
             if let Command::Datum { entity, key, span, .. } = command {
-                self.position(*entity, key, *span)?;
+                self.require_member(*entity, key, *span)?;
             }
         }
         (0..program.entities.len()).try_for_each(|entity| self.validate(entity))
@@ -55,7 +54,7 @@ impl Evaluator<'_> {
                     let name = self.program.member_name(*entity, key);
                     return fail(&rules::VALUE, *span, format!("`{name}` is given twice"));
                 }
-                if values.is_assigned || !values.computed.is_empty() {
+                if values.is_assigned || values.is_read {
                     self.forget_users(*entity, *span)?;
                 }
             }
@@ -76,11 +75,11 @@ impl Evaluator<'_> {
         self.each(generator, &mut |this, yielded| {
             let graph = this.graph;
             let (key, value) = (this.key(&graph[yielded[0]].operands)?, yielded[yielded.len() - 1]);
-            this.position(entity, &key, span)?;
+            this.require_member(entity, &key, span)?;
             if is_set {
                 sets.push((key, this.set(value)?));
             } else {
-                numbers.push((key, this.number(value)?));
+                numbers.push((key, this.value(value)?));
             }
             Ok(())
         })?;
@@ -89,9 +88,9 @@ impl Evaluator<'_> {
         values.given_sets.extend(sets);
         for (key, value) in numbers {
             match action {
-                Action::Let => values.is_changed_after_fixing |= values.fixed.contains(&key),
+                Action::Let => values.cannot_replay |= values.fixed.contains(&key),
                 Action::Fix => drop(values.fixed.insert(key.clone())),
-                Action::Unfix => values.is_changed_after_fixing |= values.fixed.remove(&key),
+                Action::Unfix => values.cannot_replay |= values.fixed.remove(&key),
             }
             values.given.insert(key, value);
         }
@@ -100,6 +99,8 @@ impl Evaluator<'_> {
 
     /// Drops what was computed from an entity that has changed.
     fn forget_users(&mut self, entity: usize, span: Span) -> Outcome<()> {
+        self.store.values[entity].is_read = false;
+        self.store.forget_expressions();
         let mut changed = vec![entity];
         for (at, later) in self.program.entities.iter().enumerate().skip(entity) {
             self.store.step(span)?;
@@ -125,11 +126,10 @@ impl Evaluator<'_> {
                 [entity.lower, entity.definition, entity.upper].into_iter().flatten().collect()
             }
         };
+        self.require_budget(entity.generator, &formulas, entity.name_span)?;
         for key in self.members(at)?.iter() {
             for &formula in &formulas {
-                if string_number(self.at(at, key, |this| this.number(formula))?).is_some() {
-                    return fail(&rules::VALUE, entity.name_span, "a string is used as a number");
-                }
+                self.at(at, key, |this| this.number(formula))?;
             }
             if entity.kind == Kind::Var && !self.member(at, key, entity.name_span)?.is_finite() {
                 let name = self.program.member_name(at, key);
@@ -150,7 +150,9 @@ impl Evaluator<'_> {
                 let has_value = entity.definition.or(entity.default).is_some()
                     || self.store.values[at].given.contains_key(key);
                 if has_value && !self.at(at, key, |this| this.holds(test))? {
-                    let (name, value) = (self.program.member_name(at, key), self.member(at, key, span)?);
+                    let (name, value) =
+                        (self.program.member_name(at, key), self.member_value(at, key, span)?);
+                    let value = self.program.strings.text(value);
                     return fail(
                         &rules::VALUE,
                         span,

@@ -7,7 +7,7 @@ use super::resolve::Resolver;
 use crate::rules::{self, Outcome, fail};
 use crate::syntax::Word;
 use crate::syntax::token::{Class, Token, number};
-use crate::value::{Key, bits};
+use crate::value::{Key, Value};
 
 const PUNCTUATION: [&str; 9] = [":=", "=", ":", "[", "]", "(", ")", ",", "*"];
 
@@ -22,11 +22,11 @@ struct Item<'t> {
     /// The text of its first token.
     word: Word<'t>,
     /// `None` for punctuation, and for the point that stands for a missing value.
-    value: Option<f64>,
+    value: Option<Value>,
 }
 
 /// A subscript for each index, or `None` where the data give it.
-type Slice = Vec<Option<u64>>;
+type Slice = Vec<Option<Value>>;
 
 impl<'t> Items<'t> {
     fn take(&mut self, text: &str) -> bool {
@@ -54,7 +54,7 @@ impl<'t> Items<'t> {
     }
 
     /// A value, or `None` for a point.
-    fn entry(&mut self) -> Outcome<Option<f64>> {
+    fn entry(&mut self) -> Outcome<Option<Value>> {
         match self.next()? {
             Item { value: None, word } if word.text != "." => {
                 fail(&rules::SYNTAX, word.span, format!("expected a value, found `{}`", word.text))
@@ -63,19 +63,19 @@ impl<'t> Items<'t> {
         }
     }
 
-    fn value(&mut self) -> Outcome<f64> {
+    fn value(&mut self) -> Outcome<Value> {
         self.entry()?.map_or_else(|| fail(&rules::SYNTAX, self.last, "only a value can be left out"), Ok)
     }
 
     fn key(&mut self, length: usize) -> Outcome<Key> {
-        (0..length).map(|_| self.value().map(bits)).collect()
+        (0..length).map(|_| self.value()).collect()
     }
 
     /// What stands before `close`, where `*` leaves a place open.
     fn slice(&mut self, close: &str, length: usize) -> Outcome<Slice> {
         let mut slice = Slice::new();
         while !self.take(close) {
-            slice.push(if self.take("*") { None } else { Some(bits(self.value()?)) });
+            slice.push(if self.take("*") { None } else { Some(self.value()?) });
         }
         if slice.len() != length {
             return fail(
@@ -92,7 +92,7 @@ fn open_places(slice: &Slice) -> usize {
     slice.iter().filter(|place| place.is_none()).count()
 }
 
-fn filled(slice: &Slice, given: &[u64]) -> Key {
+fn filled(slice: &Slice, given: &[Value]) -> Key {
     let mut given = given.iter().copied();
     slice.iter().filter_map(|place| place.or_else(|| given.next())).collect()
 }
@@ -127,7 +127,7 @@ impl<'t> Resolver<'t> {
             let value = match run[0] {
                 Token { class: Class::Text, text, .. } => Some(self.string(&text[1..text.len() - 1])),
                 first if is_apart(&first) || text == "." => None,
-                _ => Some(number(&text).unwrap_or_else(|| self.string(&text))),
+                _ => Some(number(&text).map_or_else(|| self.string(&text), Value::Number)),
             };
             Item { word: Word { text: run[0].text, span: run[0].span.cover(run[run.len() - 1].span) }, value }
         };
@@ -146,9 +146,9 @@ impl<'t> Resolver<'t> {
         fail(&rules::NAME, name.span, format!("`{}` {fault}", name.text))
     }
 
-    fn set_default(&mut self, entity: usize, default: Option<f64>) {
+    fn set_default(&mut self, entity: usize, default: Option<Value>) {
         if let Some(default) = default {
-            self.program.entities[entity].default = Some(self.program.graph.number(default));
+            self.program.entities[entity].default = Some(self.program.graph.constant(default));
         }
     }
 
@@ -186,7 +186,7 @@ impl<'t> Resolver<'t> {
     fn columns(
         &mut self,
         items: &mut Items<'t>,
-        default: Option<f64>,
+        default: Option<Value>,
         commands: &mut Vec<Command>,
     ) -> Outcome<()> {
         let (mut set, mut columns) = (None, Vec::new());
@@ -256,7 +256,7 @@ fn table(
 ) -> Outcome<()> {
     let mut headings = Vec::new();
     while !items.take_assignment() {
-        headings.push(bits(items.value()?));
+        headings.push(items.value()?);
     }
     if open_places(slice) < 2 {
         return fail(&rules::NAME, items.last, "a table gives two subscripts, and fewer are needed here");

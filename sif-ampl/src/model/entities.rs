@@ -3,7 +3,7 @@
 use sif_syntax::Span;
 
 use crate::graph::{Graph, Id, Op};
-use crate::value::{self, Key};
+use crate::value::{Key, Strings, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -81,7 +81,7 @@ pub(crate) enum Command {
     Datum {
         entity: usize,
         key: Key,
-        value: f64,
+        value: Value,
         span: Span,
     },
     SetData {
@@ -110,7 +110,7 @@ pub(crate) struct Program {
     pub(crate) commands: Vec<Command>,
     /// By the number of each index; empty if it has no name.
     pub(crate) index_names: Vec<String>,
-    pub(crate) strings: indexmap::IndexSet<String>,
+    pub(crate) strings: Strings,
     pub(crate) graph: Graph,
 }
 
@@ -139,15 +139,9 @@ impl Program {
         }
     }
 
-    pub(crate) fn value_text(&self, bits: u64) -> String {
-        let value = f64::from_bits(bits);
-        let string = value::string_number(value).and_then(|number| self.strings.get_index(number));
-        string.cloned().unwrap_or_else(|| value.to_string())
-    }
-
     /// `x[1,2]`
-    pub(crate) fn member_name(&self, entity: usize, key: &[u64]) -> String {
-        let subscripts: Vec<_> = key.iter().map(|&bits| self.value_text(bits)).collect();
+    pub(crate) fn member_name(&self, entity: usize, key: &[Value]) -> String {
+        let subscripts: Vec<_> = key.iter().map(|&part| self.strings.text(part)).collect();
         let name = &self.entities[entity].name;
         if key.is_empty() { name.clone() } else { format!("{name}[{}]", subscripts.join(",")) }
     }

@@ -5,8 +5,12 @@ mod data;
 mod declare;
 mod entities;
 mod evaluate;
+mod loops;
 mod resolve;
+mod sets;
+mod store;
 
 pub(crate) use declare::resolve;
 pub(crate) use entities::{Action, Assignment, Command, Entity, Kind, Program};
-pub(crate) use evaluate::{Evaluator, Store};
+pub(crate) use evaluate::Evaluator;
+pub(crate) use store::Store;

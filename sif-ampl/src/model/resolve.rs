@@ -44,8 +44,8 @@ impl<'t> Resolver<'t> {
         Ok(id)
     }
 
-    pub(super) fn string(&mut self, text: &str) -> f64 {
-        value::string(self.program.strings.insert_full(text.to_owned()).0)
+    pub(super) fn string(&mut self, text: &str) -> value::Value {
+        self.program.strings.intern(text)
     }
 
     pub(super) fn number(&mut self, expression: &Expression<'t>) -> Outcome<Id> {
@@ -104,7 +104,10 @@ impl<'t> Resolver<'t> {
         let Expression { form, operands, span } = expression;
         let (op, operands) = match (form, &operands[..]) {
             (Form::Number(number), _) => (Op::Number(value::bits(*number)), Vec::new()),
-            (Form::Text(text), _) => (Op::Number(self.string(text).to_bits()), Vec::new()),
+            (Form::Text(text), _) => {
+                let value = self.string(text);
+                return Ok(self.program.graph.constant(value));
+            }
             (Form::Name(name), subscripts) => return self.reference(*name, subscripts, *span),
             (Form::Call(name), arguments) => self.call(*name, arguments)?,
             (Form::Tuple, [only]) => return self.any(only),

@@ -2,7 +2,7 @@
 
 use crate::graph::{Graph, Id, Op};
 use crate::rules::Outcome;
-use crate::value::Members;
+use crate::value::{Members, Value};
 use crate::workspace::Workspace;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -163,6 +163,6 @@ pub(crate) fn all_of(graph: &mut Graph, tests: &[Id]) -> Id {
 }
 
 /// Each index with its value in `key`.
-pub(crate) fn bindings(graph: &mut Graph, indices: &[Id], key: &[u64]) -> Vec<(Id, Id)> {
-    indices.iter().zip(key).map(|(&index, &bits)| (index, graph.leaf(Op::Number(bits)))).collect()
+pub(crate) fn bindings(graph: &mut Graph, indices: &[Id], key: &[Value]) -> Vec<(Id, Id)> {
+    indices.iter().zip(key).map(|(&index, &part)| (index, graph.constant(part))).collect()
 }

@@ -199,7 +199,9 @@ impl Workspace {
         let (declared, values) = (&self.program.entities[entity], &self.store.values[entity]);
         let formula = match op {
             Op::Var(_) => declared.definition,
-            Op::Set(_) if values.given_sets.is_empty() => declared.definition.or(declared.default),
+            Op::Set(_) if values.given_sets.is_empty() && !declared.value_uses.contains(&entity) => {
+                declared.definition.or(declared.default)
+            }
             _ => None,
         };
         if let Some(formula) = formula {
@@ -210,7 +212,7 @@ impl Workspace {
         if is_entry && self.is_table(entity) {
             self.freeze_entity(entity);
             // An entry without a value may stand in a branch that is never taken.
-            return Ok(self.value(id).map_or(id, |value| self.number(value)));
+            return Ok(self.evaluated(id).unwrap_or(id));
         }
         Ok(is_entry.then(|| self.known(id)).flatten().map_or(id, |value| self.number(value)))
     }

@@ -25,9 +25,14 @@ impl Lowering<'_> {
         let (op, mut subscripts) = (self.work[id].op, self.work[id].operands.to_vec());
         let is_listed = matches!(self.spellings.get(&op), Some(Spelling::Listed(_)));
         for subscript in subscripts.iter_mut().filter(|_| !matches!(op, Op::Total(_))) {
-            *subscript = if is_listed { self.number(*subscript)? } else { self.integer(*subscript)? };
+            *subscript = if is_listed { self.constant(*subscript)? } else { self.integer(*subscript)? };
         }
         Ok(self.work.verbatim(op, &subscripts))
+    }
+
+    /// A subscript that cards cannot compute, which may be a string.
+    fn constant(&mut self, id: Id) -> Attempt<Id> {
+        if self.work[id].free.is_empty() { Ok(self.work.evaluated(id)?) } else { Err(Stop::Blocked) }
     }
 
     fn number(&mut self, id: Id) -> Attempt<Id> {

@@ -54,10 +54,7 @@ impl Lowering<'_> {
         let (target, span) = (self.work.verbatim(Op::Param(at), &entity.indices), entity.span);
         // A member without a value does no harm while nothing reads it.
         let mut evaluator = self.work.evaluator();
-        let values: Vec<_> = members
-            .iter()
-            .map(|key| evaluator.member(at, key, span).ok().filter(|it| !it.is_nan()))
-            .collect();
+        let values: Vec<_> = members.iter().map(|key| evaluator.member(at, key, span).ok()).collect();
         let is_sound = values.iter().all(|value| value.is_some_and(f64::is_finite));
         let (is_given, formula) =
             (!self.work.store.values[at].given.is_empty(), entity.definition.or(entity.default));
@@ -84,7 +81,7 @@ impl Lowering<'_> {
                 value.filter(|_| !has_formula || self.work.store.values[at].given.contains_key(key))
             {
                 self.work.spend(span)?;
-                let subscripts: Vec<_> = key.iter().map(|&bits| self.work.leaf(Op::Number(bits))).collect();
+                let subscripts: Vec<_> = key.iter().map(|&part| self.work.constant(part)).collect();
                 let (target, value) =
                     (self.work.verbatim(Op::Param(at), &subscripts), self.work.number(value));
                 blocks.push(Block::Card(Card::assignment(target, value, span)));
