@@ -22,47 +22,38 @@
 //! For a solver that is written already, call `sif_solver::solve(&decoded.problem, &Default::default())`.
 //! A method that works with groups and elements takes the [`Evaluator`] underneath.
 
-mod budget;
 pub mod builder;
 pub mod calculus;
+mod cards;
 pub mod classify;
 mod decode;
 pub mod derivative;
-mod evaluation;
 mod evaluator;
 pub mod expression;
-mod fields;
-mod fortran;
 mod function;
-mod name;
 mod names;
 mod nlp;
 mod options;
-mod origin;
 mod problem;
-mod range;
-mod relaxation;
-mod reporter;
-mod rows;
 mod rules;
 mod types;
 mod unroll;
 
-pub use budget::{Cancel, Limits};
 pub use builder::ProblemBuilder;
+use cards::fields;
 pub use decode::{Decoded, decode};
-pub use evaluation::{Derivatives, EvaluationError, Order};
 pub use evaluator::{ArgumentHessian, ArgumentJacobian, Evaluator};
 pub use fields::array_root;
-pub use fortran::intrinsic_names;
-pub use function::NonFinite;
-pub use name::Name;
+pub use function::{Derivatives, FunctionGraph, NonFinite};
 pub use names::{Names, Occurrence, Scope, Symbol, SymbolId};
 pub use nlp::{HessianError, Nlp};
 pub use options::{DecodeError, DecodeOptions};
-pub use origin::{Activity, Origin, Origins};
+pub use problem::name::Name;
+pub use problem::origin::{Activity, Origin, Origins};
+pub use problem::rows::Rows;
 pub use problem::{Constraints, Elements, Groups, Problem, Term, Variables};
-pub use rows::Rows;
+pub use sif_expr::Order;
+pub use sif_fortran::{Cancel, EvaluationError, Limits, intrinsic_names};
 pub use sif_syntax::GroupKind;
 /// The crate of the matrices that [`Nlp`] gives.
 pub use sprs;
@@ -71,5 +62,5 @@ pub use unroll::{Entry, Instance, unroll};
 
 /// The rules that this crate's findings can name.
 pub fn rules() -> impl Iterator<Item = &'static sif_syntax::Rule> {
-    [rules::RULES, types::rules::RULES, fortran::rules::RULES].into_iter().flatten().copied()
+    [rules::RULES, types::rules::RULES, sif_fortran::RULES].into_iter().flatten().copied()
 }

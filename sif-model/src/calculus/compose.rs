@@ -2,6 +2,8 @@
 
 use foldhash::HashMap;
 use indexmap::IndexSet;
+use sif_expr::{Binary, Entry, Graph, Id, Node, Unary};
+use sif_fortran::is_intrinsic;
 use sif_syntax::{Field, PartKind, lay_out};
 
 use super::algebra::{Algebra, Shaping};
@@ -9,8 +11,7 @@ use super::notation::Notation;
 use super::printer::{Printer, Temporary, Value};
 use super::sum::{Binding, Sum};
 use crate::Order;
-use crate::fortran::{Binary, Unary, is_intrinsic, unary_intrinsic};
-use crate::function::{Entry, Graph, Id, Node, add_statement, exact_entries};
+use crate::function::add_statement;
 
 /// The most entries times nodes that are written out.
 const MOST_WORK: usize = 2_000_000_000;
@@ -29,7 +30,7 @@ const LONGEST_NAME: usize = 6;
 ///
 /// let mut composer = Composer::new(&["V"], &[]);
 /// let variable = composer.input(0);
-/// let value = composer.apply("EXP", &[variable]).unwrap();
+/// let value = composer.unary(sif_expr::Unary::Exp, variable);
 /// let cards = composer.cards(value, PartKind::Elements).unwrap();
 /// assert_eq!(cards.lines[0], " A  EXPV                EXP(V)");
 /// ```
@@ -81,43 +82,38 @@ impl Composer {
         Operand(self.graph.constant(value))
     }
 
-    /// One of Fortran's operators or intrinsic functions, or `MERGE`; `None` if it is not known here.
+    /// An operator applied to a value.
+    pub fn unary(&mut self, operator: Unary, a: Operand) -> Operand {
+        Operand(self.graph.unary(operator, a.0))
+    }
+
+    /// An operator applied to two values.
+    pub fn binary(&mut self, operator: Binary, a: Operand, b: Operand) -> Operand {
+        Operand(self.graph.binary(operator, a.0, b.0))
+    }
+
+    /// `then` where `test` holds, and else `otherwise`.
+    pub fn select(&mut self, test: Operand, then: Operand, otherwise: Operand) -> Operand {
+        Operand(self.graph.select(test.0, then.0, otherwise.0))
+    }
+
+    /// An operator by its name in Fortran, or `MERGE`; `None` if it is not known here.
     pub fn apply(&mut self, name: &str, operands: &[Operand]) -> Option<Operand> {
-        let operation = match (name, operands) {
-            ("MERGE", [then, otherwise, test]) => {
-                return Some(Operand(self.graph.select(test.0, then.0, otherwise.0)));
+        match *operands {
+            [then, otherwise, test] if name == "MERGE" => Some(self.select(test, then, otherwise)),
+            [a] => Some(self.unary(Unary::find(|it| it.fortran().any(|own| own == name))?, a)),
+            _ => {
+                let binary = Binary::find(|it| it.fortran().any(|own| own == name))?;
+                operands.iter().copied().reduce(|a, b| self.binary(binary, a, b))
             }
-            ("-", [a]) => return Some(Operand(self.graph.unary(Unary::Negate, a.0))),
-            (".NOT.", [a]) => return Some(Operand(self.graph.unary(Unary::Not, a.0))),
-            (_, [a]) => return Some(Operand(self.graph.unary(unary_intrinsic(name)?, a.0))),
-            ("+", _) => Binary::Add,
-            ("-", _) => Binary::Subtract,
-            ("*", _) => Binary::Multiply,
-            ("/", _) => Binary::Divide,
-            ("**", _) => Binary::Power,
-            ("MOD", _) => Binary::Remainder,
-            ("ATAN2", _) => Binary::Atan2,
-            ("MAX", _) => Binary::Max,
-            ("MIN", _) => Binary::Min,
-            (".LT.", _) => Binary::Less,
-            (".LE.", _) => Binary::LessOrEqual,
-            (".EQ.", _) => Binary::Equal,
-            (".AND.", _) => Binary::And,
-            (".OR.", _) => Binary::Or,
-            _ => return None,
-        };
-        operands
-            .iter()
-            .map(|operand| operand.0)
-            .reduce(|a, b| self.graph.binary(operation, a, b))
-            .map(Operand)
+        }
     }
 
     /// The cards of a value, for the ELEMENTS or the GROUPS part; `None` if its derivatives are too long.
     pub fn cards(mut self, value: Operand, part: PartKind) -> Option<FunctionCards> {
         let (dimension, is_group) = (self.dimension, part == PartKind::Groups);
         let variables: Vec<_> = (0..dimension).collect();
-        let exact = exact_entries(&mut self.graph, value.0, &variables, Order::Hessian)?;
+        let exact = sif_expr::differentiate(&mut self.graph, value.0, &variables, Order::Hessian)?;
         let node = |entry: Entry| exact[entry.index(dimension)];
         let upper = (0..dimension).flat_map(|j| (j..dimension).map(move |i| Entry::Hessian(i, j)));
         let mut hessian: Vec<_> = upper.filter(|&entry| !self.graph.is_zero(node(entry))).collect();

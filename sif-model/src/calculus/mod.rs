@@ -10,14 +10,15 @@ mod symbolic;
 mod traced;
 mod writing;
 
+use sif_fortran::Cards;
 use sif_syntax::{CardId, Edit, Tree};
 
-pub use crate::function::Entry;
-use crate::function::{Cards, Function};
+use crate::function::Function;
 use crate::{Cancel, Order};
 pub use comparison::{Comparison, Pair, Truncation};
 pub use compose::{Composer, FunctionCards, Operand};
 pub(crate) use printer::formula;
+pub use sif_expr::Entry;
 use symbolic::Symbolic;
 use traced::Traced;
 pub(crate) use writing::write_cards;
@@ -57,7 +58,11 @@ impl<'p> Calculus<'p> {
 
     /// The entries that have cards, in the order of the text.
     pub fn cards(&self) -> impl Iterator<Item = (Entry, CardId)> + use<'p> {
-        self.cards.definition.sentences.iter().filter_map(|sentence| Some((sentence.entry()?, sentence.card)))
+        self.cards
+            .definition
+            .statements
+            .iter()
+            .filter_map(|statement| Some((statement.entry()?, statement.card)))
     }
 
     /// The highest order that has a card. Up to it, an entry without a card is zero.

@@ -1,7 +1,7 @@
 //! How formulas are spelt: for people, or for field 7.
 
 use super::sum::{Binding, Factor, Sum, Term};
-use crate::fortran::{Binary, Unary};
+use sif_expr::{Binary, Unary};
 
 /// A number with more digits than this is written as a fraction, if a short one equals it.
 const SHORT_NUMBER: usize = 9;
@@ -143,7 +143,7 @@ impl Notation {
             Binary::Subtract => ("-", "-"),
             Binary::Multiply | Binary::Weighted => ("*", "*"),
             Binary::Divide => ("/", "/"),
-            Binary::Power => ("^", "**"),
+            _ => ("^", "**"),
         };
         let atom = |text: String| Sum::opaque(&text, Binding::Atom);
         match (operation, self.choose(reading, fortran)) {

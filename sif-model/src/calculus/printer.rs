@@ -3,13 +3,13 @@
 use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 
 use foldhash::HashMap;
+use sif_expr::{Binary, Entry, Graph, Id, Node, Unary};
 
 use super::algebra::{Algebra, Shaping};
 use super::notation::Notation;
 use super::sum::{Binding, Sum};
 use crate::Name;
-use crate::fortran::{Binary, Unary};
-use crate::function::{Entry, Function, Graph, Id, Lowered, Node};
+use crate::function::{Function, Lowered};
 
 /// How much longer than its inputs a formula for reading may be.
 const LONGEST_FORMULA: usize = 400;

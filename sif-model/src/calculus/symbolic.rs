@@ -2,8 +2,10 @@
 
 use super::comparison::{Comparison, Pair, Truncation};
 use crate::Order;
-use crate::fortran::{Binary, Bounded, Unary};
-use crate::function::{Cards, Graph, Id, Lowered, Node};
+use sif_expr::{Binary, Bounded, Graph, Id, Node, Unary};
+use sif_fortran::Cards;
+
+use crate::function::Lowered;
 
 /// A function that tests a quantity against a constant outside this range guards itself.
 const ORDINARY_SIZES: std::ops::Range<f64> = 1.1e-4..1e8;

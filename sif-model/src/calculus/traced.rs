@@ -1,8 +1,9 @@
 //! Compares derivatives by running a function's code on dual numbers.
 
 use super::comparison::{Comparison, Pair};
-use crate::fortran::{Direct, Dual, Tile};
-use crate::function::{Cards, Entry, Session};
+use sif_expr::{Dual, Entry, Tile};
+use sif_fortran::{Cards, Direct, Session};
+
 use crate::{Cancel, Order};
 
 /// The steps after which no further point is tried. Dual steps count several times.
@@ -35,7 +36,7 @@ impl<'p> Traced<'p> {
 
     pub(super) fn compare(&mut self, point: &[f64], cancel: &Cancel) -> Option<Comparison> {
         let (cards, dimension) = (self.cards, self.cards.definition.dimension());
-        if cards.part.code.program.cell_count() > MOST_CELLS || self.steps() > STEPS_FOR_A_TYPE {
+        if cards.part.cell_count() > MOST_CELLS || self.steps() > STEPS_FOR_A_TYPE {
             return None;
         }
         let (plain, dual) = self.sessions.get_or_insert_with(|| {

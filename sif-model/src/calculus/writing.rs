@@ -1,6 +1,8 @@
 //! Writes `G` and `H` cards with exact derivatives.
 
 use foldhash::{HashMap, HashSet};
+use sif_expr::{Entry, Id};
+use sif_fortran::Cards;
 use sif_syntax::fortran::Type;
 use sif_syntax::{Card, CardId, Edit, PartKind, Span, Tree};
 
@@ -9,7 +11,7 @@ use super::notation::Notation;
 use super::printer::{Printer, Temporary, Value};
 use super::sum::{Binding, Sum};
 use crate::Order;
-use crate::function::{Cards, Entry, Id, Lowered, add_statement, declare_temporaries};
+use crate::function::{Lowered, add_statement, declare_temporaries};
 
 /// New temporaries are `T`, a line number, and one of these, so that those of two fixes differ.
 const SUFFIXES: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
@@ -86,9 +88,9 @@ impl Writer<'_> {
         let definition = self.cards.definition;
         let is_before = |entry: Entry| entry.order() <= order;
         let last = definition
-            .sentences
+            .statements
             .iter()
-            .rfind(|sentence| order == Order::Hessian || sentence.entry().is_some_and(is_before))?;
+            .rfind(|statement| order == Order::Hessian || statement.entry().is_some_and(is_before))?;
         let (last, end) = (self.tree.card(last.card), end_of(self.tree.card(last.card))?);
         let is_zero =
             |entry: &Entry| self.lowered.graph.is_zero(self.exact[entry.index(definition.dimension())]);

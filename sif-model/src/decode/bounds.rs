@@ -5,7 +5,7 @@ use sif_syntax::{BoundKind, CardKind, DEFAULT, Field, Form, Namespace};
 use super::Assembler;
 use super::registry::entry;
 use super::vectors::{Choice, bound_value};
-use crate::reporter::Reporter;
+use crate::cards::reporter::Reporter;
 use crate::unroll::Instance;
 use crate::{Name, Origin, Origins, rules};
 

@@ -5,7 +5,7 @@ use sif_syntax::{CardKind, DEFAULT, Field, Namespace};
 use super::Assembler;
 use super::registry::Registry;
 use super::typing::{Typing, assign};
-use crate::reporter::Reporter;
+use crate::cards::reporter::Reporter;
 use crate::unroll::Instance;
 use crate::{ElementType, Name, fields, rules};
 

@@ -5,7 +5,7 @@ use sif_syntax::{CardKind, DEFAULT, Field, Namespace, Severity};
 use super::Assembler;
 use super::registry::entry;
 use super::typing::{Typing, assign};
-use crate::reporter::Reporter;
+use crate::cards::reporter::Reporter;
 use crate::unroll::Instance;
 use crate::{GroupType, Origin, Rows, Term, rules};
 

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use sif_syntax::{Field, Form, GroupKind, Namespace, SCALE};
 
 use super::Assembler;
-use crate::reporter::Reporter;
+use crate::cards::reporter::Reporter;
 use crate::unroll::{Entry, Instance};
 use crate::{Name, Origin, Rows, Term, rules};
 

@@ -7,6 +7,7 @@ mod linear;
 mod mps;
 mod quadratic;
 mod registry;
+mod relaxation;
 mod typing;
 mod vectors;
 
@@ -14,7 +15,7 @@ use std::ops::ControlFlow;
 
 use sif_syntax::{CardId, CardKind, Dialect, Field, Finding, PartKind, SectionKind, Tree};
 
-use crate::reporter::Reporter;
+use crate::cards::reporter::Reporter;
 use crate::unroll::{self, Instance, Sink};
 use crate::{Activity, DecodeError, DecodeOptions, Limits, Origins, Problem, rules};
 use registry::Registry;

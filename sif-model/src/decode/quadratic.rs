@@ -3,7 +3,7 @@
 use sif_syntax::{Field, GroupKind, Namespace};
 
 use super::Assembler;
-use crate::reporter::Reporter;
+use crate::cards::reporter::Reporter;
 use crate::unroll::Instance;
 use crate::{ElementType, Name, Origin, Origins, Problem, Term, rules};
 

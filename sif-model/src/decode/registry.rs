@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use sif_syntax::{Field, Namespace};
 
-use crate::reporter::Reporter;
+use crate::cards::reporter::Reporter;
 use crate::{Name, Origin};
 
 #[derive(Default)]

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use sif_syntax::{Field, Namespace, nearest};
 
-use crate::reporter::Reporter;
+use crate::cards::reporter::Reporter;
 use crate::unroll::{Entry, Instance};
 use crate::{Name, fields, rules};
 

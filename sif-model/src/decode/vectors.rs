@@ -7,7 +7,7 @@ use sif_syntax::{
 
 use super::registry::entry;
 use super::{Assembler, linear};
-use crate::reporter::Reporter;
+use crate::cards::reporter::Reporter;
 use crate::unroll::Instance;
 use crate::{DecodeError, DecodeOptions, Name, Origin, Origins, rules};
 

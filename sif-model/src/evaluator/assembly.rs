@@ -2,7 +2,9 @@
 
 use super::Evaluator;
 use super::products::weighted;
-use crate::function::{Id, Lowered, triangle};
+use sif_expr::{Id, triangle};
+
+use crate::function::Lowered;
 use crate::{ElementType, Order, Problem, Rows};
 
 /// The gradients of all groups' arguments: a row for each group, with sorted and distinct columns.

@@ -47,7 +47,7 @@ impl<'p> Batch<'p> {
         let plan =
             self.plans[order as usize].get_or_insert_with(|| Plan::new(layout, self.derivatives, order));
         let is_settled = plan.run(layout, x, results);
-        // What an element in doubt reads may come from any element before it.
+        // What an element that needs the machine reads may come from any element before it.
         let members = if is_settled { &plan.left_out } else { &layout.members };
         serial.evaluate(layout, members, x, order, results, cancel)
     }

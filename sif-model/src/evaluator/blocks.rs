@@ -4,10 +4,11 @@
 //! the number of threads.
 
 use pulp::{Arch, Simd, WithSimd};
+use sif_expr::{Kernel, LANES, Register, triangle};
 
 use super::layout::{Layout, Place, Shape};
 use super::results::Results;
-use crate::function::{Kernel, LANES, Lowered, Register, triangle};
+use crate::function::Lowered;
 use crate::{Derivatives, Order};
 
 /// The least work, in instructions of arithmetic, that repays waking a thread.
@@ -30,7 +31,7 @@ pub(super) struct Plan {
 struct Compiled {
     kernel: Kernel,
     /// The register that marks members which need the machine after all.
-    doubt: Option<usize>,
+    needs_machine: Option<usize>,
 }
 
 /// The work of one thread.
@@ -55,7 +56,7 @@ impl Plan {
         Self { order, shares: divide(layout, &kernels), kernels, left_out, arch: Arch::new() }
     }
 
-    /// Says whether all results stand, with none in doubt.
+    /// Says whether all results stand, since no member needs the machine.
     pub(super) fn run(&mut self, layout: &Layout, x: &[f64], results: &mut Results) -> bool {
         let out = Outputs {
             start: Place::default(),
@@ -80,12 +81,12 @@ fn compile(shape: &Shape, derivatives: Derivatives, order: Order) -> Option<Comp
         let elemental: Vec<_> = elemental.collect();
         roots.splice(1..1, elemental);
     }
-    let doubt = lowered.graph.doubt(&roots);
-    let has_doubt = !lowered.graph.is_zero(doubt);
-    roots.extend(has_doubt.then_some(doubt));
+    let needs_machine = lowered.graph.reads_unknown(&roots);
+    let may_need_machine = !lowered.graph.is_zero(needs_machine);
+    roots.extend(may_need_machine.then_some(needs_machine));
     let mut kernel = Kernel::compile(&lowered.graph, &roots);
-    let doubt = kernel.outputs.pop_if(|_| has_doubt);
-    (kernel.registers <= MOST_REGISTERS).then_some(Compiled { kernel, doubt })
+    let needs_machine = kernel.outputs.pop_if(|_| may_need_machine);
+    (kernel.registers <= MOST_REGISTERS).then_some(Compiled { kernel, needs_machine })
 }
 
 /// Cuts the members into shares of about equal work.
@@ -251,7 +252,7 @@ impl WithSimd for Task<'_, '_> {
         let (job, registers) = (self.job, &mut self.share.registers[..]);
         let mut is_settled = true;
         for stretch in &self.share.stretches {
-            let Some(Compiled { kernel, doubt }) = &job.kernels[stretch.run] else { continue };
+            let Some(Compiled { kernel, needs_machine }) = &job.kernels[stretch.run] else { continue };
             let shape = &job.layout.runs[stretch.run].shape;
             kernel.prepare(registers, stretch.count.min(LANES));
             for done in (0..stretch.count).step_by(LANES) {
@@ -259,8 +260,9 @@ impl WithSimd for Task<'_, '_> {
                 job.load(shape, kernel, at, registers, lanes);
                 kernel.run(registers, lanes);
                 job.store(shape, kernel, at, registers, lanes, &mut self.out);
-                is_settled &=
-                    doubt.is_none_or(|doubt| registers[doubt].0[..lanes].iter().all(|&flag| flag == 0.0));
+                is_settled &= needs_machine.is_none_or(|needs_machine| {
+                    registers[needs_machine].0[..lanes].iter().all(|&flag| flag == 0.0)
+                });
             }
         }
         is_settled

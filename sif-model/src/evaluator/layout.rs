@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use crate::function::{Function, triangle};
+use sif_expr::triangle;
+
+use crate::function::Function;
 use crate::{ElementType, GroupType, Rows};
 
 /// What element types and group types have in common.

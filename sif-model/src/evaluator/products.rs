@@ -3,7 +3,7 @@
 use super::Evaluator;
 use super::layout::Run;
 use super::scratch::Scratch;
-use crate::function::triangle;
+use sif_expr::triangle;
 
 /// `weight · value`, except that a weight of zero also removes a value that is not finite.
 #[inline]

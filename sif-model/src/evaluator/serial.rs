@@ -4,8 +4,10 @@ use std::ops::Range;
 
 use super::layout::{Layout, Place, Shape};
 use super::results::Results;
-use crate::fortran::{Arithmetic, Direct, Dual, Native, Tape, Tile, Unfit, native};
-use crate::function::{Cards, Entry, Function, Part, Session, triangle};
+use sif_expr::{Dual, Entry, Tile, triangle};
+use sif_fortran::{Arithmetic, Cards, Direct, Native, Part, Session, Tape, Unfit};
+
+use crate::function::Function;
 use crate::{Cancel, Derivatives, EvaluationError, Order};
 
 type Outcome = Result<(), EvaluationError>;
@@ -56,7 +58,7 @@ impl<'p, A: Arithmetic> Sessions<'p, A> {
         if cancel.is_cancelled() {
             return Err(EvaluationError::Cancelled);
         }
-        if session.machine.steps > self.patience && session.part.code.program.has_calls() {
+        if session.machine.steps > self.patience && session.part.has_calls() {
             return Err(EvaluationError::TooLong);
         }
         if !std::mem::replace(has_begun, true) {
@@ -91,12 +93,12 @@ impl Visit<'_, '_> {
 impl<'p> Serial<'p> {
     pub(super) fn new(layout: &Layout<'p>, derivatives: Derivatives) -> Self {
         let trusted = |shape: &Shape| {
-            shape.function.cards().map_or(Order::Hessian, |cards| cards.definition.trusted_order(derivatives))
+            shape.function.cards().map_or(Order::Hessian, |cards| derivatives.trusted_order(cards.definition))
         };
         let trusted = layout.runs.iter().map(|run| trusted(&run.shape)).collect();
         Self {
             trusted,
-            plain: Sessions::new(|part| native(&part.code.program, &part.code.native, true)),
+            plain: Sessions::new(|part| part.native(true)),
             taped: Some(Sessions::new(|_| Tape::default())),
             dual: Sessions::new(|_| Direct::default()),
             inputs: Vec::new(),
@@ -106,7 +108,7 @@ impl<'p> Serial<'p> {
 
     pub(super) fn set_patience(&mut self, steps: u64) {
         // So short a run would not repay compiling.
-        self.plain = Sessions::new(|part| native(&part.code.program, &part.code.native, false));
+        self.plain = Sessions::new(|part| part.native(false));
         (self.plain.patience, self.dual.patience) = (steps, steps);
         self.taped.iter_mut().for_each(|taped| taped.patience = steps);
     }

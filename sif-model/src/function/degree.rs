@@ -1,7 +1,8 @@
 //! The degree of a function that is a polynomial.
 
-use super::{Entry, Function, Lowered, Node};
-use crate::fortran::{Binary, Unary};
+use sif_expr::{Binary, Entry, Node, Unary};
+
+use super::{Function, Lowered};
 
 impl Function {
     /// A bound on the degree in the first `variables` inputs, whatever the parameters. None unless

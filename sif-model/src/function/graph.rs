@@ -1,177 +1,67 @@
-//! Straight-line code as a graph in which equal subexpressions are one node.
+//! A type's cards as a graph, for other crates.
 
-use indexmap::IndexSet;
+use std::collections::BTreeMap;
 
-use crate::fortran::{Binary, Number, Unary};
+use sif_expr::{Entry, Graph, Id};
 
-/// A node. Operands have smaller ids than their users, so passes are plain loops.
-pub(crate) type Id = usize;
+use super::{Function, Lowered};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Node {
-    /// The bits of a double.
-    Constant(u64),
-    /// An elemental variable or, after them, a parameter.
-    Input(usize),
-    /// A value that only the machine can give: a temporary left from another element, or a fault.
-    Unknown,
-    /// Its operand's value under an identity of its own, which the tag tells apart.
-    Alias(usize, Id),
-    Unary(Unary, Id),
-    Binary(Binary, Id, Id),
-    /// The second operand where the first is true, and else the third.
-    Select(Id, Id, Id),
+/// The `F`, `G` and `H` cards of a type, with GLOBALS, temporaries and internal variables put in place.
+///
+/// `Node::Input(k)` is elemental variable `k`, or a group's argument, and after those a parameter. A
+/// conditional assignment is a `Node::Select`, and a temporary without a value is `Node::Unknown`.
+/// Each internal variable and each assignment is a `Node::Alias`. Integer division is truncated.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FunctionGraph {
+    /// The nodes of all cards.
+    pub graph: Graph,
+    /// The `F` card.
+    pub value: Id,
+    /// The entries that have cards.
+    pub written: BTreeMap<Entry, Id>,
+    /// What `G` and `H` are derivatives in, as [`sif_expr::differentiate`] takes them.
+    pub variables: Vec<Id>,
+    /// The names of the inputs and the aliases.
+    pub names: BTreeMap<Id, String>,
 }
 
-impl Node {
-    pub(crate) fn operands(self) -> impl Iterator<Item = Id> + Clone {
-        let (operands, count) = match self {
-            Self::Constant(_) | Self::Input(_) | Self::Unknown => ([0; 3], 0),
-            Self::Alias(_, a) | Self::Unary(_, a) => ([a, 0, 0], 1),
-            Self::Binary(_, a, b) => ([a, b, 0], 2),
-            Self::Select(a, b, c) => ([a, b, c], 3),
-        };
-        operands.into_iter().take(count)
-    }
+/// Why a type has no [`FunctionGraph`] or [`Expression`](crate::expression::Expression).
+///
+/// The text goes on from the type's name.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum NoExpression {
+    /// It is a closure, or its cards have an error.
+    #[error("is not written on cards")]
+    NoCards,
+    /// It calls a routine or uses an array.
+    #[error("calls Fortran routines or uses arrays")]
+    Routines,
+    /// Its value depends on what was evaluated before it.
+    #[error("shares temporaries with other elements or groups")]
+    SharedState,
+    /// It uses this intrinsic, which is not elementary.
+    #[error("uses {0}")]
+    Intrinsic(&'static str),
 }
 
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Graph {
-    nodes: IndexSet<Node, foldhash::fast::RandomState>,
-}
-
-impl Graph {
-    pub(crate) fn len(&self) -> usize {
-        self.nodes.len()
-    }
-
-    pub(crate) fn node(&self, id: Id) -> Node {
-        self.nodes[id]
-    }
-
-    /// Adds a node as it is.
-    pub(crate) fn add(&mut self, node: Node) -> Id {
-        self.nodes.insert_full(node).0
-    }
-
-    pub(crate) fn find(&self, node: Node) -> Option<Id> {
-        self.nodes.get_index_of(&node)
-    }
-
-    pub(crate) fn constant(&mut self, value: f64) -> Id {
-        self.add(Node::Constant(value.to_bits()))
-    }
-
-    pub(crate) fn value(&self, id: Id) -> Option<f64> {
-        if let Node::Constant(bits) = self.node(id) { Some(f64::from_bits(bits)) } else { None }
-    }
-
-    pub(crate) fn unaliased(&self, mut id: Id) -> Id {
-        while let Node::Alias(_, inner) = self.node(id) {
-            id = inner;
+impl Function {
+    pub(crate) fn graph(&self) -> Result<FunctionGraph, NoExpression> {
+        let cards = self.cards().ok_or(NoExpression::NoCards)?;
+        let Lowered { graph, written, variables, bindings, .. } =
+            Lowered::with_names(cards).ok_or(NoExpression::Routines)?;
+        if cards.definition.needs_machine {
+            return Err(NoExpression::SharedState);
         }
-        id
-    }
-
-    pub(crate) fn is_zero(&self, id: Id) -> bool {
-        self.value(id) == Some(0.0)
-    }
-
-    pub(crate) fn unary(&mut self, operation: Unary, a: Id) -> Id {
-        match (operation, self.node(a)) {
-            (_, Node::Constant(bits)) => self.constant(operation.apply(f64::from_bits(bits))),
-            (Unary::Negate | Unary::Not, Node::Unary(inner, a)) if inner == operation => a,
-            (Unary::Truncate, Node::Unary(Unary::Truncate | Unary::Round, _)) => a,
-            _ => self.add(Node::Unary(operation, a)),
-        }
-    }
-
-    /// Folds constants and drops neutral operands. Nothing is reordered, so rounding stays as written.
-    pub(crate) fn binary(&mut self, operation: Binary, a: Id, b: Id) -> Id {
-        use Binary::*;
-        match (operation, self.value(a), self.value(b)) {
-            (_, Some(a), Some(b)) => self.constant(operation.apply(a, b)),
-            (Add | Or, Some(0.0), _)
-            | (Multiply | Weighted, Some(1.0), _)
-            | (Multiply | Weighted, _, Some(0.0)) => b,
-            (Add | Subtract | Or, _, Some(0.0)) | (Multiply | Weighted | Divide | Power, _, Some(1.0)) => a,
-            (Multiply | Weighted, Some(0.0), _) => a,
-            (Subtract, Some(0.0), _) | (Multiply | Weighted, Some(-1.0), _) => self.unary(Unary::Negate, b),
-            (Multiply | Weighted, _, Some(-1.0)) => self.unary(Unary::Negate, a),
-            (Weighted, Some(_), _) => self.add(Node::Binary(Multiply, a, b)),
-            (Power, _, Some(0.0)) => self.constant(1.0),
-            _ => self.add(Node::Binary(operation, a, b)),
-        }
-    }
-
-    pub(crate) fn select(&mut self, condition: Id, then: Id, otherwise: Id) -> Id {
-        if let Node::Unary(Unary::Not, opposite) = self.node(condition) {
-            return self.select(opposite, otherwise, then);
-        }
-        let then = match self.node(then) {
-            Node::Select(same, inner, _) if same == condition => inner,
-            _ => then,
-        };
-        let otherwise = match self.node(otherwise) {
-            Node::Select(same, _, inner) if same == condition => inner,
-            _ => otherwise,
-        };
-        match self.value(condition) {
-            Some(0.0) => otherwise,
-            None if then != otherwise => self.add(Node::Select(condition, then, otherwise)),
-            _ => then,
-        }
-    }
-
-    /// The nodes that the roots depend on, in order. Nothing below a node that `is_leaf` is included.
-    pub(crate) fn reachable(
-        &self,
-        roots: impl IntoIterator<Item = Id>,
-        is_leaf: impl Fn(Id) -> bool,
-    ) -> Vec<Id> {
-        let mut is_reached = vec![false; self.len()];
-        roots.into_iter().for_each(|root| is_reached[root] = true);
-        for id in (0..self.len()).rev() {
-            if is_reached[id] && !is_leaf(id) {
-                self.node(id).operands().for_each(|operand| is_reached[operand] = true);
-            }
-        }
-        (0..self.len()).filter(|&id| is_reached[id]).collect()
-    }
-
-    /// A logical that is true where one of the roots takes its value from [`Node::Unknown`].
-    pub(crate) fn doubt(&mut self, roots: &[Id]) -> Id {
-        let (no, yes) = (self.constant(0.0), self.constant(1.0));
-        let mut doubts = vec![no; self.len()];
-        for id in self.reachable(roots.iter().copied(), |_| false) {
-            doubts[id] = match self.node(id) {
-                Node::Unknown => yes,
-                Node::Select(condition, then, otherwise) => {
-                    let chosen = self.select(condition, doubts[then], doubts[otherwise]);
-                    self.binary(Binary::Or, doubts[condition], chosen)
-                }
-                node => {
-                    node.operands().fold(no, |any, operand| self.binary(Binary::Or, any, doubts[operand]))
-                }
-            };
-        }
-        roots.iter().fold(no, |any, &root| self.binary(Binary::Or, any, doubts[root]))
-    }
-
-    /// The value of every node.
-    pub(crate) fn evaluate<N: Number>(&self, inputs: &[N]) -> Vec<N> {
-        let mut values: Vec<N> = Vec::with_capacity(self.len());
-        for &node in &self.nodes {
-            values.push(match node {
-                Node::Constant(bits) => N::constant(f64::from_bits(bits)),
-                Node::Input(index) => inputs[index],
-                Node::Unknown => N::constant(f64::NAN),
-                Node::Alias(_, a) => values[a],
-                Node::Unary(operation, a) => N::unary(operation, values[a]),
-                Node::Binary(operation, a, b) => N::binary(operation, values[a], values[b]),
-                Node::Select(condition, a, b) => values[if values[condition].value() != 0.0 { a } else { b }],
-            });
-        }
-        values
+        let value = *written.get(&Entry::Value).ok_or(NoExpression::NoCards)?;
+        let names = bindings.iter().map(|&(_, symbol, id)| (id, cards.part.scope[symbol].name.clone()));
+        Ok(FunctionGraph {
+            graph,
+            value,
+            written: written.into_iter().collect(),
+            variables,
+            names: names.collect(),
+        })
     }
 }

@@ -1,11 +1,35 @@
 //! Turns a function's cards into a graph.
 
 use foldhash::HashMap;
+use sif_expr::{Binary, Entry, Graph, Id, Node, Unary};
+use sif_fortran::{Cards, Definition, Effect, Formula, INTEGER_RANGE, Statement, Step, SymbolId};
 use sif_syntax::{CardId, Span};
 
-use super::{Cards, Effect, Entry, Graph, Id, Node, Sentence};
-use crate::fortran::{Binary, Formula, INTEGER_RANGE, Step, SymbolId, Unary};
-use crate::{Derivatives, Order};
+use crate::Order;
+
+/// Where derivatives come from. A type built from a closure always supplies its own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Derivatives {
+    /// The `G` and `H` cards, right or wrong; exact derivatives where a type has none.
+    #[default]
+    AsWritten,
+    /// The `G` cards, and exact second derivatives of `F`.
+    ExactHessians,
+    /// Exact derivatives of `F`.
+    Exact,
+}
+
+impl Derivatives {
+    /// The highest order that is to be taken from the cards.
+    pub(crate) fn trusted_order(self, definition: &Definition) -> Order {
+        definition.written_order().min(match self {
+            Self::AsWritten => Order::Hessian,
+            Self::ExactHessians => Order::Gradient,
+            Self::Exact => Order::Value,
+        })
+    }
+}
 
 /// A function as a graph of its elemental variables and parameters.
 pub(crate) struct Lowered {
@@ -40,7 +64,7 @@ impl Lowered {
         let inputs = definition.variables.iter().chain(&definition.parameters);
         let nodes: Vec<_> =
             (0..inputs.clone().count()).map(|index| lowered.graph.add(Node::Input(index))).collect();
-        part.globals.iter().try_for_each(|sentence| lowered.sentence(sentence))?;
+        part.globals.iter().try_for_each(|statement| lowered.statement(statement))?;
         inputs.zip(&nodes).for_each(|(&symbol, &node)| lowered.bind(None, symbol, node));
         for (&symbol, row) in
             definition.internal.iter().zip(definition.range.chunks(definition.variables.len().max(1)))
@@ -50,7 +74,7 @@ impl Lowered {
             lowered.bind(None, symbol, node);
         }
         lowered.variables = definition.own_variables().iter().map(|symbol| lowered.current[symbol]).collect();
-        definition.sentences.iter().try_for_each(|sentence| lowered.sentence(sentence))?;
+        definition.statements.iter().try_for_each(|statement| lowered.statement(statement))?;
         Some(lowered)
     }
 
@@ -78,7 +102,7 @@ impl Lowered {
         self.current.get(&symbol).copied().unwrap_or_else(|| self.graph.add(Node::Unknown))
     }
 
-    fn sentence(&mut self, Sentence { card, formula, effect }: &Sentence) -> Option<()> {
+    fn statement(&mut self, Statement { card, formula, effect }: &Statement) -> Option<()> {
         let nodes = self.formula(formula)?;
         let mut value = *nodes.last()?;
         let (target, guard) = match effect {
@@ -154,12 +178,7 @@ impl Lowered {
 
     /// The nodes of all entries up to an order, derived from the `F` card; `None` if they grow too large.
     pub(crate) fn exact(&mut self, order: Order) -> Option<Vec<Id>> {
-        super::differentiate::entries(
-            &mut self.graph,
-            *self.written.get(&Entry::Value)?,
-            &self.variables,
-            order,
-        )
+        sif_expr::differentiate(&mut self.graph, *self.written.get(&Entry::Value)?, &self.variables, order)
     }
 
     /// The nodes of all entries up to an order, each from where `derivatives` says.
@@ -169,7 +188,7 @@ impl Lowered {
         derivatives: Derivatives,
         order: Order,
     ) -> Option<Vec<Id>> {
-        let trusted = cards.definition.trusted_order(derivatives);
+        let trusted = derivatives.trusted_order(cards.definition);
         let mut entries = self.as_written(trusted.min(order));
         if trusted < order {
             entries.extend(self.exact(order)?.split_off(entries.len()));

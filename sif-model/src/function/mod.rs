@@ -1,38 +1,26 @@
 //! The functions of element types and group types.
 //!
-//! A function's cards run in one of two ways. Most become a [`Graph`], which is differentiated
-//! symbolically and compiled to a [`Kernel`] for whole blocks of elements. Those that call routines
-//! or keep state run in a [`Session`], one element after another.
+//! A function's cards run in one of two ways. Most become a graph, which is differentiated
+//! symbolically and compiled to a kernel for whole blocks of elements. Those that call routines
+//! or keep state run in a session of `sif-fortran`, one element after another.
 
-mod cards;
-mod code;
-mod compile;
-mod definition;
 mod degree;
-mod differentiate;
+mod edits;
 mod graph;
-mod kernel;
 mod lower;
 mod non_finite;
-mod part;
-mod session;
 
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use cards::{add_statement, declare_temporaries, rewrite_expression};
-pub(crate) use code::Code;
-pub use definition::Entry;
-pub(crate) use definition::{Definition, Effect, Sentence};
-pub(crate) use differentiate::entries as exact_entries;
-pub(crate) use graph::{Graph, Id, Node};
-pub(crate) use kernel::{Kernel, LANES, Register};
+pub(crate) use edits::{add_statement, declare_temporaries, rewrite_expression};
+pub use graph::{FunctionGraph, NoExpression};
+pub use lower::Derivatives;
 pub(crate) use lower::Lowered;
 pub use non_finite::NonFinite;
-pub(crate) use part::{LineTable, Part};
-pub(crate) use session::Session;
+use sif_fortran::{Cards, Part};
 
-/// Takes the variables and then the parameters. Writes every [`Entry`] at its index.
+/// Takes the variables and then the parameters. Writes every entry at its index.
 pub(crate) type Closure = dyn Fn(&[f64], &mut [f64]) + Send + Sync;
 
 /// What a type computes.
@@ -65,18 +53,4 @@ impl fmt::Debug for Function {
             Self::Undefined => "Undefined",
         })
     }
-}
-
-/// A function that is written on cards, in its part.
-#[derive(Clone, Copy)]
-pub(crate) struct Cards<'p> {
-    pub(crate) part: &'p Part,
-    pub(crate) index: usize,
-    pub(crate) definition: &'p Definition,
-}
-
-/// The number of entries in the lower triangle of a square matrix; also where a row of it starts.
-#[inline]
-pub(crate) const fn triangle(order: usize) -> usize {
-    order * (order + 1) / 2
 }

@@ -1,10 +1,10 @@
 //! The operation at which a function stops being finite.
 
+use sif_expr::{Binary, Entry, Id, Node, decimal};
 use sif_syntax::CardId;
 
-use super::{Entry, Function, Id, Lowered, Node};
-use crate::derivative::distinct_number;
-use crate::fortran::Binary;
+use super::{Function, Lowered};
+
 use crate::{Derivatives, ElementType, GroupType, Order};
 
 /// Why a function or one of its derivatives is not finite at a point.
@@ -57,11 +57,9 @@ fn find(function: &Function, point: &[f64], order: Order) -> Option<NonFinite> {
 }
 
 fn words(node: Node, values: &[f64]) -> Option<String> {
-    let number = |id: Id| distinct_number(values[id], values[id]);
-    // The operations that can fail are named after their intrinsics.
-    let intrinsic = |name: String| name.split('(').next().unwrap_or_default().to_uppercase();
+    let number = |id: Id| decimal(values[id], 6);
     Some(match node {
-        Node::Unary(operation, a) => format!("`{}` of {}", intrinsic(format!("{operation:?}")), number(a)),
+        Node::Unary(operation, a) => format!("`{}` of {}", operation.fortran().next()?, number(a)),
         Node::Binary(Binary::Divide, a, b) => format!("{} divided by {}", number(a), number(b)),
         Node::Binary(Binary::Power, a, b) => format!("{} to the power {}", number(a), number(b)),
         Node::Binary(Binary::Multiply | Binary::Weighted, a, b) => {
@@ -69,9 +67,8 @@ fn words(node: Node, values: &[f64]) -> Option<String> {
         }
         Node::Binary(Binary::Add, a, b) => format!("{} plus {}", number(a), number(b)),
         Node::Binary(Binary::Subtract, a, b) => format!("{} minus {}", number(a), number(b)),
-        Node::Binary(Binary::Remainder, a, b) => format!("`MOD` of {} and {}", number(a), number(b)),
         Node::Binary(operation, a, b) => {
-            format!("`{}` of {} and {}", intrinsic(format!("{operation:?}")), number(a), number(b))
+            format!("`{}` of {} and {}", operation.fortran().next()?, number(a), number(b))
         }
         Node::Constant(_) => "an expression of constants".to_owned(),
         Node::Input(_) | Node::Unknown | Node::Alias(..) | Node::Select(..) => return None,

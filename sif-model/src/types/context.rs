@@ -2,7 +2,8 @@
 
 use super::declarations::DeclaredTypes;
 use crate::Limits;
-use crate::fortran::Library;
+use sif_fortran::Library;
+
 use sif_syntax::{Edit, Finding, Fix, PartKind, Safety, Tree, nearest};
 
 /// What reading a part depends on.

@@ -5,7 +5,6 @@ use indexmap::IndexMap;
 use sif_syntax::{Card, CardKind, Field, Finding, PartKind, SectionKind, Span, Tree};
 
 use super::rules;
-use crate::fortran;
 use crate::{Limits, Name};
 
 /// The text of a field, and where to report it.
@@ -140,12 +139,12 @@ fn check_counts(declared: &DeclaredType, part: PartKind, limits: &Limits) -> Opt
             "`{name}` has {internal} internal variables, and needs fewer than its {variables} elemental ones"
         );
         (&rules::DECLARATION, declared.internal[internal - 1].span, message)
-    } else if crate::function::triangle(variables) > limits.entities {
+    } else if sif_expr::triangle(variables) > limits.entities {
         let message = format!(
             "`{name}` has {variables} variables, so its Hessian has more than {} entries",
             limits.entities
         );
-        (&fortran::rules::STORAGE, span, message)
+        (sif_fortran::STORAGE, span, message)
     } else {
         return None;
     };

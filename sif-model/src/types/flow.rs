@@ -1,11 +1,10 @@
 //! Which names have a value where they are read.
 
 use foldhash::{HashMap, HashSet};
+use sif_fortran::{Class, Definition, Effect, Formula, Scope, Statement, Step, SymbolId};
 use sif_syntax::{Finding, Span};
 
 use super::rules;
-use crate::fortran::{Class, Formula, Scope, Step, SymbolId};
-use crate::function::{Definition, Effect, Sentence};
 
 /// What is known of a symbol that has been given a value on some path.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,17 +26,19 @@ struct Walk<'w> {
 }
 
 impl<'w> Walk<'w> {
-    fn new(scope: &'w Scope, inputs: impl Iterator<Item = SymbolId>, sentences: &[Sentence]) -> Self {
+    fn new(scope: &'w Scope, inputs: impl Iterator<Item = SymbolId>, statements: &[Statement]) -> Self {
         let states = inputs.map(|symbol| (symbol, State::Set)).collect();
         let mut walk = Self { scope, states, open_reads: Vec::new(), needs_machine: false };
-        sentences.iter().for_each(|sentence| walk.sentence(sentence));
+        statements.iter().for_each(|statement| walk.statement(statement));
         walk
     }
 
-    fn sentence(&mut self, sentence: &Sentence) {
-        let Effect::Assign { target, guard } = &sentence.effect else { return self.read(&sentence.formula) };
+    fn statement(&mut self, statement: &Statement) {
+        let Effect::Assign { target, guard } = &statement.effect else {
+            return self.read(&statement.formula);
+        };
         guard.iter().for_each(|(condition, _)| self.read(condition));
-        self.read(&sentence.formula);
+        self.read(&statement.formula);
         let &(Step::Symbol(symbol) | Step::Element(symbol, _)) = target.last() else { return };
         self.needs_machine |= target.steps.len() > 1;
         let state = match (
@@ -84,7 +85,7 @@ impl<'w> Walk<'w> {
 /// `assigned` holds all targets of assignments, also of cards with errors.
 pub(super) fn check(
     scope: &Scope,
-    globals: Option<&[Sentence]>,
+    globals: Option<&[Statement]>,
     definitions: &mut [&mut Definition],
     assigned: &HashSet<SymbolId>,
     findings: &mut Vec<Finding>,
@@ -92,7 +93,7 @@ pub(super) fn check(
     let Some(globals) = globals.map(|globals| Walk::new(scope, std::iter::empty(), globals)) else { return };
     findings.extend(first_reads(&globals).map(|(symbol, span)| unset(scope, symbol, span, assigned)));
     let walks: Vec<_> =
-        definitions.iter().map(|own| Walk::new(scope, own.inputs(), &own.sentences)).collect();
+        definitions.iter().map(|own| Walk::new(scope, own.inputs(), &own.statements)).collect();
     let mut writers = HashMap::<SymbolId, usize>::default();
     walks
         .iter()
@@ -150,8 +151,8 @@ fn elemental_read(scope: &Scope, definition: &Definition) -> Option<Finding> {
     }
     let mut hidden: HashSet<_> = definition.variables.iter().collect();
     definition.internal.iter().for_each(|symbol| _ = hidden.remove(symbol));
-    for sentence in &definition.sentences {
-        for (step, span) in &sentence.formula.steps {
+    for statement in &definition.statements {
+        for (step, span) in &statement.formula.steps {
             if let Step::Symbol(symbol) = step
                 && hidden.contains(symbol)
             {
@@ -162,7 +163,7 @@ fn elemental_read(scope: &Scope, definition: &Definition) -> Option<Finding> {
                 return Some(Finding::new(&rules::RANGE, *span, message));
             }
         }
-        if let Effect::Assign { target, .. } = &sentence.effect
+        if let Effect::Assign { target, .. } = &statement.effect
             && let Step::Symbol(symbol) = target.last()
         {
             hidden.remove(symbol);

@@ -1,14 +1,15 @@
 //! The cards that define one type's function.
 
 use foldhash::HashMap;
+use sif_expr::Entry;
+use sif_fortran::{Definition, Effect, Statement};
 use sif_syntax::fortran::Type;
 use sif_syntax::{Card, CardKind, Field, Finding, PartKind, Span, parse_real};
 
 use super::context::suggest;
 use super::declarations::{DeclaredType, Word, names};
 use super::rules;
-use super::sentences::{Reader, letter, short_field};
-use crate::function::{Definition, Effect, Entry, Sentence};
+use super::statements::{Reader, letter, short_field};
 
 /// The decimals that SIFDecode keeps of an `R` coefficient, as a factor.
 const COEFFICIENT_SCALE: f64 = 1e5;
@@ -17,7 +18,7 @@ const COEFFICIENT_SCALE: f64 = 1e5;
 struct Draft<'d, 't> {
     declared: &'d DeclaredType<'t>,
     range: Vec<f64>,
-    sentences: Vec<Sentence>,
+    statements: Vec<Statement>,
     /// The entries that have a card, readable or not.
     given: HashMap<Entry, Span>,
     is_sound: bool,
@@ -33,7 +34,7 @@ impl<'r, 't> Reader<'r, 't> {
         self.owner = Some(declared);
         let range = vec![0.0; declared.internal.len() * declared.variables.len()];
         let mut draft =
-            Draft { declared, range, sentences: Vec::new(), given: HashMap::default(), is_sound: true };
+            Draft { declared, range, statements: Vec::new(), given: HashMap::default(), is_sound: true };
         for (&previous, &card) in cards.iter().zip(&cards[1..]) {
             draft.is_sound &= self.card(previous, card, &mut draft).is_some() && !card.is_broken();
         }
@@ -45,16 +46,16 @@ impl<'r, 't> Reader<'r, 't> {
             variables: self.symbols.of(&declared.variables),
             internal: self.symbols.of(&declared.internal),
             parameters: self.symbols.of(&declared.parameters),
-            variable_names: names(declared.own_variables()),
+            variable_names: names(declared.own_variables()).iter().map(ToString::to_string).collect(),
             range: draft.range,
-            sentences: draft.sentences,
+            statements: draft.statements,
             ..Definition::default()
         };
         (definition, draft.is_sound)
     }
 
     fn card(&mut self, previous: Card<'t>, card: Card<'t>, draft: &mut Draft<'r, 't>) -> Option<()> {
-        let sentence = match card.kind() {
+        let statement = match card.kind() {
             None => {
                 self.has_read_all = false;
                 return None;
@@ -64,11 +65,11 @@ impl<'r, 't> Reader<'r, 't> {
             Some(CardKind::Value | CardKind::Gradient | CardKind::Hessian) => {
                 let entry = self.entry(card, draft);
                 let formula = self.formula(card, Some(Type::Real))?;
-                Sentence { card: card.id(), formula, effect: Effect::Output(entry?) }
+                Statement { card: card.id(), formula, effect: Effect::Output(entry?) }
             }
             Some(_) => self.assignment(card)?,
         };
-        draft.sentences.push(sentence);
+        draft.statements.push(statement);
         Some(())
     }
 

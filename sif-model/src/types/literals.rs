@@ -1,12 +1,12 @@
 //! Numbers in expressions that do not mean what they seem to.
 
+use sif_fortran::Scope;
 use sif_syntax::fortran::{
     Action, Declaration, Expression, Node, NodeKind, Operator, Routine, Specification, StatementKind, Type,
 };
 use sif_syntax::{Card, Edit, Finding, Fix, Safety, Span, Tree};
 
 use super::rules;
-use crate::fortran::Scope;
 use crate::function::rewrite_expression;
 
 /// The last column of a line of Fortran.

@@ -7,15 +7,15 @@ mod individuals;
 mod literals;
 mod part;
 pub(crate) mod rules;
-mod sentences;
+mod statements;
 mod symbols;
 
+use sif_fortran::Library;
 use sif_syntax::fortran::Routines;
 use sif_syntax::{Finding, PartKind, Tree};
 
 use crate::calculus::{self, Calculus};
-use crate::fortran::Library;
-use crate::function::Function;
+use crate::function::{Function, FunctionGraph, NoExpression};
 use crate::{Limits, Name};
 
 /// A kind of nonlinear element.
@@ -46,6 +46,11 @@ impl ElementType {
     pub fn formula(&self, variables: &[impl AsRef<str>], parameters: &[impl AsRef<str>]) -> String {
         let inputs = variables.iter().map(AsRef::as_ref).chain(parameters.iter().map(AsRef::as_ref));
         calculus::formula(self.name, &self.function, &inputs.collect::<Vec<_>>())
+    }
+
+    /// The function and its written derivatives, as a graph.
+    pub fn graph(&self) -> Result<FunctionGraph, NoExpression> {
+        self.function.graph()
     }
 
     /// A bound on the function's degree, if its cards show it to be a polynomial in the variables.
@@ -89,6 +94,11 @@ pub struct GroupType {
 }
 
 impl GroupType {
+    /// As [`ElementType::graph`].
+    pub fn graph(&self) -> Result<FunctionGraph, NoExpression> {
+        self.function.graph()
+    }
+
     /// As [`ElementType::degree`].
     pub fn degree(&self) -> Option<u32> {
         self.function.degree(1)

@@ -2,17 +2,20 @@
 
 use std::sync::Arc;
 
+use sif_expr::Entry;
+use sif_fortran::{
+    Cards, Class, Code, Definition, Effect, Formula, Library, LineTable, Part, Scope, Statement, Symbol,
+};
 use sif_syntax::fortran::{Expression, Type};
 use sif_syntax::{Card, CardId, CardKind, Field, Finding, Fix, PartKind, Safety, SectionKind, Span, Tree};
 
 use super::context::Context;
 use super::context::suggest;
 use super::declarations::Word;
-use super::sentences::Reader;
+use super::statements::Reader;
 use super::symbols::Symbols;
 use super::{flow, rules};
-use crate::fortran::{Class, Formula, Library, Scope, Symbol};
-use crate::function::{Cards, Code, Definition, Effect, Entry, Function, LineTable, Part, Sentence};
+use crate::function::Function;
 use crate::{Limits, calculus};
 
 /// A type's cards, and whether they are free of errors.
@@ -90,8 +93,9 @@ pub(super) fn built_in(variables: &[&str], value: &str) -> Option<Function> {
         .collect();
     let expression = Expression::parse(value, [Span::new(0, value.len())], limits.nesting).ok()?;
     let formula = Formula::resolve(&expression, &scope).ok()?;
-    let sentences = vec![Sentence { card: CardId::default(), formula, effect: Effect::Output(Entry::Value) }];
-    let definitions = vec![Some(Definition { variables, sentences, ..Definition::default() })];
+    let statements =
+        vec![Statement { card: CardId::default(), formula, effect: Effect::Output(Entry::Value) }];
+    let definitions = vec![Some(Definition { variables, statements, ..Definition::default() })];
     let mut part = Part { scope, definitions, limits, is_built_in: true, ..Part::default() };
     part.compile(&Library::default(), &mut Vec::new());
     Some(Function::of(&Arc::new(part), 0))
@@ -103,18 +107,18 @@ impl<'t> Reader<'_, 't> {
     }
 
     /// `None` if a card has an error.
-    fn globals(&mut self) -> Option<Vec<Sentence>> {
-        let (mut sentences, mut is_sound, mut previous) = (Vec::new(), true, None);
+    fn globals(&mut self) -> Option<Vec<Statement>> {
+        let (mut statements, mut is_sound, mut previous) = (Vec::new(), true, None);
         for card in self.cards(SectionKind::Globals) {
             self.has_read_all &= card.kind().is_some();
             is_sound &= match card.kind() {
                 None => false,
                 Some(CardKind::Continuation) => self.continuation(previous, card).is_some(),
-                Some(_) => self.assignment(card).map(|sentence| sentences.push(sentence)).is_some(),
+                Some(_) => self.assignment(card).map(|statement| statements.push(statement)).is_some(),
             };
             previous = Some(card);
         }
-        is_sound.then_some(sentences)
+        is_sound.then_some(statements)
     }
 
     /// By declared type.

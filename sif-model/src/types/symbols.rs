@@ -1,13 +1,13 @@
 //! The one scope that all variables, parameters and temporaries of a function part share.
 
 use foldhash::HashMap;
+use sif_fortran::{Class, Formula, Scope, Step, Symbol, SymbolId, is_intrinsic};
 use sif_syntax::fortran::{Expression, NodeKind, Type};
 use sif_syntax::{Card, CardKind, Field, Finding, PartKind, SectionKind, TemporaryKind};
 
 use super::context::Context;
 use super::declarations::Word;
 use super::rules;
-use crate::fortran::{Class, Formula, Scope, Step, Symbol, SymbolId, is_intrinsic};
 
 /// How much of a name SIFDecode writes into its Fortran.
 pub(super) const NAME_LENGTH: usize = 6;
@@ -131,7 +131,7 @@ impl<'t> Symbols<'t> {
                 findings.push(super::context::suggest(
                     finding,
                     &name,
-                    crate::fortran::intrinsic_names(),
+                    sif_fortran::intrinsic_names(),
                     |near| card.replace(Field::F2, near),
                 ));
             }

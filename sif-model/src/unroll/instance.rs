@@ -1,6 +1,6 @@
 //! One execution of a card.
 
-use crate::reporter::Reporter;
+use crate::cards::reporter::Reporter;
 use crate::{Name, Origin};
 use sif_syntax::{CardKind, Field, Form};
 use std::ops::ControlFlow;

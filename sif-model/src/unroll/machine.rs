@@ -7,7 +7,7 @@ use super::step::{
     Action, Data, Integer, IntegerFormula, Loop, Real, RealFormula, RealPlace, Slot, Step, Template,
 };
 use super::{Instance, Sink};
-use crate::reporter::Reporter;
+use crate::cards::reporter::Reporter;
 use crate::{Activity, DecodeOptions, Name, Origin, rules};
 
 const LONGEST_NAME: usize = 10;

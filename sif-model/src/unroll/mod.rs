@@ -12,7 +12,7 @@ use std::ops::ControlFlow;
 
 use sif_syntax::{Card, Finding, PartKind, Tree};
 
-use crate::reporter::Reporter;
+use crate::cards::reporter::Reporter;
 use crate::{Activity, DecodeError, DecodeOptions};
 pub(crate) use instance::Sink;
 pub use instance::{Entry, Instance};

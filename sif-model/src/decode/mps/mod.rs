@@ -10,7 +10,7 @@ use sif_syntax::{Card, Field, MpsSection, Namespace, Rule, SectionKind, Severity
 use super::ENTRIES_PER_ENTITY;
 use super::quadratic::Product;
 use super::registry::Registry;
-use crate::reporter::Reporter;
+use crate::cards::reporter::Reporter;
 use crate::{DecodeError, DecodeOptions, Name, Origin, Origins, Problem, Term, rules};
 
 /// The sections are read in this order, whatever their order in the file.

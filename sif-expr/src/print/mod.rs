@@ -1,0 +1,9 @@
+//! The one printer. A caller walks its own tree, and joins [`Piece`]s with the methods of a [`Notation`].
+
+mod decimal;
+mod notation;
+mod piece;
+
+pub use decimal::{EXACT, decimal};
+pub use notation::{Notation, latex_text};
+pub use piece::{Piece, Precedence};

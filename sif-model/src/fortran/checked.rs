@@ -1,9 +1,0 @@
-//! The result of compiling: a value, or the first finding against it.
-
-use sif_syntax::{Finding, Rule, Span};
-
-pub(super) type Checked<T> = Result<T, Box<Finding>>;
-
-pub(super) fn refuse<T>(rule: &'static Rule, span: Span, message: impl Into<String>) -> Checked<T> {
-    Err(Box::new(Finding::new(rule, span, message)))
-}
