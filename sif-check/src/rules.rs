@@ -10,13 +10,13 @@ sif_syntax::rules! {
     ///  X  START     X(I)     -1.2        read as 1.2
     ///  X  START     X(I)      -1.2       read as -1.2
     /// ```
-    EARLY = "column-early", Warning;
+    EARLY = "column-early", Warning, Symptom, Layout;
 
     /// A name starts after the first column of its field.
     ///
     /// Blanks before a name belong to it, so ` X` and `X` are different names. It is only a hint where
     /// every card spells the name with the same blanks.
-    LATE = "column-late", Warning;
+    LATE = "column-late", Warning, Symptom, Layout;
 
     /// A name, number or expression runs past the end of its field.
     ///
@@ -27,7 +27,7 @@ sif_syntax::rules! {
     ///  RE RATE                7.5000000E-02    read as 7.5
     ///  RE RATE                7.5E-02
     /// ```
-    OVERFLOW = "column-overflow", Warning;
+    OVERFLOW = "column-overflow", Warning, Layout;
 
     /// A card's words are not laid into its fields.
     ///
@@ -37,13 +37,13 @@ sif_syntax::rules! {
     ///  IE N 10
     ///  IE N                   10
     /// ```
-    UNALIGNED = "column-unaligned", Warning;
+    UNALIGNED = "column-unaligned", Warning, Symptom, Layout;
 
     /// A card holds a tab, or a character that only looks like a blank, a minus sign or a quote.
     ///
     /// A tab is one ordinary character: it does not move to the next field. The others usually come
     /// from a word processor or a web page.
-    CHARACTER = "column-character", Warning;
+    CHARACTER = "column-character", Warning, Symptom, Layout;
 
     /// Text stands in a field that the card does not read.
     ///
@@ -54,7 +54,7 @@ sif_syntax::rules! {
     ///  IE I+1       I         1          always 1
     ///  IA I+1       I         1          I + 1
     /// ```
-    IGNORED = "column-ignored", Warning;
+    IGNORED = "column-ignored", Warning, Symptom, Layout;
 
     /// A number that the card needs is blank, and is read as 0.
     ///
@@ -64,7 +64,7 @@ sif_syntax::rules! {
     ///  AM Y(I)      X(I)                     H     X(I) times 0
     ///  A* Y(I)      X(I)                     H     X(I) times H
     /// ```
-    BLANK_NUMBER = "column-blank-number", Warning;
+    BLANK_NUMBER = "column-blank-number", Warning, Symptom, Layout;
 
     /// A number has blanks in it, and its pieces are read as one.
     ///
@@ -73,7 +73,7 @@ sif_syntax::rules! {
     /// ```text
     ///  N  COST      P         2.0D1 5        2.0D15
     /// ```
-    SPLIT_NUMBER = "column-split-number", Warning;
+    SPLIT_NUMBER = "column-split-number", Warning, Symptom, Layout;
 
     /// `$-PARAMETER` does not start in column 40.
     ///
@@ -83,7 +83,7 @@ sif_syntax::rules! {
     /// An array name has text after its bracket, which is dropped.
     ///
     /// `U(I)SQ` is the same name as `U(I)`, so two names can merge. Write `USQ(I)`.
-    AFTER_BRACKET = "name-after-bracket", Warning;
+    AFTER_BRACKET = "name-after-bracket", Warning, Symptom;
 
     /// An array name has square or curly brackets, and so is one fixed name.
     ///
@@ -91,7 +91,7 @@ sif_syntax::rules! {
     ///  XN G[I]      X(I)      1.0        one group, the sum of all X
     ///  XN G(I)      X(I)      1.0        a group for each I
     /// ```
-    BRACKETS = "name-brackets", Warning;
+    BRACKETS = "name-brackets", Warning, Symptom;
 
     /// A loop reads a parameter that was derived from an earlier value of its index.
     ///
@@ -104,7 +104,7 @@ sif_syntax::rules! {
     ///  XE G(I)      S(I+1)
     ///  ND
     /// ```
-    STALE_INDEX = "loop-stale-index", Warning;
+    STALE_INDEX = "loop-stale-index", Warning, Symptom, Loop;
 
     /// A section's keyword is missing, so its cards stand in the section before.
     ///
@@ -117,19 +117,19 @@ sif_syntax::rules! {
     ///  AI N-1       N         -1         sets a real to N
     ///  IA N-1       N         -1
     /// ```
-    WRONG_CODE = "syntax-wrong-code", Error;
+    WRONG_CODE = "syntax-wrong-code", Error, Code;
 
     /// A coefficient or a flag is not read.
     ///
     /// Linear coefficients belong in the second of VARIABLES and GROUPS; in the first, only `'SCALE'`,
     /// `'INTEGER'` and `'ZERO-ONE'` count, with their quotes. A card with `'SCALE'` or `'DEFAULT'` has
     /// no second entry.
-    IGNORED_ENTRY = "value-ignored-entry", Warning;
+    IGNORED_ENTRY = "value-ignored-entry", Warning, Symptom;
 
     /// An element is in no group, or a variable is in no group or element.
     ///
     /// The element is usually missing from GROUP USES. The variable can take any value at a solution.
-    UNUSED_PART = "value-unused", Warning;
+    UNUSED_PART = "value-unused", Warning, Surplus;
 
     /// A function or its gradient is not finite at the start point.
     ///
@@ -147,14 +147,14 @@ sif_syntax::rules! {
     /// It has the form `OOR2-AN-4-2`: the kind of objective (N, C, L, Q, S, O) and of constraints (U, X,
     /// B, N, L, Q, O), R or I for smoothness, the highest derivative given; the origin (A, M, R), Y or N
     /// for internal variables; and the numbers of variables and constraints, or V.
-    CLASSIFICATION_FORM = "classification-form", Warning;
+    CLASSIFICATION_FORM = "classification-form", Warning, Incidental;
 
     /// The classification string does not fit the problem.
     ///
     /// People select test problems by it. A network counts as linear, and so does a linear element. A
     /// letter that is only more general than it need be is a hint. `sif-check info` prints the string
     /// that fits.
-    CLASSIFICATION_MISMATCH = "classification-mismatch", Warning;
+    CLASSIFICATION_MISMATCH = "classification-mismatch", Warning, Surplus, CrossCheck;
 
     /// A comment that silences rules is malformed, or names no rule.
     ///

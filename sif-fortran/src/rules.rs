@@ -10,7 +10,7 @@ sif_syntax::rules! {
     ///  EV SQ        V1
     ///  F                      V1 * VI
     /// ```
-    UNKNOWN_NAME = "function-unknown-name", Error;
+    UNKNOWN_NAME = "function-unknown-name", Error, UnknownName;
 
     /// An operator, function or assignment is given the wrong kind or number of operands.
     ///
@@ -35,5 +35,5 @@ sif_syntax::rules! {
     UNSUPPORTED = "fortran-unsupported-use", Error;
 
     /// The arrays of a file's Fortran, or the Hessian of a type, have more entries than the limit.
-    STORAGE = "limit-function-storage", Error;
+    STORAGE = "limit-function-storage", Error, Limit;
 }

@@ -5,7 +5,7 @@ sif_syntax::rules! {
     ///
     /// A real may have a sign, a point and an exponent after `E` or `D`. An integer has neither point
     /// nor exponent, and fits 32 bits. To take a value from a parameter, use the card's Z form.
-    BAD_NUMBER = "syntax-number", Error;
+    BAD_NUMBER = "syntax-number", Error, Symptom, Number;
 
     /// An array name is malformed, or too long once its indices are put in.
     ///
@@ -16,7 +16,7 @@ sif_syntax::rules! {
     /// A card lacks a name that it needs.
     ///
     /// The name is missing, or stands in other columns than its field's.
-    MISSING_NAME = "column-missing-name", Error;
+    MISSING_NAME = "column-missing-name", Error, Layout;
 
     /// A name is used, but not declared or set before.
     ///
@@ -28,7 +28,7 @@ sif_syntax::rules! {
     ///  IE 1                   1
     ///  DO I         1                        N
     /// ```
-    UNKNOWN_NAME = "name-unknown", Error;
+    UNKNOWN_NAME = "name-unknown", Error, Symptom, UnknownName;
 
     /// A parameter, type, element or variable is never used.
     ///
@@ -40,7 +40,7 @@ sif_syntax::rules! {
     ///
     /// That adds a variable to the problem, with the default bounds and a start value of 0 whatever
     /// the default. If the name is a slip, the element no longer depends on the intended variable.
-    IMPLICIT_VARIABLE = "name-new-variable", Warning;
+    IMPLICIT_VARIABLE = "name-new-variable", Warning, Symptom, UnknownName;
 
     /// One name is used for groups of two kinds, which merge.
     ///
@@ -51,7 +51,7 @@ sif_syntax::rules! {
     ///  N  COST      X         1.0
     ///  G  COST      Y         1.0        no constraint: the objective is X + Y
     /// ```
-    MERGED_GROUP = "name-merged-group", Warning;
+    MERGED_GROUP = "name-merged-group", Warning, Symptom;
 
     /// A parameter card cannot be computed.
     ///
@@ -96,7 +96,7 @@ sif_syntax::rules! {
     /// Only the first vector named in a section is used, unless a flag such as `--start` chooses
     /// another. In BOUNDS and START POINT, a name that returns after another starts a new vector, so
     /// its cards are lost as well.
-    UNUSED_VECTOR = "vector-unused", Warning;
+    UNUSED_VECTOR = "vector-unused", Warning, Symptom;
 
     /// A `'DEFAULT'` card follows an ordinary card of its vector.
     ///
@@ -113,7 +113,7 @@ sif_syntax::rules! {
     ///
     /// Often a loop uses one name in every trip. A group's `T` card must come before its other cards;
     /// if it returns later, it replaces the type.
-    SET_TWICE = "type-set-twice", Error;
+    SET_TWICE = "type-set-twice", Error, Loop;
 
     /// SIFDecode computes or stores this value otherwise than it is written.
     ///
@@ -144,5 +144,5 @@ sif_syntax::rules! {
     /// The file asks for more work or memory than the limits allow.
     ///
     /// The limits are above anything in CUTEst. `--max-cards` and `--max-entities` raise them.
-    TOO_LARGE = "limit-size", Error;
+    TOO_LARGE = "limit-size", Error, Limit;
 }

@@ -24,18 +24,55 @@ impl Severity {
     }
 }
 
+/// What a rule's findings say about typing slips. The checker's search for the cause of a finding reads these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Property {
+    /// Even a warning is often caused by a slip. An error always may be.
+    Symptom,
+    /// The problem has a variable, group or element too many, which a misspelt name may have declared.
+    Surplus,
+    /// The problem disagrees with a second account of it, such as its `G` cards. It still has a meaning.
+    CrossCheck,
+    /// The finding is as likely with a slip as without one.
+    Incidental,
+    /// A limit of ours is reached, and the file may be right.
+    Limit,
+    /// Text is in the wrong columns.
+    Layout,
+    /// The card's code is at fault.
+    Code,
+    /// The text at fault is a name that nothing declares.
+    UnknownName,
+    /// The text at fault should be a number.
+    Number,
+    /// A loop may lack its end.
+    Loop,
+}
+
 /// A kind of mistake. Rules are declared with [`rules!`](crate::rules).
 #[derive(Debug, PartialEq, Eq)]
 pub struct Rule {
     code: &'static str,
     severity: Severity,
     documentation: &'static [&'static str],
+    properties: &'static [Property],
 }
 
 impl Rule {
     #[doc(hidden)]
     pub const fn new(code: &'static str, severity: Severity, documentation: &'static [&'static str]) -> Self {
-        Self { code, severity, documentation }
+        Self { code, severity, documentation, properties: &[] }
+    }
+
+    #[doc(hidden)]
+    pub const fn with(self, properties: &'static [Property]) -> Self {
+        Self { properties, ..self }
+    }
+
+    /// Whether the rule is declared with a property.
+    pub fn has(&self, property: Property) -> bool {
+        self.properties.contains(&property)
     }
 
     /// The rule's name, family first: `column-overflow`.
@@ -66,14 +103,17 @@ impl Rule {
 }
 
 /// Declares rules, and `RULES`, the list of them. A rule's doc comment is its explanation.
+///
+/// Any [`Property`]s follow the severity: `LATE = "column-late", Warning, Symptom, Layout;`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! rules {
-    ($($(#[doc = $doc:literal])+ $name:ident = $code:literal, $severity:ident;)+) => {
+    ($($(#[doc = $doc:literal])+ $name:ident = $code:literal, $severity:ident $(, $property:ident)*;)+) => {
         $(
             $(#[doc = $doc])+
             pub(crate) static $name: $crate::Rule =
-                $crate::Rule::new($code, $crate::Severity::$severity, &[$($doc),+]);
+                $crate::Rule::new($code, $crate::Severity::$severity, &[$($doc),+])
+                    .with(&[$($crate::Property::$property),*]);
         )+
         pub(crate) static RULES: &[&$crate::Rule] = &[$(&$name),+];
     };

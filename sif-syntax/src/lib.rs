@@ -36,7 +36,7 @@ pub use card::{Card, CardId};
 pub use character::{odd_character, plain_characters};
 pub use dialect::{Dialect, MpsSection};
 pub use field::{Field, array_root, lay_out};
-pub use finding::{Edit, Finding, Fix, Rule, Safety, Severity, nearest};
+pub use finding::{Edit, Finding, Fix, Property, Rule, Safety, Severity, nearest};
 pub use foreign::foreign_format;
 pub use number::{format_real, parse_integer, parse_real};
 pub use section::{Context, PartKind, SectionKind};

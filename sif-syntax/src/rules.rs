@@ -46,20 +46,20 @@ crate::rules! {
     ///  FR START     'DEFAULT' 1.0        sets nothing
     ///  V  START     'DEFAULT' 1.0        starts every variable at 1
     /// ```
-    IGNORED_CARD = "structure-ignored-card", Warning;
+    IGNORED_CARD = "structure-ignored-card", Warning, Symptom, Code;
 
     /// A card's code means nothing in its section.
     ///
     /// The code stands in columns 2-3. Each section has its own codes; parameter and loop cards may
     /// stand anywhere in the data part.
-    UNKNOWN_CODE = "syntax-unknown-code", Error;
+    UNKNOWN_CODE = "syntax-unknown-code", Error, Code;
 
     /// A code is not one of its section, but is read as one.
     ///
     /// In VARIABLES, CONSTANTS, RANGES and QUADRATIC only a leading X or Z counts, so a mistyped
     /// parameter card there declares a variable or sets a constant. With `'DEFAULT'` in field 2, any
     /// code sets the default type.
-    ODD_CODE = "syntax-odd-code", Warning;
+    ODD_CODE = "syntax-odd-code", Warning, Symptom, Code;
 
     /// A free-format card does not fit the fixed fields.
     ///
@@ -70,7 +70,7 @@ crate::rules! {
     /// A one-letter code stands in column 3.
     ///
     /// Only the kind of a group may stand there; other codes start in column 2.
-    SHIFTED_CODE = "column-code", Error;
+    SHIFTED_CODE = "column-code", Error, Layout, Code;
 
     /// A keyword or the name after it is in the wrong columns.
     ///
@@ -80,12 +80,12 @@ crate::rules! {
     /// NAME DEMO
     /// NAME          DEMO
     /// ```
-    MISPLACED_KEYWORD = "column-keyword", Error;
+    MISPLACED_KEYWORD = "column-keyword", Error, Symptom, Layout;
 
     /// A data card starts in column 1.
     ///
     /// That column is blank on data cards: the code stands in columns 2-3.
-    TEXT_IN_COLUMN_ONE = "column-first", Error;
+    TEXT_IN_COLUMN_ONE = "column-first", Error, Layout;
 
     /// A line has text, but only where SIFDecode does not look for a card.
     ///
@@ -97,13 +97,13 @@ crate::rules! {
     ///                         + Z        lost
     ///  F+                     + Z        read
     /// ```
-    SKIPPED_LINE = "column-skipped-line", Warning;
+    SKIPPED_LINE = "column-skipped-line", Warning, Symptom, Layout;
 
     /// A loop is not closed before its section ends.
-    LOOP_OPEN = "loop-left-open", Error;
+    LOOP_OPEN = "loop-left-open", Error, Loop;
 
     /// Loops are nested more than three deep.
-    LOOP_DEPTH = "loop-too-deep", Error;
+    LOOP_DEPTH = "loop-too-deep", Error, Loop;
 
     /// A plain card stands in a loop.
     ///
@@ -115,25 +115,25 @@ crate::rules! {
     ///  XE C(I)                           right
     ///  ND
     /// ```
-    LOOP_CARD = "loop-plain-card", Error;
+    LOOP_CARD = "loop-plain-card", Error, Code, Loop;
 
     /// An `OD` or `DI` card names another index than the innermost loop's.
     ///
     /// `OD` closes the innermost loop whatever it names. A `DI` with another index is ignored, and
     /// the step stays 1.
-    LOOP_INDEX = "loop-wrong-index", Warning;
+    LOOP_INDEX = "loop-wrong-index", Warning, Symptom, Loop;
 
     /// A loop has the index of a loop that is still open around it.
     ///
     /// Nearly always the `ND` or `OD` of the first loop is missing. The inner loop runs in full in
     /// every trip of the outer one, and leaves the index at its own last value.
-    LOOP_REUSED_INDEX = "loop-reused-index", Warning;
+    LOOP_REUSED_INDEX = "loop-reused-index", Warning, Symptom, Loop;
 
     /// SIFDecode runs this loop otherwise than it is written.
     ///
     /// An `ND` or `OD` with no loop open upsets its count of loops, and it ignores the step of an
     /// index whose name has more than seven characters. We do what the file says.
-    LOOP_DEFECT = "portability-loop", Warning;
+    LOOP_DEFECT = "portability-loop", Warning, Symptom;
 
     /// A section comes so late that SIFDecode loses it.
     ///

@@ -12,12 +12,12 @@ sif_syntax::rules! {
     ///  F                      X ** 3
     ///  G  X                   3.0 * X
     /// ```
-    MISMATCH = "derivative-mismatch", Error;
+    MISMATCH = "derivative-mismatch", Error, CrossCheck;
 
     /// A derivative that is not zero has no card.
     ///
     /// Once a type has any `H` card, every entry without a card counts as zero. The fix writes the cards.
-    OMITTED = "derivative-omitted", Error;
+    OMITTED = "derivative-omitted", Error, CrossCheck;
 
     /// A `G` or `H` card is close to the derivative, but not to all digits.
     ///
@@ -28,20 +28,20 @@ sif_syntax::rules! {
     ///  F                      X ** (1.0D0 / 3.0D0)
     ///  G  X                   0.3333D0 * X ** (-2.0D0 / 3.0D0)
     /// ```
-    INEXACT = "derivative-inexact", Warning;
+    INEXACT = "derivative-inexact", Warning, CrossCheck;
 
     /// An element type has no `H` card, or no derivatives at all.
     ///
     /// sif-solve differentiates `F` itself, but in CUTEst the missing derivatives are undefined, not
     /// zero. The fix writes all the cards.
-    MISSING = "derivative-missing", Warning;
+    MISSING = "derivative-missing", Warning, Incidental;
 
     /// The start point lies on a kink of an element, where its gradient jumps.
     ///
     /// The `G` and `H` cards describe only one side there, so a solver's first steps may fail, and
     /// finite differences will contradict the cards. Start elsewhere, or split the variable into its
     /// positive and negative parts.
-    KINK = "derivative-kink", Warning;
+    KINK = "derivative-kink", Warning, Incidental;
 
     /// A value with a fraction is assigned to an integer temporary.
     ///

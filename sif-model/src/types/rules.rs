@@ -16,7 +16,7 @@ sif_syntax::rules! {
     ///
     /// Names in fields 2, 3 and 5 must match their declarations exactly, case included. In a type
     /// with internal variables, `G` and `H` cards name those.
-    UNDECLARED = "function-undeclared", Error;
+    UNDECLARED = "function-undeclared", Error, UnknownName;
 
     /// A function's cards are missing, repeated or out of order.
     ///
@@ -45,7 +45,7 @@ sif_syntax::rules! {
     /// All types of a part share their names, so this compiles, but the result depends on the order
     /// of evaluation, and the part has to be evaluated one element at a time. Usually a name was
     /// copied from another type, or an `A` card was forgotten.
-    LEFT_OVER = "function-left-over", Warning;
+    LEFT_OVER = "function-left-over", Warning, Symptom;
 
     /// A temporary is declared and never read.
     UNUSED = "function-unused-temporary", Hint;
@@ -55,7 +55,7 @@ sif_syntax::rules! {
     /// An internal variable without a coefficient is always 0, and a repeated coefficient replaces
     /// the earlier one. A function that has internal variables must be written in them alone, since
     /// its derivatives are.
-    RANGE = "function-internal-variable", Warning;
+    RANGE = "function-internal-variable", Warning, Symptom;
 
     /// One integer is divided by another, and the remainder is dropped.
     ///
@@ -76,13 +76,13 @@ sif_syntax::rules! {
     ///  F                      0.1 * X
     ///  F                      0.1D0 * X
     /// ```
-    SINGLE_PRECISION = "portability-single-precision", Warning;
+    SINGLE_PRECISION = "portability-single-precision", Warning, Incidental;
 
     /// SIFDecode rounds this coefficient of an internal variable.
     ///
     /// It writes `R` coefficients with five decimals, so `3.14159265` becomes `3.14159`. sif-tools
     /// keeps all digits. To keep them everywhere, move the factor into the expressions.
-    ROUNDED_COEFFICIENT = "portability-rounded-coefficient", Warning;
+    ROUNDED_COEFFICIENT = "portability-rounded-coefficient", Warning, Incidental;
 
     /// SIFDecode cuts this name to six characters, or does not learn its type.
     ///

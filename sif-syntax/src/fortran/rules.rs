@@ -14,7 +14,7 @@ crate::rules! {
     /// Brackets, signs or powers are nested deeper than the limit.
     ///
     /// Give inner parts of the expression names, with `A` cards.
-    NESTING = "limit-nesting", Error;
+    NESTING = "limit-nesting", Error, Limit;
 
     /// A statement after the last part is not valid fixed-form Fortran.
     ///
