@@ -137,24 +137,9 @@ impl Loop {
 }
 
 impl Tree {
-    /// Parses text, which must be shorter than 4 GiB. Use [`Source`](crate::Source) for bytes.
-    pub fn parse(text: impl Into<String>) -> Self {
-        Self::parse_as(text, Dialect::Sif)
-    }
-
-    /// Like [`Tree::parse`], in a dialect. The cards of an MPS file have fields, and no [`Card::spec`].
-    pub fn parse_as(text: impl Into<String>, dialect: Dialect) -> Self {
-        crate::parse::parse(text.into(), ColumnUnit::Byte, dialect)
-    }
-
     /// Whose rules the text was read by.
     pub fn dialect(&self) -> Dialect {
         self.dialect
-    }
-
-    /// Parses an edited version of this tree's text, in its dialect and counting columns in the same way.
-    pub fn reparse(&self, text: String) -> Self {
-        crate::parse::parse(text, self.unit, self.dialect)
     }
 
     /// The whole text.

@@ -5,7 +5,8 @@ use sif_syntax::{
     Card, CardKind, CardSpec, DEFAULT, Field, FieldSpec, Form, Namespace, PartKind, Role, SCALE, Span, Tree,
 };
 
-use super::{Names, Occurrence, Scope, Symbol, SymbolId, expression};
+use super::expression;
+use super::symbols::{Names, Occurrence, Scope, Symbol, SymbolId};
 use crate::{Name, fields};
 
 /// The longest name that Fortran tells apart in the generated code.

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 use sif_syntax::{CardKind, Finding, Namespace, PartKind, Severity, Tree, nearest};
 
-use super::{Names, Occurrence, Scope, Symbol};
+use super::symbols::{Names, Occurrence, Scope, Symbol};
 use crate::{fields, rules};
 
 /// Beyond so many unknown names, no near ones are looked for.
@@ -35,7 +35,7 @@ fn unknown(tree: &Tree, names: &Names, occurrences: &[Occurrence]) -> Vec<Findin
     if suspects.is_empty() {
         return Vec::new();
     }
-    let doubt = Doubt::new(tree, names);
+    let undecided = Undecided::new(tree, names);
     let mut findings = Vec::new();
     for occurrence in suspects {
         let (symbol, card) = (names.symbol(occurrence.symbol), tree.card(occurrence.card));
@@ -47,7 +47,7 @@ fn unknown(tree: &Tree, names: &Names, occurrences: &[Occurrence]) -> Vec<Findin
             }
             _ => false,
         };
-        if is_judged_elsewhere || symbol.scope != Scope::File || doubt.covers(symbol) {
+        if is_judged_elsewhere || symbol.scope != Scope::File || undecided.covers(symbol) {
             continue;
         }
         let searched = if findings.len() < MOST_SUGGESTIONS { &names.symbols[..] } else { &[] };
@@ -73,13 +73,13 @@ fn unknown(tree: &Tree, names: &Names, occurrences: &[Occurrence]) -> Vec<Findin
 }
 
 /// Names that only running the loops can judge, or that a broken card may have been meant to declare.
-struct Doubt<'n> {
+struct Undecided<'n> {
     /// The roots of defined names, and whether each is an array.
     roots: HashSet<(Namespace, &'n str, bool)>,
     broken: HashSet<&'n str>,
 }
 
-impl<'n> Doubt<'n> {
+impl<'n> Undecided<'n> {
     fn new(tree: &'n Tree, names: &'n Names) -> Self {
         let defined = names.symbols.iter().filter(|symbol| symbol.definition.is_some());
         let broken = tree

@@ -1,6 +1,6 @@
 //! What a card's code means, including the odd codes that SIFDecode lets through.
 
-use super::Parser;
+use super::parser::Parser;
 use crate::card::CardData;
 use crate::{
     CardKind, CardSpec, Context, DEFAULT, Edit, Finding, Fix, Form, MARKER, PartKind, Safety, SectionKind,

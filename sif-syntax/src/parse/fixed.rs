@@ -1,6 +1,7 @@
 //! Cards in fixed format.
 
-use super::{Parser, book};
+use super::book;
+use super::parser::Parser;
 use crate::card::{Fields, without_padding};
 use crate::{CardSpec, Context, Field, Finding, Form, LineKind, PartKind, Role, Span, array_root, rules};
 

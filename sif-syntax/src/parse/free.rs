@@ -2,8 +2,9 @@
 
 use foldhash::HashMap;
 
+use super::book;
 use super::keyword::Keyword;
-use super::{Parser, book};
+use super::parser::Parser;
 use crate::{CardSpec, Context, Field, Finding, LineKind, Role, Span, parse_real, rules};
 
 const LONGEST_LINE: usize = 160;

@@ -1,7 +1,7 @@
 //! Indicator cards: their columns, and the slips that can be read all the same.
 
-use super::Parser;
 use super::keyword::{KEYWORD_WIDTH, Keyword};
+use super::parser::Parser;
 use crate::{
     Context, Edit, Field, Finding, Fix, LineKind, PartKind, Safety, SectionKind, Severity, Span, nearest,
     odd_character, rules,

@@ -28,27 +28,27 @@ struct Reader<'t> {
 impl<'t> Reader<'t> {
     fn section(&mut self, section: &Section) {
         // A card with an unknown code may have been meant to open or close a loop.
-        let mut in_doubt = false;
+        let mut is_uncertain = false;
         let mut plain_cards = Vec::new();
         for card in self.tree.cards_of(section) {
             let Some(spec) = card.spec() else {
-                in_doubt |= card.is_broken();
+                is_uncertain |= card.is_broken();
                 continue;
             };
             match spec.kind {
                 CardKind::Loop => self.open(card),
-                CardKind::LoopStep if !in_doubt => self.step(card),
-                CardKind::EndLoop | CardKind::EndLoops if self.open.is_empty() && in_doubt => {}
+                CardKind::LoopStep if !is_uncertain => self.step(card),
+                CardKind::EndLoop | CardKind::EndLoops if self.open.is_empty() && is_uncertain => {}
                 CardKind::EndLoop | CardKind::EndLoops => self.close(card),
                 _ if self.open.is_empty() || spec.kind.is_control() || spec.form != Form::Plain => {}
-                _ => plain_cards.extend((!in_doubt).then_some(card)),
+                _ => plain_cards.extend((!is_uncertain).then_some(card)),
             }
             if self.open.is_empty() {
                 self.findings.extend(plain_cards.drain(..).map(plain_card_in_loop));
             }
         }
         if let (Some(&outermost), Some(last)) = (self.open.first(), self.tree.cards_of(section).next_back()) {
-            if !in_doubt {
+            if !is_uncertain {
                 self.findings.push(left_open(self.tree.card(self.loops[outermost].open), last));
             }
             self.open.drain(..).for_each(|index| self.loops[index].last = last.id());

@@ -1,52 +1,20 @@
-//! Opens and closes the parts, and recovers where a keyword for that is missing.
+//! Opens and closes the parts.
 
-use super::Parser;
 use super::keyword::Keyword;
+use super::parser::Parser;
 use crate::{Context, Edit, Finding, Fix, LineKind, Part, PartKind, Safety, SectionKind, Span, rules};
 
-const HOW_TO_START: &str =
+pub(super) const HOW_TO_START: &str =
     "write `NAME`, and the problem's name from column 15; a comment has `*` in column 1";
 
 impl Parser<'_> {
-    /// Reads a line before the first part or after an ENDATA.
-    pub(super) fn between_parts(&mut self, line: Span) -> LineKind {
-        let is_first = self.out.parts.is_empty();
-        let leading = Keyword::leading(self.slice(line), line.start);
-        let part = match leading {
-            Some((Keyword::Name, _)) if is_first => PartKind::Data,
-            Some((Keyword::Name, span)) => return self.skip_second_problem(span),
-            Some((Keyword::Elements, _)) => PartKind::Elements,
-            Some((Keyword::Section(SectionKind::Groups), _)) if !is_first || self.functions_follow() => {
-                PartKind::Groups
-            }
-            Some((Keyword::End, span)) if !is_first => {
-                self.report(Finding::new(&rules::KEYWORD, span, "no part is open for this ENDATA to close"));
-                return LineKind::Unreadable;
-            }
-            _ if is_first => return self.start_without_name(line),
-            _ if self.functions_follow() || leading.is_some() => return self.part_without_keyword(line),
-            _ => {
-                self.out.fortran = Some(Span::new(
-                    line.start as usize,
-                    self.out.lines.last().map_or(0, |last| last.span.end as usize),
-                ));
-                return LineKind::Fortran;
-            }
-        };
-        if let Some((_, keyword)) = leading {
-            let name = self.check_indicator(line, keyword, true);
-            self.open_part(part, keyword, name);
-        }
-        LineKind::Indicator
-    }
-
     pub(super) fn opens_group_part(&self, keyword: Keyword, context: Context) -> bool {
         keyword == Keyword::Section(SectionKind::Groups)
             && (context.part != PartKind::Data || self.functions_follow())
     }
 
     /// Whether the next line that is no comment opens a section of a function part.
-    fn functions_follow(&self) -> bool {
+    pub(super) fn functions_follow(&self) -> bool {
         let mut lines = self.out.lines[self.line + 1..].iter().map(|line| self.slice(line.span).trim_end());
         let next = lines.find(|text| !text.is_empty() && !text.starts_with('*')).and_then(Keyword::named);
         matches!(next, Some(Keyword::Section(kind)) if !kind.belongs_to(PartKind::Data))
@@ -102,47 +70,6 @@ impl Parser<'_> {
         }
         self.context = None;
         self.is_free = false;
-    }
-
-    fn start_without_name(&mut self, line: Span) -> LineKind {
-        let finding = Finding::new(&rules::MISSING_NAME, line, "a SIF file starts with a NAME card");
-        self.report(finding.with_help(HOW_TO_START));
-        let nowhere = Span { start: line.start, end: line.start };
-        self.open_part(PartKind::Data, nowhere, nowhere);
-        let starts_data =
-            self.slice(line).starts_with(' ') || Keyword::leading(self.slice(line), 0).is_some();
-        if starts_data { self.read_line() } else { LineKind::Unreadable }
-    }
-
-    /// Recovers from a function part whose opening card is missing or misspelt.
-    fn part_without_keyword(&mut self, line: Span) -> LineKind {
-        let elements_are_due =
-            self.out.parts.len() == 1 && self.seen_sections.contains(&SectionKind::ElementType);
-        let kind = if elements_are_due { PartKind::Elements } else { PartKind::Groups };
-        let message = format!("expected `{}` and the problem's name, to open the next part", kind.keyword());
-        self.report(Finding::new(&rules::KEYWORD, line, message));
-        let nowhere = Span { start: line.start, end: line.start };
-        self.open_part(kind, nowhere, nowhere);
-        if Keyword::named(self.slice(line)).is_some() { self.read_line() } else { LineKind::Unreadable }
-    }
-
-    /// Passes over a second `NAME` ... `ENDATA` block, as some QP files have for their quadratic terms.
-    fn skip_second_problem(&mut self, keyword: Span) -> LineKind {
-        let finding = Finding::new(
-            &rules::IGNORED_CARD,
-            keyword,
-            "a second NAME block is ignored, with all that it holds",
-        );
-        self.report(
-            finding.with_help("quadratic terms count only in a QUADRATIC section before the first ENDATA"),
-        );
-        while self.line + 1 < self.out.lines.len()
-            && !self.slice(self.out.lines[self.line].span).starts_with("ENDATA")
-        {
-            self.out.lines[self.line].kind = LineKind::Skipped;
-            self.line += 1;
-        }
-        LineKind::Skipped
     }
 
     pub(super) fn report_missing_end(&mut self, place: Span, insertion: Span, text: &str) {

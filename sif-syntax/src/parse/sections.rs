@@ -1,6 +1,6 @@
 //! Opens sections, and checks their order.
 
-use super::Parser;
+use super::parser::Parser;
 use crate::{Context, Finding, PartKind, Section, SectionKind, Span, rules};
 
 impl Parser<'_> {

@@ -1,7 +1,7 @@
 //! One card of an MPS file: which of its words goes into which field.
 
-use super::Reader;
 use super::keyword::SOS;
+use super::reader::Reader;
 use crate::Field::{self, F1, F2, F3, F4, F5, F6};
 use crate::{Finding, MARKER, MpsSection, Span, parse_real, rules};
 

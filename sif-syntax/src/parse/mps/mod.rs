@@ -2,58 +2,34 @@
 
 mod card;
 mod keyword;
+mod reader;
 
-use foldhash::HashSet;
-
-use super::Parser;
+use super::parser::Parser;
 use crate::card::without_padding;
 use crate::{
     Context, Edit, Finding, Fix, LineKind, MpsSection, Part, PartKind, Safety, SectionKind, Span, nearest,
     rules,
 };
 use keyword::Keyword;
+use reader::{Reader, State};
 
 /// What PuLP writes in place of OBJSENSE.
 const MAXIMIZE_COMMENT: &str = "*SENSE:Maximize";
 
-pub(super) struct Reader<'p, 't> {
-    parser: &'p mut Parser<'t>,
-    state: State,
-    rows: HashSet<&'t str>,
-    columns: HashSet<&'t str>,
-    /// Whether a name with a blank in it has shown the layout to be fixed.
-    is_fixed: bool,
-    /// The words of the line that is being read.
-    words: Vec<Span>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum State {
-    BeforeSections,
-    In(MpsSection),
-    /// In a section that is refused once it proves to have a card.
-    Unsupported(Span, &'static str),
-    /// After a mistake that makes the rest of the section meaningless.
-    Skipping,
-    Ended,
-    /// After text that follows ENDATA has been reported.
-    Trailing,
-}
-
-impl<'p, 't> Reader<'p, 't> {
-    pub(super) fn read(parser: &'p mut Parser<'t>) {
-        let (rows, columns, words) = Default::default();
-        let mut reader = Self { parser, state: State::BeforeSections, rows, columns, is_fixed: false, words };
-        // No column of these cards is wrong, so they count as free whatever their layout.
-        reader.parser.is_free = true;
-        for line in 0..reader.parser.out.lines.len() {
-            reader.parser.line = line;
-            reader.parser.out.lines[line].kind = reader.line();
-        }
-        reader.check_sense_comment();
-        reader.parser.finish();
+pub(super) fn read(parser: &mut Parser) {
+    let (rows, columns, words) = Default::default();
+    let mut reader = Reader { parser, state: State::BeforeSections, rows, columns, is_fixed: false, words };
+    // No column of these cards is wrong, so they count as free whatever their layout.
+    reader.parser.is_free = true;
+    for line in 0..reader.parser.out.lines.len() {
+        reader.parser.line = line;
+        reader.parser.out.lines[line].kind = reader.line();
     }
+    reader.check_sense_comment();
+    reader.parser.finish();
+}
 
+impl Reader<'_, '_> {
     fn line(&mut self) -> LineKind {
         let line = without_padding(self.parser.text, self.parser.out.lines[self.parser.line].span);
         let text = self.parser.slice(line);
@@ -92,10 +68,6 @@ impl<'p, 't> Reader<'p, 't> {
             self.words.extend((!word.is_empty()).then(|| Span::new(start, start + word.len())));
             start += word.len() + 1;
         }
-    }
-
-    fn word(&self, index: usize) -> &'t str {
-        self.words.get(index).map_or("", |&word| self.parser.slice(word))
     }
 
     /// In free layout a card may start in column 1, and a row, column or vector may be named like a keyword.
@@ -199,10 +171,6 @@ impl<'p, 't> Reader<'p, 't> {
             opened.mps = Some((section, argument));
         }
         self.state = State::In(section);
-    }
-
-    fn refuse(&mut self, place: Span, what: &str) {
-        self.parser.report(Finding::new(&rules::MPS_UNSUPPORTED, place, format!("{what} are not supported")));
     }
 
     fn unknown_keyword(&mut self, first: Span, line: Span) -> LineKind {
