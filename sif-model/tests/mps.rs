@@ -26,13 +26,15 @@ fn values(decoded: &Decoded, x: &[f64]) -> Vec<f64> {
 
 #[test]
 fn a_bound_leaves_the_other_one_alone() {
-    let rows: [(_, _, &[&str]); 12] = [
+    let rows: [(_, _, &[&str]); 14] = [
         (" UP b x 0", (0.0, 0.0), &[]),
         (" MI b x", (-INF, INF), &[]),
         (" MI x\n UP x 3", (-INF, 3.0), &[]),
         (" FR b x 0", (-INF, INF), &[]),
         (" BV b x", (0.0, 1.0), &[]),
         (" BV x 1", (0.0, 1.0), &[]),
+        (" FX b x 1\n BV b x", (1.0, 1.0), &[]),
+        (" FX b x 2\n BV b x", (2.0, 2.0), &["mps-repeated"]),
         (" LI b x 2\n UI b x 5", (2.0, 5.0), &[]),
         (" fx b x 1.25D+1", (12.5, 12.5), &[]),
         (" LO b x -1e30\n UP b x Infinity", (-INF, INF), &[]),

@@ -29,6 +29,12 @@ impl<'t> Program<'_, 't> {
         }
         let column = self.column(card, Field::F3);
         let (variables, origins) = (&mut self.problem.variables, &mut self.origins);
+        // Gurobi writes a fixed binary as `FX` and then `BV`, which only says that it is an integer.
+        let bounds = [variables.lower[column], variables.upper[column]];
+        if code == "BV" && origins.upper[column].is_some() && matches!(bounds, [0.0, 0.0] | [1.0, 1.0]) {
+            variables.integer[column] = true;
+            return;
+        }
         if lower.and(origins.lower[column]).is_some() {
             return self.report_repeat(card, Field::F3, "a lower bound");
         }
