@@ -41,5 +41,5 @@ pub use vocabulary::{functions, keywords};
 
 /// The rules that this crate's findings can name.
 pub fn rules() -> impl Iterator<Item = &'static sif_syntax::Rule> {
-    rules::RULES.iter().copied()
+    rules::RULES.iter().chain(cards::rules::RULES).copied()
 }

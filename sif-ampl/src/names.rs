@@ -1,91 +1,23 @@
 //! Names of ten characters that stay recognisable and never collide.
 
-use foldhash::{HashMap, HashSet};
-use sif_syntax::Field;
+mod listed;
+mod registry;
+
+use foldhash::HashMap;
+use registry::ascii;
+pub(crate) use registry::{Registry, WIDTH, letters};
 
 use crate::model::{Kind, Program};
 use crate::rules::Outcome;
 use crate::value::{Key, Members, Value, is_integer};
 use crate::workspace::Workspace;
 
-pub(crate) const WIDTH: usize = Field::F2.width();
 /// By the number of subscripts, the longest stem that leaves room for `(I,J)` on a card.
 const LONGEST_STEM: [usize; 4] = [WIDTH, 7, 5, 2];
 /// The same where users can raise the size, which needs room for digits.
 const LONGEST_SCALABLE_STEM: [usize; 4] = [WIDTH, 4, 3, 2];
 /// Variables are what users look for in a solution, so `THETA(I)` stays whole.
 const LONGEST_VECTOR_STEM: usize = 5;
-
-/// The names taken in one namespace. An array `X` also takes `X1`, `X-2` and `X3,4`.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Registry {
-    /// Whether each is an array.
-    taken: HashMap<String, bool>,
-    /// The arrays that would have a member of a name that is taken.
-    shadowed: HashSet<String>,
-    /// How many variants of a shortened name have been tried.
-    tried: HashMap<(String, usize, bool), usize>,
-}
-
-/// The stems of the arrays that could have a member of this name.
-fn stems(name: &str) -> impl Iterator<Item = &str> {
-    (sif_syntax::array_root(name).len().max(1)..name.len()).map(|end| &name[..end])
-}
-
-impl Registry {
-    pub(crate) fn take(&mut self, name: &str, is_array: bool) -> bool {
-        let is_taken = self.taken.contains_key(name) || (is_array && self.shadowed.contains(name));
-        let is_free = !is_taken && stems(name).all(|stem| self.taken.get(stem) != Some(&true));
-        if is_free {
-            self.taken.insert(name.to_owned(), is_array);
-            self.shadowed.extend(stems(name).map(str::to_owned));
-        }
-        is_free
-    }
-
-    /// A free name like `wanted`; `None` if there is none so short.
-    pub(crate) fn claim(&mut self, wanted: &str, longest: usize, is_array: bool) -> Option<String> {
-        let key = (shortened(wanted, longest), longest, is_array);
-        let mut attempt = self.tried.get(&key).copied().unwrap_or(0);
-        let name = loop {
-            let suffix = if key.0.ends_with(|last: char| last.is_ascii_digit()) && attempt == 1 && longest > 1
-            {
-                "_".to_owned()
-            } else {
-                letters(attempt)
-            };
-            let name = shortened(&key.0, longest.checked_sub(suffix.len())?) + &suffix;
-            attempt += 1;
-            if self.take(&name, is_array) {
-                break name;
-            }
-        };
-        self.tried.insert(key, attempt);
-        Some(name)
-    }
-
-    /// Ten characters hold more names than memory does.
-    pub(crate) fn claim_plain(&mut self, wanted: &str) -> String {
-        self.claim(wanted, WIDTH, false).unwrap_or_default()
-    }
-}
-
-/// Nothing, then `A` to `Z`, then `AA`.
-pub(crate) fn letters(number: usize) -> String {
-    number
-        .checked_sub(1)
-        .map_or_else(String::new, |it| format!("{}{}", letters(it / 26), char::from(b'A' + (it % 26) as u8)))
-}
-
-/// Cuts letters before digits, since the number at the end is what tells `cons1` from `cons2`.
-fn shortened(name: &str, longest: usize) -> String {
-    if name.len() <= longest {
-        return name.to_owned();
-    }
-    let number = &name[name.trim_end_matches(|last: char| last.is_ascii_digit() || last == '_').len()..];
-    let number = &number[number.len().saturating_sub(longest.saturating_sub(1))..];
-    format!("{}{number}", &name[..longest - number.len()])
-}
 
 /// How the members of an array are named.
 #[derive(Clone, Debug)]
@@ -133,15 +65,14 @@ impl Array<'_> {
             return Spelling::Indexed(registry.claim_plain(self.name));
         }
         self.numbered(registry).unwrap_or_else(|| {
-            let name = |key: &Key| {
-                let subscripts: Vec<_> =
-                    key.iter().map(|&part| program.strings.text(part).to_uppercase()).collect();
-                let mut subscripts = subscripts.join(",");
-                subscripts.retain(|letter| letter.is_ascii_alphanumeric() || "_.,-".contains(letter));
-                let stem = shortened(self.name, WIDTH.saturating_sub(subscripts.len() + 1).max(2));
-                (key.clone(), registry.claim_plain(&format!("{stem}.{subscripts}")))
+            let word = |&part: &Value| {
+                let mut word = program.strings.text(part).to_ascii_uppercase();
+                word.retain(|letter| letter.is_ascii_alphanumeric() || "_.,-".contains(letter));
+                word
             };
-            Spelling::Listed(self.members.iter().map(name).collect())
+            let words: Vec<Vec<_>> = self.members.iter().map(|key| key.iter().map(word).collect()).collect();
+            let names = listed::names(&ascii(self.name), &words, registry);
+            Spelling::Listed(self.members.iter().cloned().zip(names).collect())
         })
     }
 
@@ -214,7 +145,7 @@ pub(crate) fn spelling_of(work: &mut Workspace, entity: usize, registry: &mut Re
     };
     let spelling = array.spelling(registry, &work.program);
     if !matches!(spelling, Spelling::Indexed(_)) {
-        work.freeze(generator);
+        work.freeze_names(entity);
     }
     Ok(spelling)
 }

@@ -20,6 +20,44 @@ const ENTITIES_IN_STEP: usize = 2;
 /// A set of offered parameters, one bit for each.
 pub(crate) type Offers = u64;
 
+/// Why cards hold for the present value of a parameter only.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cause {
+    Loop,
+    Value,
+    Subscripts,
+    Table,
+    Commands,
+    Element,
+    EmptySum,
+    Overflow,
+}
+
+impl Cause {
+    pub(crate) fn explanation(self) -> &'static str {
+        match self {
+            Self::Loop => "no `DO` loop can run over this set, with its conditions",
+            Self::Value => "parameter cards cannot compute a value or a condition in this",
+            Self::Subscripts => {
+                "these subscripts are too many, too long or not integers for a name on a card"
+            }
+            Self::Table => "these values are written one by one",
+            Self::Commands => "cards cannot repeat what commands do to this variable",
+            Self::Element => "an element has a fixed number of variables, and this would change it",
+            Self::EmptySum => "a term of this has no members at the present size",
+            Self::Overflow => "arithmetic on cards would overflow or lose digits here",
+        }
+    }
+}
+
+/// Offered parameters that were frozen together, with the formula that needed it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Freezing {
+    pub(crate) offers: Offers,
+    pub(crate) span: Span,
+    pub(crate) cause: Cause,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Workspace {
     pub(crate) program: Program,
@@ -32,6 +70,8 @@ pub(crate) struct Workspace {
     offers_of_entity: Vec<Offers>,
     offers_of_node: HashMap<Id, Offers>,
     pub(crate) frozen: Offers,
+    /// The first cause for each frozen parameter.
+    pub(crate) freezings: Vec<Freezing>,
     /// By entity: whether a command changes it, or something that it depends on.
     is_changed: Vec<bool>,
     integral: HashMap<Id, bool>,
@@ -65,6 +105,7 @@ impl Workspace {
             offers_of_entity: vec![0; count],
             offers_of_node: HashMap::default(),
             frozen: 0,
+            freezings: Vec::new(),
             is_changed: Vec::with_capacity(count),
             integral: HashMap::default(),
             normal_forms: HashMap::default(),
@@ -150,14 +191,29 @@ impl Workspace {
         all
     }
 
-    pub(crate) fn freeze(&mut self, id: Id) {
-        self.frozen |= self.offers(id);
+    /// Freezes all that an expression depends on, and blames the formula that is being worked on.
+    pub(crate) fn freeze(&mut self, id: Id, cause: Cause) {
+        let offers = self.offers(id);
+        self.note_frozen(offers, self.span, cause);
     }
 
     /// Freezes all that an entity's members and their values depend on.
-    pub(crate) fn freeze_entity(&mut self, entity: usize) {
-        self.frozen |= self.offers_of_entity[entity];
-        self.freeze(self.program.entities[entity].generator);
+    pub(crate) fn freeze_entity(&mut self, entity: usize, span: Span, cause: Cause) {
+        let offers = self.offers_of_entity[entity] | self.offers(self.program.entities[entity].generator);
+        self.note_frozen(offers, span, cause);
+    }
+
+    /// Freezes all that an array's members depend on, because their names do.
+    pub(crate) fn freeze_names(&mut self, entity: usize) {
+        let offers = self.offers(self.program.entities[entity].generator);
+        self.note_frozen(offers, self.program.entities[entity].span, Cause::Subscripts);
+    }
+
+    fn note_frozen(&mut self, offers: Offers, span: Span, cause: Cause) {
+        if offers & !self.frozen != 0 {
+            self.freezings.push(Freezing { offers: offers & !self.frozen, span, cause });
+            self.frozen |= offers;
+        }
     }
 
     /// Evaluates without freezing, for choices that leave the cards right either way.
@@ -167,13 +223,13 @@ impl Workspace {
 
     /// The value of an expression without indices, to be written as a number.
     pub(crate) fn value(&mut self, id: Id) -> Outcome<f64> {
-        self.freeze(id);
+        self.freeze(id, Cause::Value);
         self.evaluator().number(id)
     }
 
     /// As [`Self::value`], but as a node, which may be a string.
     pub(crate) fn evaluated(&mut self, id: Id) -> Outcome<Id> {
-        self.freeze(id);
+        self.freeze(id, Cause::Value);
         let value = self.evaluator().value(id)?;
         Ok(self.constant(value))
     }

@@ -52,6 +52,14 @@ impl DecodeOptions {
                 return Err(unknown_parameter(name, &settings));
             };
             let value = parse_value(setting, text)?;
+            for own in settings.iter().filter(|other| other.name == name) {
+                if let Some(least) = own.least().filter(|&least| value < least) {
+                    let line = own.line + 1;
+                    return Err(DecodeError::Parameter(format!(
+                        "`{name}` cannot be {text}: its card on line {line} says \"at least {least}\""
+                    )));
+                }
+            }
             let cards = live_cards(tree, &settings, setting);
             if cards.is_empty() {
                 let line = setting.line + 1;

@@ -24,6 +24,13 @@ pub struct Setting<'t> {
     pub mark: Span,
 }
 
+impl Setting<'_> {
+    /// The least value that the cards hold for, if the remark ends with `at least 4` or the like.
+    pub fn least(&self) -> Option<f64> {
+        self.remark.rsplit_once("at least ")?.1.parse().ok()
+    }
+}
+
 impl Tree {
     /// The marked cards of the data part, in order.
     pub fn settings(&self) -> Vec<Setting<'_>> {

@@ -68,6 +68,6 @@ pub(super) fn run(args: &Args, input_args: &InputArgs) -> anyhow::Result<ExitCod
             anyhow::bail!("{path}: the model has no scalar parameter `{name}`");
         }
     }
-    print(instance.warnings().to_vec())?;
+    print([instance.warnings(), cards.warnings()].concat())?;
     output::print(cards.text.as_bytes())
 }

@@ -6,10 +6,11 @@ use super::proof::Facts;
 use super::statement::Statement;
 use crate::graph::{Graph, Id, Node, Op};
 use crate::rules::Outcome;
+use crate::structure::LONGEST_COMPARED;
 use crate::structure::affine::Affine;
 use crate::structure::domain::{Domain, Level};
 use crate::value::is_integer;
-use crate::workspace::Workspace;
+use crate::workspace::{Cause, Workspace};
 
 /// More cases than this read worse than the cards one by one.
 const MOST_CASES: usize = 32;
@@ -85,6 +86,18 @@ fn with_ranges(work: &mut Workspace, mut statement: Statement, at: usize) -> Out
         let range = work.verbatim(Op::Range, &[only, only, one]);
         return over(work, range, None);
     }
+    let is_short_list = op == Op::List && indices.len() == 1 && operands.len() <= LONGEST_COMPARED;
+    // A list such as `{1, N}` changes with the size, so each member becomes a case.
+    if let [front @ .., last] = &*operands
+        && is_short_list
+        && !front.is_empty()
+        && (work.offers(set) != 0 || !work[set].free.is_empty())
+        && operands.iter().all(|&tuple| work.is_integral(work[tuple].operands[0]))
+    {
+        let halves = [work.verbatim(Op::List, front), work.verbatim(Op::List, &[*last])];
+        let union = work.verbatim(Op::Union, &halves);
+        return over(work, union, None);
+    }
     match op {
         Op::Diff | Op::Inter => {
             let test = work.membership(operands[1], &indices)?;
@@ -139,7 +152,7 @@ fn as_range(work: &mut Workspace, set: Id) -> Outcome<Option<Id>> {
     {
         return Ok(None);
     }
-    work.freeze(set);
+    work.freeze(set, Cause::Loop);
     let operands = [first, last, second - first].map(|number| work.number(number));
     Ok(Some(work.verbatim(Op::Range, &operands)))
 }

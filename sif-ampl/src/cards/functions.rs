@@ -11,6 +11,7 @@ use crate::names::Registry;
 use crate::rules::{self, Outcome, fail};
 use crate::structure::{Structure, Type};
 use crate::value::spelled;
+use crate::vocabulary::Function;
 
 /// SIFDecode reads no more of a group type's name.
 const LONGEST_NAME: usize = 8;
@@ -188,9 +189,7 @@ pub(super) fn part(
 /// Whether the functions have second derivatives wherever they have values.
 pub(super) fn is_smooth(graph: &Graph, types: &[Type]) -> bool {
     let has_kink = |node: &crate::graph::Node| match node.op {
-        Op::Function(function) => {
-            node.varies && (function.is_rounding() || function == crate::vocabulary::Function::Abs)
-        }
+        Op::Function(function) => node.varies && (function.is_rounding() || function == Function::Abs),
         op => node.varies && matches!(op, Op::If | Op::Min | Op::Max | Op::Mod | Op::Quotient),
     };
     !types.iter().any(|kind| graph.contains(kind.function, has_kink))
@@ -222,6 +221,19 @@ impl Translator<'_> {
             }
             Op::If => {
                 operands.rotate_left(1);
+                "MERGE"
+            }
+            Op::Function(function @ (Function::Floor | Function::Ceil)) => {
+                // Fortran's FLOOR and CEILING give integers, and SIFDecode cuts the second name short.
+                let (x, whole) = (operands[0], self.composer.apply("AINT", &operands)?);
+                let (sides, step) =
+                    if function == Function::Floor { ([x, whole], -1.0) } else { ([whole, x], 1.0) };
+                let step = self.composer.number(step);
+                operands = vec![
+                    self.composer.apply("+", &[whole, step])?,
+                    whole,
+                    self.composer.apply(".LT.", &sides)?,
+                ];
                 "MERGE"
             }
             Op::Function(function) => function.row().in_fortran,

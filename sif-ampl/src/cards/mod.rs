@@ -4,12 +4,14 @@
 //! SIF can say, and then printed, with parameter cards for their arithmetic.
 
 mod cases;
+mod commands;
 mod derived;
 mod functions;
 mod lowering;
 mod page;
 mod printer;
 mod proof;
+pub(crate) mod rules;
 mod sections;
 mod statement;
 mod trips;

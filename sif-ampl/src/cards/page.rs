@@ -8,8 +8,10 @@ pub(super) type Fields<'f> = [&'f str; 6];
 #[derive(Debug, Default)]
 pub(super) struct Page {
     pub(super) lines: Vec<(String, Option<Span>)>,
-    /// Whether a name was too long for its field.
-    pub(super) has_overflow: bool,
+    /// The formula of the first card that has a name too long for its field.
+    pub(super) overflow: Option<Span>,
+    /// The latest card with room for a second entry: the number of lines up to it, its code and its field 2.
+    half_full: (usize, String, String),
 }
 
 impl Page {
@@ -36,28 +38,35 @@ impl Page {
 
     pub(super) fn card(&mut self, fields: Fields, span: Option<Span>) {
         let card = lay_out(Field::OF_DATA.into_iter().zip(fields));
-        self.has_overflow |= card.is_none();
+        if card.is_none() {
+            self.overflow.get_or_insert(span.unwrap_or_default());
+        }
         self.lines.push((card.unwrap_or_default(), span));
     }
 
-    /// A card with one entry, which goes into fields 5 and 6 of the card before if that is its like.
+    /// A name with its number. It goes into fields 5 and 6 of the card before, if that has the same code and owner.
     pub(super) fn entry(&mut self, [code, owner, name, number]: [&str; 4], span: Span) {
-        let (second, start) =
-            (Field::F5.columns().start, lay_out([(Field::F1, code), (Field::F2, owner)]).unwrap_or_default());
         // Quoted words such as 'SCALE' have their card to themselves.
-        let is_like = |line: &str| {
-            let (front, entry) = line.split_at_checked(Field::F3.columns().start).unwrap_or_default();
-            front.trim_end() == start && !entry.starts_with('\'') && line.len() <= second
-        };
-        let more = lay_out([(Field::F5, name), (Field::F6, number)]).filter(|_| !name.starts_with('\''));
-        match (self.lines.last_mut().filter(|last| is_like(&last.0)), more) {
-            (Some((line, _)), Some(more)) => *line = format!("{line:second$}{}", &more[second..]),
-            _ => self.card([code, owner, name, number, "", ""], Some(span)),
+        let is_shareable = !name.starts_with('\'');
+        let (length, last_code, last_owner) = &self.half_full;
+        let has_room =
+            is_shareable && *length == self.lines.len() && last_code == code && last_owner == owner;
+        let second = has_room.then(|| lay_out([(Field::F5, name), (Field::F6, number)])).flatten();
+        if let (Some((line, _)), Some(second)) = (self.lines.last_mut(), second) {
+            line.push_str(&second[line.len()..]);
+            self.half_full.0 = 0;
+            return;
+        }
+        self.card([code, owner, name, number, "", ""], Some(span));
+        if is_shareable {
+            self.half_full.0 = self.lines.len();
+            code.clone_into(&mut self.half_full.1);
+            owner.clone_into(&mut self.half_full.2);
         }
     }
 
     pub(super) fn append(&mut self, other: Self) {
         self.lines.extend(other.lines);
-        self.has_overflow |= other.has_overflow;
+        self.overflow = self.overflow.or(other.overflow);
     }
 }

@@ -12,6 +12,7 @@ use crate::names::{Array, ProblemNames, Registry, Spelling};
 use crate::rules::Outcome;
 use crate::structure::domain::Domain;
 use crate::structure::{Group, Structure, Term};
+use crate::workspace::Cause;
 
 const ENTRY: Code = Code::Data(["", "X", "Z"], Needless::Zero);
 const TYPE: Code = Code::Data(["T", "XT", "XT"], Needless::Never);
@@ -83,7 +84,7 @@ impl Anonymous {
         };
         let spelling = array.spelling(registry, &work.program);
         if !matches!(spelling, Spelling::Indexed(_)) {
-            domain.freeze(work);
+            domain.freeze(work, Cause::Subscripts);
         }
         Ok(spelling)
     }
@@ -105,12 +106,14 @@ impl Sections<'_, '_> {
         let terms = || groups.iter().enumerate().filter(|group| group.1.entity.is_none());
         let mut anonymous = Anonymous::new("G", terms().map(|group| &group.1.domain), &mut registry);
         for (at, group) in terms() {
+            self.lowering.work.span = group.span;
             spellings.insert(Op::Group(at), anonymous.spelling(self.lowering, &group.domain, &mut registry)?);
         }
         let mut registry = Registry::default();
         let mut anonymous =
             Anonymous::new("E", elements.iter().map(|element| &element.0.domain), &mut registry);
         for (at, (element, _)) in elements.iter().enumerate() {
+            self.lowering.work.span = element.span;
             spellings
                 .insert(Op::Element(at), anonymous.spelling(self.lowering, &element.domain, &mut registry)?);
         }

@@ -2,28 +2,20 @@
 
 use sif_syntax::{DEFAULT, Span};
 
+use super::commands::{Change, changes};
 use super::sections::{Sections, statement};
 use super::statement::{Block, Code, Needless, Statement, merge};
-use crate::graph::{Id, Node, Op};
-use crate::model::{Action, Assignment, Command, Entity};
+use crate::graph::{Id, Op};
+use crate::model::Entity;
 use crate::rules::Outcome;
 use crate::structure::domain::Domain;
-use crate::workspace::{Workspace, expressions_of};
+use crate::workspace::Workspace;
 
 const LOWER: Code = Code::Data(["LO", "XL", "ZL"], Needless::Infinite);
 const UPPER: Code = Code::Data(["UP", "XU", "ZU"], Needless::Infinite);
 const FIXED: Code = Code::Data(["FX", "XX", "ZX"], Needless::Never);
 const FREE: Code = Code::Data(["FR", "XR", "XR"], Needless::Never);
 const START: Code = Code::Data(["V", "XV", "ZV"], Needless::Zero);
-
-/// What `let` or `fix` does to an array of variables.
-struct Change {
-    action: Action,
-    domain: Domain,
-    target: Id,
-    value: Id,
-    span: Span,
-}
 
 impl Sections<'_, '_> {
     /// Values from a table stand on the cards themselves.
@@ -109,7 +101,7 @@ impl Sections<'_, '_> {
                 merge(&mut bounds, self.vector_blocks(statement, false)?);
             }
             let at = self.lowering.work[*variable].op.entity().unwrap_or_default();
-            let (changes, is_complete) = changes(self.lowering.work, at)?;
+            let (changes, is_complete) = changes(self.lowering.work, at, own_start)?;
             if start.is_none() && !is_complete {
                 merge(&mut starts, self.vector_blocks(card(START, own_start), true)?);
             }
@@ -117,16 +109,19 @@ impl Sections<'_, '_> {
             let is_from_zero = if is_complete {
                 start.is_none_or(|it| it == zero)
             } else {
-                own_start == zero && changes.iter().all(|it| it.value == zero)
+                own_start == zero && changes.iter().all(|it| it.is_fixed || it.value == zero)
             };
-            for Change { action, domain, target, value, span } in changes {
-                let card = |code: Code| statement(&domain, code, vector, target, Some(value), span);
-                starts.extend(
-                    self.vector_blocks(card(if is_from_zero { START } else { START.always() }), false)?,
-                );
-                if action == Action::Fix {
-                    bounds.extend(self.vector_blocks(card(FIXED), false)?);
+            let start_code = if is_from_zero { START } else { START.always() };
+            // The commands of one `for` share its loop, which keeps their order.
+            for of_one_command in changes.chunk_by(|a, b| a.command == b.command) {
+                let mut own = [Vec::new(), Vec::new()];
+                for Change { is_fixed, domain, target, value, span, .. } in of_one_command {
+                    let code = if *is_fixed { FIXED } else { start_code };
+                    let card = statement(domain, code, vector, *target, Some(*value), *span);
+                    merge(&mut own[usize::from(*is_fixed)], self.vector_blocks(card, false)?);
                 }
+                starts.append(&mut own[0]);
+                bounds.append(&mut own[1]);
             }
         }
         Ok([bounds, starts])
@@ -147,78 +142,4 @@ fn declared_values(work: &mut Workspace, entity: &Entity) -> Outcome<[Id; 3]> {
     );
     let zero = work.number(0.0);
     Ok([lower, upper, work.normal(entity.default.unwrap_or(zero))?])
-}
-
-/// What data and commands do to a variable, and whether that gives every member its one start value.
-fn changes(work: &mut Workspace, variable: usize) -> Outcome<(Vec<Change>, bool)> {
-    let values = &work.store.values[variable];
-    if values.given.is_empty() && !values.is_assigned {
-        return Ok((Vec::new(), false));
-    }
-    let (mut changes, commands) = (Vec::new(), work.program.commands.clone());
-    let is_replayed = !work.store.values[variable].cannot_replay
-        && replay(work, &commands, &Domain::default(), variable, &mut changes)?;
-    if is_replayed {
-        return Ok((changes, false));
-    }
-    work.freeze_entity(variable);
-    let (span, mut changes) = (work.program.entities[variable].span, Vec::new());
-    for key in work.members(variable)?.iter() {
-        let subscripts: Vec<_> = key.iter().map(|&part| work.constant(part)).collect();
-        let (target, value) =
-            (work.verbatim(Op::Var(variable), &subscripts), work.evaluator().member(variable, key, span)?);
-        let action = if work.store.values[variable].fixed.contains(key) { Action::Fix } else { Action::Let };
-        changes.push(Change { action, domain: Domain::default(), target, value: work.number(value), span });
-    }
-    Ok((changes, true))
-}
-
-/// Collects the commands on a variable, if cards in the same order do the same; false if they would not.
-fn replay(
-    work: &mut Workspace,
-    commands: &[Command],
-    domain: &Domain,
-    variable: usize,
-    changes: &mut Vec<Change>,
-) -> Outcome<bool> {
-    for command in commands.iter().filter(|command| command.changes(variable)) {
-        let mut roots = Vec::new();
-        expressions_of(command, &mut roots);
-        // Cards see only the last values of parameters, and no values of variables.
-        let is_unsteady = |node: &Node| matches!(node.op, Op::Param(it) | Op::Set(it) if work.is_changed(it));
-        if roots.iter().any(|&root| work.contains(root, is_unsteady)) {
-            return Ok(false);
-        }
-        let is_replayed = match *command {
-            Command::Datum { ref key, value, span, .. } => {
-                work.freeze(work.program.entities[variable].generator);
-                let subscripts: Vec<_> = key.iter().map(|&part| work.constant(part)).collect();
-                let (target, value) = (work.verbatim(Op::Var(variable), &subscripts), work.constant(value));
-                changes.push(Change { action: Action::Let, domain: domain.clone(), target, value, span });
-                true
-            }
-            Command::Assign(Assignment { action, generator, span, .. }) => {
-                let is_constant = matches!(*work.yielded(generator), [_, value] if !work[value].varies);
-                let generator = work.normal(generator)?;
-                let (domain, yielded) = domain.enter(work, generator);
-                if let [target, value] = yielded[..] {
-                    changes.push(Change { action, domain, target, value, span });
-                }
-                is_constant && action != Action::Unfix
-            }
-            // One command in a loop keeps its order; several would be parted into a loop each.
-            Command::For(generator, ref body)
-                if body.iter().filter(|it| it.changes(variable)).count() == 1 =>
-            {
-                let generator = work.normal(generator)?;
-                let inner = domain.enter(work, generator).0;
-                replay(work, body, &inner, variable, changes)?
-            }
-            _ => false,
-        };
-        if !is_replayed {
-            return Ok(false);
-        }
-    }
-    Ok(true)
 }

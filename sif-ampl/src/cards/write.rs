@@ -8,6 +8,7 @@ use super::functions::{self, Signatures};
 use super::lowering::{Definition, Lowering};
 use super::page::Page;
 use super::printer::Printer;
+use super::rules::SIZE_FIXED;
 use super::sections::Sections;
 use super::statement::Block;
 use super::verify::verify;
@@ -16,7 +17,7 @@ use crate::instance::Instance;
 use crate::rules::{self, Outcome, fail};
 use crate::stack::on_deep_stack;
 use crate::structure::Structure;
-use crate::workspace::{Offers, Workspace};
+use crate::workspace::{Cause, Freezing, Offers, Workspace};
 
 /// A SIF file that was written from formulas.
 #[derive(Clone, Debug)]
@@ -25,12 +26,18 @@ pub struct Cards {
     pub text: String,
     /// By line.
     sources: Vec<Option<Span>>,
+    warnings: Vec<Finding>,
 }
 
 impl Cards {
     /// The formula that a line of [`Cards::text`], counted from 0, comes from. It lies in the text that was read.
     pub fn source_of(&self, line: usize) -> Option<Span> {
         self.sources.get(line).copied().flatten()
+    }
+
+    /// The sizes that are no parameters on these cards, and the formulas that they could not be compared with.
+    pub fn warnings(&self) -> &[Finding] {
+        &self.warnings
     }
 }
 
@@ -53,38 +60,41 @@ impl Instance {
             return fail(&rules::VALUE, span, "the model has no variable; declare one with `var`");
         }
         // Where arithmetic on cards would overflow or lose digits, all values are written as numbers.
-        on_deep_stack(|| match self.checked(&name, false) {
-            Err(finding) if finding.rule.code() != rules::LIMIT.code() => self.checked(&name, true),
+        on_deep_stack(|| match self.checked(&name, None) {
+            Err(finding) if finding.rule.code() != rules::LIMIT.code() => {
+                self.checked(&name, Some(finding.span))
+            }
             done => done,
         })
     }
 
-    fn checked(&self, name: &str, is_literal: bool) -> Outcome<Cards> {
-        let mut withdrawn = if is_literal { Offers::MAX } else { self.work.frozen };
+    /// If cards with arithmetic have failed at the formula `failure`, writes them with numbers alone.
+    fn checked(&self, name: &str, failure: Option<Span>) -> Outcome<Cards> {
+        let (mut withdrawn, mut freezings) = (self.work.frozen, self.work.freezings.clone());
+        if let Some(span) = failure {
+            freezings.push(Freezing { offers: !withdrawn, span, cause: Cause::Overflow });
+            withdrawn = Offers::MAX;
+        }
         // A size that turns out to be frozen is a plain number, which may simplify other cards.
         let draft = loop {
             let mut work = self.work.clone();
             work.withdraw(withdrawn);
             work.store.renew_budget();
-            let draft = self.draft(&mut work, name, is_literal)?;
+            let draft = self.draft(&mut work, name, failure.is_some())?;
             if work.frozen & !withdrawn == 0 {
                 break draft;
             }
+            freezings.extend(&work.freezings[self.work.freezings.len()..]);
             withdrawn |= work.frozen;
         };
-        let lines = draft.page.lines;
-        if draft.page.has_overflow {
-            let span =
-                lines.iter().find_map(|(line, span)| span.filter(|_| line.is_empty())).unwrap_or_default();
-            return fail(
-                &rules::UNSUPPORTED,
-                span,
-                "this cannot be written as cards: no name for it fits ten characters",
-            );
+        if let Some(span) = draft.page.overflow {
+            let message = "this cannot be written as cards: no name for it fits ten characters";
+            return fail(&rules::UNSUPPORTED, span, message);
         }
+        let lines = draft.page.lines;
         let body: String = lines.iter().flat_map(|line| [line.0.as_str(), "\n"]).collect();
         let tree = Tree::parse(format!("{:1$}{name}\n{body}", "NAME", Field::F3.columns().start));
-        let problem = verify(self, &tree, |line| lines.get(line.checked_sub(1)?)?.1)?;
+        let (problem, unchecked) = verify(self, &tree, |line| lines.get(line.checked_sub(1)?)?.1)?;
         let origin =
             self.text.stated_classification().and_then(|stated| stated.chars().nth(5)).unwrap_or('A');
         let stated = format!("OO{}2-{origin}", if draft.is_smooth { 'R' } else { 'I' });
@@ -95,7 +105,25 @@ impl Instance {
         Ok(Cards {
             text,
             sources: std::iter::repeat_n(None, head).chain(lines.iter().map(|line| line.1)).collect(),
+            warnings: [self.fixed_sizes(&freezings), unchecked].concat(),
         })
+    }
+
+    /// A warning for each formula that has made plain numbers of sizes. Sizes from data are expected to be so.
+    fn fixed_sizes(&self, freezings: &[Freezing]) -> Vec<Finding> {
+        let work = &self.work;
+        let warning = |&Freezing { offers, span, cause }: &Freezing| {
+            let is_lost = |&at: &usize| {
+                work.offer[at] & offers != 0 && work.is_size[at] && work.store.values[at].given.is_empty()
+            };
+            let lost: Vec<_> =
+                (0..work.offer.len()).filter(is_lost).map(|at| &work.program.entities[at]).collect();
+            let names: Vec<_> = lost.iter().map(|entity| format!("`{}`", entity.name)).collect();
+            let span = if span.is_empty() { lost.first()?.span } else { span };
+            let message = format!("{} cannot be set on the cards: {}", names.join(", "), cause.explanation());
+            (!lost.is_empty()).then(|| Finding::new(&SIZE_FIXED, span, message))
+        };
+        freezings.iter().filter_map(warning).collect()
     }
 
     fn draft(&self, work: &mut Workspace, name: &str, is_literal: bool) -> Outcome<Draft> {

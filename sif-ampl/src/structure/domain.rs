@@ -3,7 +3,7 @@
 use crate::graph::{Graph, Id, Op};
 use crate::rules::Outcome;
 use crate::value::{Members, Value};
-use crate::workspace::Workspace;
+use crate::workspace::{Cause, Workspace};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Level {
@@ -151,9 +151,9 @@ impl Domain {
         work.offers(generator) != 0
     }
 
-    pub(crate) fn freeze(&self, work: &mut Workspace) {
+    pub(crate) fn freeze(&self, work: &mut Workspace, cause: Cause) {
         let generator = self.generator(work, &[]);
-        work.freeze(generator);
+        work.freeze(generator, cause);
     }
 }
 

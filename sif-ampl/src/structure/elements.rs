@@ -1,6 +1,6 @@
 //! Makes elements of nonlinear terms, and lets terms share them.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 use sif_syntax::Span;
 
@@ -31,7 +31,7 @@ pub(super) fn gather(work: &mut Workspace, mut terms: Vec<&mut Term>) -> Outcome
             users.entry(*template).or_default().push((term, subscripts));
         }
     }
-    let mut shared = Vec::new();
+    let mut shared = HashSet::default();
     for (template, users) in users {
         shared.extend(covers_variable(work, template.0, &users)?.then_some(template));
     }
@@ -44,7 +44,10 @@ pub(super) fn gather(work: &mut Workspace, mut terms: Vec<&mut Term>) -> Outcome
                 (Domain::of(work, generator).0, body, subscripts)
             }
             None => {
-                let domain = term.domain.projected(work, &work[term.body].free);
+                let projected = term.domain.projected(work, &work[term.body].free);
+                // Outside a loop that has no trips, the element would be declared and never used.
+                let is_idle = projected != term.domain && term.domain.count(work)? == 0;
+                let domain = if is_idle { term.domain.clone() } else { projected };
                 let indices = domain.indices();
                 (domain, term.body, indices)
             }

@@ -11,7 +11,7 @@ use crate::graph::{Graph, Id, Op};
 use crate::model::{Entity, Kind};
 use crate::rules::Outcome;
 use crate::value::INFINITE;
-use crate::workspace::Workspace;
+use crate::workspace::{Cause, Workspace};
 
 /// One group, or an array of them: `function(linear + elements - constant) / scale`.
 #[derive(Clone, Debug)]
@@ -181,6 +181,7 @@ fn constraint(work: &mut Workspace, at: usize, entity: &Entity) -> Outcome<Vec<G
     let generator = work.normal(entity.generator)?;
     let (whole, zero) = (Domain::of(work, generator).0, work.number(0.0));
     let mut groups = Vec::new();
+    work.span = entity.span;
     for (domain, lower) in finite_parts(work, &whole, entity.lower, -1.0)? {
         for (domain, upper) in finite_parts(work, &domain, entity.upper, 1.0)? {
             let (kind, side, range) = match (lower, upper) {
@@ -237,7 +238,7 @@ fn finite_parts(
     Ok(if open.count(work)? == 0 {
         vec![(domain.clone(), Some(side))]
     } else if finite.count(work)? == 0 {
-        work.freeze(side);
+        work.freeze(side, Cause::Value);
         vec![(domain.clone(), None)]
     } else {
         vec![(finite, Some(side)), (open, None)]

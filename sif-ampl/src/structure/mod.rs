@@ -9,5 +9,6 @@ mod terms;
 mod types;
 
 pub(crate) use groups::{Group, Structure};
+pub(crate) use normal::LONGEST_COMPARED;
 pub(crate) use terms::Term;
 pub(crate) use types::Type;

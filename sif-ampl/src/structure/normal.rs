@@ -10,14 +10,14 @@ use super::domain::{Domain, all_of};
 use crate::graph::{Fold, Graph, Id, Op};
 use crate::rules::{self, Outcome, fail};
 use crate::value::is_integer;
-use crate::workspace::Workspace;
+use crate::workspace::{Cause, Workspace};
 
 /// Arithmetic on numbers that is deeper than this is done here, and not on cards.
 const DEEPEST_SHOWN: usize = 3;
 /// How deep an expression may be with its definitions put in.
 const MOST_DEPTH: usize = 20_000;
 /// A longer list is searched here rather than spelt out as comparisons.
-const LONGEST_COMPARED: usize = 8;
+pub(crate) const LONGEST_COMPARED: usize = 8;
 
 /// A constant times powers.
 #[derive(Clone, Debug)]
@@ -210,7 +210,7 @@ impl Workspace {
         }
         let is_entry = matches!(op, Op::Param(_)) && !subscripts.is_empty() && self[id].free.is_empty();
         if is_entry && self.is_table(entity) {
-            self.freeze_entity(entity);
+            self.freeze_entity(entity, self.program.entities[entity].span, Cause::Table);
             // An entry without a value may stand in a branch that is never taken.
             return Ok(self.evaluated(id).unwrap_or(id));
         }

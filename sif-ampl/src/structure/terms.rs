@@ -8,7 +8,7 @@ use super::domain::{Domain, bindings};
 use super::normal::Product;
 use crate::graph::{Fold, Graph, Id, Node, Op, Visit};
 use crate::rules::{self, Outcome, fail};
-use crate::workspace::Workspace;
+use crate::workspace::{Cause, Workspace};
 
 /// A product of two sums over sets is multiplied out, to keep its loops, up to this many terms.
 const MOST_PAIRS: usize = 1_000_000;
@@ -145,6 +145,12 @@ impl Splitter<'_> {
                 let span = self.span_of(body, term.span);
                 self.split(Term { domain, body, span, ..term })?;
             }
+        } else if let Some((exponent, value)) = self.trivial_exponent(&term) {
+            let test = self.work.make(Op::Equal, &[exponent, value]);
+            let [trivial, others] = term.domain.halves(self.work, test);
+            let simpler = self.work.substitute(body, &[(exponent, value)])?;
+            self.split(Term { domain: trivial, body: simpler, ..term })?;
+            self.split(Term { domain: others, ..term })?;
         } else if let Some(argument) = self.group_argument(body) {
             if self.occurs(&term.domain)? {
                 self.terms.groups.push((term, argument));
@@ -169,6 +175,29 @@ impl Splitter<'_> {
         let is_inside = |span: &Span| outer.start <= span.start && span.end <= outer.end;
         let spans = [self.work[summand].span, self.work[body].span].into_iter().filter(is_inside);
         spans.min_by_key(|span| span.end - span.start).unwrap_or(outer)
+    }
+
+    /// An exponent that is 0 or 1 for some members, with that value.
+    ///
+    /// Those members get terms of their own: at x = 0, the power rule would multiply 0 by infinity.
+    fn trivial_exponent(&mut self, term: &Term) -> Option<(Id, Id)> {
+        let graph: &Graph = self.work;
+        let powers = graph.all(term.body, |node| node.op == Op::Pow && graph[node.operands[0]].varies);
+        let mut exponents: Vec<_> = powers.into_iter().map(|power| graph[power].operands[1]).collect();
+        exponents.retain(|&id| {
+            let is_bound = graph[id].free.iter().all(|&index| term.domain.binds(index));
+            is_bound && !graph[id].varies && graph.literal(id).is_none()
+        });
+        for exponent in exponents {
+            for value in [0.0, 1.0].map(|value| self.work.number(value)) {
+                let test = self.work.make(Op::Equal, &[exponent, value]);
+                // An exponent may lack a value where an `if` around it does not take it.
+                if term.domain.when(test).count(self.work).is_ok_and(|count| count > 0) {
+                    return Some((exponent, value));
+                }
+            }
+        }
+        None
     }
 
     fn group_argument(&self, body: Id) -> Option<Id> {
@@ -273,7 +302,7 @@ impl Splitter<'_> {
         if domain.count(self.work)? > 0 || domain.tests.is_empty() && domain.is_scalable(self.work) {
             return Ok(true);
         }
-        domain.freeze(self.work);
+        domain.freeze(self.work, Cause::EmptySum);
         Ok(false)
     }
 
@@ -288,7 +317,7 @@ impl Splitter<'_> {
 
     /// One term for each value of an index.
     fn pin(&mut self, term: Term, index: Id) -> Outcome<()> {
-        term.domain.projected(self.work, &[index]).freeze(self.work);
+        term.domain.projected(self.work, &[index]).freeze(self.work, Cause::Element);
         for key in term.domain.values(self.work, &[index])? {
             let pairs = bindings(self.work, &[index], &key);
             let test = self.work.make(Op::Equal, &[index, pairs[0].1]);
@@ -302,7 +331,7 @@ impl Splitter<'_> {
     fn expanded(&mut self, fold: Fold, generator: Id) -> Outcome<Id> {
         let ((domain, yielded), span) = (Domain::of(self.work, generator), self.work[generator].span);
         let (indices, mut operands) = (domain.indices(), Vec::new());
-        domain.freeze(self.work);
+        domain.freeze(self.work, Cause::Element);
         let keys = domain.values(self.work, &indices)?;
         if keys.len() > LONGEST_EXPANSION {
             let message =

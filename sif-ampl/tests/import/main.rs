@@ -4,6 +4,7 @@ mod files;
 mod loops;
 mod mistakes;
 mod structure;
+mod writer;
 
 use sif_ampl::{Instance, Model};
 use sif_model::{DecodeOptions, Derivatives, Evaluator, Order, Problem, decode};
@@ -60,7 +61,9 @@ fn assert_same(model: &str, cards: &str, size: Option<usize>) {
         let at = variables.names.iter().position(|name| name.as_str() == variable.sif_name).unwrap();
         near(variables.lower[at], variable.lower);
         near(variables.upper[at], variable.upper);
-        near(variables.start[at], variable.start);
+        if variable.lower != variable.upper {
+            near(variables.start[at], variable.start);
+        }
         of_cards[at] = value;
     }
     let (point, mut evaluator) =

@@ -79,6 +79,11 @@ impl Written {
         self.cards.source_of(self.tree.line_of(span.start)).unwrap_or(self.first_formula)
     }
 
+    /// The sizes that are no parameters on the cards, and the formulas that they could not be compared with.
+    pub fn warnings(&self) -> &[Finding] {
+        self.cards.warnings()
+    }
+
     /// A finding of the cards as one of their formulas, where its fixes mean nothing.
     pub fn at_source(&self, finding: Finding) -> Finding {
         Finding::new(finding.rule, self.source_of(finding.span), finding.message)

@@ -60,6 +60,10 @@ fn choose(
     clicked: &Setting<'_>,
     value: &str,
 ) -> std::result::Result<Vec<Edit>, String> {
+    let mut leasts = offers.iter().filter_map(|offer| offer.least());
+    if let Some(least) = leasts.find(|&least| parse_real(value).is_some_and(|value| value < least)) {
+        return Err(format!("The cards hold only where {} is at least {least}.", clicked.name));
+    }
     let chosen = [clicked].into_iter().chain(offers.iter().copied()).find(|offer| offer.value == value);
     // A card's remark may describe its old value, so such a card is commented out and the new value gets a card of
     // its own.

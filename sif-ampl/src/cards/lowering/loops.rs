@@ -8,6 +8,7 @@ use crate::graph::{Id, Op};
 use crate::names::letters;
 use crate::rules::{self, Outcome, fail};
 use crate::structure::domain::{Domain, bindings};
+use crate::workspace::Cause;
 
 /// How deep SIF's loops nest.
 const MOST_LOOPS: usize = 3;
@@ -103,7 +104,7 @@ impl Lowering<'_> {
         if !self.work[generator].free.is_empty() {
             return Err(Stop::Blocked);
         }
-        self.work.freeze(generator);
+        self.work.freeze(generator, Cause::Loop);
         for key in self.work.evaluator().collect(generator)? {
             let pairs = bindings(self.work, &indices, &key);
             let trip = statement.replace(self.work, &pairs);

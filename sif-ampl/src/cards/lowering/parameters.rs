@@ -7,6 +7,7 @@ use crate::model::Kind;
 use crate::names::{Spelling, spelling_of};
 use crate::rules::Outcome;
 use crate::structure::domain::Domain;
+use crate::workspace::Cause;
 
 impl Lowering<'_> {
     /// Scalars keep their spelling, since `--param` takes it. Those on offer choose first.
@@ -74,7 +75,7 @@ impl Lowering<'_> {
         }
         let has_formula = !blocks.is_empty() || members.is_empty();
         if (is_given || !has_formula) && self.work.offer[at] == 0 {
-            self.work.freeze_entity(at);
+            self.work.freeze_entity(at, span, Cause::Table);
         }
         for (key, value) in members.iter().zip(values) {
             if let Some(value) =
