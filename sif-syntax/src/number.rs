@@ -50,9 +50,18 @@ pub fn format_real(value: f64, width: usize) -> String {
     if value.is_nan() {
         return "NaN".to_owned();
     }
-    let rounded = |digits: usize| format!("{value:.digits$e}").parse().unwrap_or(value);
-    std::iter::once(value)
-        .chain((0..width.min(16)).rev().map(rounded))
+    let shortest = format!("{:E}", value.abs());
+    let (mantissa, exponent) = shortest.split_once('E').unwrap_or_default();
+    // The characters that any spelling needs beside its digits: `.00` of `.00123`, or `.` and `E-20`.
+    let overhead = match exponent.parse::<isize>().unwrap_or(0) {
+        small @ -4..0 => small.unsigned_abs(),
+        large if (0..width as isize).contains(&large) => 0,
+        _ => exponent.len() + 2,
+    };
+    let most_digits = width.saturating_sub(overhead + usize::from(value < 0.0)).max(1);
+    let rounded = |decimals: usize| format!("{value:.decimals$e}").parse().unwrap_or(value);
+    let exact = Some(value).filter(|_| mantissa.len() <= most_digits + 1);
+    (exact.into_iter().chain((0..most_digits.min(16)).rev().map(rounded)))
         .find_map(|value| spell(value, width))
         .unwrap_or_else(|| format!("{value:.0E}"))
 }
@@ -109,6 +118,9 @@ mod tests {
         assert_eq!(format_real(2.0, 12), "2.0");
         assert_eq!(format_real(-1.0 / 3.0, 12), "-.3333333333");
         assert_eq!(format_real(1.234567890123e-20, 12), "1.234568E-20");
+        assert_eq!(format_real(1.0 / 3e3, 12), ".00033333333");
+        assert_eq!(format_real(123456789012.4, 12), "123456789012");
+        assert_eq!(format_real(-1234567890123.0, 12), "-1.234568E12");
         assert_eq!(parse_real(&format_real(f64::INFINITY, 12)), Some(f64::INFINITY));
     }
 }
