@@ -198,8 +198,8 @@ impl<'p> KktCheck<'p> {
     fn shortfall(&self, solution: &Solution) -> f64 {
         // The convex method needs no reference minimum: its multipliers start large, and its violations fall as fast
         // as its gap.
-        let is_in_doubt = solution.infeasibility > NEGLIGIBLE_VIOLATION && solution.method != Method::Convex;
-        let Some(minimum) = self.minimum.as_ref().filter(|_| is_in_doubt) else { return 0.0 };
+        let may_undercut = solution.infeasibility > NEGLIGIBLE_VIOLATION && solution.method != Method::Convex;
+        let Some(minimum) = self.minimum.as_ref().filter(|_| may_undercut) else { return 0.0 };
         let shortfall = |minimum: f64| (minimum - self.sign * solution.objective) / minimum.abs().max(1.0);
         LazyCell::force(minimum).map_or(f64::INFINITY, shortfall)
     }
@@ -319,12 +319,12 @@ impl<'p> KktCheck<'p> {
             self.gap = gap.relative_to(solution.objective);
         }
         solution.z = bound_multipliers(problem, &solution.x, descent, unit);
-        let with_doubt = |doubt: f64| {
+        let with_rounding = |sign: f64| {
             let jt_y: Vec<f64> =
-                jt_y.iter().zip(&rounding).map(|(jt_y, rounding)| jt_y + doubt * rounding).collect();
+                jt_y.iter().zip(&rounding).map(|(jt_y, rounding)| jt_y + sign * rounding).collect();
             Errors::at(problem, &solution.x, &solution.y, &solution.constraints, &gradient, &jt_y)
         };
-        let (low, high) = (with_doubt(-1.0), with_doubt(1.0));
+        let (low, high) = (with_rounding(-1.0), with_rounding(1.0));
         Ok(if low.stationarity > high.stationarity { low } else { high })
     }
 

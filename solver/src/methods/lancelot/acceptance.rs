@@ -59,10 +59,10 @@ impl Outcome {
 
     /// The share of the step that would be very successful, were the function quadratic along it.
     fn safe_share(self) -> f64 {
-        let doubt = 1.0 - SETTINGS.very_successful;
+        let shortfall = 1.0 - SETTINGS.very_successful;
         let excess =
-            doubt * self.linear + SETTINGS.very_successful * self.predicted - (self.after - self.before);
-        let share = doubt * self.linear / excess;
+            shortfall * self.linear + SETTINGS.very_successful * self.predicted - (self.after - self.before);
+        let share = shortfall * self.linear / excess;
         if share > SETTINGS.deepest_cut { share.min(0.5) } else { SETTINGS.deepest_cut }
     }
 }
