@@ -1,21 +1,30 @@
 //! From a name to the files of a problem.
 
+use std::ffi::OsString;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 /// The endings of the files that hold the further parts of `NAME.SDIF`, in their order.
 const PART_ENDINGS: [&str; 3] = ["SEIF", "SGIF", "SEXT"];
 
+/// What a bare name is tried with.
+const NAME_ENDINGS: [&str; 4] = ["", ".SIF", ".sif", ".SIF.gz"];
+
 /// A name that is no file, here or in `$MASTSIF`.
 #[derive(Clone, Debug, thiserror::Error)]
 pub struct NotFound {
     name: PathBuf,
     collection: Option<PathBuf>,
+    /// A file whose name differs only in its case.
+    likely: Option<PathBuf>,
 }
 
 impl fmt::Display for NotFound {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = self.name.display();
+        if let Some(likely) = &self.likely {
+            return write!(formatter, "{name}: no such file; did you mean {}?", likely.display());
+        }
         if self.name.extension().is_some() || self.name.components().count() != 1 {
             return write!(formatter, "{name}: no such file or folder");
         }
@@ -51,16 +60,27 @@ pub fn locate(name: &Path) -> Result<PathBuf, NotFound> {
     let collection = std::env::var_os("MASTSIF").map(PathBuf::from);
     let folders = [Some(PathBuf::new()), collection.clone()];
     let mut candidates = folders.iter().flatten().flat_map(|folder| {
-        ["", ".SIF", ".sif", ".SIF.gz"].map(|ending| {
+        NAME_ENDINGS.map(|ending| {
             let mut path = folder.join(name).into_os_string();
             path.push(ending);
             PathBuf::from(path)
         })
     });
-    candidates
-        .find(|path| path.is_file())
-        .or_else(|| is_output_folder.then(|| name.to_owned()))
-        .ok_or_else(|| NotFound { name: name.to_owned(), collection })
+    candidates.find(|path| path.is_file()).or_else(|| is_output_folder.then(|| name.to_owned())).ok_or_else(
+        || {
+            let likely = folders.iter().flatten().find_map(|folder| in_other_case(&folder.join(name)));
+            NotFound { name: name.to_owned(), collection, likely }
+        },
+    )
+}
+
+fn in_other_case(path: &Path) -> Option<PathBuf> {
+    let (folder, wanted) = (path.parent()?, path.file_name()?.to_str()?);
+    let names = Path::new(".").join(folder).read_dir().ok()?.flatten().map(|entry| entry.file_name());
+    let is_wanted = |name: &OsString| {
+        NAME_ENDINGS.iter().any(|ending| name.eq_ignore_ascii_case(format!("{wanted}{ending}")))
+    };
+    names.filter(is_wanted).map(|name| folder.join(name)).filter(|path| path.is_file()).min()
 }
 
 /// The file of the same name with another ending, in either case.

@@ -11,7 +11,7 @@ use sif_solver::Status;
 use super::columns::{self, Align};
 use crate::output::counted;
 
-/// The rows of each table at the print levels 0 and 1.
+/// The rows of each table at print level 1.
 const MOST_ROWS: usize = 20;
 
 /// The figures, the point, the explanation, and where the files are.
@@ -24,11 +24,13 @@ pub(super) fn write(
 ) -> io::Result<()> {
     let most_rows = if level >= 2 { usize::MAX } else { MOST_ROWS };
     let value = |value: Option<f64>| value.map_or_else(|| "-".to_owned(), |value| number(value, 7));
-    writeln!(out)?;
-    write_table(out, &report.variables, most_rows, ["variable", "value", "lower", "upper"], |row| {
-        [value(row.value), value(row.lower), value(row.upper)]
-    })?;
-    write_table(out, &report.constraints, most_rows, ["constraint", "reads"], |row| [row.relation()])?;
+    if level > 0 {
+        writeln!(out)?;
+        write_table(out, &report.variables, most_rows, ["variable", "value", "lower", "upper"], |row| {
+            [value(row.value), value(row.lower), value(row.upper)]
+        })?;
+        write_table(out, &report.constraints, most_rows, ["constraint", "reads"], |row| [row.relation()])?;
+    }
     write_figures(out, report)?;
     if let Some(explanation) = &report.explanation {
         writeln!(out)?;
@@ -96,8 +98,12 @@ fn write_table<const HEADINGS: usize, const CELLS: usize>(
     headings: [&str; HEADINGS],
     cells: impl Fn(&Row) -> [String; CELLS],
 ) -> io::Result<()> {
+    let shown = most_important(rows, most);
     if rows.is_empty() {
         return Ok(());
+    } else if shown.is_empty() {
+        let all = counted(rows.len(), headings[0]);
+        return writeln!(out, "all {all} are at their fixed values, which --print-level 2 shows\n");
     }
     let line = |row: &Row| {
         let multiplier = row.multiplier.map_or_else(|| "-".to_owned(), |value| number(value, 7));
@@ -105,17 +111,16 @@ fn write_table<const HEADINGS: usize, const CELLS: usize>(
         name.chain(cells(row)).chain([row.state.as_str().to_owned(), multiplier]).collect()
     };
     let headings = headings.into_iter().chain(["state", "multiplier"]).map(str::to_owned).collect();
-    let lines: Vec<Vec<_>> =
-        std::iter::once(headings).chain(most_important(rows, most).into_iter().map(line)).collect();
+    let lines: Vec<Vec<_>> = std::iter::once(headings).chain(shown.iter().copied().map(line)).collect();
     let alignments = [vec![Align::Left], vec![Align::Right; CELLS], vec![Align::Left, Align::Right]].concat();
     columns::write(out, &lines, &alignments)?;
-    if rows.len() > most {
-        writeln!(out, "and {} more, which --print-level 2 shows", rows.len() - most)?;
+    if rows.len() > shown.len() {
+        writeln!(out, "and {} more, which --print-level 2 shows", rows.len() - shown.len())?;
     }
     writeln!(out)
 }
 
-/// All the rows if there is room. Else the violated ones, worst first, and the fixed ones last.
+/// All the rows if there is room. Else the violated ones first, by their violation, and no fixed ones.
 fn most_important(rows: &[Row], most: usize) -> Vec<&Row> {
     if rows.len() <= most {
         return rows.iter().collect();
@@ -128,10 +133,5 @@ fn most_important(rows: &[Row], most: usize) -> Vec<&Row> {
     let mut violated: Vec<_> = rows.iter().filter(|row| row.state == State::Violated).collect();
     violated.sort_by(|one, other| excess(other).total_cmp(&excess(one)));
     let moving = rows.iter().filter(|row| !matches!(row.state, State::Violated | State::Fixed));
-    violated
-        .into_iter()
-        .chain(moving)
-        .chain(rows.iter().filter(|row| row.state == State::Fixed))
-        .take(most)
-        .collect()
+    violated.into_iter().chain(moving).take(most).collect()
 }

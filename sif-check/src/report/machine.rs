@@ -82,9 +82,10 @@ fn full_description(rule: &Rule) -> String {
     prose.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ").chars().take(1024).collect()
 }
 
-/// In SARIF, braces mark placeholders and square brackets mark links.
+/// In SARIF, braces mark placeholders. Square brackets are plain text unless they form a link, `[text](target)`.
 fn sarif_message(text: &str) -> Value {
-    json!({"text": text.replace('{', "{{").replace('}', "}}").replace('[', "\\[").replace(']', "\\]")})
+    let text = text.replace('{', "{{").replace('}', "}}");
+    json!({"text": if text.contains("](") { text.replace('[', "\\[").replace(']', "\\]") } else { text }})
 }
 
 fn location(path: &str, place: &Place) -> Value {
@@ -108,5 +109,16 @@ fn uri(path: &str) -> String {
         [b'/', b'/', ..] if cfg!(windows) => format!("file:{escaped}"),
         [b'/', ..] => format!("file://{escaped}"),
         _ => format!("file:///{}", escaped.replacen("%3A", ":", 1)),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::sarif_message;
+
+    #[test]
+    fn only_brackets_that_would_form_a_link_are_escaped() {
+        assert_eq!(sarif_message("`x[i]` in {1..N}")["text"], "`x[i]` in {{1..N}}");
+        assert_eq!(sarif_message("`x[i](2)`")["text"], r"`x\[i\](2)`");
     }
 }
