@@ -2,6 +2,7 @@
 
 mod gather;
 mod joined;
+mod nl;
 
 pub use gather::FileReader;
 pub use joined::{SourceFile, Sources};

@@ -18,10 +18,7 @@ impl fmt::Display for Number {
         match self.0 {
             f64::INFINITY => formatter.write_str("Infinity"),
             f64::NEG_INFINITY => formatter.write_str("-Infinity"),
-            value if value == 0.0 || (1e-5..1e15).contains(&value.abs()) => {
-                write!(formatter, "{}", value + 0.0)
-            }
-            value => write!(formatter, "{value:e}"),
+            value => formatter.write_str(&sif_expr::decimal(value + 0.0, sif_expr::EXACT)),
         }
     }
 }
@@ -144,22 +141,10 @@ impl Term {
 
 fn apply(operator: Operator, operands: impl Iterator<Item = Term>) -> Term {
     use Operator::*;
-    let mut text = format!("o{}\n", opcode(operator));
+    let mut text = format!("o{}\n", operator.nl());
     for (place, operand) in operands.enumerate() {
         let takes_logical = matches!((operator, place), (Not | And | Or, _) | (If, 0));
         text += &if takes_logical { operand.into_logical() } else { operand.into_number() };
     }
     Term { text, is_logical: matches!(operator, Less | LessOrEqual | Equal | NotEqual | Not | And | Or) }
-}
-
-#[rustfmt::skip]
-fn opcode(operator: Operator) -> u8 {
-    use Operator::*;
-    match operator {
-        Add => 0, Subtract => 1, Multiply => 2, Divide => 3, Remainder => 4, Power => 5,
-        Floor => 13, Ceiling => 14, Abs => 15, Negate => 16, Or => 20, And => 21, Less => 22, LessOrEqual => 23,
-        Equal => 24, NotEqual => 30, Not => 34, If => 35, Tanh => 37, Tan => 38, Sqrt => 39, Sinh => 40,
-        Sin => 41, Log10 => 42, Log => 43, Exp => 44, Cosh => 45, Cos => 46, Atanh => 47, Atan2 => 48,
-        Atan => 49, Asinh => 50, Asin => 51, Acosh => 52, Acos => 53,
-    }
 }
