@@ -9,6 +9,8 @@ from typing_extensions import Self, disjoint_base
 __all__ = ["VERSION", "Problem", "Source", "note_fork", "solve"]
 
 _Vector = NDArray[np.float64]
+_Pairs = list[tuple[str, str]]
+_Saved = list[tuple[Path, bytes]]
 _Indices = NDArray[np.intp]
 
 VERSION: str
@@ -16,11 +18,16 @@ VERSION: str
 @final
 class Source:
     def __new__(
-        cls, name: str | PathLike[str], parameters: list[tuple[str, str]], vectors: list[tuple[str, str]]
+        cls,
+        name: str | PathLike[str],
+        parameters: _Pairs,
+        vectors: _Pairs,
+        data: list[str | PathLike[str]] | None = None,
+        saved: _Saved | None = None,
     ) -> Self: ...
     @property
     def path(self) -> Path: ...
-    def __getnewargs__(self) -> tuple[Path, list[tuple[str, str]], list[tuple[str, str]]]: ...
+    def __getnewargs__(self) -> tuple[Path, _Pairs, _Pairs, None, _Saved]: ...
     def digest(self) -> int: ...
     def settings(self) -> list[tuple[str, str, bool, str, bool]]: ...
     def check(self) -> str: ...

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from . import _native
 from ._pattern import Pattern, Vector
-from ._source import Name, Value, Vectors, read
+from ._source import Data, Name, Value, Vectors, read
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -86,10 +86,11 @@ class Problem(_native.Problem):
         return Pattern.symmetric(self.n, *self.hessian_pattern())
 
 
-def load(path_or_name: Name, /, *, vectors: Vectors = None, **parameters: Value) -> Problem:
+def load(path_or_name: Name, /, *, data: Data = (), vectors: Vectors = None, **parameters: Value) -> Problem:
     """Reads a problem. A bare name is also tried as `NAME.SIF`, here and in `$MASTSIF`.
 
+    A model (`.mod`, `.run` or `.nl`) is read too; `data` names its data file, or a list of them.
     Each keyword sets the `$-PARAMETER` card of its name. `vectors` chooses among the file's vectors of
     `constants`, `ranges`, `bounds` or `start`, as in `{"start": "WEST"}`.
     """
-    return Problem(read(path_or_name, vectors, parameters))
+    return Problem(read(path_or_name, vectors, parameters, data))

@@ -10,7 +10,7 @@ from . import _native
 from ._findings import Finding, record
 from ._pattern import Vector
 from ._problem import Problem
-from ._source import Name, Value, Vectors, read
+from ._source import Data, Name, Value, Vectors, read
 
 
 @dataclass(frozen=True)
@@ -89,17 +89,18 @@ def solve(
     gradient_accuracy: float | None = None,
     x0: ArrayLike | None = None,
     y0: ArrayLike | None = None,
+    data: Data = (),
     vectors: Vectors = None,
     **parameters: Value,
 ) -> Result:
     """Solves a problem as `sif-solve` does, but writes no file. Not converging is a status, and no error.
 
-    Given a path or a name, it takes `vectors` and parameters as `load` does.
+    Given a path or a name, it takes `data`, `vectors` and parameters as `load` does.
     """
     if not isinstance(problem, Problem):
-        source = read(problem, vectors, parameters)
-    elif vectors or parameters:
-        given = ", ".join(parameters) or "vectors"
+        source = read(problem, vectors, parameters, data)
+    elif data or vectors or parameters:
+        given = ", ".join(parameters) or ("data" if data else "vectors")
         raise TypeError(f"solve() cannot set {given} on a problem that is loaded already")
     else:
         source = problem._source

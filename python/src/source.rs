@@ -1,46 +1,67 @@
 //! A problem's text, with the choices for decoding it.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use pyo3::exceptions::PyFileNotFoundError;
 use pyo3::prelude::*;
 use sif_check::Config;
 use sif_model::DecodeOptions;
-use sif_run::{Input, InputError, ReadOptions};
+use sif_run::{Input, InputError, Piece, ReadOptions};
 use sif_syntax::SectionKind;
 
 use crate::errors::{self, json, located};
 use crate::interrupt::watched;
 
 type Pairs = Vec<(String, String)>;
+/// The paths and the bytes of a problem's files.
+type Saved = Vec<(PathBuf, Vec<u8>)>;
 
 #[pyclass(frozen, module = "sif_tools._native")]
 pub(crate) struct Source {
     pub(crate) input: Input,
     options: DecodeOptions,
-    /// What makes it again, from any folder.
+    /// The absolute path, the parameters and the vectors.
     arguments: (PathBuf, Pairs, Pairs),
 }
 
 #[pymethods]
 impl Source {
+    /// `saved` stands in for the files, which are then not read.
     #[new]
-    fn new(py: Python, name: PathBuf, parameters: Pairs, vectors: Pairs) -> PyResult<Self> {
+    #[pyo3(signature = (name, parameters, vectors, data=None, saved=None))]
+    fn new(
+        py: Python,
+        name: PathBuf,
+        parameters: Pairs,
+        vectors: Pairs,
+        data: Option<Vec<PathBuf>>,
+        saved: Option<Saved>,
+    ) -> PyResult<Self> {
         let mut options = DecodeOptions::default();
         options.parameters = parameters.clone();
         for (key, vector) in &vectors {
             options.vectors.push((section(key)?, vector.clone()));
         }
-        let path = sif_run::locate(&name).map_err(|error| PyFileNotFoundError::new_err(error.to_string()))?;
-        let input = py.detach(|| Input::read(&path, ReadOptions::default()));
-        let input = input.map_err(|error| errors::of_input(py, error))?;
-        Ok(Self { input, options, arguments: (std::path::absolute(path)?, parameters, vectors) })
+        let input = match saved {
+            Some(saved) => restore(saved)?,
+            None => read(py, &name, data.unwrap_or_default())?,
+        };
+        let arguments = (std::path::absolute(input.path())?, parameters, vectors);
+        Ok(Self { input, options, arguments })
     }
 
-    /// Pickling keeps the path, and unpickling reads the file again.
-    fn __getnewargs__(&self) -> (PathBuf, Pairs, Pairs) {
-        self.arguments.clone()
+    /// Pickling keeps the text, since the files may change or be out of the other process's reach.
+    fn __getnewargs__(&self) -> (PathBuf, Pairs, Pairs, Option<Vec<PathBuf>>, Saved) {
+        let (Input { tree, pieces }, (path, parameters, vectors)) = (&self.input, self.arguments.clone());
+        let save = |piece: &Piece| {
+            (
+                path.with_file_name(piece.path.file_name().unwrap_or_default()),
+                piece.encoding.encode(tree.slice(piece.span)),
+            )
+        };
+        let saved = pieces.iter().map(save).collect();
+        (path, parameters, vectors, None, saved)
     }
 
     #[getter]
@@ -81,6 +102,22 @@ impl Source {
     pub(crate) fn config(&self) -> PyResult<Config> {
         self.input.config().map_err(errors::of_value)
     }
+}
+
+fn read(py: Python, name: &Path, data: Vec<PathBuf>) -> PyResult<Input> {
+    let path = sif_run::locate(name).map_err(|error| PyFileNotFoundError::new_err(error.to_string()))?;
+    let mut options = ReadOptions::default();
+    options.data = data;
+    py.detach(|| Input::read(&path, options)).map_err(|error| errors::of_input(py, error))
+}
+
+fn restore(saved: Saved) -> PyResult<Input> {
+    let mut files = saved.into_iter().map(|(path, bytes)| {
+        Ok((path, sif_syntax::Source::from_bytes(bytes, usize::MAX).map_err(errors::of_value)?))
+    });
+    let first: (PathBuf, _) = files.next().ok_or_else(|| errors::of_value("the pickle has no file"))??;
+    let dialect = ReadOptions::default().dialect_of(&first.0);
+    Ok(Input::join(first, files.collect::<PyResult<_>>()?, dialect))
 }
 
 fn section(key: &str) -> PyResult<SectionKind> {

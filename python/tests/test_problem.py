@@ -2,6 +2,7 @@
 
 import multiprocessing
 import pickle
+from copy import deepcopy
 import signal
 import subprocess
 import sys
@@ -100,11 +101,30 @@ def test_parameters_and_vectors_choose_the_problem():
         sif_tools.load("CHAIN", N=2.5)
 
 
-def test_a_problem_travels_to_another_process_by_its_path():
+def test_a_problem_travels_to_another_process():
     problem = sif_tools.load("CHAIN", N=9)
     problem.x0 += 1
     copy = pickle.loads(pickle.dumps(problem))
     assert copy.objective(copy.x0) == problem.objective(problem.x0)
+
+
+def test_a_copy_is_the_same_problem_after_its_file_has_changed(tmp_path):
+    path = tmp_path / "BOWL.SIF"
+    path.write_text("NAME          BOWL\n*> var x;\n*> minimize f: (x - 3)^2;\n")
+    problem = sif_tools.load(path)
+    path.write_text("NAME          BOWL\n*> var x;\n*> minimize f: (x - 5)^2;\n")
+    pickled, copied = pickle.dumps(problem), deepcopy(problem)
+    path.unlink()
+    assert [it.objective([0.0]) for it in (pickle.loads(pickled), copied)] == [9.0, 9.0]
+
+
+def test_a_model_is_loaded_with_its_data(tmp_path):
+    model, data = tmp_path / "hill.mod", tmp_path / "hill.dat"
+    model.write_text("param top; var x; maximize f: top - (x - 1)^2;")
+    data.write_text("param top := 12;")
+    problem = pickle.loads(pickle.dumps(sif_tools.load(model, data=data)))
+    assert (problem.name, problem.objective([1.0])) == ("HILL", -12.0)
+    assert sif_tools.solve(model, data=[data]).model_objective == pytest.approx(12.0)
 
 
 def test_what_is_no_problem_file_raises_the_usual_errors(tmp_path):

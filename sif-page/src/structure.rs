@@ -1,6 +1,6 @@
 //! What the page needs to know of the problem and its text, beyond the report.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 use sif_model::{Decoded, Nlp};
@@ -34,21 +34,29 @@ impl Structure {
                 arrays.entry(card.line() + 1).or_insert_with(|| array.to_owned());
             }
         }
-        let cards = report.explanation.iter().flat_map(|explanation| &explanation.cards);
-        let places = cards.map(|card| (&card.path, card.line));
-        let places = places.chain(report.warnings.iter().map(|warning| (&warning.path, warning.line)));
-        let lines = places.filter(|(file, _)| *file == path).filter_map(|(_, line)| {
-            Some((line, tree.slice(tree.lines().get(line.checked_sub(1)?)?.span).trim_end().to_owned()))
-        });
         let mut nlp = Nlp::new(&decoded.problem);
-        Self {
+        let mut structure = Self {
             path: path.to_owned(),
             is_mps: tree.dialect() == Dialect::Mps,
             arrays,
-            lines: lines.collect(),
+            lines: BTreeMap::new(),
             jacobian: Some(Pattern::of_jacobian(&mut nlp)),
             hessian: Pattern::of_hessian(&mut nlp),
-        }
+        };
+        structure.quote(tree.text(), report);
+        structure
+    }
+
+    /// Takes the lines that `report` points at from `text`, where the file is not the tree's text.
+    pub fn quote(&mut self, text: &str, report: &Report) {
+        let cards = report.explanation.iter().flat_map(|explanation| &explanation.cards);
+        let places = cards.map(|card| (&card.path, card.line));
+        let places = places.chain(report.warnings.iter().map(|warning| (&warning.path, warning.line)));
+        let wanted: BTreeSet<_> =
+            places.filter(|(file, _)| **file == self.path).map(|(_, line)| line).collect();
+        let lines = (1..).zip(text.lines().flat_map(|line| line.split('\r')));
+        let quoted = lines.filter(|(number, _)| wanted.contains(number)).take(wanted.len());
+        self.lines = quoted.map(|(number, line)| (number, line.trim_end().to_owned())).collect();
     }
 }
 

@@ -1,50 +1,20 @@
 //! Reading a problem from its files.
 
-use std::fmt;
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use sif_check::report::FileReport;
 use sif_check::{Config, ConfigError, LoadError, Loaded};
-use sif_model::{DecodeError, DecodeOptions, Decoded};
-use sif_syntax::{Dialect, Encoding, Finding, Rule, Source, SourceError, Span, Tree};
+use sif_model::{DecodeOptions, Decoded};
+use sif_syntax::{Dialect, Encoding, Finding, Rule, Source, Span, Tree};
 
-use crate::locate::{companions, data_part_of, is_standard_input};
-use crate::model::{Model, reports};
+use crate::files::Files;
+use crate::locate::{companions, data_part_of};
+use crate::model::Model;
+use crate::model_files::ModelFiles;
+use crate::source::{InputError, Mistakes, ReadOptions, read_source};
 
-/// Choices for reading files.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Files with further parts. Default: those beside a `NAME.SDIF`.
-    pub parts: Vec<PathBuf>,
-    /// The most bytes in a file, after decompression.
-    pub max_file_size: usize,
-    /// The rules to read by. Default: those that the file's name says.
-    pub dialect: Option<Dialect>,
-}
-
-impl ReadOptions {
-    /// The rules that a file is read by.
-    pub fn dialect_of(&self, path: &Path) -> Dialect {
-        self.dialect.unwrap_or_else(|| Dialect::of_file_name(&path.to_string_lossy()))
-    }
-}
-
-impl Default for ReadOptions {
-    fn default() -> Self {
-        Self { parts: Vec::new(), max_file_size: Source::DEFAULT_LIMIT, dialect: None }
-    }
-}
-
-impl From<&ReadOptions> for ReadOptions {
-    fn from(options: &ReadOptions) -> Self {
-        options.clone()
-    }
-}
-
-/// A problem's text, parsed. Separate files for its parts are joined.
+/// A problem's text, parsed. Separate files for its parts are joined, and a model becomes `*>` lines.
 #[derive(Debug)]
 pub struct Input {
     /// The whole text.
@@ -63,51 +33,8 @@ pub struct Piece {
     pub encoding: Encoding,
     /// Where it lies in the tree's text.
     pub span: Span,
-}
-
-/// Why a file gave no problem.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "the messages say what the fields are")]
-pub enum InputError {
-    /// The system cannot read the file.
-    #[error("cannot read {}: {error}", path.display())]
-    Unreadable { path: PathBuf, error: io::Error },
-    /// Its bytes are not SIF.
-    #[error("{}: {error}{}", path.display(), advice(error))]
-    Source { path: PathBuf, error: SourceError },
-    /// It holds only a later part of a problem.
-    #[error("{}: name the data part, {}, which brings this file with it", path.display(), data.display())]
-    LaterPart { path: PathBuf, data: PathBuf },
-    /// The options do not fit it, or cancelled the work.
-    #[error("{}: {error}", path.display())]
-    Options { path: PathBuf, error: DecodeError },
-    /// It has errors.
-    #[error(transparent)]
-    Mistakes(#[from] Mistakes),
-}
-
-fn advice(error: &SourceError) -> &'static str {
-    if matches!(error, SourceError::TooLarge(_)) { "; `--max-file-size` raises it" } else { "" }
-}
-
-/// The errors that keep a problem from being used.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub struct Mistakes {
-    /// The problem's first file.
-    pub path: PathBuf,
-    /// The errors, by file.
-    pub reports: Vec<FileReport>,
-}
-
-impl fmt::Display for Mistakes {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.reports.iter().flat_map(FileReport::findings).collect::<Vec<_>>()[..] {
-            [only] => write!(formatter, "{} has an error: {}", self.path.display(), only.message),
-            ref all => write!(formatter, "{} has {} errors", self.path.display(), all.len()),
-        }
-    }
+    /// The files that the text was made from, if this is a model.
+    model: Option<Arc<ModelFiles>>,
 }
 
 /// Every rule that settings can name, of problems, of spec files and of solves, by code.
@@ -118,47 +45,62 @@ pub fn rules() -> Vec<&'static Rule> {
     rules
 }
 
-/// The text of one file, or of standard input for `-`.
-pub fn read_source(path: &Path, options: impl Into<ReadOptions>) -> Result<Source, InputError> {
-    let limit = options.into().max_file_size;
-    let read = || -> io::Result<Vec<u8>> {
-        let most = (limit as u64).saturating_add(1);
-        let mut bytes = Vec::new();
-        if is_standard_input(path) {
-            io::stdin().lock().take(most).read_to_end(&mut bytes)?;
-        } else {
-            let file = File::open(path)?;
-            bytes.reserve(file.metadata()?.len().min(most) as usize + 1);
-            file.take(most).read_to_end(&mut bytes)?;
-        }
-        Ok(bytes)
-    };
-    let bytes = read().map_err(|error| InputError::Unreadable { path: path.to_owned(), error })?;
-    Source::from_bytes(bytes, limit).map_err(|error| InputError::Source { path: path.to_owned(), error })
-}
-
 impl Input {
-    /// Reads a file that has been [found](crate::locate), with the files of its further parts.
+    /// Reads a file that has been [found](crate::locate), with the files of its further parts or its data.
     pub fn read(path: &Path, options: impl Into<ReadOptions>) -> Result<Self, InputError> {
         let options = options.into();
+        if options.is_model(path) {
+            return Self::of_model(ModelFiles::read(path, &options)?);
+        }
+        if !options.data.is_empty() {
+            let reason = "data files go with a model (`.mod` or `.run`), and this is read as cards";
+            return Err(InputError::Misfit { path: path.to_owned(), reason });
+        }
         if let Some(data) = data_part_of(path).filter(|_| options.parts.is_empty()) {
             return Err(InputError::LaterPart { path: path.to_owned(), data });
         }
         let further = if options.parts.is_empty() { companions(path) } else { options.parts.clone() };
-        let mut whole = read_source(path, &options)?;
-        let mut pieces = vec![Piece {
-            path: path.to_owned(),
-            encoding: whole.encoding,
-            span: Span::new(0, whole.text.len()),
-        }];
-        for path in further {
-            let part = read_source(&path, &options)?;
+        let read = |path: PathBuf| read_source(&path, &options).map(|source| (path, source));
+        let first = read(path.to_owned())?;
+        Ok(Self::join(
+            first,
+            further.into_iter().map(read).collect::<Result<_, _>>()?,
+            options.dialect_of(path),
+        ))
+    }
+
+    /// Joins files that have been read: the data part, and any further parts.
+    pub fn join(
+        (path, mut whole): (PathBuf, Source),
+        further: Vec<(PathBuf, Source)>,
+        dialect: Dialect,
+    ) -> Self {
+        let span = Span::new(0, whole.text.len());
+        let mut pieces = vec![Piece { path, encoding: whole.encoding, span, model: None }];
+        for (path, part) in further {
             whole.text.push('\n');
             let span = Span::new(whole.text.len(), whole.text.len() + part.text.len());
             whole.text.push_str(&part.text);
-            pieces.push(Piece { path, encoding: part.encoding, span });
+            pieces.push(Piece { path, encoding: part.encoding, span, model: None });
         }
-        Ok(Self { tree: whole.parse_as(options.dialect_of(path)), pieces })
+        Self { tree: whole.parse_as(dialect), pieces }
+    }
+
+    /// The problem of a model that has been read. It fails if a file of the model has errors.
+    pub fn of_model(model: ModelFiles) -> Result<Self, InputError> {
+        let path = model.sources().files()[0].path.clone();
+        let errors: Vec<_> = model.sources().findings().iter().filter(|it| it.is_error()).cloned().collect();
+        if !errors.is_empty() {
+            return Err(Mistakes { path, reports: model.reports(errors) }.into());
+        }
+        let (tree, model) = (model.tree(), Some(Arc::new(model)));
+        let span = Span::new(0, tree.text().len());
+        Ok(Self { tree, pieces: vec![Piece { path, encoding: Encoding::default(), span, model }] })
+    }
+
+    /// The model that the text was made from; `None` for a file of cards.
+    pub fn model_files(&self) -> Option<&ModelFiles> {
+        self.pieces[0].model.as_deref()
     }
 
     /// The problem's first file.
@@ -168,7 +110,8 @@ impl Input {
 
     /// Every file that was read.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.pieces.iter().map(|piece| piece.path.as_path())
+        let of_model = self.model_files().into_iter().flat_map(|model| &model.sources().files()[1..]);
+        self.pieces.iter().map(|piece| &*piece.path).chain(of_model.map(|file| &*file.path))
     }
 
     /// The settings of the nearest `sif.toml`, or else the defaults.
@@ -202,15 +145,16 @@ impl Input {
 
     /// Shares findings out among the files that they are about.
     pub fn reports(&self, findings: Vec<Finding>) -> Vec<FileReport> {
-        reports(&self.tree, &self.files(), findings)
+        self.files().reports(&self.tree, findings)
     }
 
     /// The problem that was loaded from this input, with its files.
     pub fn model<'a>(&'a self, loaded: &'a Loaded) -> Model<'a> {
-        Model::new("", &self.tree, loaded).with_files(self.files())
+        Model::in_files(self.files(), &self.tree, loaded)
     }
 
-    fn files(&self) -> Vec<(String, Span)> {
-        self.pieces.iter().map(|piece| (piece.path.display().to_string(), piece.span)).collect()
+    fn files(&self) -> Files<'_> {
+        let pieces = self.pieces.iter().map(|piece| (piece.path.display().to_string(), piece.span));
+        self.model_files().map_or_else(|| Files::Joined(pieces.collect()), Files::Model)
     }
 }

@@ -28,23 +28,28 @@
 //! ```
 
 mod explanation;
+mod files;
 mod input;
 mod json;
 mod locate;
 mod model;
+mod model_files;
 mod number;
 mod report;
 mod row;
 mod sign;
 mod solution_edit;
+mod source;
 
 pub use explanation::{Card, Explanation};
-pub use input::{Input, InputError, Mistakes, Piece, ReadOptions, read_source, rules};
+pub use input::{Input, Piece, rules};
 pub use locate::{NotFound, data_part_of, ending, is_standard_input, locate};
 pub use model::Model;
+pub use model_files::ModelFiles;
 pub use number::number;
 pub use report::{Report, Summary};
 pub use row::{Row, State};
 pub use sif_check::report::Located as Warning;
 pub use sign::{NEGATED, in_model_sign};
 pub use solution_edit::{EditError, solution_edits};
+pub use source::{InputError, Mistakes, ReadOptions, read_source};

@@ -1,5 +1,7 @@
 //! A loaded problem beside its text, from which a solve's result is made.
 
+use std::collections::BTreeMap;
+
 use sif_check::Loaded;
 use sif_check::report::{FileReport, Located};
 use sif_solver::explain::{self, Label};
@@ -7,6 +9,7 @@ use sif_solver::{Options, Solution};
 use sif_syntax::{Edit, Finding, Rule, Span, Tree};
 
 use crate::explanation::{Card, Explanation};
+use crate::files::Files;
 use crate::report::{Report, Summary};
 use crate::row::{self, Row, finite};
 use crate::solution_edit::{EditError, solution_edits};
@@ -16,18 +19,22 @@ use crate::solution_edit::{EditError, solution_edits};
 pub struct Model<'a> {
     tree: &'a Tree,
     loaded: &'a Loaded,
-    files: Vec<(String, Span)>,
+    files: Files<'a>,
 }
 
 impl<'a> Model<'a> {
     /// The problem that was loaded from `tree`, which is the text of the file `path`.
     pub fn new(path: &str, tree: &'a Tree, loaded: &'a Loaded) -> Self {
-        Self { tree, loaded, files: vec![(path.to_owned(), Span::new(0, tree.text().len()))] }
+        Self::in_files(Files::Joined(vec![(path.to_owned(), Span::new(0, tree.text().len()))]), tree, loaded)
+    }
+
+    pub(crate) fn in_files(files: Files<'a>, tree: &'a Tree, loaded: &'a Loaded) -> Self {
+        Self { tree, loaded, files }
     }
 
     /// Says that the text was joined from several files, and where each lies in it.
     pub fn with_files(self, files: Vec<(String, Span)>) -> Self {
-        Self { files, ..self }
+        Self { files: Files::Joined(files), ..self }
     }
 
     /// The findings that bear on which problem is solved.
@@ -37,7 +44,9 @@ impl<'a> Model<'a> {
             of_solver = of_solver.into_iter().map(|finding| written.at_source(finding)).collect();
         }
         self.loaded.config.apply(&mut of_solver);
-        self.locate([self.loaded.warnings.clone(), of_solver].concat())
+        let mut warnings: Vec<_> = self.files.warnings().iter().flat_map(FileReport::located).collect();
+        warnings.extend(self.locate([self.loaded.warnings.clone(), of_solver].concat()));
+        warnings
     }
 
     /// The checker's verdict on the `G` and `H` cards: its errors, if it has any.
@@ -96,17 +105,22 @@ impl<'a> Model<'a> {
 
     /// An explanation with its source lines, for [`sif_check::report::write`].
     pub fn snippets(&self, explanation: &Explanation) -> Vec<FileReport> {
-        let in_file = |(_, file): &(String, Span)| {
-            let cards = explanation.cards.iter().filter(|card| file.touches(card.start));
-            let related: Vec<_> =
-                cards.map(|card| (Span { start: card.start, end: card.end }, card.message.clone())).collect();
+        let mut by_file = BTreeMap::<_, Vec<_>>::new();
+        for card in &explanation.cards {
+            let span = Span { start: card.start, end: card.end };
+            by_file
+                .entry(self.files.file_of(self.tree, span))
+                .or_default()
+                .push((span, card.message.clone()));
+        }
+        let finding = |related: Vec<(Span, String)>| {
             let mut finding = Finding::new(explanation.rule()?, related.first()?.0, &explanation.message);
             (finding.related, finding.help) = (related, explanation.help.clone());
             Some(finding)
         };
-        let mut findings = self.files.iter().filter_map(in_file).collect();
+        let mut findings = by_file.into_values().filter_map(finding).collect();
         self.loaded.config.apply(&mut findings);
-        reports(self.tree, &self.files, findings)
+        self.files.reports(self.tree, findings)
     }
 
     /// The cards that were decoded: the file's own, or those that its formulas give.
@@ -121,11 +135,12 @@ impl<'a> Model<'a> {
                 *line = self.tree.line_of(written.source_of(written.tree.lines()[*line - 1].span).start) + 1;
             }
         }
+        self.files.renumber(self.tree, rows.iter_mut().map(|row| &mut row.line));
         rows
     }
 
     fn locate(&self, findings: Vec<Finding>) -> Vec<Located> {
-        reports(self.tree, &self.files, findings).iter().flat_map(FileReport::located).collect()
+        self.files.reports(self.tree, findings).iter().flat_map(FileReport::located).collect()
     }
 
     fn place(&self, explanation: explain::Explanation) -> Explanation {
@@ -148,20 +163,4 @@ impl<'a> Model<'a> {
         let Span { start, end } = span;
         Some(Card { path, line, column, end_line, end_column, start, end, message, indices })
     }
-}
-
-/// Shares findings out among the files that `tree` was joined from.
-pub(crate) fn reports(tree: &Tree, files: &[(String, Span)], mut findings: Vec<Finding>) -> Vec<FileReport> {
-    let report = |(path, file): &(String, Span)| {
-        let within =
-            |span: Span| Span { start: span.start - file.start, end: span.end.min(file.end) - file.start };
-        let own = findings.extract_if(.., |finding| file.touches(finding.span.start)).map(|mut finding| {
-            finding.span = within(finding.span);
-            finding.related.retain(|(span, _)| file.touches(span.start));
-            finding.related.iter_mut().for_each(|(span, _)| *span = within(*span));
-            finding
-        });
-        FileReport::new(path, tree.slice(*file), own.collect())
-    };
-    files.iter().map(report).collect()
 }

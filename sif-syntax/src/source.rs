@@ -150,6 +150,13 @@ fn decode_bytewise(bytes: Vec<u8>) -> (String, Charset) {
     (unmarked.map(|_| BYTE_ORDER_MARK).into_iter().chain(text.chars()).collect(), Charset::Windows1252)
 }
 
+/// Plain UTF-8.
+impl Default for Encoding {
+    fn default() -> Self {
+        Self { charset: Charset::Utf8, has_mark: false, is_compressed: false }
+    }
+}
+
 impl Encoding {
     /// The nearest encoding that SIFDecode reads, and that keeps the columns of this one.
     pub fn plain(self) -> Self {

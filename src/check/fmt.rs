@@ -56,7 +56,8 @@ fn format_file(found: &Found, args: &Args, input: &InputArgs) -> anyhow::Result<
     let path = &found.path;
     let source = read_source(path, input)?;
     let (encoding, tree) = (source.encoding, source.parse_as(input.dialect(path)));
-    let formatted = sif_check::format(&tree);
+    // A model has no cards to lay out.
+    let formatted = if input.is_model(path) { tree.text().to_owned() } else { sif_check::format(&tree) };
     let is_changed = formatted != tree.text();
     if !args.check && !args.diff && (is_changed || is_standard_input(path)) {
         batch::save(path, !found.is_in_folder, encoding, &formatted)?;

@@ -3,23 +3,28 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use sif_ampl::{Model, SourceFile, Sources, SymbolKind};
+use anyhow::{bail, ensure};
+use sif_ampl::{Model, SymbolKind};
 use sif_check::report::FileReport;
+use sif_check::{LoadError, read_formulas, write_cards};
+use sif_model::DecodeOptions;
+use sif_run::{ModelFiles, ReadOptions};
 
-use crate::input::{InputArgs, is_standard_input, read_source};
+use crate::input::{Input, InputArgs, is_problem_file};
 use crate::output;
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   sif-check import ball.mod > BALL.SIF
   sif-check import ball.mod --param N=1000 --name BIGBALL
-  sif-check import diet.mod diet.dat > DIET.SIF
+  sif-check import diet.mod diet.dat prices.csv > DIET.SIF
+  sif-check import pyomo.nl > PYOMO.SIF
 
 Exit status: 0 written, 1 the model has errors, 2 could not run.")]
 pub(super) struct Args {
-    /// The model in AMPL's notation, or - for standard input
+    /// A model or run file in AMPL's notation, a .nl file, a SIF file with formulas, or - for standard input
     model: PathBuf,
-    /// Its data files
+    /// Its data files, in AMPL's notation or as CSV
     data: Vec<PathBuf>,
     /// The problem's name [default: the file's]
     #[arg(long)]
@@ -27,47 +32,61 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, input_args: &InputArgs) -> anyhow::Result<ExitCode> {
-    let options = input_args.options()?;
-    if !options.vectors.is_empty() || input_args.chooses_parts_or_dialect() {
-        anyhow::bail!("a model has no vectors, parts or dialect to choose");
+    let (options, mut reading) = (input_args.options()?, ReadOptions::from(input_args));
+    if !options.vectors.is_empty() || !reading.parts.is_empty() || reading.dialect.is_some() {
+        bail!("a model has no vectors, parts or dialect to choose");
     }
-    let read = |path: &PathBuf| read_source(path, input_args).map(|it| SourceFile::new(path, it.text));
-    let (model, data) = (read(&args.model)?, args.data.iter().map(read).collect::<Result<_, _>>()?);
-    let mut read_named = |folder: &Path, path: &Path| {
-        let real = |path: &Path| Path::new(".").join(path).canonicalize().map_err(|error| error.to_string());
-        if !real(path)?.starts_with(real(folder)?) || !path.is_file() {
-            return Err("it is not a file in the model's folder or below".to_owned());
-        }
-        read_source(path, input_args).map(|source| source.text).map_err(|error| error.to_string())
+    reading.data.splice(..0, args.data.iter().cloned());
+    let (cards, findings) = if is_problem_file(&args.model) {
+        of_formulas(&Input::read(&args.model, reading)?, args.name.as_deref(), &options)?
+    } else {
+        of_model(&ModelFiles::read(&args.model, reading)?, &args.model, args.name.as_deref(), &options)?
     };
-    let sources = Sources::gather(model, data, &mut read_named, &options);
-    let print = |findings| {
-        let report = |(file, findings): (&SourceFile, _)| {
-            FileReport::new(file.path.display().to_string(), &file.text, findings)
-        };
-        output::print_findings(&sources.by_file(findings).into_iter().map(report).collect::<Vec<_>>())
-    };
-    let (model, path) = (Model::from_sources(&sources, &options), args.model.display().to_string());
-    let stem = args.model.file_prefix().filter(|_| !is_standard_input(&args.model)).unwrap_or_default();
-    let name = args.name.clone().unwrap_or_else(|| stem.to_string_lossy().into_owned());
+    output::print_findings(&findings)?;
+    cards.map_or(Ok(ExitCode::FAILURE), |cards| output::print(cards.as_bytes()))
+}
+
+/// The SIF file unless there are errors, and the findings.
+type Imported = (Option<String>, Vec<FileReport>);
+
+fn of_formulas(input: &Input, name: Option<&str>, options: &DecodeOptions) -> anyhow::Result<Imported> {
+    let path = input.path().display();
+    ensure!(
+        read_formulas(&input.tree, options).is_some(),
+        "{path} has no formulas, which stand on `*>` lines"
+    );
+    ensure!(name.is_none(), "{path} is named by its NAME card, and takes no --name");
+    let stem = input.path().file_prefix().unwrap_or_default().to_string_lossy();
+    match write_cards(&input.tree, &stem, options) {
+        Ok(written) => Ok((Some(written.tree.text().to_owned()), Vec::new())),
+        Err(LoadError::Mistakes(errors)) => Ok((None, input.reports(errors))),
+        Err(error) => Err(input.refusal(error).into()),
+    }
+}
+
+fn of_model(
+    files: &ModelFiles,
+    path: &Path,
+    name: Option<&str>,
+    options: &DecodeOptions,
+) -> anyhow::Result<Imported> {
+    let (model, name) =
+        (Model::from_sources(files.sources(), options), name.map_or_else(|| files.name(), str::to_owned));
     let written = model
-        .instantiate(&options)
+        .instantiate(options)
         .and_then(|instance| Ok((instance.cards(&name).map_err(|finding| vec![*finding])?, instance)));
     let (cards, instance) = match written {
         Ok(written) => written,
-        Err(findings) => {
-            print(findings)?;
-            return Ok(ExitCode::FAILURE);
-        }
+        Err(findings) => return Ok((None, files.reports(findings))),
     };
     let scalars = model.symbols().iter().filter(|symbol| symbol.kind == SymbolKind::Parameter);
     let scalars: Vec<_> =
         scalars.map(|symbol| &symbol.name).filter(|name| instance.value_of(name).is_some()).collect();
     for (name, _) in &options.parameters {
         if !scalars.iter().any(|scalar| scalar.eq_ignore_ascii_case(name)) {
-            anyhow::bail!("{path}: the model has no scalar parameter `{name}`");
+            bail!("{}: the model has no scalar parameter `{name}`", path.display());
         }
     }
-    print([instance.warnings(), cards.warnings()].concat())?;
-    output::print(cards.text.as_bytes())
+    let warnings = files.reports([instance.warnings(), cards.warnings()].concat());
+    Ok((Some(cards.text), warnings))
 }

@@ -7,6 +7,7 @@ use anyhow::Context;
 use sif_check::report::{self, FileReport, Format};
 use sif_check::{Config, Fixed};
 use sif_model::DecodeOptions;
+use sif_run::InputError;
 use sif_syntax::{Encoding, Safety, Severity, Span};
 
 use super::batch;
@@ -17,7 +18,7 @@ use crate::output::{self, COULD_NOT_RUN, counted};
 #[group(skip)]
 #[command(group = clap::ArgGroup::new("fixing").args(["fix", "diff"]).multiple(true))]
 pub(super) struct Args {
-    /// Files, folders, bare problem names, or - for standard input
+    /// Files, models, folders, bare problem names, or - for standard input
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// How to report the findings
@@ -183,11 +184,22 @@ fn check_file(
     if is_spec_file(path) {
         return check_spec(path, args, input_args, &config);
     }
-    let input = Input::read(path, input_args)?;
+    let input = match Input::read(path, input_args) {
+        Err(InputError::Mistakes(mistakes)) => {
+            return Ok(Outcome { reports: mistakes.reports, ..Outcome::default() });
+        }
+        input => input?,
+    };
     let name = || path.display().to_string();
-    if !args.fix && !args.diff {
+    // Fixes are edits of cards, which a model has not.
+    if !args.fix && !args.diff || input.model_files().is_some() {
         let findings = sif_check::check(&input.tree, &config, options).with_context(name)?.findings;
-        return Ok(Outcome { reports: input.reports(findings), ..Outcome::default() });
+        let of_files = input.model_files().map_or_else(Vec::new, |model| {
+            let mut warnings = model.sources().findings().to_vec();
+            config.apply(&mut warnings);
+            model.reports(warnings)
+        });
+        return Ok(Outcome { reports: [of_files, input.reports(findings)].concat(), ..Outcome::default() });
     }
     let fixed = sif_check::fix_all(&input.tree, &config, options, args.allowed()).with_context(name)?;
     write_back(&input, fixed, args)

@@ -34,6 +34,9 @@ pub(crate) struct InputArgs {
     /// NAME.SEIF, NAME.SGIF and NAME.SEXT by itself
     #[arg(long = "part", value_name = "FILE", global = true, help_heading = READING)]
     parts: Vec<PathBuf>,
+    /// A model's data, in AMPL's notation or as CSV; repeat the flag for each file
+    #[arg(long = "data", value_name = "FILE", global = true, help_heading = READING)]
+    data_files: Vec<PathBuf>,
 
     /// The largest file, after decompression
     #[arg(long, value_name = "BYTES", default_value_t = Source::DEFAULT_LIMIT, global = true, help_heading = LIMITS, hide_short_help = true)]
@@ -66,13 +69,13 @@ impl InputArgs {
         ReadOptions::from(self).dialect_of(path)
     }
 
-    pub(crate) fn chooses_parts_or_dialect(&self) -> bool {
-        !self.parts.is_empty() || self.dialect.is_some()
+    pub(crate) fn is_model(&self, path: &Path) -> bool {
+        ReadOptions::from(self).is_model(path)
     }
 
     /// The files that the flags name.
     pub(crate) fn further_files(&self) -> impl Iterator<Item = &Path> {
-        self.parts.iter().map(PathBuf::as_path)
+        self.parts.iter().chain(&self.data_files).map(PathBuf::as_path)
     }
 
     pub(crate) fn options(&self) -> anyhow::Result<DecodeOptions> {
@@ -88,11 +91,16 @@ impl InputArgs {
         ];
         options.vectors =
             vectors.into_iter().filter_map(|(section, name)| Some((section, name.clone()?))).collect();
-        let limits = &mut options.limits;
+        options.limits = self.limits();
+        Ok(options)
+    }
+
+    fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
         (limits.executed_cards, limits.entities, limits.nesting) =
             (self.max_cards, self.max_entities, self.max_nesting);
         (limits.fortran_steps, limits.call_depth) = (self.max_fortran_steps, self.max_call_depth);
-        Ok(options)
+        limits
     }
 }
 
@@ -100,6 +108,7 @@ impl From<&InputArgs> for ReadOptions {
     fn from(args: &InputArgs) -> Self {
         let mut options = Self::default();
         (options.parts, options.max_file_size) = (args.parts.clone(), args.max_file_size);
+        (options.data, options.limits) = (args.data_files.clone(), args.limits());
         options.dialect = args.dialect.map(|name| match name {
             DialectName::Sif => Dialect::Sif,
             DialectName::Mps => Dialect::Mps,

@@ -22,6 +22,7 @@ Examples:
   sif-solve MODEL --param N=1000 --json  find MODEL.SIF here or in $MASTSIF; print JSON
   sif-solve MODEL.SIF --spec SPEC.SPC    use the options of a LANCELOT spec file
   sif-solve MODEL --report MODEL.html    draw the result on a page for a browser
+  sif-solve diet.mod --data diet.dat     solve a model in AMPL's notation
   sif-solve MODEL.SIF --restart          go on from SAVEDATA.d
   sif-solve problems/ -l 10 --out runs   solve a folder, 10 seconds each; end with a table
 
@@ -32,7 +33,7 @@ Exit status: 0 converged, 1 stopped for another reason, 2 could not run.";
 #[derive(Debug, Parser)]
 #[command(name = "sif-solve", version, after_help = EXAMPLES, arg_required_else_help = true)]
 pub(super) struct Args {
-    /// Problem files, folders of them, or names to look up here and in $MASTSIF
+    /// Problem files, folders of them, models (.mod, .run or .nl), or names to look up here and in $MASTSIF
     #[arg(value_name = "FILE", required = true)]
     pub(super) files: Vec<PathBuf>,
 
@@ -73,7 +74,7 @@ pub(super) struct Args {
     /// Print one line of JSON for each problem, in place of the log
     #[arg(long, help_heading = OUTPUT)]
     pub(super) json: bool,
-    /// 0 no log, 1 a line for each iteration, 2 longer lines and whole tables, 3 to 5 the point too [default: 1].
+    /// 0 no log or tables, 1 a line for each iteration, 2 longer lines and whole tables, 3 to 5 the point too [default: 1].
     /// With --json the log goes to standard error
     #[arg(long, value_name = "LEVEL", help_heading = OUTPUT)]
     pub(super) print_level: Option<usize>,

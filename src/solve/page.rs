@@ -24,7 +24,10 @@ impl PageFile {
         report: &Report,
         history: History,
     ) -> anyhow::Result<()> {
-        let structure = Structure::new(&input.path().display().to_string(), &input.tree, decoded, report);
+        let mut structure = Structure::new(&input.path().display().to_string(), &input.tree, decoded, report);
+        if let Some(model) = input.model_files() {
+            structure.quote(&model.sources().files()[0].text, report);
+        }
         self.0.write(|out| Page::new(report, &history.into_points(), &structure).write_html(out))
     }
 }

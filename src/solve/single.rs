@@ -161,6 +161,11 @@ impl<'a> Task<'a> {
 
 pub(super) fn run(path: &Path, settings: Settings, args: &Args) -> anyhow::Result<ExitCode> {
     ensure!(!(args.write_solution && is_standard_input(path)), "--write-solution needs a file to write into");
+    ensure!(
+        !(args.write_solution && args.input.is_model(path)),
+        "--write-solution writes cards, and {} is a model; `sif-check import` makes it a SIF file",
+        path.display()
+    );
     // The process ends next, which frees the problem sooner than dropping it would.
     let task = ManuallyDrop::new(Task::read(path, settings, args)?);
     let page = args.report.as_deref().map(|path| PageFile::open(path, &task.input)).transpose()?;

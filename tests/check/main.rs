@@ -7,6 +7,8 @@ mod files;
 mod guest;
 mod import;
 mod matrices;
+mod models;
+mod nl;
 mod reports;
 #[path = "../support/mod.rs"]
 mod support;

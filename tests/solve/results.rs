@@ -108,3 +108,30 @@ fn a_maximum_of_formulas_is_shown_in_their_sign() {
     scratch.run("HILL BOWL").expect(0, "in HILL the formulas maximise");
     assert!(scratch.read("results.csv").lines().next().unwrap().ends_with(",model_objective"));
 }
+
+#[test]
+fn tables_leave_out_what_says_nothing() {
+    let scratch = Scratch::new();
+    assert!(!scratch.run("BOWL --print-level 0").expect(0, "converged").stdout.contains("multiplier"));
+    scratch
+        .write("line.mod", "var x{1..30}; minimize f: x[1]^2; s.t. step{i in 2..30}: x[i] = x[i-1] + 0.1;");
+    scratch.run("line.mod").expect(0, "\nall 29 constraints are at their fixed values");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_name_in_the_wrong_case_suggests_the_file() {
+    Scratch::new().run("bowl").expect(2, "bowl: no such file; did you mean BOWL.SIF?");
+}
+
+#[test]
+fn a_model_is_solved_and_explained_at_its_own_lines() {
+    let scratch = Scratch::new();
+    scratch.write("box.mod", "param top;\nvar x <= top;\nminimize f: x;\nsubject to high: x >= 2;\n");
+    scratch.write("roomy.dat", "param top := 3;");
+    scratch.write("tight.dat", "param top := 1;");
+    scratch.run("box.mod --data roomy.dat").expect(0, "objective  2.0");
+    scratch.run("box.mod --data tight.dat --report box.html").expect(1, "box.mod:4:");
+    assert!(scratch.read("box.html").contains(r#""4":"subject to high: x >= 2;""#));
+    scratch.run("box.mod --data roomy.dat --write-solution").expect(2, "box.mod is a model");
+}
