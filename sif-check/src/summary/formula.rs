@@ -1,5 +1,7 @@
 //! A problem's groups and elements as formulas.
 
+use sif_expr::Notation::Reading;
+use sif_expr::{Binary, Piece, Precedence, Unary, decimal};
 use sif_model::{GroupKind, Problem};
 
 /// Writes parts of a problem as readable formulas.
@@ -17,12 +19,7 @@ impl<'p> Formulas<'p> {
 
     /// An element's function of the problem's variables.
     pub fn element(&self, element: usize) -> String {
-        let elements = self.problem.elements();
-        let variables: Vec<_> =
-            elements.variables[element].iter().map(|&at| self.variable_name(at)).collect();
-        let parameters: Vec<_> = elements.parameters[element].iter().map(|&value| number(value)).collect();
-        let kind = &self.problem.element_types()[elements.types[element] as usize];
-        kind.formula(&variables, &parameters)
+        self.element_piece(element).to_string()
     }
 
     /// A group's value, with its function, constant and scale.
@@ -32,15 +29,13 @@ impl<'p> Formulas<'p> {
         let value = match groups.types[group] {
             None => argument,
             Some(kind) => {
-                let parameters: Vec<_> =
-                    groups.parameters[group].iter().map(|&value| number(value)).collect();
-                let kind = &self.problem.group_types()[kind as usize];
-                kind.formula(&argument, &parameters)
+                let inputs = [(0, argument)].into_iter().chain(numbers(&groups.parameters[group]));
+                self.problem.group_types()[kind as usize].printed(&inputs.collect::<Vec<_>>())
             }
         };
         match groups.scales[group] {
-            1.0 => value,
-            scale => format!("{} / {}", operand(value), number(scale)),
+            1.0 => value.to_string(),
+            scale => Reading.binary(Binary::Divide, value, Reading.number(scale)).to_string(),
         }
     }
 
@@ -52,13 +47,21 @@ impl<'p> Formulas<'p> {
         if groups.types[group].is_some() || groups.scales[group] != 1.0 {
             return bounded(&self.group(group), lower, upper);
         }
-        bounded(&self.sum(group, 0.0), lower + groups.constants[group], upper + groups.constants[group])
+        bounded(
+            &self.sum(group, 0.0).to_string(),
+            lower + groups.constants[group],
+            upper + groups.constants[group],
+        )
     }
 
     /// A variable with its bounds: `0 <= X <= 1`, or `X free`.
     pub fn bounds(&self, variable: usize) -> String {
         let variables = self.problem.variables();
-        bounded(variables.names[variable].as_str(), variables.lower[variable], variables.upper[variable])
+        bounded(
+            &self.variable(variable as u32).to_string(),
+            variables.lower[variable],
+            variables.upper[variable],
+        )
     }
 
     /// The indices of the groups whose sum is the objective.
@@ -67,45 +70,38 @@ impl<'p> Formulas<'p> {
         kinds.filter(|(_, kind)| **kind == GroupKind::Objective).map(|(group, _)| group)
     }
 
-    fn variable_name(&self, variable: u32) -> String {
-        self.problem.variables().names[variable as usize].to_string()
+    fn variable(&self, variable: u32) -> Piece {
+        Reading.name(self.problem.variables().names[variable as usize].as_str())
+    }
+
+    fn element_piece(&self, element: usize) -> Piece {
+        let elements = self.problem.elements();
+        let variables = elements.variables[element].iter().map(|&at| (at as usize, self.variable(at)));
+        let inputs: Vec<_> = variables.chain(numbers(&elements.parameters[element])).collect();
+        self.problem.element_types()[elements.types[element] as usize].printed(&inputs)
     }
 
     /// The elements and linear terms of a group, and a constant.
-    fn sum(&self, group: usize, constant: f64) -> String {
+    fn sum(&self, group: usize, constant: f64) -> Piece {
         let groups = self.problem.groups();
         let (elements, linear) = (&groups.elements[group], &groups.linear[group]);
-        let terms = elements.iter().map(|term| (term.factor, self.element(term.index as usize)));
-        let terms = terms.chain(linear.iter().map(|term| (term.factor, self.variable_name(term.index))));
-        let mut sum = String::new();
-        for (factor, text) in terms.take(self.most_terms) {
-            let term = match factor.abs() {
-                _ if factor == 1.0 && !text.starts_with('-') => text,
-                1.0 => addend(text),
-                size => format!("{} * {}", number(size), addend(text)),
-            };
-            push_signed(&mut sum, factor, &term);
-        }
-        if let Some(more) =
-            (elements.len() + linear.len()).checked_sub(self.most_terms).filter(|&more| more > 0)
-        {
-            push_signed(&mut sum, 1.0, &format!("({more} more terms)"));
-        }
-        if constant != 0.0 || sum.is_empty() {
-            push_signed(&mut sum, constant, &number(constant.abs()));
-        }
-        sum
+        let terms = elements.iter().map(|term| (term.factor, self.element_piece(term.index as usize)));
+        let terms = terms.chain(linear.iter().map(|term| (term.factor, self.variable(term.index))));
+        let terms = terms.take(self.most_terms).map(|(factor, piece)| match factor {
+            1.0 => piece,
+            -1.0 => Reading.unary(Unary::Negate, piece),
+            _ => Reading.binary(Binary::Multiply, Reading.number(factor), piece),
+        });
+        let more = (elements.len() + linear.len()).saturating_sub(self.most_terms);
+        let more = (more > 0).then(|| Piece::new(format!("({more} more terms)"), Precedence::Atom));
+        let terms = terms.chain(more).chain((constant != 0.0).then(|| Reading.number(constant)));
+        terms.reduce(|sum, term| Reading.binary(Binary::Add, sum, term)).unwrap_or(Reading.number(0.0))
     }
 }
 
-fn push_signed(sum: &mut String, sign: f64, term: &str) {
-    let joint = match (sum.is_empty(), sign < 0.0) {
-        (true, false) => "",
-        (true, true) => "-",
-        (false, false) => " + ",
-        (false, true) => " - ",
-    };
-    sum.extend([joint, term]);
+/// Parameters as the inputs of a type. A number needs no key of its own.
+fn numbers(values: &[f64]) -> impl Iterator<Item = (usize, Piece)> {
+    values.iter().map(|&value| (usize::MAX, Reading.number(value)))
 }
 
 pub(crate) fn bounded(text: &str, lower: f64, upper: f64) -> String {
@@ -118,35 +114,7 @@ pub(crate) fn bounded(text: &str, lower: f64, upper: f64) -> String {
     }
 }
 
-/// Whether a blank and then one of `signs` stands outside all brackets.
-fn has_outer(text: &str, signs: &[u8]) -> bool {
-    let mut depth = 0;
-    text.as_bytes().windows(2).any(|pair| {
-        depth += i32::from(pair[0] == b'(') - i32::from(pair[0] == b')');
-        depth == 0 && pair[0] == b' ' && signs.contains(&pair[1])
-    })
-}
-
-/// `text` as something that can be multiplied or subtracted.
-fn addend(text: String) -> String {
-    if text.starts_with('-') || text.starts_with("if ") || has_outer(&text, b"+-") {
-        format!("({text})")
-    } else {
-        text
-    }
-}
-
-/// `text` as something that can be divided.
-fn operand(text: String) -> String {
-    if has_outer(&text, b"+-") || text.starts_with("if ") { format!("({text})") } else { text }
-}
-
 /// A number to ten digits, which hides the rounding of computed parameters.
 pub(crate) fn number(value: f64) -> String {
-    let rounded: f64 = format!("{value:.9e}").parse().unwrap_or(value) + 0.0;
-    if rounded == 0.0 || (1e-4..1e10).contains(&rounded.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
+    decimal(value, 10)
 }

@@ -6,7 +6,7 @@ use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 pub const HIGHEST_ORDER: f64 = 1000.0;
 
 /// The Bernoulli numbers B₂, B₄, … B₁₄.
-const BERNOULLI: [f64; 7] =
+pub(crate) const BERNOULLI: [f64; 7] =
     [1.0 / 6.0, -1.0 / 30.0, 1.0 / 42.0, -1.0 / 30.0, 5.0 / 66.0, -691.0 / 2730.0, 7.0 / 6.0];
 /// From here on, the asymptotic series of the polygamma functions is exact to rounding.
 const ASYMPTOTIC: f64 = 16.0;

@@ -4,6 +4,6 @@ mod decimal;
 mod notation;
 mod piece;
 
-pub use decimal::{EXACT, decimal};
+pub use decimal::{EXACT, decimal, rounded};
 pub use notation::{Notation, latex_text};
 pub use piece::{Piece, Precedence};

@@ -3,12 +3,13 @@
 use super::decimal::{EXACT, decimal};
 use super::piece::Piece;
 use super::piece::Precedence::{self, And, Atom, Choice, Comparison, Iterated, Not, Or, Power, Product, Sum};
+use crate::graph::{Graph, Id, Node};
 use crate::operator::{Binary, Unary};
 
 /// In LaTeX, a fraction or a root cannot be broken across lines, so a wider one is written in line.
 const WIDEST_STACKED: usize = 70;
 
-/// A language to print in. Brackets keep the order of evaluation, so the text has the same rounding.
+/// A language to print in. In Fortran and AMPL, brackets keep the order of evaluation, and so the rounding.
 ///
 /// ```
 /// use sif_expr::{Binary, Notation};
@@ -36,6 +37,20 @@ pub enum Notation {
 }
 
 impl Notation {
+    /// A node of a graph, as a tree: shared parts are repeated. `own` prints the inputs, and any other
+    /// node that the caller has a name for.
+    pub fn print(self, graph: &Graph, id: Id, own: &dyn Fn(Id) -> Option<Piece>) -> Piece {
+        let print = |id| self.print(graph, id, own);
+        own(id).unwrap_or_else(|| match graph.node(id) {
+            Node::Constant(bits) => self.number(f64::from_bits(bits)),
+            Node::Input(_) | Node::Unknown => self.number(f64::NAN),
+            Node::Alias(_, a) => print(a),
+            Node::Unary(operator, a) => self.unary(operator, print(a)),
+            Node::Binary(operator, a, b) => self.binary(operator, print(a), print(b)),
+            Node::Select(condition, a, b) => self.choice(vec![(print(condition), print(a))], print(b)),
+        })
+    }
+
     /// A number. It is exact in Fortran and AMPL.
     pub fn number(self, value: f64) -> Piece {
         let digits = decimal(value.abs(), self.pick(10, EXACT, EXACT, 12));
@@ -88,7 +103,9 @@ impl Notation {
         let list = arguments
             .into_iter()
             .reduce(|list, next| list.then(Piece::new(",", Atom), 0).join(" ", next, Or));
-        Piece::new(name, Atom).then(self.bracketed(list.unwrap_or(Piece::new("", Atom))), 0)
+        let calls = (self == Self::Fortran).then(|| name.to_owned()).into_iter().collect();
+        Piece { calls, ..Piece::new(name, Atom) }
+            .then(self.bracketed(list.unwrap_or(Piece::new("", Atom))), 0)
     }
 
     /// A piece in brackets, whether it needs them or not.
@@ -135,12 +152,15 @@ impl Notation {
         let spaced = format!(" {name} ");
         match (self, operator) {
             (_, Binary::Add | Binary::Subtract) => {
-                let b = self.operand(b, Iterated);
+                let b = self.operand(
+                    b,
+                    if (self, operator) == (Self::Reading, Binary::Add) { Sum } else { Iterated },
+                );
                 let sign = if b.is_negative == (operator == Binary::Add) { " - " } else { " + " };
                 self.operand(a, Sum).join(sign, Piece { is_negative: false, ..b }, Sum)
             }
             (_, Binary::Multiply | Binary::Weighted) => {
-                let keeps_rounding = self != Self::Latex && b.precedence == Product;
+                let keeps_rounding = matches!(self, Self::Fortran | Self::Ampl) && b.precedence == Product;
                 let b = self.unsigned(b, if keeps_rounding { Power } else { Iterated });
                 let is_clear = !b.text.starts_with(|first: char| first.is_ascii_digit())
                     && !b.text.starts_with(r"\frac");
@@ -161,10 +181,10 @@ impl Notation {
             }
             (_, Binary::Power) => {
                 let exponent = match self {
-                    Self::Latex => format!("^{{{b}}}"),
-                    _ => format!("{name}{}", self.unsigned(self.literal_integer(b), Atom)),
+                    Self::Latex => Piece::new(format!("^{{{b}}}"), Atom),
+                    _ => self.unsigned(self.literal_integer(b), Atom).between(&name, ""),
                 };
-                self.unsigned(a, Atom).then(Piece::new(exponent, Atom), 0).binding(Power)
+                self.unsigned(a, Atom).then(exponent, 0).binding(Power)
             }
             (Self::Ampl | Self::Latex, Binary::Remainder) => {
                 self.unsigned(a, Power).join(&spaced, self.unsigned(b, Power), Sum)

@@ -28,12 +28,12 @@ pub struct Piece {
     pub(super) text: String,
     pub(super) is_negative: bool,
     pub(super) precedence: Precedence,
-    /// Its value, if it is a number.
     pub(super) value: Option<f64>,
     /// Whether it needs large brackets in LaTeX.
     pub(super) is_tall: bool,
     /// The offsets at which a line may break, each with a penalty that grows with the nesting.
     pub(super) breaks: Vec<(usize, usize)>,
+    pub(super) calls: Vec<String>,
 }
 
 impl Piece {
@@ -46,12 +46,23 @@ impl Piece {
             value: None,
             is_tall: false,
             breaks: Vec::new(),
+            calls: Vec::new(),
         }
     }
 
     /// Its precedence, apart from a leading minus.
     pub fn precedence(&self) -> Precedence {
         self.precedence
+    }
+
+    /// Its value, if it is a number.
+    pub fn value(&self) -> Option<f64> {
+        self.value
+    }
+
+    /// The names of the functions that it calls, in Fortran.
+    pub fn calls(&self) -> &[String] {
+        &self.calls
     }
 
     /// This piece and then `sign` and `next`, with no brackets added. A line may break before the sign.
@@ -73,6 +84,7 @@ impl Piece {
         self.text += if next.is_negative { "-" } else { "" };
         self.breaks.extend(next.breaks.iter().map(|&(at, own)| (self.text.len() + at, own + penalty)));
         self.text += &next.text;
+        self.calls.extend(next.calls);
         Self { is_tall: self.is_tall || next.is_tall, value: None, ..self }
     }
 

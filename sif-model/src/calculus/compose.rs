@@ -1,24 +1,16 @@
 //! Writes all the cards of a function that is given operation by operation.
 
-use foldhash::HashMap;
-use indexmap::IndexSet;
-use sif_expr::{Binary, Entry, Graph, Id, Node, Unary};
+use foldhash::{HashMap, HashSet};
+use sif_expr::{Binary, Entry, Graph, Id, Node, Notation, Order, Shaping, Simplifier, Unary};
 use sif_fortran::is_intrinsic;
 use sif_syntax::{Field, PartKind, lay_out};
 
-use super::algebra::{Algebra, Shaping};
-use super::notation::Notation;
-use super::printer::{Printer, Temporary, Value};
-use super::sum::{Binding, Sum};
-use crate::Order;
-use crate::function::add_statement;
+use super::passage::{Passage, Printer};
 
 /// The most entries times nodes that are written out.
 const MOST_WORK: usize = 2_000_000_000;
 /// A larger graph is printed in one way only.
 const LARGEST_COMPARED: usize = 2_000;
-/// A sum shorter than this is as plain as a name for it.
-const SHORTEST_NAMED: usize = 10;
 /// Fortran's names have six characters.
 const LONGEST_NAME: usize = 6;
 
@@ -54,12 +46,6 @@ pub struct FunctionCards {
     pub declarations: Vec<String>,
     /// The assignments, and the `F`, `G` and `H` cards.
     pub lines: Vec<String>,
-}
-
-/// The temporaries of a function, and the text of each entry.
-struct Draft {
-    temporaries: Vec<Temporary>,
-    texts: Vec<String>,
 }
 
 impl Composer {
@@ -111,7 +97,7 @@ impl Composer {
 
     /// The cards of a value, for the ELEMENTS or the GROUPS part; `None` if its derivatives are too long.
     pub fn cards(mut self, value: Operand, part: PartKind) -> Option<FunctionCards> {
-        let (dimension, is_group) = (self.dimension, part == PartKind::Groups);
+        let dimension = self.dimension;
         let variables: Vec<_> = (0..dimension).collect();
         let exact = sif_expr::differentiate(&mut self.graph, value.0, &variables, Order::Hessian)?;
         let node = |entry: Entry| exact[entry.index(dimension)];
@@ -120,185 +106,93 @@ impl Composer {
         hessian.extend(hessian.is_empty().then_some(Entry::Hessian(0, 0)));
         let entries: Vec<_> =
             [Entry::Value].into_iter().chain((0..dimension).map(Entry::Gradient)).chain(hessian).collect();
-        let roots: Vec<_> = entries.iter().map(|&entry| node(entry)).collect();
-        (roots.len() * self.graph.len() <= MOST_WORK).then_some(())?;
+        let entries: Vec<_> = entries.into_iter().map(|entry| (entry, node(entry))).collect();
+        (entries.len() * self.graph.len() <= MOST_WORK).then_some(())?;
         let ways = [(Shaping::Factored, true), (Shaping::Factored, false), (Shaping::Expanded, false)];
         let ways = &ways[..if self.graph.len() > LARGEST_COMPARED { 1 } else { ways.len() }];
-        let drafts = ways.iter().filter_map(|&(shaping, names_all)| self.draft(&roots, shaping, names_all));
-        let (mut draft, mut cards) = (drafts.min_by_key(Draft::cost)?, FunctionCards::default());
-        draft.rename(&self.names);
-        let mut declared = IndexSet::new();
-        for Temporary { name, value } in &draft.temporaries {
-            declared.insert((if matches!(value, Value::Logical(_)) { "L" } else { "R" }, name.as_str()));
-            match value {
-                Value::Real(text) | Value::Logical(text) => {
-                    add_statement(&mut cards.lines, "A", [name, ""], text)?
-                }
-                Value::Choice(test, then, otherwise) => {
-                    add_statement(&mut cards.lines, "I", [test, name], then)?;
-                    add_statement(&mut cards.lines, "E", [test, name], otherwise)?;
-                }
-            }
-        }
-        let variable = |index: usize| if is_group { "" } else { self.names[index].as_str() };
-        for (entry, text) in entries.iter().zip(&draft.texts) {
-            match *entry {
-                Entry::Value => add_statement(&mut cards.lines, "F", ["", ""], text)?,
-                Entry::Gradient(i) => add_statement(&mut cards.lines, "G", [variable(i), ""], text)?,
-                Entry::Hessian(i, j) => {
-                    add_statement(&mut cards.lines, "H", [variable(j), variable(i)], text)?
-                }
-            }
-        }
-        let called = draft
-            .all_texts()
-            .flat_map(|text| text.split_inclusive('('))
-            .filter_map(|it| it.strip_suffix('('));
-        let called =
-            called.filter_map(|before| before.rsplit(is_apart).next()).filter(|name| is_intrinsic(name));
-        declared.extend(called.map(|name| ("M", name)));
-        let declarations =
-            declared.into_iter().map(|(code, name)| lay_out([(Field::F1, code), (Field::F2, name)]));
-        Some(FunctionCards { declarations: declarations.collect::<Option<_>>()?, ..cards })
+        let drafts =
+            ways.iter().filter_map(|&(shaping, names_all)| self.draft(&entries, part, shaping, names_all));
+        let Passage { lines, declarations, calls, .. } = drafts.min_by_key(|draft| draft.cost)?;
+        let declarations = declarations.into_iter().chain(calls.into_iter().map(|name| ("M", name)));
+        let declarations = declarations.map(|(code, name)| lay_out([(Field::F1, code), (Field::F2, &name)]));
+        Some(FunctionCards { declarations: declarations.collect::<Option<_>>()?, lines })
     }
 
-    /// Prints with a temporary for each call and sum that repeats; `names_all` includes the derivatives' own sums.
-    fn draft(&self, roots: &[Id], shaping: Shaping, names_all: bool) -> Option<Draft> {
+    /// Gives a temporary to each call and sum that repeats; `names_all` includes the derivatives' own sums.
+    fn draft(
+        &self,
+        entries: &[(Entry, Id)],
+        part: PartKind,
+        shaping: Shaping,
+        names_all: bool,
+    ) -> Option<Passage> {
         let graph = &self.graph;
-        let (nodes, mut users) = (graph.reachable(roots.iter().copied(), |_| false), vec![0; graph.len()]);
-        nodes
-            .iter()
-            .flat_map(|&id| graph.node(id).operands())
-            .chain(roots.iter().copied())
-            .for_each(|id| users[id] += 1);
+        let (roots, mut users) = (entries.iter().map(|entry| entry.1), vec![0; graph.len()]);
+        let nodes = graph.reachable(roots.clone(), |_| false);
+        nodes.iter().flat_map(|&id| graph.node(id).operands()).chain(roots).for_each(|id| users[id] += 1);
         let is_worth_a_name = |&id: &Id| match graph.node(id) {
-            Node::Unary(operation, _) => !matches!(operation, Unary::Negate | Unary::Not),
-            Node::Binary(Binary::Add | Binary::Subtract, ..) => id <= roots[0] || names_all && users[id] > 1,
+            Node::Unary(operation, _) => operation.is_function(),
+            Node::Binary(Binary::Add | Binary::Subtract, ..) => {
+                id <= entries[0].1 || names_all && users[id] > 1
+            }
             Node::Binary(Binary::Power, _, exponent) => graph.value(exponent).is_none() && users[id] > 1,
             Node::Binary(operation, ..) => matches!(operation, Binary::Max | Binary::Min | Binary::Atan2),
             _ => false,
         };
         let mut named: Vec<_> = nodes.into_iter().filter(is_worth_a_name).collect();
-        let known: HashMap<_, _> =
-            self.names.iter().map(|name| Sum::opaque(name, Binding::Atom)).enumerate().collect();
-        let new_name = |number: usize| Some(format!("T{}", number + 1));
+        // Simplifying can remove uses, so this repeats until every temporary is used twice or more.
         loop {
-            let mut printer = Printer::new(
-                graph,
-                Algebra { notation: Notation::Fortran, shaping },
-                known.clone(),
-                &new_name,
-            );
-            let names: Vec<_> =
-                named.iter().map(|&id| printer.name(id, SHORTEST_NAMED)).collect::<Option<_>>()?;
-            let texts = roots.iter().map(|&root| printer.print(root)).collect::<Option<_>>()?;
-            let mut draft = Draft { temporaries: printer.temporaries, texts };
-            let (uses, count) = (draft.drop_unused(), named.len());
-            let mut stays = names
-                .iter()
-                .map(|name| name.as_ref().and_then(|name| uses.get(name)).is_some_and(|&uses| uses > 1));
+            let mut simplifier = Simplifier::new(graph, Notation::Fortran, shaping);
+            (0..self.names.len()).for_each(|index| simplifier.bind(index, Node::Input(index), false));
+            let aliases: Vec<_> = named.iter().map(|&id| simplifier.name(id)).collect::<Option<_>>()?;
+            let simplified = entries.iter().map(|&(entry, id)| Some((entry, simplifier.simplify(id)?)));
+            let entries: Vec<_> = simplified.collect::<Option<_>>()?;
+            let uses = alias_uses(simplifier.result(), entries.iter().map(|entry| entry.1));
+            let (mut stays, count) = (aliases.iter().map(|&alias| uses[alias] > 1), named.len());
             named.retain(|_| stays.next() == Some(true));
             if named.len() == count {
-                return Some(draft);
+                let inputs: Vec<_> = self.names.iter().map(|name| Notation::Fortran.name(name)).collect();
+                let variables = if part == PartKind::Groups { &[] } else { &self.names[..] };
+                let printer =
+                    Printer { simplifier: &simplifier, inputs: &inputs, variables, is_hidden: &|_| false };
+                return printer.passage(&entries, self.namer(&simplifier));
             }
         }
-    }
-}
-
-fn is_apart(letter: char) -> bool {
-    !letter.is_ascii_alphanumeric()
-}
-
-impl Value {
-    fn texts(&self) -> Vec<&String> {
-        match self {
-            Self::Real(text) | Self::Logical(text) => vec![text],
-            Self::Choice(test, then, otherwise) => vec![test, then, otherwise],
-        }
-    }
-}
-
-impl Draft {
-    fn all_texts(&self) -> impl Iterator<Item = &String> {
-        self.temporaries.iter().flat_map(|temporary| temporary.value.texts()).chain(&self.texts)
-    }
-
-    /// The characters to read, with a card for a temporary counted as several.
-    fn cost(&self) -> usize {
-        self.all_texts().map(|text| text.len() + SHORTEST_NAMED).sum()
-    }
-
-    /// Tells how often each of the others is used.
-    fn drop_unused(&mut self) -> HashMap<String, usize> {
-        let mut uses = HashMap::default();
-        let count = |uses: &mut HashMap<String, usize>, text: &String| {
-            text.split(is_apart)
-                .filter(|word| word.starts_with('T'))
-                .for_each(|word| *uses.entry(word.to_owned()).or_default() += 1);
-        };
-        self.texts.iter().for_each(|text| count(&mut uses, text));
-        self.temporaries.reverse();
-        self.temporaries.retain(|Temporary { name, value }| {
-            let is_used = uses.contains_key(name);
-            value.texts().into_iter().filter(|_| is_used).for_each(|text| count(&mut uses, text));
-            is_used
-        });
-        self.temporaries.reverse();
-        uses
     }
 
     /// Names a call after its function, as `SINV` or `EXP1`, a logical `TEST1`, and the rest `T1`.
-    fn rename(&mut self, inputs: &[String]) {
-        let (mut names, mut counts) =
-            (HashMap::<String, String>::default(), HashMap::<String, usize>::default());
-        let rename = |names: &HashMap<String, String>, text: &mut String| {
-            let pieces = text
-                .split_inclusive(is_apart)
-                .map(|piece| piece.split_at(piece.trim_end_matches(is_apart).len()));
-            *text = pieces
-                .flat_map(|(word, rest)| [names.get(word).map_or(word, String::as_str), rest])
-                .collect();
-        };
-        for Temporary { name, value } in &mut self.temporaries {
-            let call = if let Value::Real(text) = &*value { whole_call(text) } else { None };
-            let of_input = call
-                .filter(|call| inputs.iter().any(|it| it == call.1))
-                .map(|call| [call.0, call.1].concat());
-            let new = of_input
-                .filter(|new| new.len() <= LONGEST_NAME && !names.values().any(|it| it == new))
-                .unwrap_or_else(|| {
-                    let stem = call
-                        .map_or(if matches!(value, Value::Logical(_)) { "TEST" } else { "T" }, |call| call.0);
-                    let stem = stem.trim_end_matches(|last: char| last.is_ascii_digit());
-                    let stems = [stem, if stem == "TEST" { "L" } else { "T" }].into_iter().cycle();
-                    let numbered = stems.map(|stem| {
-                        let count = counts.entry(stem.to_owned()).or_default();
-                        *count += 1;
-                        format!("{stem}{count}")
-                    });
-                    numbered
-                        .take(4)
-                        .find(|new| new.len() <= LONGEST_NAME && !is_intrinsic(new))
-                        .unwrap_or_default()
-                });
-            match value {
-                Value::Real(text) | Value::Logical(text) => rename(&names, text),
-                Value::Choice(test, then, otherwise) => {
-                    [test, then, otherwise].into_iter().for_each(|it| rename(&names, it))
-                }
-            }
-            names.insert(std::mem::replace(name, new.clone()), new);
+    fn namer(&self, simplifier: &Simplifier) -> impl FnMut(Id) -> Option<String> {
+        let (graph, mut counts, mut taken) = (simplifier.result(), HashMap::default(), HashSet::default());
+        move |value| {
+            let (function, operand) = match graph.node(value) {
+                Node::Unary(it, a) if it.is_function() => (it.fortran().next(), Some(graph.node(a))),
+                Node::Binary(it, ..) if it.is_function() => (it.fortran().next(), None),
+                _ => (None, None),
+            };
+            let of_input = if let Some(Node::Input(index)) = operand {
+                function.map(|function| function.to_owned() + &self.names[index])
+            } else {
+                None
+            };
+            let stem = function.unwrap_or("T").trim_end_matches(|last: char| last.is_ascii_digit());
+            let stems = if simplifier.is_logical(value) { ["TEST", "L"] } else { [stem, "T"] };
+            let numbered = stems.into_iter().map(|stem| {
+                format!("{stem}{}", counts.entry(stem).and_modify(|count| *count += 1).or_insert(1))
+            });
+            let mut names = of_input.into_iter().chain(numbered);
+            names.find(|name| name.len() <= LONGEST_NAME && !is_intrinsic(name) && taken.insert(name.clone()))
         }
-        self.texts.iter_mut().for_each(|text| rename(&names, text));
     }
 }
 
-/// The function and the arguments, if the text is one call.
-fn whole_call(text: &str) -> Option<(&str, &str)> {
-    let (function, arguments) = text.strip_suffix(')')?.split_once('(')?;
-    let deeper = |depth: usize, letter: char| {
-        (depth + usize::from(letter == '(')).checked_sub(usize::from(letter == ')'))
-    };
-    (is_intrinsic(function) && arguments.chars().try_fold(0, deeper).is_some())
-        .then_some((function, arguments))
+/// By node, how often an alias appears in the text of the roots and the temporaries; 0 for other nodes.
+fn alias_uses(graph: &Graph, roots: impl Iterator<Item = Id>) -> Vec<usize> {
+    let mut uses = vec![0; graph.len()];
+    roots.for_each(|root| uses[root] += 1);
+    for id in (0..graph.len()).rev() {
+        let is_alias = matches!(graph.node(id), Node::Alias(..));
+        let copies = if is_alias { uses[id].min(1) } else { std::mem::take(&mut uses[id]) };
+        graph.node(id).operands().for_each(|operand| uses[operand] += copies);
+    }
+    uses
 }

@@ -1,11 +1,8 @@
 //! A type's function under study: its written derivatives beside the exact ones, and cards for the latter.
 
-mod algebra;
 mod comparison;
 mod compose;
-mod notation;
-mod printer;
-mod sum;
+mod passage;
 mod symbolic;
 mod traced;
 mod writing;
@@ -17,7 +14,6 @@ use crate::function::Function;
 use crate::{Cancel, Order};
 pub use comparison::{Comparison, Pair, Truncation};
 pub use compose::{Composer, FunctionCards, Operand};
-pub(crate) use printer::formula;
 pub use sif_expr::Entry;
 use symbolic::Symbolic;
 use traced::Traced;

@@ -1,31 +1,20 @@
 //! Writes `G` and `H` cards with exact derivatives.
 
-use foldhash::{HashMap, HashSet};
-use sif_expr::{Entry, Id};
-use sif_fortran::Cards;
+use foldhash::HashSet;
+use sif_expr::Notation::Fortran;
+use sif_expr::{Entry, Id, Node, Order, Piece, Shaping, Simplifier};
+use sif_fortran::{Cards, Class};
 use sif_syntax::fortran::Type;
 use sif_syntax::{Card, CardId, Edit, PartKind, Span, Tree};
 
-use super::algebra::{Algebra, Shaping};
-use super::notation::Notation;
-use super::printer::{Printer, Temporary, Value};
-use super::sum::{Binding, Sum};
-use crate::Order;
-use crate::function::{Lowered, add_statement, declare_temporaries};
+use super::passage::Printer;
+use crate::function::{Lowered, declare_temporaries};
 
 /// New temporaries are `T`, a line number, and one of these, so that those of two fixes differ.
 const SUFFIXES: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
 /// The most entries times nodes that are written out.
 const MOST_WORK: usize = 20_000_000;
-
-/// Cards to be put at one place.
-#[derive(Default)]
-struct Passage {
-    lines: Vec<String>,
-    /// The codes and names of the temporaries that they need.
-    declarations: Vec<(&'static str, String)>,
-}
 
 struct Writer<'w> {
     tree: &'w Tree,
@@ -114,100 +103,49 @@ impl Writer<'_> {
         let names = (line + 1..)
             .flat_map(|line| SUFFIXES.chars().map(move |suffix| format!("T{}{suffix}", line % 10_000)));
         let names: Vec<_> = names.filter(is_free).take(SUFFIXES.len()).collect();
-        let known = self.known(position);
+        let Cards { part, definition, .. } = self.cards;
+        let is_group = self.tree.card(definition.heading).context().part == PartKind::Groups;
+        let variables = if is_group { &[] } else { &definition.variable_names[..] };
+        let is_hidden = |name: &str| {
+            part.scope.find(name).is_some_and(|it| !matches!(part.scope[it].class, Class::Intrinsic))
+        };
         let attempt = |shaping| {
-            let new_name = |number: usize| names.get(number).cloned();
-            let algebra = Algebra { notation: Notation::Fortran, shaping };
-            self.passage(Printer::new(&self.lowered.graph, algebra, known.clone(), &new_name), entries)
+            let mut simplifier = Simplifier::new(&self.lowered.graph, Fortran, shaping);
+            let inputs = self.bind_names(&mut simplifier, position);
+            let simplify = |&entry: &Entry| {
+                Some((entry, simplifier.simplify(self.exact[entry.index(definition.dimension())])?))
+            };
+            let (entries, mut names) =
+                (entries.iter().map(simplify).collect::<Option<Vec<_>>>()?, names.iter());
+            Printer { simplifier: &simplifier, inputs: &inputs, variables, is_hidden: &is_hidden }
+                .passage(&entries, |_| names.next().cloned())
         };
         let passages = [Shaping::Factored, Shaping::Expanded].into_iter().filter_map(attempt);
-        let passage = passages.min_by_key(|passage| passage.lines.iter().map(String::len).sum::<usize>())?;
+        let passage = passages.min_by_key(|passage| passage.cost)?;
         self.declarations.extend(passage.declarations);
         Some(passage.lines)
     }
 
-    /// The nodes that a name stands for once the cards up to `position` have run.
-    fn known(&self, position: CardId) -> HashMap<Id, Sum> {
-        let (mut known, mut seen) = (HashMap::default(), HashSet::default());
-        let graph = &self.lowered.graph;
-        let bindings = self
-            .lowered
-            .bindings
-            .iter()
-            .rev()
-            .filter(|binding| binding.0.is_none_or(|card| card <= position));
+    /// Binds the nodes that have a name once the cards up to `position` have run, and returns those names.
+    fn bind_names(&self, simplifier: &mut Simplifier, position: CardId) -> Vec<Piece> {
+        let (graph, mut seen, mut names) = (&self.lowered.graph, HashSet::default(), Vec::new());
+        let bindings =
+            self.lowered.bindings.iter().rev().filter(|it| it.0.is_none_or(|card| card <= position));
         // Going backwards, the first name that a value was given prevails.
         for &(_, symbol, node) in bindings.filter(|binding| seen.insert(binding.1)) {
             let symbol = &self.cards.part.scope[symbol];
-            let text = if symbol.kind == Type::Integer {
-                format!("DBLE({})", symbol.name)
-            } else {
-                symbol.name.clone()
-            };
             let inner =
                 Some(graph.unaliased(node)).filter(|&inner| graph.node(inner).operands().next().is_some());
-            known.extend([node].into_iter().chain(inner).map(|id| (id, Sum::opaque(&text, Binding::Atom))));
-        }
-        known
-    }
-
-    fn passage(&self, mut printer: Printer, entries: &[Entry]) -> Option<Passage> {
-        let dimension = self.cards.definition.dimension();
-        let texts = entries
-            .iter()
-            .map(|entry| printer.print(self.exact[entry.index(dimension)]))
-            .collect::<Option<Vec<_>>>()?;
-        let mut passage = Passage::default();
-        for Temporary { name, value } in needed(printer.temporaries, &texts) {
-            match &value {
-                Value::Real(text) | Value::Logical(text) => {
-                    add_statement(&mut passage.lines, "A", [&name, ""], text)?
-                }
-                Value::Choice(condition, then, otherwise) => {
-                    let condition = self.spelling(condition);
-                    add_statement(&mut passage.lines, "I", [condition, &name], then)?;
-                    add_statement(&mut passage.lines, "E", [condition, &name], otherwise)?;
-                }
+            for id in [node].into_iter().chain(inner) {
+                simplifier.bind(id, Node::Input(names.len()), symbol.kind == Type::Logical);
             }
-            passage.declarations.push((if matches!(value, Value::Logical(_)) { "L" } else { "R" }, name));
+            names.push(match symbol.kind {
+                Type::Integer => Fortran.call("DBLE", [Fortran.name(&symbol.name)]),
+                // `I` and `E` cards must spell a logical as its declaration does.
+                Type::Logical => Fortran.name(self.tree.slice(symbol.span)),
+                _ => Fortran.name(&symbol.name),
+            });
         }
-        let is_group = self.tree.card(self.cards.definition.heading).context().part == PartKind::Groups;
-        let variable =
-            |index: usize| if is_group { "" } else { self.cards.definition.variable_names[index].as_str() };
-        for (entry, text) in entries.iter().zip(&texts) {
-            match *entry {
-                Entry::Value => return None,
-                Entry::Gradient(i) => add_statement(&mut passage.lines, "G", [variable(i), ""], text)?,
-                Entry::Hessian(i, j) => {
-                    add_statement(&mut passage.lines, "H", [variable(j), variable(i)], text)?
-                }
-            }
-        }
-        Some(passage)
+        names
     }
-
-    /// A temporary's name as its declaration has it, since fields are matched exactly.
-    fn spelling<'n>(&'n self, name: &'n str) -> &'n str {
-        let scope = &self.cards.part.scope;
-        scope.find(name).map_or(name, |symbol| self.tree.slice(scope[symbol].span))
-    }
-}
-
-/// The temporaries that the texts use, directly or through each other.
-fn needed(mut temporaries: Vec<Temporary>, texts: &[String]) -> Vec<Temporary> {
-    let mut used = texts.join(" ");
-    temporaries.reverse();
-    temporaries.retain(|Temporary { name, value }| {
-        let is_used = used.contains(name.as_str());
-        match value {
-            _ if !is_used => {}
-            Value::Real(text) | Value::Logical(text) => used.extend([" ", text]),
-            Value::Choice(condition, then, otherwise) => {
-                used.extend([" ", condition, " ", then, " ", otherwise])
-            }
-        }
-        is_used
-    });
-    temporaries.reverse();
-    temporaries
 }

@@ -6,6 +6,7 @@
 
 mod degree;
 mod edits;
+mod formula;
 mod graph;
 mod lower;
 mod non_finite;

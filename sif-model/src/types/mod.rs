@@ -10,11 +10,12 @@ pub(crate) mod rules;
 mod statements;
 mod symbols;
 
+use sif_expr::Piece;
 use sif_fortran::Library;
 use sif_syntax::fortran::Routines;
 use sif_syntax::{Finding, PartKind, Tree};
 
-use crate::calculus::{self, Calculus};
+use crate::calculus::Calculus;
 use crate::function::{Function, FunctionGraph, NoExpression};
 use crate::{Limits, Name};
 
@@ -45,7 +46,13 @@ impl ElementType {
     /// parameters. One that is long, or calls routines, is written as `NAME(arguments)`.
     pub fn formula(&self, variables: &[impl AsRef<str>], parameters: &[impl AsRef<str>]) -> String {
         let inputs = variables.iter().map(AsRef::as_ref).chain(parameters.iter().map(AsRef::as_ref));
-        calculus::formula(self.name, &self.function, &inputs.collect::<Vec<_>>())
+        self.function.formula_of_texts(self.name, &inputs.collect::<Vec<_>>())
+    }
+
+    /// As [`ElementType::formula`], with the elemental variables and then the parameters printed for
+    /// reading. Inputs with the same key are the same quantity.
+    pub fn printed(&self, inputs: &[(usize, Piece)]) -> Piece {
+        self.function.formula(self.name, inputs)
     }
 
     /// The function and its written derivatives, as a graph.
@@ -94,6 +101,11 @@ pub struct GroupType {
 }
 
 impl GroupType {
+    /// As [`ElementType::printed`], with the argument first.
+    pub fn printed(&self, inputs: &[(usize, Piece)]) -> Piece {
+        self.function.formula(self.name, inputs)
+    }
+
     /// As [`ElementType::graph`].
     pub fn graph(&self) -> Result<FunctionGraph, NoExpression> {
         self.function.graph()
@@ -107,7 +119,7 @@ impl GroupType {
     /// As [`ElementType::formula`], with a text for the argument.
     pub fn formula(&self, argument: &str, parameters: &[impl AsRef<str>]) -> String {
         let inputs = [argument].into_iter().chain(parameters.iter().map(AsRef::as_ref));
-        calculus::formula(self.name, &self.function, &inputs.collect::<Vec<_>>())
+        self.function.formula_of_texts(self.name, &inputs.collect::<Vec<_>>())
     }
 }
 

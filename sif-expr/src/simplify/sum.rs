@@ -1,19 +1,12 @@
 //! Sums of products of powers: the form in which formulas are rearranged.
 
-use std::rc::Rc;
+use crate::graph::Id;
 
-/// How tightly a text holds together, from loosest to tightest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Binding {
-    Sum,
-    Power,
-    Atom,
-}
-
-#[derive(Clone, Debug, PartialEq)]
+/// A power of anything that is not rearranged further.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Factor {
-    pub(super) text: Rc<str>,
-    pub(super) binding: Binding,
+    /// In the simplified graph.
+    pub(super) id: Id,
     pub(super) power: f64,
 }
 
@@ -28,12 +21,20 @@ pub(super) struct Term {
 pub(super) struct Sum(pub(super) Vec<Term>);
 
 impl Term {
+    pub(super) fn constant(coefficient: f64) -> Self {
+        Self { coefficient, factors: Vec::new() }
+    }
+
+    pub(super) fn of(id: Id) -> Self {
+        Self { coefficient: 1.0, factors: vec![Factor { id, power: 1.0 }] }
+    }
+
     pub(super) fn times(mut self, other: &Self) -> Self {
         self.coefficient *= other.coefficient;
         for factor in &other.factors {
-            match self.factors.iter_mut().find(|own| own.text == factor.text) {
+            match self.factors.iter_mut().find(|own| own.id == factor.id) {
                 Some(own) => own.power += factor.power,
-                None => self.factors.push(factor.clone()),
+                None => self.factors.push(*factor),
             }
         }
         self.factors.retain(|factor| factor.power != 0.0);
@@ -51,21 +52,18 @@ impl Term {
             && self.factors.iter().all(|factor| other.factors.contains(factor))
     }
 
-    pub(super) fn power_of(&self, text: &str) -> f64 {
-        self.factors.iter().find(|factor| *factor.text == *text).map_or(0.0, |factor| factor.power)
+    pub(super) fn power_of(&self, id: Id) -> f64 {
+        self.factors.iter().find(|factor| factor.id == id).map_or(0.0, |factor| factor.power)
     }
 }
 
 impl Sum {
     pub(super) fn constant(value: f64) -> Self {
-        Self::from(Term { coefficient: value, factors: Vec::new() })
+        Term::constant(value).into()
     }
 
-    pub(super) fn opaque(text: &str, binding: Binding) -> Self {
-        Self::from(Term {
-            coefficient: 1.0,
-            factors: vec![Factor { text: text.into(), binding, power: 1.0 }],
-        })
+    pub(super) fn of(id: Id) -> Self {
+        Term::of(id).into()
     }
 
     pub(super) fn as_constant(&self) -> Option<f64> {
@@ -74,14 +72,6 @@ impl Sum {
             [only] if only.factors.is_empty() => Some(only.coefficient),
             _ => None,
         }
-    }
-
-    /// About the length of its text.
-    pub(super) fn size(&self) -> usize {
-        self.0
-            .iter()
-            .map(|term| 3 + term.factors.iter().map(|factor| factor.text.len() + 3).sum::<usize>())
-            .sum()
     }
 
     pub(super) fn plus(mut self, other: Self) -> Self {
