@@ -14,7 +14,7 @@ pub(crate) struct Reporter<'t> {
     findings: Vec<Finding>,
     reported: HashSet<(*const Rule, CardId, Field)>,
     /// The roots of names that a card with an error may have been meant to declare.
-    in_doubt: HashSet<&'t str>,
+    on_skipped_cards: HashSet<&'t str>,
     faulty: HashSet<CardId>,
     has_error: bool,
     is_abandoned: bool,
@@ -39,7 +39,7 @@ impl<'t> Reporter<'t> {
             tree,
             findings: Vec::new(),
             reported: HashSet::default(),
-            in_doubt: HashSet::default(),
+            on_skipped_cards: HashSet::default(),
             faulty: HashSet::default(),
             has_error: tree.findings().iter().any(Finding::is_error),
             is_abandoned: false,
@@ -77,8 +77,8 @@ impl<'t> Reporter<'t> {
 
     /// Notes that a card was not carried out, so that what it declares is not reported as unknown.
     pub(crate) fn skip(&mut self, card: Card<'t>) {
-        self.in_doubt.insert(fields::array_root(card.text(Field::F2).trim_start()));
-        self.in_doubt.extend(card.content().split_whitespace().take(2).map(fields::array_root));
+        self.on_skipped_cards.insert(fields::array_root(card.text(Field::F2).trim_start()));
+        self.on_skipped_cards.extend(card.content().split_whitespace().take(2).map(fields::array_root));
     }
 
     /// Like `skip`, for a card that may fail in every trip of a loop.
@@ -105,8 +105,8 @@ impl<'t> Reporter<'t> {
         self.faulty.insert(card)
     }
 
-    pub(crate) fn is_in_doubt(&self, name: &str) -> bool {
-        self.in_doubt.contains(fields::array_root(name))
+    pub(crate) fn is_on_skipped_card(&self, name: &str) -> bool {
+        self.on_skipped_cards.contains(fields::array_root(name))
     }
 
     /// The known name nearest to `name`.
@@ -128,7 +128,8 @@ impl<'t> Reporter<'t> {
         known: impl ExactSizeIterator<Item = &'n Name> + Clone,
     ) {
         let card = self.tree.card(at.card);
-        if self.has_reported(&crate::rules::UNKNOWN_NAME, at, field) || self.is_in_doubt(name.as_str()) {
+        if self.has_reported(&crate::rules::UNKNOWN_NAME, at, field) || self.is_on_skipped_card(name.as_str())
+        {
             return;
         }
         let range = self.out_of_range(at, field, &name, known.clone());

@@ -2,7 +2,7 @@
 
 use sif_syntax::{BoundKind, CardKind, DEFAULT, Field, Form, Namespace};
 
-use super::Assembler;
+use super::draft::Draft;
 use super::registry::entry;
 use super::vectors::{Choice, bound_value};
 use crate::cards::reporter::Reporter;
@@ -13,12 +13,6 @@ pub(super) struct Bounds {
     pub(super) choice: Choice,
     default: Interval,
     own: Vec<Option<Interval>>,
-}
-
-impl Bounds {
-    pub(super) fn new(choice: Choice) -> Self {
-        Self { choice, default: Interval::NON_NEGATIVE, own: Vec::new() }
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -66,37 +60,47 @@ impl Interval {
     }
 }
 
-impl Assembler<'_> {
-    pub(super) fn bound(&mut self, card: &Instance, kind: BoundKind, reporter: &mut Reporter) {
-        let (bounds, name) = (&mut self.bounds, &card.first().name);
-        let is_used = bounds.choice.admits(card, reporter);
+impl Bounds {
+    pub(super) fn new(choice: Choice) -> Self {
+        Self { choice, default: Interval::NON_NEGATIVE, own: Vec::new() }
+    }
+
+    pub(super) fn bound(
+        &mut self,
+        draft: &mut Draft,
+        card: &Instance,
+        kind: BoundKind,
+        reporter: &mut Reporter,
+    ) {
+        let name = &card.first().name;
+        let is_used = self.choice.admits(card, reporter);
         if *name != DEFAULT {
             let variable =
-                self.variables.require(Namespace::Variable, name, (card.origin, Field::F3), reporter);
+                draft.variables.require(Namespace::Variable, name, (card.origin, Field::F3), reporter);
             if let Some(variable) = variable.filter(|_| is_used) {
-                entry(&mut bounds.own, variable).get_or_insert(bounds.default).apply(kind, card);
+                entry(&mut self.own, variable).get_or_insert(self.default).apply(kind, card);
             }
         } else if is_used {
-            if kind == BoundKind::NoUpper && card.form == Form::Plain && bounds.default.upper.is_finite() {
+            if kind == BoundKind::NoUpper && card.form == Form::Plain && self.default.upper.is_finite() {
                 reporter.report(&rules::DECODER_DEFECT, card.origin, Field::F1, |site| {
                     site.finding("SIFDecode ignores `PL` with 'DEFAULT', and keeps the upper bound")
                         .with_help("`XP` works in both")
                 });
             }
-            bounds.default.apply(kind, card);
+            self.default.apply(kind, card);
         }
     }
 
-    pub(super) fn finish_bounds(&mut self, origins: &mut Origins, reporter: &mut Reporter) {
-        let own = std::mem::take(&mut self.bounds.own);
-        let intervals = (0..self.variables.len())
-            .map(|variable| own.get(variable).and_then(Option::as_ref).unwrap_or(&self.bounds.default));
-        let variables = &mut self.problem.variables;
+    pub(super) fn finish(&mut self, draft: &mut Draft, origins: &mut Origins, reporter: &mut Reporter) {
+        let own = std::mem::take(&mut self.own);
+        let intervals = (0..draft.variables.len())
+            .map(|variable| own.get(variable).and_then(Option::as_ref).unwrap_or(&self.default));
+        let variables = &mut draft.problem.variables;
         (variables.lower, variables.upper) =
             intervals.clone().map(|bounds| (bounds.lower, bounds.upper)).unzip();
         (origins.lower, origins.upper) =
             intervals.clone().map(|bounds| (bounds.lower_origin, bounds.upper_origin)).unzip();
-        for (bounds, name) in intervals.zip(self.variables.names()) {
+        for (bounds, name) in intervals.zip(draft.variables.names()) {
             let Some(last) = [bounds.lower_origin, bounds.upper_origin]
                 .into_iter()
                 .flatten()

@@ -2,7 +2,7 @@
 
 use sif_syntax::{CardKind, DEFAULT, Field, Namespace};
 
-use super::Assembler;
+use super::draft::Draft;
 use super::registry::Registry;
 use super::typing::{Typing, assign};
 use crate::cards::reporter::Reporter;
@@ -36,35 +36,27 @@ impl ElementUses {
     pub(super) fn entry_count(&self) -> usize {
         self.variables.len() + self.parameters.len()
     }
-}
 
-impl Assembler<'_> {
-    pub(super) fn element_use(&mut self, card: &Instance, reporter: &mut Reporter) {
+    pub(super) fn element_use(&mut self, draft: &mut Draft, card: &Instance, reporter: &mut Reporter) {
         if card.subject == DEFAULT {
-            return self.elements.typing.set_default(card, reporter);
+            return self.typing.set_default(card, reporter);
         }
-        let Some(element) = self.element(card, reporter) else { return };
-        let (variables, parameters) = self.elements.starts[element];
-        let kind = self.problem.elements.types[element] as usize;
+        let Some(element) = self.element(draft, card, reporter) else { return };
+        let (variables, parameters) = self.starts[element];
+        let kind = draft.problem.elements.types[element] as usize;
         match (card.kind, card.entries()) {
             (CardKind::ElementBinding, [slot, variable]) => {
-                let index = self.bound_variable(card, &variable.name, reporter) as u32;
+                let index = self.bound_variable(draft, card, &variable.name, reporter) as u32;
                 let names =
-                    (Namespace::ElementalVariable, self.problem.element_types[kind].variables.as_slice());
-                assign(
-                    &mut self.elements.variables[variables as usize..],
-                    names,
-                    (card, slot),
-                    index,
-                    reporter,
-                );
+                    (Namespace::ElementalVariable, draft.problem.element_types[kind].variables.as_slice());
+                assign(&mut self.variables[variables as usize..], names, (card, slot), index, reporter);
             }
             (CardKind::ElementSetting, entries) => {
                 let names =
-                    (Namespace::ElementParameter, self.problem.element_types[kind].parameters.as_slice());
+                    (Namespace::ElementParameter, draft.problem.element_types[kind].parameters.as_slice());
                 for entry in entries {
                     assign(
-                        &mut self.elements.parameters[parameters as usize..],
+                        &mut self.parameters[parameters as usize..],
                         names,
                         (card, entry),
                         entry.value,
@@ -77,16 +69,15 @@ impl Assembler<'_> {
     }
 
     /// The element that a card is about, made if this is its first card.
-    fn element(&mut self, card: &Instance, reporter: &mut Reporter) -> Option<usize> {
-        let uses = &mut self.elements;
+    fn element(&mut self, draft: &mut Draft, card: &Instance, reporter: &mut Reporter) -> Option<usize> {
         let is_typing = card.kind == CardKind::ElementTyping;
-        let kind = if is_typing { uses.typing.named(card, reporter) } else { uses.typing.default };
+        let kind = if is_typing { self.typing.named(card, reporter) } else { self.typing.default };
         let Some(kind) = kind else {
-            let found = uses.registry.find(&card.subject);
+            let found = self.registry.find(&card.subject);
             if found.is_none() {
                 if !is_typing
-                    && !reporter.is_in_doubt(card.subject.as_str())
-                    && !reporter.is_in_doubt(DEFAULT)
+                    && !reporter.is_on_skipped_card(card.subject.as_str())
+                    && !reporter.is_on_skipped_card(DEFAULT)
                 {
                     reporter.report(&rules::NOT_SET, card.origin, Field::F2, |site| {
                         site.finding(format!("the element `{}` has no type", card.subject))
@@ -97,15 +88,15 @@ impl Assembler<'_> {
             }
             return found;
         };
-        let (element, is_new) = uses.registry.declare(&card.subject, card.origin);
+        let (element, is_new) = self.registry.declare(&card.subject, card.origin);
         if is_new {
-            let declared = &self.problem.element_types[kind as usize];
-            self.problem.elements.types.push(kind);
-            uses.starts.push((uses.variables.len() as u32, uses.parameters.len() as u32));
-            uses.variables.extend(std::iter::repeat_n(None, declared.variables.len()));
-            uses.parameters.extend(std::iter::repeat_n(None, declared.parameters.len()));
+            let declared = &draft.problem.element_types[kind as usize];
+            draft.problem.elements.types.push(kind);
+            self.starts.push((self.variables.len() as u32, self.parameters.len() as u32));
+            self.variables.extend(std::iter::repeat_n(None, declared.variables.len()));
+            self.parameters.extend(std::iter::repeat_n(None, declared.parameters.len()));
         } else if is_typing {
-            let first = reporter.tree.card(uses.registry.origin(element).card).content_span();
+            let first = reporter.tree.card(self.registry.origin(element).card).content_span();
             reporter.report(&rules::SET_TWICE, card.origin, Field::F2, |site| {
                 site.finding(format!("the element `{}` has a type already", card.subject))
                     .with_related(first, "its first card")
@@ -116,16 +107,22 @@ impl Assembler<'_> {
 
     /// The problem variable of a `V` card. One that was not declared is added.
     #[inline]
-    fn bound_variable(&mut self, card: &Instance, name: &Name, reporter: &mut Reporter) -> usize {
-        let (variable, is_new) = self.declare_variable(name, card.origin);
+    fn bound_variable(
+        &mut self,
+        draft: &mut Draft,
+        card: &Instance,
+        name: &Name,
+        reporter: &mut Reporter,
+    ) -> usize {
+        let (variable, is_new) = draft.declare_variable(name, card.origin);
         if is_new
             && !reporter.has_reported(&rules::IMPLICIT_VARIABLE, card.origin, Field::F5)
-            && !reporter.is_in_doubt(name.as_str())
+            && !reporter.is_on_skipped_card(name.as_str())
         {
             let source = reporter.tree.card(card.origin.card);
-            let range = reporter.out_of_range(card.origin, Field::F5, name, self.variables.names());
+            let range = reporter.out_of_range(card.origin, Field::F5, name, draft.variables.names());
             let close =
-                range.is_none().then(|| reporter.suggest(name.as_str(), self.variables.names())).flatten();
+                range.is_none().then(|| reporter.suggest(name.as_str(), draft.variables.names())).flatten();
             reporter.report(&rules::IMPLICIT_VARIABLE, card.origin, Field::F5, |site| {
                 if let Some(range) = range {
                     return range.describe(site.finding(""), ", so this card adds a variable");
@@ -140,17 +137,17 @@ impl Assembler<'_> {
         variable
     }
 
-    pub(super) fn finish_elements(&mut self, reporter: &mut Reporter) {
-        if self.variables.len() == 0 && !self.elements.variables.is_empty() {
+    pub(super) fn finish(&mut self, draft: &mut Draft, reporter: &mut Reporter) {
+        if draft.variables.len() == 0 && !self.variables.is_empty() {
             // Only after an error: the unset variables of elements need one to refer to.
-            self.declare_variable(&Name::default(), self.elements.registry.origin(0));
+            draft.declare_variable(&Name::default(), self.registry.origin(0));
         }
-        let (uses, elements) = (&self.elements, &mut self.problem.elements);
+        let elements = &mut draft.problem.elements;
         let may_follow_from_error = reporter.has_error();
-        for (element, &(variables, parameters)) in uses.starts.iter().enumerate() {
-            let kind = &self.problem.element_types[elements.types[element] as usize];
-            let variables = &uses.variables[variables as usize..][..kind.variables.len()];
-            let parameters = &uses.parameters[parameters as usize..][..kind.parameters.len()];
+        for (element, &(variables, parameters)) in self.starts.iter().enumerate() {
+            let kind = &draft.problem.element_types[elements.types[element] as usize];
+            let variables = &self.variables[variables as usize..][..kind.variables.len()];
+            let parameters = &self.parameters[parameters as usize..][..kind.parameters.len()];
             elements.variables.push(variables.iter().map(|variable| variable.unwrap_or(0)));
             elements.parameters.push(parameters.iter().map(|value| value.unwrap_or(0.0)));
             let variable =
@@ -160,10 +157,10 @@ impl Assembler<'_> {
             };
             if let Some((what, member, code)) = variable.or_else(parameter).filter(|_| !may_follow_from_error)
             {
-                reporter.report(&rules::NOT_SET, uses.registry.origin(element), Field::F2, |site| {
+                reporter.report(&rules::NOT_SET, self.registry.origin(element), Field::F2, |site| {
                     site.finding(format!(
                         "the {what} `{member}` of the element `{}` is never set",
-                        uses.registry.name(element)
+                        self.registry.name(element)
                     ))
                     .with_help(format!("its type, `{}`, needs a `{code}` card for it", kind.name))
                 });

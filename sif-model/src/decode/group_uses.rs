@@ -2,8 +2,8 @@
 
 use sif_syntax::{CardKind, DEFAULT, Field, Namespace, Severity};
 
-use super::Assembler;
-use super::registry::entry;
+use super::draft::Draft;
+use super::registry::{Registry, entry};
 use super::typing::{Typing, assign};
 use crate::cards::reporter::Reporter;
 use crate::unroll::Instance;
@@ -40,49 +40,53 @@ impl GroupUses {
     pub(super) fn entry_count(&self) -> usize {
         self.weights.len() + self.parameters.len()
     }
-}
 
-impl Assembler<'_> {
-    pub(super) fn group_use(&mut self, card: &Instance, reporter: &mut Reporter) {
+    pub(super) fn group_use(
+        &mut self,
+        draft: &mut Draft,
+        elements: &mut Registry,
+        card: &Instance,
+        reporter: &mut Reporter,
+    ) {
         if card.subject == DEFAULT {
-            return self.group_uses.typing.set_default(card, reporter);
+            return self.typing.set_default(card, reporter);
         }
         let Some(group) =
-            self.groups.require(Namespace::Group, &card.subject, (card.origin, Field::F2), reporter)
+            draft.groups.require(Namespace::Group, &card.subject, (card.origin, Field::F2), reporter)
         else {
             return;
         };
-        let earlier = *entry(&mut self.group_uses.mentions, group);
+        let earlier = *entry(&mut self.mentions, group);
         if card.kind == CardKind::GroupTyping {
-            self.type_group(group, card, earlier, reporter);
+            self.type_group(draft, group, card, earlier, reporter);
         } else {
             let mention =
-                earlier.unwrap_or_else(|| self.mention(group, self.group_uses.typing.default, card.origin));
-            self.fill_group(group, mention, card, reporter);
+                earlier.unwrap_or_else(|| self.mention(draft, group, self.typing.default, card.origin));
+            self.fill_group(draft, elements, group, mention, card, reporter);
         }
-        self.group_uses.previous = Some(group);
+        self.previous = Some(group);
     }
 
-    fn mention(&mut self, group: usize, kind: Option<u32>, origin: Origin) -> Mention {
-        let uses = &mut self.group_uses;
-        let mention = Mention { kind, parameters: uses.parameters.len() as u32, origin };
-        let count = kind.map_or(0, |kind| self.problem.group_types[kind as usize].parameters.len());
-        uses.parameters.extend(std::iter::repeat_n(None, count));
-        uses.mentions[group] = Some(mention);
+    fn mention(&mut self, draft: &mut Draft, group: usize, kind: Option<u32>, origin: Origin) -> Mention {
+        let mention = Mention { kind, parameters: self.parameters.len() as u32, origin };
+        let count = kind.map_or(0, |kind| draft.problem.group_types[kind as usize].parameters.len());
+        self.parameters.extend(std::iter::repeat_n(None, count));
+        self.mentions[group] = Some(mention);
         mention
     }
 
     fn type_group(
         &mut self,
+        draft: &mut Draft,
         group: usize,
         card: &Instance,
         earlier: Option<Mention>,
         reporter: &mut Reporter,
     ) {
-        let Some(kind) = self.group_uses.typing.named(card, reporter) else { return };
-        let follows_own_card = self.group_uses.previous == Some(group);
+        let Some(kind) = self.typing.named(card, reporter) else { return };
+        let follows_own_card = self.previous == Some(group);
         let replaces = |earlier: &Mention| {
-            earlier.kind.is_some_and(|old| old != kind) && earlier.kind != self.group_uses.typing.default
+            earlier.kind.is_some_and(|old| old != kind) && earlier.kind != self.typing.default
         };
         if let Some(earlier) = earlier.filter(|earlier| follows_own_card || replaces(earlier)) {
             let first = reporter.tree.card(earlier.origin.card).content_span();
@@ -100,42 +104,48 @@ impl Assembler<'_> {
             });
         }
         if earlier.is_none_or(|earlier| earlier.kind != Some(kind)) {
-            self.mention(group, Some(kind), card.origin);
+            self.mention(draft, group, Some(kind), card.origin);
         }
     }
 
-    fn fill_group(&mut self, group: usize, mention: Mention, card: &Instance, reporter: &mut Reporter) {
+    fn fill_group(
+        &mut self,
+        draft: &mut Draft,
+        elements: &mut Registry,
+        group: usize,
+        mention: Mention,
+        card: &Instance,
+        reporter: &mut Reporter,
+    ) {
         for given in card.entries() {
             if card.kind == CardKind::GroupElements {
-                let element = self.elements.registry.require(
-                    Namespace::Element,
-                    &given.name,
-                    (card.origin, given.field),
-                    reporter,
-                );
+                let element =
+                    elements.require(Namespace::Element, &given.name, (card.origin, given.field), reporter);
                 let term = element.map(|element| Term { index: element as u32, factor: given.value });
-                self.group_uses.weights.extend(term.map(|term| (group as u32, term)));
-            } else if !reporter.is_in_doubt(card.subject.as_str()) && !reporter.is_in_doubt(DEFAULT) {
+                self.weights.extend(term.map(|term| (group as u32, term)));
+            } else if !reporter.is_on_skipped_card(card.subject.as_str())
+                && !reporter.is_on_skipped_card(DEFAULT)
+            {
                 let names =
-                    mention.kind.map_or(&[][..], |kind| &self.problem.group_types[kind as usize].parameters);
-                let slots = &mut self.group_uses.parameters[mention.parameters as usize..];
+                    mention.kind.map_or(&[][..], |kind| &draft.problem.group_types[kind as usize].parameters);
+                let slots = &mut self.parameters[mention.parameters as usize..];
                 assign(slots, (Namespace::GroupParameter, names), (card, given), given.value, reporter);
             }
         }
     }
 
-    pub(super) fn finish_group_uses(&mut self, reporter: &mut Reporter) {
-        let (uses, groups) = (&mut self.group_uses, &mut self.problem.groups);
+    pub(super) fn finish(&mut self, draft: &mut Draft, reporter: &mut Reporter) {
+        let groups = &mut draft.problem.groups;
         groups.elements =
-            Rows::from_pairs(self.groups.len(), std::mem::take(&mut uses.weights).iter().copied());
+            Rows::from_pairs(draft.groups.len(), std::mem::take(&mut self.weights).iter().copied());
         let may_follow_from_error = reporter.has_error();
         // The groups with parameters, by where their values are stored.
         let mut stored = Vec::new();
-        for group in 0..self.groups.len() {
-            let mention = uses.mentions.get(group).copied().flatten();
-            let kind = mention.map_or(uses.typing.default, |mention| mention.kind);
-            let names = kind.map_or(&[][..], |kind| &self.problem.group_types[kind as usize].parameters);
-            let value = |position: usize| uses.parameters[mention?.parameters as usize + position];
+        for group in 0..draft.groups.len() {
+            let mention = self.mentions.get(group).copied().flatten();
+            let kind = mention.map_or(self.typing.default, |mention| mention.kind);
+            let names = kind.map_or(&[][..], |kind| &draft.problem.group_types[kind as usize].parameters);
+            let value = |position: usize| self.parameters[mention?.parameters as usize + position];
             groups.types.push(kind);
             groups.parameters.push((0..names.len()).map(|position| value(position).unwrap_or(0.0)));
             stored.extend(
@@ -146,12 +156,12 @@ impl Assembler<'_> {
             if let Some(unset) =
                 (0..names.len()).find(|&position| value(position).is_none() && !may_follow_from_error)
             {
-                let origin = mention.map_or(self.groups.origin(group), |mention| mention.origin);
+                let origin = mention.map_or(draft.groups.origin(group), |mention| mention.origin);
                 reporter.report(&rules::NOT_SET, origin, Field::F2, |site| {
                     site.finding(format!(
                         "the parameter `{}` of the group `{}` is never set",
                         names[unset],
-                        self.groups.name(group)
+                        draft.groups.name(group)
                     ))
                     .with_help("its type needs a `P` card for it in GROUP USES")
                 });

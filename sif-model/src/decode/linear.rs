@@ -3,10 +3,10 @@
 use foldhash::HashMap;
 use sif_syntax::{Field, Form, GroupKind, Namespace, SCALE};
 
-use super::Assembler;
+use super::draft::{Draft, ENTRIES_PER_ENTITY};
 use crate::cards::reporter::Reporter;
 use crate::unroll::{Entry, Instance};
-use crate::{Name, Origin, Rows, Term, rules};
+use crate::{Origin, Rows, Term, rules};
 
 #[derive(Default)]
 pub(super) struct Linear {
@@ -19,54 +19,46 @@ impl Linear {
     pub(super) fn entry_count(&self) -> usize {
         self.coefficients.len()
     }
-}
 
-impl Assembler<'_> {
-    /// The index of a variable, and whether it is new.
-    #[inline]
-    pub(super) fn declare_variable(&mut self, name: &Name, origin: Origin) -> (usize, bool) {
-        let (index, is_new) = self.variables.declare(name, origin);
-        if is_new {
-            self.problem.variables.scales.push(1.0);
-            self.problem.variables.integer.push(false);
-            self.problem.variables.zero_one.push(false);
-        }
-        (index, is_new)
-    }
-
-    pub(super) fn variable(&mut self, card: &Instance, reporter: &mut Reporter) {
-        let (variable, _) = self.declare_variable(&card.subject, card.origin);
+    pub(super) fn variable(&mut self, draft: &mut Draft, card: &Instance, reporter: &mut Reporter) {
+        let (variable, _) = draft.declare_variable(&card.subject, card.origin);
         for entry in card.entries() {
             if is_scale(card, entry) {
-                self.problem.variables.scales[variable] = scale(card, entry, reporter);
+                draft.problem.variables.scales[variable] = scale(card, entry, reporter);
             } else if entry.field == Field::F3
                 && (entry.name == sif_syntax::INTEGER || entry.name == sif_syntax::ZERO_ONE)
             {
-                self.problem.variables.integer[variable] = true;
-                self.problem.variables.zero_one[variable] |= entry.name == sif_syntax::ZERO_ONE;
+                draft.problem.variables.integer[variable] = true;
+                draft.problem.variables.zero_one[variable] |= entry.name == sif_syntax::ZERO_ONE;
             } else if counts(card, entry)
                 && let Some(group) =
-                    self.groups.require(Namespace::Group, &entry.name, (card.origin, entry.field), reporter)
+                    draft.groups.require(Namespace::Group, &entry.name, (card.origin, entry.field), reporter)
             {
-                self.coefficient(group, variable, (card.origin, entry), reporter);
+                self.coefficient(draft, group, variable, (card.origin, entry), reporter);
             }
         }
     }
 
-    fn declare_group(&mut self, card: &Instance, kind: GroupKind) -> (usize, bool) {
-        let (index, is_new) = self.groups.declare(&card.subject, card.origin);
+    fn declare_group(&mut self, draft: &mut Draft, card: &Instance, kind: GroupKind) -> (usize, bool) {
+        let (index, is_new) = draft.groups.declare(&card.subject, card.origin);
         if is_new {
-            self.problem.groups.kinds.push(kind);
-            self.problem.groups.scales.push(1.0);
+            draft.problem.groups.kinds.push(kind);
+            draft.problem.groups.scales.push(1.0);
         }
         (index, is_new)
     }
 
-    pub(super) fn group(&mut self, card: &Instance, kind: GroupKind, reporter: &mut Reporter) {
-        let (group, _) = self.declare_group(card, kind);
-        let declared = self.problem.groups.kinds[group];
+    pub(super) fn group(
+        &mut self,
+        draft: &mut Draft,
+        card: &Instance,
+        kind: GroupKind,
+        reporter: &mut Reporter,
+    ) {
+        let (group, _) = self.declare_group(draft, card, kind);
+        let declared = draft.problem.groups.kinds[group];
         if declared != kind {
-            let first = reporter.tree.card(self.groups.origin(group).card).content_span();
+            let first = reporter.tree.card(draft.groups.origin(group).card).content_span();
             reporter.report(&rules::MERGED_GROUP, card.origin, Field::F2, |site| {
                 let (was, wanted) = (describe(declared), describe(kind));
                 site.finding(format!(
@@ -79,29 +71,35 @@ impl Assembler<'_> {
         }
         for entry in card.entries() {
             if is_scale(card, entry) {
-                self.problem.groups.scales[group] = scale(card, entry, reporter);
+                draft.problem.groups.scales[group] = scale(card, entry, reporter);
             } else if counts(card, entry)
-                && let Some(variable) = self.variables.require(
+                && let Some(variable) = draft.variables.require(
                     Namespace::Variable,
                     &entry.name,
                     (card.origin, entry.field),
                     reporter,
                 )
             {
-                self.coefficient(group, variable, (card.origin, entry), reporter);
+                self.coefficient(draft, group, variable, (card.origin, entry), reporter);
             }
         }
     }
 
-    pub(super) fn combined_group(&mut self, card: &Instance, kind: GroupKind, reporter: &mut Reporter) {
+    pub(super) fn combined_group(
+        &mut self,
+        draft: &mut Draft,
+        card: &Instance,
+        kind: GroupKind,
+        reporter: &mut Reporter,
+    ) {
         let earlier = card.entries().iter().filter_map(|entry| {
             let group =
-                self.groups.require(Namespace::Group, &entry.name, (card.origin, entry.field), reporter)?;
+                draft.groups.require(Namespace::Group, &entry.name, (card.origin, entry.field), reporter)?;
             Some(Term { index: group as u32, factor: entry.value })
         });
         let earlier: Vec<_> = earlier.collect();
-        match self.declare_group(card, kind) {
-            (group, true) => drop(self.linear.combinations.insert(group, earlier)),
+        match self.declare_group(draft, card, kind) {
+            (group, true) => drop(self.combinations.insert(group, earlier)),
             (_, false) => reporter.report(&rules::COMBINED_GROUP, card.origin, Field::F2, |site| {
                 site.finding(format!("a `D` card makes a new group, and `{}` exists already", card.subject))
             }),
@@ -111,31 +109,30 @@ impl Assembler<'_> {
     #[inline]
     fn coefficient(
         &mut self,
+        draft: &mut Draft,
         group: usize,
         variable: usize,
         (at, entry): (Origin, &Entry),
         reporter: &mut Reporter,
     ) {
-        if !self.linear.combinations.is_empty() && self.linear.combinations.contains_key(&group) {
+        if !self.combinations.is_empty() && self.combinations.contains_key(&group) {
             return reporter.report(&rules::COMBINED_GROUP, at, entry.field, |site| {
                 site.finding(format!(
                     "`{}` is a combination of other groups, and takes no coefficients",
-                    self.groups.name(group)
+                    draft.groups.name(group)
                 ))
             });
         }
-        self.linear.coefficients.push((group as u32, Term { index: variable as u32, factor: entry.value }));
+        self.coefficients.push((group as u32, Term { index: variable as u32, factor: entry.value }));
     }
 
     /// Sums repeated coefficients, drops those that are zero, and forms the combined groups.
-    pub(super) fn finish_linear(&mut self, reporter: &mut Reporter) {
+    pub(super) fn finish(&mut self, draft: &mut Draft, reporter: &mut Reporter) {
         const ABSENT: u32 = u32::MAX;
-        let written = Rows::from_pairs(
-            self.groups.len(),
-            std::mem::take(&mut self.linear.coefficients).iter().copied(),
-        );
-        let linear = &mut self.problem.groups.linear;
-        let mut places = vec![ABSENT; self.variables.len()];
+        let written =
+            Rows::from_pairs(draft.groups.len(), std::mem::take(&mut self.coefficients).iter().copied());
+        let linear = &mut draft.problem.groups.linear;
+        let mut places = vec![ABSENT; draft.variables.len()];
         let mut row: Vec<Term> = Vec::new();
         for (group, terms) in written.iter().enumerate() {
             let mut add = |index: u32, factor: f64| match places[index as usize] {
@@ -146,15 +143,15 @@ impl Assembler<'_> {
                 place => row[place as usize].factor += factor,
             };
             terms.iter().for_each(|term| add(term.index, term.factor));
-            if linear.entries().len() / super::ENTRIES_PER_ENTITY > self.limits.entities {
-                reporter.report(&rules::TOO_LARGE, self.groups.origin(group - 1), Field::F2, |site| {
+            if linear.entries().len() / ENTRIES_PER_ENTITY > draft.limits.entities {
+                reporter.report(&rules::TOO_LARGE, draft.groups.origin(group - 1), Field::F2, |site| {
                     site.finding(
                         "the combined groups have too many coefficients; `--max-entities` raises the limit",
                     )
                 });
-                self.linear.combinations.clear();
+                self.combinations.clear();
             }
-            for earlier in self.linear.combinations.get(&group).into_iter().flatten() {
+            for earlier in self.combinations.get(&group).into_iter().flatten() {
                 linear[earlier.index as usize]
                     .iter()
                     .for_each(|term| add(term.index, earlier.factor * term.factor));

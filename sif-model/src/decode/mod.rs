@@ -1,52 +1,27 @@
 //! From a tree to a problem: each executed card goes to the module of its section.
 
 mod bounds;
+mod decoded;
+mod draft;
 mod elements;
 mod group_uses;
 mod linear;
 mod mps;
 mod quadratic;
 mod registry;
-mod relaxation;
 mod typing;
 mod vectors;
 
 use std::ops::ControlFlow;
 
-use sif_syntax::{CardId, CardKind, Dialect, Field, Finding, PartKind, SectionKind, Tree};
+use sif_syntax::{CardKind, Dialect, Field, PartKind, SectionKind, Tree};
 
 use crate::cards::reporter::Reporter;
 use crate::unroll::{self, Instance, Sink};
-use crate::{Activity, DecodeError, DecodeOptions, Limits, Origins, Problem, rules};
+use crate::{Activity, DecodeError, DecodeOptions, Origins, Problem, rules};
+pub use decoded::Decoded;
+use draft::{Draft, ENTRIES_PER_ENTITY};
 use registry::Registry;
-
-/// Coefficients, weights and the variables and parameters of elements allowed for each entity of the limit.
-const ENTRIES_PER_ENTITY: usize = 4;
-
-/// A decoded file.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Decoded {
-    /// The problem. If a finding is an error, it lacks what could not be read, and is not to be solved.
-    pub problem: Problem,
-    /// The findings of the tree, of the functions and of the data, in the order of the text.
-    pub findings: Vec<Finding>,
-    /// The cards behind the problem's parts.
-    pub origins: Origins,
-    activity: Vec<Activity>,
-}
-
-impl Decoded {
-    /// Whether a finding is an error.
-    pub fn has_errors(&self) -> bool {
-        self.findings.iter().any(Finding::is_error)
-    }
-
-    /// What a card of the data part did; `None` if it was never carried out.
-    pub fn activity(&self, card: CardId) -> Option<Activity> {
-        self.activity.get(card.index()).copied().filter(|activity| activity.count > 0)
-    }
-}
 
 /// Decodes a file. Its mistakes are findings in the result; an `Err` is about the options.
 pub fn decode(tree: &Tree, options: &DecodeOptions) -> Result<Decoded, DecodeError> {
@@ -78,17 +53,12 @@ fn decode_sif(
     Ok((problem, origins, activity))
 }
 
-/// The problem as far as it has been read.
+/// Hands each card to the reader of its section.
 struct Assembler<'o> {
-    problem: Problem,
-    limits: &'o Limits,
-    variables: Registry,
-    groups: Registry,
+    draft: Draft<'o>,
     linear: linear::Linear,
-    constants: vectors::GroupVector,
-    ranges: vectors::GroupVector,
+    vectors: vectors::Vectors,
     bounds: bounds::Bounds,
-    start: vectors::Start,
     quadratic: quadratic::Quadratic,
     elements: elements::ElementUses,
     group_uses: group_uses::GroupUses,
@@ -99,19 +69,22 @@ impl<'t> Sink<'t> for Assembler<'_> {
 
     fn accept(&mut self, card: &Instance, reporter: &mut Reporter<'t>) -> ControlFlow<()> {
         use CardKind as Kind;
+        let draft = &mut self.draft;
         match card.kind {
-            Kind::Variable => self.variable(card, reporter),
-            Kind::Group(kind) => self.group(card, kind, reporter),
-            Kind::CombinedGroup(kind) => self.combined_group(card, kind, reporter),
-            Kind::Constant => self.constant(card, reporter),
-            Kind::Range => self.range(card, reporter),
-            Kind::Bound(kind) => self.bound(card, kind, reporter),
-            Kind::Start(target) => self.start(card, target, reporter),
-            Kind::Quadratic => self.quadratic(card, reporter),
+            Kind::Variable => self.linear.variable(draft, card, reporter),
+            Kind::Group(kind) => self.linear.group(draft, card, kind, reporter),
+            Kind::CombinedGroup(kind) => self.linear.combined_group(draft, card, kind, reporter),
+            Kind::Constant => self.vectors.constant(draft, card, reporter),
+            Kind::Range => self.vectors.range(draft, card, reporter),
+            Kind::Bound(kind) => self.bounds.bound(draft, card, kind, reporter),
+            Kind::Start(target) => self.vectors.start(draft, card, target, reporter),
+            Kind::Quadratic => self.quadratic.quadratic(draft, card, reporter),
             Kind::ElementTyping | Kind::ElementBinding | Kind::ElementSetting => {
-                self.element_use(card, reporter)
+                self.elements.element_use(draft, card, reporter)
             }
-            Kind::GroupTyping | Kind::GroupElements | Kind::GroupSetting => self.group_use(card, reporter),
+            Kind::GroupTyping | Kind::GroupElements | Kind::GroupSetting => {
+                self.group_uses.group_use(draft, &mut self.elements.registry, card, reporter)
+            }
             // Types are read apart, and the objective's bounds change nothing.
             Kind::ElementalVariables
             | Kind::InternalVariables
@@ -129,28 +102,28 @@ impl<'t> Sink<'t> for Assembler<'_> {
 
 impl<'o> Assembler<'o> {
     fn new(problem: Problem, options: &'o DecodeOptions) -> Self {
-        let choice = |section| vectors::Choice::new(section, options);
         Self {
-            limits: &options.limits,
-            variables: Registry::default(),
-            groups: Registry::default(),
             linear: linear::Linear::default(),
-            constants: vectors::GroupVector::new(choice(SectionKind::Constants)),
-            ranges: vectors::GroupVector::new(choice(SectionKind::Ranges)),
-            bounds: bounds::Bounds::new(choice(SectionKind::Bounds)),
-            start: vectors::Start::new(choice(SectionKind::StartPoint)),
+            vectors: vectors::Vectors::new(options),
+            bounds: bounds::Bounds::new(vectors::Choice::new(SectionKind::Bounds, options)),
             quadratic: quadratic::Quadratic::default(),
             elements: elements::ElementUses::new(&problem.element_types),
             group_uses: group_uses::GroupUses::new(&problem.group_types),
-            problem,
+            draft: Draft {
+                problem,
+                limits: &options.limits,
+                variables: Registry::default(),
+                groups: Registry::default(),
+            },
         }
     }
 
     #[inline]
     fn check_size(&self, card: &Instance, reporter: &mut Reporter) -> ControlFlow<()> {
-        let entities = self.variables.len() + self.groups.len() + self.elements.len() + self.quadratic.len();
+        let entities =
+            self.draft.variables.len() + self.draft.groups.len() + self.elements.len() + self.quadratic.len();
         let entries = self.linear.entry_count() + self.elements.entry_count() + self.group_uses.entry_count();
-        let (limit, what) = match self.limits.entities {
+        let (limit, what) = match self.draft.limits.entities {
             limit if entities > limit => (limit, "variables, groups and elements"),
             limit if entries / ENTRIES_PER_ENTITY > limit => {
                 (limit * ENTRIES_PER_ENTITY, "coefficients and other entries")
@@ -169,23 +142,22 @@ impl<'o> Assembler<'o> {
     fn finish(mut self, reporter: &mut Reporter) -> Result<(Problem, Origins), DecodeError> {
         if reporter.is_abandoned() {
             // Half-filled lists differ in length, so only what was whole from the start is kept.
-            let Problem { name, element_types, group_types, .. } = self.problem;
+            let Problem { name, element_types, group_types, .. } = self.draft.problem;
             let problem = Problem { name, element_types, group_types, ..Problem::default() };
             return Ok((problem, Origins::default()));
         }
-        for choice in [&self.constants.choice, &self.ranges.choice, &self.bounds.choice, &self.start.choice] {
-            choice.check_found()?;
-        }
+        self.vectors.check_found()?;
+        self.bounds.choice.check_found()?;
         let mut origins = Origins::default();
-        self.finish_elements(reporter);
-        self.finish_linear(reporter);
-        self.finish_group_uses(reporter);
-        self.finish_bounds(&mut origins, reporter);
-        self.finish_vectors(&mut origins);
-        (self.problem.elements.names, origins.elements) = self.elements.registry.take();
-        (self.problem.variables.names, origins.variables) = self.variables.take();
-        (self.problem.groups.names, origins.groups) = self.groups.take();
-        self.finish_quadratic(&mut origins, reporter);
-        Ok((self.problem, origins))
+        self.elements.finish(&mut self.draft, reporter);
+        self.linear.finish(&mut self.draft, reporter);
+        self.group_uses.finish(&mut self.draft, reporter);
+        self.bounds.finish(&mut self.draft, &mut origins, reporter);
+        self.vectors.finish(&mut self.draft, &mut origins);
+        (self.draft.problem.elements.names, origins.elements) = self.elements.registry.take();
+        (self.draft.problem.variables.names, origins.variables) = self.draft.variables.take();
+        (self.draft.problem.groups.names, origins.groups) = self.draft.groups.take();
+        self.quadratic.finish(&mut self.draft, &mut origins, reporter);
+        Ok((self.draft.problem, origins))
     }
 }

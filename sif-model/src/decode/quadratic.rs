@@ -2,7 +2,7 @@
 
 use sif_syntax::{Field, GroupKind, Namespace};
 
-use super::Assembler;
+use super::draft::Draft;
 use crate::cards::reporter::Reporter;
 use crate::unroll::Instance;
 use crate::{ElementType, Name, Origin, Origins, Problem, Term, rules};
@@ -22,12 +22,6 @@ pub(super) struct Product {
     pub(super) factor: f64,
     pub(super) origin: Origin,
     pub(super) field: Field,
-}
-
-impl Quadratic {
-    pub(super) fn len(&self) -> usize {
-        self.terms.len()
-    }
 }
 
 /// Warns of the first term whose mirror image has been given before it.
@@ -69,28 +63,27 @@ pub(super) fn add_elements(terms: &[Product], problem: &mut Problem, origins: &m
     (first_element..).zip(terms).map(|(index, term)| Term { index, factor: term.factor }).collect()
 }
 
-impl Assembler<'_> {
-    pub(super) fn quadratic(&mut self, card: &Instance, reporter: &mut Reporter) {
+impl Quadratic {
+    pub(super) fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    pub(super) fn quadratic(&mut self, draft: &mut Draft, card: &Instance, reporter: &mut Reporter) {
         let origin = card.origin;
-        let row = self.variables.require(Namespace::Variable, &card.subject, (origin, Field::F2), reporter);
+        let row = draft.variables.require(Namespace::Variable, &card.subject, (origin, Field::F2), reporter);
         for entry in card.entries().iter().filter(|entry| entry.value != 0.0) {
             let column =
-                self.variables.require(Namespace::Variable, &entry.name, (origin, entry.field), reporter);
+                draft.variables.require(Namespace::Variable, &entry.name, (origin, entry.field), reporter);
             if let (Some(row), Some(column)) = (row, column) {
                 let variables = [row as u32, column as u32];
-                self.quadratic.terms.push(Product {
-                    variables,
-                    factor: entry.value,
-                    origin,
-                    field: entry.field,
-                });
+                self.terms.push(Product { variables, factor: entry.value, origin, field: entry.field });
             }
         }
     }
 
     /// Appends to a problem that is otherwise complete.
-    pub(super) fn finish_quadratic(&mut self, origins: &mut Origins, reporter: &mut Reporter) {
-        let (problem, terms) = (&mut self.problem, &self.quadratic.terms);
+    pub(super) fn finish(&mut self, draft: &mut Draft, origins: &mut Origins, reporter: &mut Reporter) {
+        let (problem, terms) = (&mut draft.problem, &self.terms);
         let Some(first) = terms.first() else { return };
         check_triangle(terms, |variable| problem.variables.names[variable], reporter);
         let weighted = add_elements(terms, problem, origins);

@@ -5,8 +5,9 @@ use sif_syntax::{
     DEFAULT, Field, Fix, Form, GroupKind, Namespace, Safety, SectionKind, Severity, StartTarget, nearest,
 };
 
+use super::draft::Draft;
+use super::linear;
 use super::registry::entry;
-use super::{Assembler, linear};
 use crate::cards::reporter::Reporter;
 use crate::unroll::Instance;
 use crate::{DecodeError, DecodeOptions, Name, Origin, Origins, rules};
@@ -127,17 +128,13 @@ pub(super) fn check_found<'n>(
 }
 
 /// A value for each group, with a default.
-pub(super) struct GroupVector {
-    pub(super) choice: Choice,
+struct GroupVector {
+    choice: Choice,
     values: Vec<Option<f64>>,
     default: Option<f64>,
 }
 
 impl GroupVector {
-    pub(super) fn new(choice: Choice) -> Self {
-        Self { choice, values: Vec::new(), default: None }
-    }
-
     /// Sets a group's value or, with no group, the default.
     fn set(&mut self, group: Option<usize>, value: f64) {
         *group.map_or(&mut self.default, |group| entry(&mut self.values, group)) = Some(value);
@@ -148,8 +145,8 @@ impl GroupVector {
     }
 }
 
-pub(super) struct Start {
-    pub(super) choice: Choice,
+struct Start {
+    choice: Choice,
     values: Vec<Option<(f64, Origin)>>,
     /// The default, and how many variables there were to take it.
     default: Option<((f64, Origin), usize)>,
@@ -157,16 +154,35 @@ pub(super) struct Start {
     default_multiplier: f64,
 }
 
-impl Start {
-    pub(super) fn new(choice: Choice) -> Self {
-        Self { choice, values: Vec::new(), default: None, multipliers: Vec::new(), default_multiplier: 0.0 }
-    }
+pub(super) struct Vectors {
+    constants: GroupVector,
+    ranges: GroupVector,
+    start: Start,
 }
 
-impl Assembler<'_> {
+impl Vectors {
+    pub(super) fn new(options: &DecodeOptions) -> Self {
+        let vector = |section| GroupVector {
+            choice: Choice::new(section, options),
+            values: Vec::new(),
+            default: None,
+        };
+        let (choice, values, multipliers) =
+            (Choice::new(SectionKind::StartPoint, options), Vec::new(), Vec::new());
+        let start = Start { choice, values, default: None, multipliers, default_multiplier: 0.0 };
+        Self { constants: vector(SectionKind::Constants), ranges: vector(SectionKind::Ranges), start }
+    }
+
+    pub(super) fn check_found(&self) -> Result<(), DecodeError> {
+        [&self.constants.choice, &self.ranges.choice, &self.start.choice]
+            .into_iter()
+            .try_for_each(Choice::check_found)
+    }
+
     /// The group of each entry, or `None` for the default, with the entry's field and value.
     fn group_entries(
         &mut self,
+        draft: &mut Draft,
         card: &Instance,
         reporter: &mut Reporter,
     ) -> impl Iterator<Item = (Option<usize>, Field, f64)> + use<> {
@@ -174,7 +190,7 @@ impl Assembler<'_> {
         for (slot, given) in found.iter_mut().zip(card.entries()) {
             let group = match given.field {
                 Field::F3 if given.name == DEFAULT => Some(None),
-                field => self
+                field => draft
                     .groups
                     .require(Namespace::Group, &given.name, (card.origin, field), reporter)
                     .map(Some),
@@ -184,17 +200,17 @@ impl Assembler<'_> {
         found.into_iter().flatten()
     }
 
-    pub(super) fn constant(&mut self, card: &Instance, reporter: &mut Reporter) {
+    pub(super) fn constant(&mut self, draft: &mut Draft, card: &Instance, reporter: &mut Reporter) {
         let is_used = self.constants.choice.admits(card, reporter);
-        for (group, _, value) in self.group_entries(card, reporter).filter(|_| is_used) {
+        for (group, _, value) in self.group_entries(draft, card, reporter).filter(|_| is_used) {
             self.constants.set(group, value);
         }
     }
 
-    pub(super) fn range(&mut self, card: &Instance, reporter: &mut Reporter) {
+    pub(super) fn range(&mut self, draft: &mut Draft, card: &Instance, reporter: &mut Reporter) {
         let is_used = self.ranges.choice.admits(card, reporter);
-        for (group, field, value) in self.group_entries(card, reporter).filter(|_| is_used) {
-            let kind = group.map(|group| (self.groups.name(group), self.problem.groups.kinds[group]));
+        for (group, field, value) in self.group_entries(draft, card, reporter).filter(|_| is_used) {
+            let kind = group.map(|group| (draft.groups.name(group), draft.problem.groups.kinds[group]));
             if let Some((name, kind @ (GroupKind::Equal | GroupKind::Objective))) = kind {
                 reporter.report(&rules::IGNORED_RANGE, card.origin, field, |site| {
                     site.finding(format!("`{name}` is {}, so its range is ignored", linear::describe(kind)))
@@ -211,13 +227,19 @@ impl Assembler<'_> {
         }
     }
 
-    pub(super) fn start(&mut self, card: &Instance, target: StartTarget, reporter: &mut Reporter) {
+    pub(super) fn start(
+        &mut self,
+        draft: &mut Draft,
+        card: &Instance,
+        target: StartTarget,
+        reporter: &mut Reporter,
+    ) {
         let is_used = self.start.choice.admits(card, reporter);
         let sets_variables = matches!(target, StartTarget::Variable | StartTarget::Either);
         let sets_multipliers = matches!(target, StartTarget::Multiplier | StartTarget::Either);
         if card.first().name == DEFAULT {
             if is_used && sets_variables {
-                self.start.default = Some(((card.first().value, card.origin), self.variables.len()));
+                self.start.default = Some(((card.first().value, card.origin), draft.variables.len()));
             }
             if is_used && sets_multipliers {
                 self.start.default_multiplier = card.first().value;
@@ -225,11 +247,11 @@ impl Assembler<'_> {
             return;
         }
         for given in card.entries() {
-            if let Some(variable) = sets_variables.then(|| self.variables.find(&given.name)).flatten() {
+            if let Some(variable) = sets_variables.then(|| draft.variables.find(&given.name)).flatten() {
                 if is_used {
                     *entry(&mut self.start.values, variable) = Some((given.value, card.origin));
                 }
-            } else if let Some(group) = sets_multipliers.then(|| self.groups.find(&given.name)).flatten() {
+            } else if let Some(group) = sets_multipliers.then(|| draft.groups.find(&given.name)).flatten() {
                 if is_used {
                     *entry(&mut self.start.multipliers, group) = Some(given.value);
                 }
@@ -238,22 +260,22 @@ impl Assembler<'_> {
                     card.origin,
                     given.field,
                     (Namespace::Variable, given.name),
-                    self.variables.names(),
+                    draft.variables.names(),
                 );
             } else {
                 reporter.unknown(
                     card.origin,
                     given.field,
                     (Namespace::Group, given.name),
-                    self.groups.names(),
+                    draft.groups.names(),
                 );
             }
         }
     }
 
-    pub(super) fn finish_vectors(&mut self, origins: &mut Origins) {
-        let (problem, start) = (&mut self.problem, &self.start);
-        (problem.variables.start, origins.start) = (0..self.variables.len())
+    pub(super) fn finish(&mut self, draft: &mut Draft, origins: &mut Origins) {
+        let (problem, start) = (&mut draft.problem, &self.start);
+        (problem.variables.start, origins.start) = (0..draft.variables.len())
             .map(|variable| {
                 let default =
                     start.default.filter(|&(_, count)| variable < count).map(|(default, _)| default);
@@ -262,7 +284,7 @@ impl Assembler<'_> {
             })
             .unzip();
         problem.groups.constants =
-            (0..self.groups.len()).map(|group| self.constants.get(group).unwrap_or(0.0)).collect();
+            (0..draft.groups.len()).map(|group| self.constants.get(group).unwrap_or(0.0)).collect();
         for (group, kind) in problem.groups.kinds.iter().enumerate() {
             let range = self.ranges.get(group).map_or(f64::INFINITY, bound_value);
             let (lower, upper) = match kind {

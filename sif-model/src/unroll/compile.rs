@@ -209,7 +209,7 @@ impl<'t> Machine<'t, '_> {
     }
 
     fn unknown(&mut self, card: Card<'t>, span: Span, namespace: Namespace, name: &str) -> Mistake {
-        if self.reporter.is_in_doubt(name) {
+        if self.reporter.is_on_skipped_card(name) {
             return None;
         }
         let (close, is_other_type) = match namespace {

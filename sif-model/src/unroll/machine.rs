@@ -354,7 +354,7 @@ impl<'t, 'r> Machine<'t, 'r> {
             }
             Fault::UnsetInteger(slot) => {
                 let name = *self.integers.get_index(slot).expect("a slot").0;
-                if !self.reporter.is_in_doubt(name.as_str()) {
+                if !self.reporter.is_on_skipped_card(name.as_str()) {
                     self.reporter.report(&rules::UNKNOWN_NAME, at, Field::F2, |site| {
                         site.finding(format!(
                             "the integer parameter `{name}` has no value: the loop that sets it makes no trip"

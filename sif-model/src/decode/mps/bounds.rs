@@ -2,7 +2,7 @@
 
 use sif_syntax::{Card, Field, parse_real};
 
-use super::{Program, origin};
+use super::program::{Program, origin};
 use crate::decode::bounds::report_crossed;
 use crate::decode::vectors::bound_value;
 use crate::rules;

@@ -2,17 +2,8 @@
 
 use sif_syntax::{Card, Field, MARKER};
 
-use super::{Program, entries, origin};
+use super::program::{Program, entries, origin};
 use crate::{Name, Term, rules};
-
-/// Where the reading of COLUMNS stands.
-#[derive(Default)]
-pub(super) struct Cursor {
-    /// The name on the last card, and its variable.
-    current: Option<(Name, usize)>,
-    is_integer: bool,
-    repeats: usize,
-}
 
 impl Program<'_, '_> {
     pub(super) fn column_card(&mut self, card: Card) {
@@ -75,7 +66,7 @@ impl Program<'_, '_> {
     pub(super) fn column(&mut self, card: Card, field: Field) -> usize {
         let name = Name::of_any_length(card.text(field));
         self.column_names.find(&name).unwrap_or_else(|| {
-            if !self.reporter.is_in_doubt(name.as_str()) {
+            if !self.reporter.is_on_skipped_card(name.as_str()) {
                 let message = format!("`{name}` is not declared in COLUMNS, so this card adds a variable");
                 self.report(&rules::IMPLICIT_VARIABLE, card, field, message);
             }

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use sif_syntax::{Card, Field, Finding, GroupKind, MpsSection, Span};
 
-use super::{Program, entries, origin};
+use super::program::{Program, entries, origin};
 use crate::decode::quadratic::{GROUP_NAME, Product, check_triangle};
 use crate::{Name, rules};
 

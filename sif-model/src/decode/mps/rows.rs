@@ -2,18 +2,10 @@
 
 use sif_syntax::{Card, Field, GroupKind, Namespace};
 
-use super::{Program, entries, origin};
+use super::program::{Program, Row, entries, origin};
 use crate::decode::quadratic::add_elements;
 use crate::decode::vectors::bound_value;
 use crate::{Name, Origin, Rows, rules};
-
-pub(super) struct Row {
-    pub(super) kind: GroupKind,
-    right_hand_side: Option<(f64, Origin)>,
-    range: Option<f64>,
-    /// The last column that had an entry in the row.
-    pub(super) last_column: Option<usize>,
-}
 
 impl Row {
     /// The bounds on the row's value less its right-hand side.
