@@ -1,5 +1,6 @@
 //! Numbers and cards in words, as hovers, lenses and hints show them.
 
+use sif_expr::decimal;
 use sif_syntax::{CardKind, CardSpec, Field, FieldSpec, Finding, Form, Role, Tree};
 
 /// `4950` as "4,950".
@@ -19,18 +20,7 @@ pub(crate) fn real(value: f64) -> String {
     if value.is_infinite() {
         return if value > 0.0 { "∞" } else { "-∞" }.to_owned();
     }
-    rounded(value, if value.fract() == 0.0 && value.abs() < 1e10 { 10 } else { 7 })
-}
-
-/// A finite number with at most so many significant digits.
-pub(crate) fn rounded(value: f64, digits: usize) -> String {
-    // Adding zero turns a negative zero into a plain one.
-    let rounded = format!("{value:.0$e}", digits - 1).parse().unwrap_or(value) + 0.0;
-    if rounded == 0.0 || (1e-4..1e10).contains(&rounded.abs()) {
-        format!("{rounded}")
-    } else {
-        format!("{rounded:e}")
-    }
+    decimal(value, if value.fract() == 0.0 && value.abs() < 1e10 { 10 } else { 7 })
 }
 
 /// One value, or the two ends of a range.

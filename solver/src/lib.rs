@@ -33,7 +33,6 @@ mod optimality;
 mod options;
 mod portfolio;
 mod progress;
-mod random;
 mod rules;
 mod run;
 mod solution;

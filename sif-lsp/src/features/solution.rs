@@ -96,7 +96,7 @@ fn one(row: &Row, listing: Listing, has_converged: bool) -> String {
     let state = REMARKABLE.iter().find(|(state, _)| *state == row.state).map(|(_, word)| (*word).to_owned());
     let multiplier =
         row.multiplier.filter(|&value| has_converged && value != 0.0 && row.state != State::Free);
-    let multiplier = multiplier.map(|value| format!("multiplier {}", words::rounded(value, 4)));
+    let multiplier = multiplier.map(|value| format!("multiplier {}", sif_expr::decimal(value, 4)));
     with_remarks(value, state.into_iter().chain(multiplier))
 }
 

@@ -4,6 +4,7 @@ use sif_syntax::CardId;
 
 use crate::calculus::{Entry, Truncation};
 use crate::{Name, Order};
+use sif_expr::{decimal, rounded};
 
 /// The most variables and parameters that are quoted of a point.
 const MOST_QUOTED: usize = 8;
@@ -132,18 +133,11 @@ impl TypeVerdict {
 
 /// A number to the digits that tell it from `other`, and six at least.
 pub fn distinct_number(value: f64, other: f64) -> String {
-    let rounded = |value: f64, digits: usize| format!("{value:.digits$e}").parse().unwrap_or(value) + 0.0;
     // A result has one such number for each constraint, so the usual case must be quick.
     if value == other && (1e-4..1e6).contains(&value.abs()) {
         let scale = 10f64.powi(5 - value.abs().log10().floor() as i32);
         return ((value * scale).round() / scale).to_string();
     }
-    let digits = (4..15)
-        .take_while(|_| value != other)
-        .find(|&digits| rounded(value, digits) != rounded(other, digits))
-        .map_or(5, |digits| digits + 1);
-    match rounded(value, digits) {
-        plain if plain == 0.0 || (1e-4..1e9).contains(&plain.abs()) => plain.to_string(),
-        extreme => format!("{extreme:e}"),
-    }
+    let differs = |&digits: &usize| rounded(value, digits) != rounded(other, digits);
+    decimal(value, (5..16).take_while(|_| value != other).find(differs).map_or(6, |digits| digits + 1))
 }

@@ -23,20 +23,12 @@ pub(super) struct Point {
     pub(super) owner: usize,
 }
 
-/// SplitMix64, written out so that the points stay the same from release to release.
-struct Random(u64);
+/// Seeded, so that the points are the same in every run.
+struct Random(fastrand::Rng);
 
 impl Random {
-    /// In (0, 1).
-    fn unit(&mut self) -> f64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-        (((mixed ^ (mixed >> 31)) >> 11) as f64 + 0.5) / (1u64 << 53) as f64
-    }
-
     fn between(&mut self, low: f64, high: f64) -> f64 {
-        low + (high - low) * self.unit()
+        low + (high - low) * self.0.f64()
     }
 }
 
@@ -66,13 +58,13 @@ impl Domain {
             _ => self.upper - inward,
         };
         // Few digits make a point easy to quote, and to try by hand.
-        format!("{value:.5e}").parse().ok().filter(|&short| self.admits(short)).unwrap_or(value)
+        Some(sif_expr::rounded(value, 6)).filter(|&short| self.admits(short)).unwrap_or(value)
     }
 }
 
 /// Seeded points within the bounds, on both sides of each branch where that can be reached.
 pub(super) fn choose(subject: &Subject, cancel: &Cancel) -> Vec<Point> {
-    let (mut random, uses) = (Random(0), subject.uses.len());
+    let (mut random, uses) = (Random(fastrand::Rng::with_seed(0)), subject.uses.len());
     let draw = |number: usize| {
         let (owner, style) = (number % uses, number % uses + number / uses);
         let own = &subject.uses[owner];
@@ -109,7 +101,7 @@ fn cross(
 ) -> Option<Point> {
     let domains = &subject.uses[point.owner].domains;
     let margin = |values: &[f64]| subject.calculus.margins(values)[branch] * side;
-    let first = (random.unit() * domains.len() as f64) as usize;
+    let first = (random.0.f64() * domains.len() as f64) as usize;
     for slot in (0..NEWTON_STEPS)
         .flat_map(|_| first..first + domains.len().min(MOST_MOVED))
         .map(|slot| slot % domains.len())

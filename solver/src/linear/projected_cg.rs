@@ -7,7 +7,6 @@ use super::ldl::{Ldl, PivotRule};
 use super::vector::{add_multiple, dot};
 use super::{Breakdown, PatternBuilder, SymmetricMatrix};
 use crate::Stop;
-use crate::random::Random;
 
 /// How many multiplications of a factorisation take as long as one in a sparse product.
 const DENSE_SPEED: f64 = 8.0;
@@ -115,11 +114,11 @@ impl ProjectedCg {
                 [i, j].into_iter().for_each(|at| diagonal[at as usize] += value.abs());
             }
         }
-        let mut random = Random::default();
+        let mut random = fastrand::Rng::with_seed(0);
         self.residual.fill(0.0);
         for (row, (entry, residual)) in diagonal.iter_mut().zip(&mut self.residual).enumerate() {
             *entry = matrix.diagonal(row).abs().max(LEAST_DIAGONAL * *entry);
-            *residual = entry.sqrt() * random.signed();
+            *residual = entry.sqrt() * (2.0 * random.f64() - 1.0);
         }
         let rule = PivotRule::MostNegatives(most_negatives);
         let negatives = self.factors.factorize(&self.preconditioner, rule, stop)?;

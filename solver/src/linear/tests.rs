@@ -4,7 +4,6 @@ use super::assembly_tree::AssemblyTree;
 use super::multifrontal::Multifrontal;
 use super::{Breakdown, Factors, MatrixKind, SymmetricMatrix};
 use crate::Stop;
-use crate::random::Random;
 
 fn pivoted(matrix: &SymmetricMatrix) -> Multifrontal {
     Multifrontal::new(matrix, matrix.ordering().unwrap()).unwrap()
@@ -36,8 +35,8 @@ fn matrix_of(size: usize, entries: &[(u32, u32, f64)]) -> SymmetricMatrix {
 
 /// `[H J'; J 0]` with an indefinite `H` that has zeros on its diagonal.
 fn saddle_point(variables: u32, rows: u32, per_row: u32, seed: u64) -> SymmetricMatrix {
-    let mut numbers = Random(seed);
-    let mut random = move || 0.5 + 0.5 * numbers.signed();
+    let mut numbers = fastrand::Rng::with_seed(seed);
+    let mut random = move || numbers.f64();
     let mut entries = Vec::new();
     for variable in 0..variables {
         if variable >= rows || variable % 3 == 0 {
@@ -230,11 +229,12 @@ fn a_costly_saddle_point_has_fixed_pivots_until_they_prove_inexact() {
 
 /// A saddle point whose factors only `H` fills: a random graph's Laplacian plus `shift`, with 100 short rows.
 fn filled_by_its_hessian(shift: f64, spread: f64) -> SymmetricMatrix {
-    let (mut random, mut entries) = (Random::default(), Vec::new());
+    let (mut random, mut entries) = (fastrand::Rng::with_seed(0), Vec::new());
     for at in 0..1500 {
         entries.push((at, at, shift));
         for _ in 0..4 {
-            let (other, weight) = ((at + 1 + random.below(1499) as u32) % 1500, spread.powf(random.signed()));
+            let (other, weight) =
+                ((at + 1 + random.usize(..1499) as u32) % 1500, spread.powf(2.0 * random.f64() - 1.0));
             entries.extend([(at, at, weight), (other, other, weight), (at, other, -weight)]);
         }
     }

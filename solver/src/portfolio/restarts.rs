@@ -19,7 +19,7 @@ pub(super) struct Restarts {
 impl Restarts {
     /// The `approaches` take turns.
     pub(super) fn new(approaches: Vec<&'static Approach>) -> Self {
-        Self { approaches, scatter: Scatter::default(), count: 0, minima: Minima::default() }
+        Self { approaches, scatter: Scatter::new(), count: 0, minima: Minima::default() }
     }
 
     /// The next try. Two in three are around `start`, and the third around the `best` point.

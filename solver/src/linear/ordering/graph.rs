@@ -2,8 +2,6 @@
 
 use sif_model::Rows;
 
-use crate::random::Random;
-
 const UNMATCHED: u32 = u32::MAX;
 /// Vertices are visited in random order within blocks of this many, which keeps the memory accesses local.
 const SHUFFLED_BLOCK: usize = 512;
@@ -44,7 +42,7 @@ impl Graph {
     }
 
     /// Contracts a matching into vertices of at most `weight_limit`. Also gives each vertex's coarse vertex.
-    pub(super) fn coarsened(&self, weight_limit: u32, random: &mut Random) -> (Self, Vec<u32>) {
+    pub(super) fn coarsened(&self, weight_limit: u32, random: &mut fastrand::Rng) -> (Self, Vec<u32>) {
         let mates = self.heavy_edge_matching(weight_limit, random);
         let firsts: Vec<usize> = (0..self.len()).filter(|&vertex| mates[vertex] as usize >= vertex).collect();
         let mut coarse_of = vec![0; self.len()];
@@ -75,10 +73,10 @@ impl Graph {
     }
 
     /// Each vertex's mate, or itself. Those left over are paired through a common neighbour if they are many.
-    fn heavy_edge_matching(&self, weight_limit: u32, random: &mut Random) -> Vec<u32> {
+    fn heavy_edge_matching(&self, weight_limit: u32, random: &mut fastrand::Rng) -> Vec<u32> {
         let mut order: Vec<usize> = (0..self.len()).collect();
         for block in order.chunks_mut(SHUFFLED_BLOCK) {
-            (1..block.len()).for_each(|at| block.swap(at, random.below(at + 1)));
+            random.shuffle(block);
         }
         let mut mates = vec![UNMATCHED; self.len()];
         let mut left_over = Vec::new();

@@ -4,7 +4,6 @@
 use std::collections::BinaryHeap;
 
 use super::graph::Graph;
-use crate::random::Random;
 
 /// The label of the separator's vertices. The two sides are 0 and 1.
 pub(super) const SEPARATOR: u8 = 2;
@@ -30,12 +29,12 @@ pub(super) struct Bisection {
 
 impl Bisection {
     pub(super) fn of(graph: &Graph) -> Self {
-        let mut random = Random(graph.edges.entries().len() as u64);
+        let mut random = fastrand::Rng::with_seed(graph.edges.entries().len() as u64);
         Self::multilevel(graph, graph.len() / TRIALS_AFTER, &mut random)
     }
 
     /// Takes the best of several trials at the first level of no more than `trial_size` vertices.
-    fn multilevel(graph: &Graph, trial_size: usize, random: &mut Random) -> Self {
+    fn multilevel(graph: &Graph, trial_size: usize, random: &mut fastrand::Rng) -> Self {
         if graph.len() > COARSEST && graph.len() <= trial_size {
             return Self::best_of(TRIALS, || Self::multilevel(graph, 0, random));
         }
@@ -44,7 +43,7 @@ impl Bisection {
             .then(|| graph.coarsened(2 + 2 * total / COARSEST as u32, random))
             .filter(|(coarse, _)| 10 * coarse.len() < 9 * graph.len());
         let Some((coarse, coarse_of)) = coarser else {
-            return Self::best_of(SEEDS, || Self::grown(graph, random.below(graph.len())).refined(graph));
+            return Self::best_of(SEEDS, || Self::grown(graph, random.usize(..graph.len())).refined(graph));
         };
         let Self { labels, weights } = Self::multilevel(&coarse, trial_size, random);
         Self { labels: coarse_of.iter().map(|&coarse| labels[coarse as usize]).collect(), weights }

@@ -9,13 +9,18 @@ use super::search::{Progress, Search};
 use crate::linear::SparseMatrix;
 use crate::linear::vector::dot;
 use crate::optimality::Tolerances;
-use crate::random::Random;
 use crate::{Certificate, Counts, Stop};
 
 const TOLERANCES: Tolerances = Tolerances { violation: 1e-5, stationarity: 1e-5 };
 const INFINITY: f64 = f64::INFINITY;
 
+struct Random(fastrand::Rng);
+
 impl Random {
+    fn below(&mut self, end: usize) -> usize {
+        self.0.usize(..end)
+    }
+
     fn row(&mut self, scales: &[f64]) -> Vec<(usize, f64)> {
         let mut columns: Vec<usize> = (0..=self.below(4)).map(|_| self.below(scales.len())).collect();
         columns.sort_unstable();
@@ -85,7 +90,7 @@ fn outcome(program: &QuadraticProgram) -> Result<PrimalDual, Option<Certificate>
 
 #[test]
 fn degenerate_and_badly_scaled_programs_reach_their_minima() {
-    let mut random = Random::default();
+    let mut random = Random(fastrand::Rng::with_seed(0));
     for case in 0..240 {
         let (program, minimum) = random.program([0, 3, 40][case % 3], case % 4);
         let PrimalDual { x, .. } = outcome(&program).unwrap_or_else(|proof| panic!("case {case}: {proof:?}"));
@@ -99,7 +104,7 @@ fn degenerate_and_badly_scaled_programs_reach_their_minima() {
 
 #[test]
 fn a_contradiction_among_the_rows_is_proved() {
-    let mut random = Random::default();
+    let mut random = Random(fastrand::Rng::with_seed(0));
     for case in 0..60 {
         let (mut program, _) = random.program([0, 3][case % 2], case % 3);
         let (first, last) = (0, program.width() - 1);
@@ -118,7 +123,7 @@ fn a_contradiction_among_the_rows_is_proved() {
 
 #[test]
 fn a_ray_of_descent_is_found() {
-    let mut random = Random::default();
+    let mut random = Random(fastrand::Rng::with_seed(0));
     for case in 0..60 {
         let (mut program, _) = random.program([0, 3][case % 2], case % 3);
         let width = program.width();
