@@ -47,6 +47,13 @@ fn a_new_temporary_is_declared_by_a_fix() {
     assert!(fixed.tree.text().contains(" R  FRESH\n"), "{}", fixed.tree.text());
 }
 
+#[test]
+fn a_fix_calls_no_function_that_a_temporary_hides() {
+    let text = file("A|COS||2.0D0; F|||COS * SIN(X)").replace(" R  S\n", " R  COS\n");
+    assert!(fixed(&text).contains("COS * DCOS(X)"), "{}", fixed(&text));
+    assert!(findings(&fixed(&text)).is_empty());
+}
+
 fn findings(text: &str) -> Vec<Finding> {
     checks(text).into_iter().flat_map(|check| check.findings).collect()
 }

@@ -17,6 +17,16 @@ fn tree(comment: &str, body: &str, function: &str) -> Tree {
     Tree::parse(format!("NAME          T\n*{comment}\nFREE FORMAT\n{body}\nENDATA\n{part}"))
 }
 
+#[test]
+fn names_that_read_as_numbers_or_expressions_are_quoted() {
+    let text = include_str!("numbers-as-names.SIF");
+    let sums = text.replace(" 2\n", " X-1\n").replace(" 3\n", " Y+1\n");
+    for (text, wanted) in [(text, "'2' * '3' = 1"), (&sums, "'X-1' * 'Y+1' = 1")] {
+        let problem = decode(&Tree::parse(text), &DecodeOptions::default()).unwrap().problem;
+        assert_eq!(sif_check::Formulas::new(&problem, 9).constraint(0), wanted);
+    }
+}
+
 fn findings(tree: &Tree, config: &Config) -> Vec<Finding> {
     check(tree, config, &DecodeOptions::default()).unwrap().findings
 }

@@ -37,11 +37,13 @@ impl Algebra {
                 |id: Id| matches!(self.graph.node(id), Node::Binary(Binary::Add | Binary::Subtract, ..));
             let inner: usize = node.operands().map(|operand| self.sizes[operand]).sum();
             self.sizes.push(match node {
-                Node::Constant(bits) => decimal(f64::from_bits(bits), EXACT).len() + 2,
-                Node::Input(_) | Node::Unknown | Node::Alias(..) => 3,
+                Node::Constant(bits) => decimal(f64::from_bits(bits), EXACT).len() + 4,
+                Node::Input(_) | Node::Unknown | Node::Alias(..) => 2,
                 _ if is_sum(id) => inner + 3,
                 Node::Unary(operator, _) if operator.is_function() => inner + operator.name().len() + 2,
-                Node::Binary(Binary::Power, a, _) => inner + 2 * usize::from(is_sum(a)),
+                Node::Binary(Binary::Power, a, b) if self.graph.value(b).is_some() => {
+                    self.sizes[a] + 3 + 2 * usize::from(is_sum(a))
+                }
                 _ => {
                     inner + 2 * node.operands().count() + 2 * node.operands().filter(|&it| is_sum(it)).count()
                         - 1

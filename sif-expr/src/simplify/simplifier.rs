@@ -12,9 +12,9 @@ use crate::operator::{Binary, Unary};
 use crate::print::Notation;
 
 /// In Fortran, a longer subexpression gets a temporary, which keeps a statement within 20 cards.
-const LONGEST_PART: usize = 160;
+const LONGEST_PART: usize = 180;
 /// In other notations there are no temporaries, and a longer one is given up.
-const LONGEST_FORMULA: usize = 400;
+const LONGEST_FORMULA: usize = 800;
 /// A sum shorter than this is as plain as a name for it.
 const SHORTEST_NAMED: usize = 10;
 const MOST_NODES: usize = 5_000;
@@ -82,7 +82,10 @@ impl<'g> Simplifier<'g> {
     /// As [`Simplifier::simplify`], and the node gets a temporary unless it is a constant or a short sum.
     pub fn name(&mut self, id: Id) -> Option<Id> {
         let new = self.simplify(id)?;
-        let is_call = matches!(self.result().node(new), Node::Unary(operator, _) if operator.is_function());
+        let is_call = match self.result().node(new) {
+            Node::Unary(operator, _) => operator.is_function(),
+            node => matches!(node, Node::Binary(operator, ..) if operator.is_costly()),
+        };
         if self.sums[&id].as_constant().is_none() && (is_call || self.algebra.sizes[new] >= SHORTEST_NAMED) {
             let named = self.temporary(&Sum::of(new));
             self.sums.insert(id, named);

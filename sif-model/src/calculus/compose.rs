@@ -165,19 +165,25 @@ impl Composer {
         let (graph, mut counts, mut taken) = (simplifier.result(), HashMap::default(), HashSet::default());
         move |value| {
             let (function, operand) = match graph.node(value) {
-                Node::Unary(it, a) if it.is_function() => (it.fortran().next(), Some(graph.node(a))),
-                Node::Binary(it, ..) if it.is_function() => (it.fortran().next(), None),
+                Node::Unary(it, a) if it.is_function() => {
+                    (Some(it.name().to_uppercase()), Some(graph.node(a)))
+                }
+                Node::Binary(it, ..) if it.is_function() => (Some(it.name().to_uppercase()), None),
                 _ => (None, None),
             };
             let of_input = if let Some(Node::Input(index)) = operand {
-                function.map(|function| function.to_owned() + &self.names[index])
+                function.clone().map(|function| function + &self.names[index])
             } else {
                 None
             };
-            let stem = function.unwrap_or("T").trim_end_matches(|last: char| last.is_ascii_digit());
+            let stem =
+                function.as_deref().unwrap_or("T").trim_end_matches(|last: char| last.is_ascii_digit());
             let stems = if simplifier.is_logical(value) { ["TEST", "L"] } else { [stem, "T"] };
             let numbered = stems.into_iter().map(|stem| {
-                format!("{stem}{}", counts.entry(stem).and_modify(|count| *count += 1).or_insert(1))
+                format!(
+                    "{stem}{}",
+                    counts.entry(stem.to_owned()).and_modify(|count| *count += 1).or_insert(1)
+                )
             });
             let mut names = of_input.into_iter().chain(numbered);
             names.find(|name| name.len() <= LONGEST_NAME && !is_intrinsic(name) && taken.insert(name.clone()))

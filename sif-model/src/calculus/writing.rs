@@ -10,8 +10,8 @@ use sif_syntax::{Card, CardId, Edit, PartKind, Span, Tree};
 use super::passage::Printer;
 use crate::function::{Lowered, declare_temporaries};
 
-/// New temporaries are `T`, a line number, and one of these, so that those of two fixes differ.
-const SUFFIXES: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+/// A new temporary is one of these letters, a line number and any letter, so that those of two fixes differ.
+const PREFIXES: [char; 4] = ['T', 'U', 'V', 'W'];
 
 /// The most entries times nodes that are written out.
 const MOST_WORK: usize = 20_000_000;
@@ -100,9 +100,9 @@ impl Writer<'_> {
             self.cards.part.scope.find(name).is_none()
                 && !self.declarations.iter().any(|(_, own)| own == name)
         };
-        let names = (line + 1..)
-            .flat_map(|line| SUFFIXES.chars().map(move |suffix| format!("T{}{suffix}", line % 10_000)));
-        let names: Vec<_> = names.filter(is_free).take(SUFFIXES.len()).collect();
+        let names = PREFIXES
+            .map(|prefix| ('A'..='Z').map(move |last| format!("{prefix}{}{last}", (line + 1) % 10_000)));
+        let names: Vec<_> = names.into_iter().flatten().filter(is_free).collect();
         let Cards { part, definition, .. } = self.cards;
         let is_group = self.tree.card(definition.heading).context().part == PartKind::Groups;
         let variables = if is_group { &[] } else { &definition.variable_names[..] };

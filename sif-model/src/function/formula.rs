@@ -6,7 +6,7 @@ use super::{Function, FunctionGraph};
 use crate::Name;
 
 /// A formula may be this long, and three times its inputs besides.
-const LONGEST: usize = 600;
+const LONGEST: usize = 800;
 
 impl Function {
     /// Inputs with the same key are the same quantity. What is long, or calls routines, is `name(inputs)`.
