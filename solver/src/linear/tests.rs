@@ -94,12 +94,13 @@ fn a_repeated_row_is_named_as_singular() {
 
 #[test]
 fn a_factorisation_ends_early_on_too_many_negatives_or_a_stop() {
-    let matrix = saddle_point(90, 60, 25, 1);
+    // A stop is noticed after a panel of pivots, so the last front must have more than one.
+    let matrix = saddle_point(300, 200, 100, 1);
     let mut factors = pivoted(&matrix);
     assert_eq!(factors.factorize(&matrix, 10, &Stop::default()), Err(Breakdown::TooManyNegatives));
     let stop = Stop::default();
     stop.cancel.cancel();
-    assert_eq!(factors.factorize(&matrix, 150, &stop), Err(Breakdown::Stopped));
+    assert_eq!(factors.factorize(&matrix, 500, &stop), Err(Breakdown::Stopped));
 }
 
 #[test]
