@@ -5,7 +5,7 @@ use sif_expr::{Binary, Graph, Id, Node, Notation, Shaping, Simplifier, Unary};
 use sif_model::{DecodeOptions, Nlp, decode};
 use sif_syntax::Tree;
 
-const POINT: [f64; 2] = [0.7310585786, -1.4142135623];
+const POINT: [f64; 2] = [0.7310585786, -1.3862943611];
 
 /// A number or a logical, of operators that every notation has.
 fn expression(graph: &mut Graph, random: &mut Rng, depth: usize, is_logical: bool) -> Id {
