@@ -4,6 +4,7 @@
 `sif_tools.cutest` has the interface of PyCUTEst.
 """
 
+from ._diff import Change, Diff, diff
 from ._errors import EvaluationError, SifError
 from ._findings import Finding
 from ._native import VERSION
@@ -15,6 +16,8 @@ __version__ = VERSION
 
 __all__ = [
     "Card",
+    "Change",
+    "Diff",
     "EvaluationError",
     "Explanation",
     "Finding",
@@ -22,6 +25,7 @@ __all__ = [
     "Result",
     "SifError",
     "check",
+    "diff",
     "load",
     "solve",
 ]

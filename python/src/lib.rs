@@ -3,6 +3,7 @@
 #![cfg(feature = "extension")]
 
 mod arrays;
+mod diff;
 mod errors;
 mod fork;
 mod interrupt;
@@ -14,7 +15,7 @@ mod structure;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{fork::note_fork, problem::Problem, solve::solve, source::Source};
+    use super::{diff::diff, fork::note_fork, problem::Problem, solve::solve, source::Source};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -24,7 +24,9 @@
 
 mod check;
 mod columns;
+mod compare;
 pub mod derivative;
+mod diff;
 mod embedded;
 mod indices;
 mod load;
@@ -42,6 +44,8 @@ mod summary;
 
 pub use check::{Checked, check, explain_errors, quick_check};
 pub use columns::realign;
+pub use compare::Aspect;
+pub use diff::{Change, Diff, DiffError, DiffOptions, Size, diff};
 pub use embedded::{FORMULA_MARK, Written, has_only_formulas, read_formulas, write_cards};
 pub use load::{Loaded, decode_whole, load};
 pub use load_error::LoadError;

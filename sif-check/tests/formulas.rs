@@ -11,7 +11,7 @@ const BALL: &str = "NAME          BALL
 *> subject to ball: sum{i in 1..N} x[i]^2 <= N/2;
 ";
 
-/// Its cards are arranged otherwise than ours: other names, a scale, a negated constraint, and a bound for one.
+/// Its cards are arranged otherwise than ours: other names, a negated constraint, and a bound for one.
 const BY_HAND: &str = "NAME          HAND
 *> param n := 3;
 *> var x{1..n} <= 5, := 1;
@@ -36,7 +36,6 @@ GROUPS
  XG LOW(I)    X(I)      1.0            Y         1.0
  XL HIGH(I)   X(I)      1.0            Y         1.0
  ND
- L  TOTAL     'SCALE'   10.0
 CONSTANTS
     C         FIRST     1.0
     C         TOTAL     -1.0
@@ -180,8 +179,8 @@ fn the_first_difference_is_named_at_its_card() {
             " V  S         Y",
             "the start value of `Y` is 2.5",
         ),
-        ("*> var y", "*> var z; var y", "*> var z", "cannot be matched by name: `z` has no card"),
-        ("    Y\n", "    Y\n    W\n", "    W", "cannot be matched by name: `W` is not in the formulas"),
+        ("*> var y", "*> var z; var y", "*> var z", "the variable `z` has no card"),
+        ("    Y\n", "    Y\n    W\n", "    W", "the variable `W` is not in the formulas"),
     ] {
         assert!(BY_HAND.contains(old), "{old}");
         let text = BY_HAND.replace(old, new);
@@ -193,6 +192,24 @@ fn the_first_difference_is_named_at_its_card() {
             "{new}: {}",
             line_at(&text, finding.span.start)
         );
+    }
+}
+
+#[test]
+fn a_scaled_constraint_gets_a_hint() {
+    let found = of_formulas(&BY_HAND.replace("CONSTANTS", " L  TOTAL     'SCALE'   0.001\nCONSTANTS"));
+    let found: Vec<_> = found.iter().map(|finding| (finding.severity, finding.message.as_str())).collect();
+    assert_eq!(found, [(Severity::Hint, "the constraint `TOTAL` on the cards is 1000 times its formula")]);
+}
+
+#[test]
+fn a_small_or_distant_change_of_the_formulas_is_found() {
+    let text = written("*> var x := 1; var y;\n*> minimize f: 1e3 * (x^4 + y^2) + max(x - 50, 0)^3;\n");
+    for (old, new) in [("- 50", "- 51"), ("var y", "var y integer"), ("0)^3", "0)^3 + 1e-6 * y")] {
+        for cards in [text.clone(), text.replace("VARIABLES", " IE UNUSED              1\nVARIABLES")] {
+            let found = of_formulas(&cards.replacen(old, new, 1));
+            assert!(matches!(&found[..], [one] if one.severity == Severity::Warning), "{new}: {found:#?}");
+        }
     }
 }
 

@@ -27,6 +27,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod diff;
 mod explanation;
 mod files;
 mod input;
@@ -41,6 +42,7 @@ mod sign;
 mod solution_edit;
 mod source;
 
+pub use diff::diff;
 pub use explanation::{Card, Explanation};
 pub use input::{Input, Piece, rules};
 pub use locate::{NotFound, data_part_of, ending, is_standard_input, locate};

@@ -1,6 +1,7 @@
 //! The `sif-check` command.
 
 mod batch;
+mod diff;
 mod eval;
 mod expand;
 mod explain;
@@ -56,6 +57,8 @@ enum Command {
     Info(info::Args),
     /// Evaluate a problem and its derivatives at a point
     Eval(eval::Args),
+    /// Say what differs between two problems, whatever differs in their texts
+    Diff(diff::Args),
     /// Print a model in AMPL's notation as SIF
     Import(import::Args),
     /// Write a problem for another solver, as an AMPL .nl file
@@ -80,6 +83,7 @@ fn run(args: &Args) -> anyhow::Result<ExitCode> {
         Some(Command::Expand(expand)) => expand::run(expand, &args.input),
         Some(Command::Info(info)) => info::run(info, &args.input),
         Some(Command::Eval(eval)) => eval::run(eval, &args.input),
+        Some(Command::Diff(diff)) => diff::run(diff, &args.input),
         Some(Command::Import(import)) => import::run(import, &args.input),
         Some(Command::Export(export)) => export::run(export, &args.input),
         Some(Command::Explain(explain)) => explain::run(explain),

@@ -1,6 +1,7 @@
 //! `sif-check`, driven from outside.
 
 mod commands;
+mod diff;
 mod examples;
 mod export;
 mod files;

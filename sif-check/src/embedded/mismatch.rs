@@ -1,18 +1,26 @@
 //! Holds a file's cards to its formulas.
 
-use sif_ampl::{CardsState, Instance, Model, cards_state};
-use sif_model::{DecodeOptions, Decoded};
-use sif_syntax::{Field, Finding, Fix, Safety, Severity, Tree};
+use std::cmp::Reverse;
 
-use super::matching::namesakes;
+use sif_ampl::{CardsState, Instance, Model, cards_state};
+use sif_model::{DecodeOptions, Decoded, Name, decode};
+use sif_syntax::{Field, Finding, Fix, Safety, Severity, Span, Tree};
+
+use super::finding::Wording;
 use super::reading::{as_warnings, read_formulas};
 use super::rules::MISMATCH;
-use super::sample::{Pair, is_same};
 use super::written::{Written, scalars};
-use super::{conditions, objective};
+use crate::compare::{Aspect, LongNames, Settings, Side, compare, is_close};
 use crate::selection::config::Config;
 use crate::summary::formula::number;
 use crate::summary::info::parameters_in_force;
+
+/// A number that someone has typed into twelve columns may have no more digits than this.
+const TOLERANCE: f64 = 1e-8;
+/// Written cards have every digit, but another release may compute a parameter in another order.
+const GENERATED_TOLERANCE: f64 = 1e-11;
+/// Routines that take longer than this, about a third of a second, are not waited for.
+const FORTRAN_STEPS: u64 = 100_000_000;
 
 /// The findings about the formulas of a file that has cards too. They are compared with `decoded`, if it is given.
 pub(crate) fn findings(
@@ -51,7 +59,10 @@ impl File<'_> {
     /// Nobody has touched the cards, so it is the formulas that have changed.
     fn against_generated(&self, instance: &Instance) -> Option<Finding> {
         let size = self.other_sizes(instance).into_iter().next().map(|(_, finding)| finding);
-        let finding = size.or_else(|| self.first_difference(instance, false))?;
+        let finding = size.or_else(|| self.first_difference(instance, true))?;
+        if finding.severity == Severity::Hint {
+            return Some(finding);
+        }
         let written =
             self.options.parameters.is_empty().then(|| Written::new(self.tree, instance, "", self.options));
         let fix = written
@@ -64,12 +75,12 @@ impl File<'_> {
     fn against_edited(&self, instance: &Instance) -> Vec<Finding> {
         let (sizes, hints): (Vec<_>, Vec<_>) = self.other_sizes(instance).into_iter().unzip();
         if sizes.is_empty() {
-            return Vec::from_iter(self.first_difference(instance, true));
+            return Vec::from_iter(self.first_difference(instance, false));
         }
         let mut options = self.options.clone();
         options.parameters.extend(sizes);
         let found = match self.model.instantiate(&options) {
-            Ok(resized) => Vec::from_iter(self.first_difference(&resized, true)),
+            Ok(resized) => Vec::from_iter(self.first_difference(&resized, false)),
             Err(findings) => as_warnings(findings),
         };
         hints.into_iter().map(|hint| hint.with_severity(Severity::Hint)).chain(found).collect()
@@ -93,76 +104,83 @@ impl File<'_> {
                 number(value)
             );
             let finding = Finding::new(&MISMATCH, self.tree.card(card).blame(Field::F4), message);
-            (!is_same(on_card, value)).then(|| ((own.to_owned(), on_card.to_string()), finding))
+            (!is_close([on_card, value], TOLERANCE)).then(|| ((own.to_owned(), on_card.to_string()), finding))
         };
         parameters_in_force(self.tree, self.decoded).into_iter().filter_map(other).collect()
     }
 
-    fn first_difference(&self, instance: &Instance, seeks_cause: bool) -> Option<Finding> {
-        let places = match self.match_variables(instance) {
-            Ok(places) => places,
-            Err(finding) => return Some(*finding),
+    /// Compares the cards with those that the formulas give now. A hint gives way to a warning.
+    fn first_difference(&self, instance: &Instance, is_generated: bool) -> Option<Finding> {
+        let fresh = match Written::new(self.tree, instance, "", self.options) {
+            Ok(fresh) if self.options.parameters.is_empty() && fresh.tree.text() == self.tree.text() => {
+                return None;
+            }
+            Ok(fresh) => fresh,
+            Err(finding) => return Some(not_compared(finding.span, &finding.message)),
         };
-        let pair =
-            Pair { tree: self.tree, decoded: self.decoded, instance, places, cancel: &self.options.cancel };
-        let samples = pair.samples();
-        if samples.is_empty() {
-            let message =
-                "the cards are not compared with the formulas, since no sample point could be evaluated";
-            let hint =
-                Finding::new(&MISMATCH, instance.variables()[0].span, message).with_severity(Severity::Hint);
-            return Some(
-                instance.evaluate(&[]).err().map_or(hint, |error| error.with_severity(Severity::Warning)),
-            );
+        let decoded = decode(&fresh.tree, &fresh.options).ok()?;
+        if let Some(error) = decoded.findings.iter().find(|finding| finding.is_error()) {
+            return Some(not_compared(fresh.source_of(error.span), &error.message));
         }
-        objective::compare(&pair, &samples, seeks_cause)
-            .or_else(|| conditions::compare(&pair, &samples))
-            .or_else(|| other_start(&pair))
-    }
-
-    /// For each variable of the formulas, its place on the cards.
-    fn match_variables(&self, instance: &Instance) -> Result<Vec<usize>, Box<Finding>> {
-        const REFUSAL: &str = "the variables cannot be matched by name";
-        let (own, names) = (instance.variables(), &self.decoded.problem.variables().names);
-        let spellings: Vec<_> = own.iter().map(|it| (it.name.as_str(), it.sif_name.as_str())).collect();
-        let places = namesakes(&spellings, &names.iter().map(|name| name.as_str()).collect::<Vec<_>>());
-        let mut is_taken = vec![false; names.len()];
-        places.iter().flatten().for_each(|&place| is_taken[place] = true);
-        let without_card = places.iter().position(Option::is_none).map(|at| &own[at]);
-        let finding = match (is_taken.iter().position(|is_taken| !is_taken), without_card) {
-            (None, None) => return Ok(places.into_iter().flatten().collect()),
-            (None, Some(variable)) => {
-                Finding::new(&MISMATCH, variable.span, format!("{REFUSAL}: `{}` has no card", variable.name))
-            }
-            (Some(place), _) => {
-                let span = self.tree.card(self.decoded.origins.variables[place].card).blame(Field::F2);
-                let mut finding = Finding::new(
-                    &MISMATCH,
-                    span,
-                    format!("{REFUSAL}: `{}` is not in the formulas", names[place]),
-                );
-                finding
-                    .related
-                    .extend(without_card.map(|it| (it.span, format!("`{}` has no card", it.name))));
-                finding
-            }
+        let long_name = |short: &str, long: &str| (Name::of_any_length(short), long.to_owned());
+        let settings = Settings {
+            tolerance: if is_generated { GENERATED_TOLERANCE } else { TOLERANCE },
+            itemizes: false,
+            moves_fixed: is_generated,
+            patience: FORTRAN_STEPS,
+            long_names: LongNames {
+                variables: instance.variables().iter().map(|it| long_name(&it.sif_name, &it.name)).collect(),
+                constraints: instance
+                    .constraints()
+                    .iter()
+                    .map(|it| long_name(&it.sif_name, &it.name))
+                    .collect(),
+            },
+            cancel: self.options.cancel.clone(),
         };
-        let counts = format!("the cards have {} variables, and the formulas {}", names.len(), own.len());
-        let advice = "give them the same names: `x[2,3]` in a formula is `X2,3`, or `X(I,J)` in a loop";
-        Err(Box::new(finding.with_help(if names.len() == own.len() { advice.to_owned() } else { counts })))
+        let sides = [
+            Side { tree: &fresh.tree, decoded: &decoded.relaxed() },
+            Side { tree: self.tree, decoded: self.decoded },
+        ];
+        let outcome = compare(sides, &settings);
+        let wording = Wording { tree: self.tree, instance, fresh: &fresh, long_names: &settings.long_names };
+        let graded =
+            outcome.differences.iter().filter_map(|it| Some((severity(it.aspect, is_generated)?, it)));
+        let gravest = graded.min_by_key(|&(severity, it)| {
+            (Reverse(severity), it.aspect != Aspect::Variable, keeps_solutions(it.aspect))
+        });
+        gravest.map(|(severity, difference)| wording.finding(difference).with_severity(severity)).or_else(
+            || {
+                outcome.undecided.first()?;
+                let failure =
+                    instance.evaluate(&[]).err().map(|error| error.with_severity(Severity::Warning));
+                failure.or_else(|| {
+                    Some(not_compared(
+                        instance.variables().first()?.span,
+                        "no sample point could be evaluated",
+                    ))
+                })
+            },
+        )
     }
 }
 
-/// A fixed variable starts from its bound, whatever it is given.
-fn other_start(pair: &Pair) -> Option<Finding> {
-    let (own, starts) = (pair.instance.variables(), &pair.problem().variables().start);
-    let at = (0..own.len())
-        .find(|&at| own[at].lower != own[at].upper && !is_same(own[at].start, starts[pair.places[at]]))?;
-    let place = pair.places[at];
-    Some(pair.other_value(
-        at,
-        "start value",
-        [starts[place], own[at].start],
-        pair.decoded.origins.start[place],
-    ))
+/// Cards by hand may say the same in another way, and add what formulas cannot say.
+fn severity(aspect: Aspect, is_generated: bool) -> Option<Severity> {
+    match aspect {
+        Aspect::FixedStart => None,
+        _ if is_generated => Some(Severity::Warning),
+        Aspect::Restatement | Aspect::VariableScale | Aspect::Multiplier => None,
+        Aspect::Scale => Some(Severity::Hint),
+        _ => Some(Severity::Warning),
+    }
+}
+
+fn keeps_solutions(aspect: Aspect) -> bool {
+    matches!(aspect, Aspect::Start | Aspect::Multiplier | Aspect::VariableScale)
+}
+
+fn not_compared(span: Span, reason: &str) -> Finding {
+    let message = format!("the cards are not compared with the formulas: {reason}");
+    Finding::new(&MISMATCH, span, message).with_severity(Severity::Hint)
 }

@@ -1,12 +1,9 @@
 //! The formulas on a file's `*>` lines: their findings, the cards that they give, and whether the file's own agree.
 
-mod conditions;
-mod matching;
+mod finding;
 mod mismatch;
-mod objective;
 mod reading;
 pub(crate) mod rules;
-mod sample;
 mod written;
 
 pub(crate) use mismatch::findings;
