@@ -1,12 +1,13 @@
 """Evaluates, checks and solves SIF problems, with no Fortran compiler.
 
 `load` gives a problem's functions and derivatives, `check` its findings, and `solve` a solution.
-`sif_tools.cutest` has the interface of PyCUTEst.
+`to_ampl` and `to_latex` give its formulas. `sif_tools.cutest` has the interface of PyCUTEst.
 """
 
 from ._diff import Change, Diff, diff
 from ._errors import EvaluationError, SifError
 from ._findings import Finding
+from ._formulas import to_ampl, to_latex
 from ._native import VERSION
 from ._problem import Problem, load
 from ._solve import Card, Explanation, Result, solve
@@ -28,4 +29,6 @@ __all__ = [
     "diff",
     "load",
     "solve",
+    "to_ampl",
+    "to_latex",
 ]

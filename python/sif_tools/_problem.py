@@ -77,6 +77,14 @@ class Problem(_native.Problem):
         """Both triangles of the Hessian of `sigma * f + y'c`. Without `y` it is that of the objective."""
         return self._hessian.csr(self.hessian_values(x, y, sigma=sigma))
 
+    def to_ampl(self) -> str:
+        """The problem as indexed formulas in AMPL's notation, as `sif-check export --to ampl` prints it."""
+        return self._source.formulas(latex=False, standalone=False)
+
+    def to_latex(self, *, standalone: bool = False) -> str:
+        """The same formulas as a display of `amsmath`; with `standalone`, as a whole document."""
+        return self._source.formulas(latex=True, standalone=standalone)
+
     @cached_property
     def _jacobian(self) -> Pattern:
         return Pattern.general((self.m, self.n), *self.jacobian_pattern())

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use pyo3::exceptions::PyFileNotFoundError;
 use pyo3::prelude::*;
-use sif_check::Config;
+use sif_check::{Config, RecoverError, recover_formulas};
 use sif_model::DecodeOptions;
 use sif_run::{Input, InputError, Piece, ReadOptions};
 use sif_syntax::SectionKind;
@@ -80,6 +80,22 @@ impl Source {
         settings
             .map(|card| (card.name, card.value, card.is_integer, card.remark, card.card.is_some()))
             .collect()
+    }
+
+    /// The formulas of the cards: a model in AMPL's notation, a LaTeX display, or a document with that display.
+    fn formulas(&self, py: Python, latex: bool, standalone: bool) -> PyResult<String> {
+        let options = self.options();
+        let text = watched(py, &options.cancel, || {
+            recover_formulas(&self.input.tree, &options).map(|formulas| match (latex, standalone) {
+                (true, true) => formulas.latex_document(),
+                (true, false) => formulas.latex(),
+                (false, _) => formulas.ampl().to_owned(),
+            })
+        })?;
+        text.map_err(|error| match error {
+            RecoverError::Load(error) => errors::of_input(py, self.input.refusal(error)),
+            _ => errors::of_file(error, self.input.path()),
+        })
     }
 
     /// All findings, as JSON.

@@ -21,7 +21,9 @@ mod model;
 mod names;
 pub mod nl;
 mod outline;
+mod print;
 mod reading;
+mod recover;
 mod rules;
 mod sources;
 mod stack;
@@ -36,6 +38,7 @@ pub use head::{CardsState, cards_state};
 pub use instance::{Constraint, Instance, Objective, Point, Variable};
 pub use outline::{Symbol, SymbolKind, Token, TokenKind};
 pub use reading::Model;
+pub use recover::{FormulaError, Formulas, Note, Statement, StatementKind};
 pub use sources::{FileReader, SourceFile, Sources};
 pub use vocabulary::{functions, keywords};
 

@@ -61,7 +61,7 @@ enum Command {
     Diff(diff::Args),
     /// Print a model in AMPL's notation as SIF
     Import(import::Args),
-    /// Write a problem for another solver, as an AMPL .nl file
+    /// Write a problem as formulas in AMPL or LaTeX, or as a .nl file for another solver
     Export(export::Args),
     /// Explain a rule, or list them all
     Explain(explain::Args),
