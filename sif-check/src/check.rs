@@ -21,6 +21,9 @@ pub struct Checked {
 
 /// The findings that need no loop to be run: syntax, columns, names and expressions. Quick enough for every keystroke.
 pub fn quick_check(tree: &Tree, names: &Names, config: &Config) -> Vec<Finding> {
+    if let Some(unmarked) = unmarked_formulas(tree, config) {
+        return conclude(tree, names, config, vec![unmarked]);
+    }
     let mut findings = embedded::quick_findings(tree);
     if !has_only_formulas(tree) {
         let (slips, remarks) = columns::check(tree, names);
@@ -41,6 +44,10 @@ pub fn check(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Ch
     if has_only_formulas(tree) {
         return check_formulas(tree, config, options);
     }
+    if unmarked_formulas(tree, config).is_some() {
+        let findings = quick_check(tree, &Names::read(tree), config);
+        return Ok(Checked { findings, decoded: decode(tree, options)? });
+    }
     let mut pass = Reading::of(tree, options)?.finish(tree, config, options)?;
     let repaired = repair::findings(tree, &pass, config, options)?;
     // A slip that has been found is the cause of any difference.
@@ -56,6 +63,10 @@ pub fn check(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Ch
     let mut findings = repaired.unwrap_or_else(|| std::mem::take(&mut pass.findings));
     findings.extend(of_formulas);
     Ok(Checked { findings: conclude(tree, &pass.names, config, findings), decoded: pass.decoded })
+}
+
+fn unmarked_formulas(tree: &Tree, config: &Config) -> Option<Finding> {
+    embedded::unmarked_formulas(tree).filter(|finding| config.is_on(finding.rule))
 }
 
 /// The mistakes of the formulas, or else what is wrong with the problem that they give.

@@ -95,7 +95,7 @@ sif_syntax::rules! {
     ///
     /// Only the first vector named in a section is used, unless a flag such as `--start` chooses
     /// another. In BOUNDS and START POINT, a name that returns after another starts a new vector, so
-    /// its cards are lost as well.
+    /// its cards are lost as well. A further start point is reported only if its name looks misspelt.
     UNUSED_VECTOR = "vector-unused", Warning, Symptom;
 
     /// A `'DEFAULT'` card follows an ordinary card of its vector.

@@ -1,6 +1,12 @@
 //! The rule that holds cards to their formulas.
 
 sif_syntax::rules! {
+    /// A formula stands at the head of a file without its mark.
+    ///
+    /// Each line of a formula starts with `*>`, which makes it a comment to other decoders. Nothing else is
+    /// reported until the marks are there.
+    UNMARKED = "structure-unmarked-formula", Error;
+
     /// The cards give another problem than the formulas on the `*>` lines.
     ///
     /// The two are compared as `sif-check diff` compares problems, and the first variable, objective,

@@ -97,8 +97,10 @@ impl Choice {
             && !is_alternative
             && (used.is_empty() || name.is_empty() || nearest(name, [used]).is_some());
         // Further start points, such as the solution, are customary.
-        let is_deliberate =
-            is_numbered || is_alternative || self.section == SectionKind::StartPoint && !is_slip;
+        if self.section == SectionKind::StartPoint && !is_slip {
+            return;
+        }
+        let is_deliberate = is_numbered || is_alternative;
         let edit = reporter.tree.card(card.origin.card).replace(Field::F2, used);
         reporter.report(&rules::UNUSED_VECTOR, card.origin, Field::F2, |site| {
             site.finding(format!("the cards of `{name}` are not used: the first vector, `{used}`, is"))
