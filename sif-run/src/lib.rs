@@ -53,5 +53,5 @@ pub use report::{Report, Summary};
 pub use row::{Row, State};
 pub use sif_check::report::Located as Warning;
 pub use sign::{NEGATED, in_model_sign};
-pub use solution_edit::{EditError, solution_edits};
+pub use solution_edit::{EditError, solution_edits, solution_removal};
 pub use source::{InputError, Mistakes, ReadOptions, read_source};

@@ -65,14 +65,9 @@ pub fn solution_edits(tree: &Tree, report: &Report) -> Result<Vec<Edit>, EditErr
 }
 
 fn vector_edits(tree: &Tree, report: &Report) -> Result<Vec<Edit>, EditError> {
-    let is_own = |card: &Card| card.text(Field::F2) == VECTOR;
-    let cards = tree.cards_in(PartKind::Data, SectionKind::StartPoint);
-    let first = cards.clone().find(|card| matches!(card.kind(), Some(sif_syntax::CardKind::Start(_))));
-    if first.is_some_and(|card| is_own(&card)) {
-        return Err(EditError::VectorInUse);
-    }
+    let earlier = solution_removal(tree)?;
     let mut lines = Vec::new();
-    if first.is_none() {
+    if start_cards(tree).next().is_none() {
         // The first vector is the one in use, so write a default one first to keep the start point.
         lines.extend(card("", "START", "'DEFAULT'", 0.0));
     }
@@ -96,11 +91,24 @@ fn vector_edits(tree: &Tree, report: &Report) -> Result<Vec<Edit>, EditError> {
             row.multiplier,
         )?);
     }
-    let old_cards = cards.filter(is_own).filter_map(Card::removal);
-    let old_headings = (0..tree.lines().len())
+    Ok([earlier, vec![append(tree, SectionKind::StartPoint, lines)?]].concat())
+}
+
+/// The edits that take the vector `SOLUTION` out of a file; none if it has no such vector.
+pub fn solution_removal(tree: &Tree) -> Result<Vec<Edit>, EditError> {
+    let is_own = |card: &Card| card.text(Field::F2) == VECTOR;
+    if start_cards(tree).next().is_some_and(|card| is_own(&card)) {
+        return Err(EditError::VectorInUse);
+    }
+    let headings = (0..tree.lines().len())
         .filter(|&line| tree.slice(tree.lines()[line].span).starts_with(HEADING))
         .map(|line| Edit::new(whole_line(tree, line), ""));
-    Ok(old_cards.chain(old_headings).chain([append(tree, SectionKind::StartPoint, lines)?]).collect())
+    Ok(headings.chain(start_cards(tree).filter(is_own).filter_map(Card::removal)).collect())
+}
+
+fn start_cards(tree: &Tree) -> impl Iterator<Item = Card<'_>> {
+    let cards = tree.cards_in(PartKind::Data, SectionKind::StartPoint);
+    cards.filter(|card| matches!(card.kind(), Some(sif_syntax::CardKind::Start(_))))
 }
 
 fn objective_edit(tree: &Tree, report: &Report, value: f64) -> Result<Edit, EditError> {

@@ -37,7 +37,11 @@ impl Job {
         if self.optimizer == Some(Optimizer::Sbmin) && problem.constraint_count() > 0 {
             return Err(JobError::Constraints(problem.constraint_count()));
         }
-        let start = if self.restart { read_saved_data(problem, folder)? } else { Start::of(problem) };
+        let start = match &self.start {
+            Some(start) => start.clone(),
+            None if self.restart => read_saved_data(problem, folder)?,
+            None => Start::of(problem),
+        };
         let folder = Folder::claim(folder)?;
         self.note_reservations(problem, observer);
         let began = Instant::now();

@@ -1,7 +1,7 @@
 //! What a job is asked to do.
 
 use super::log::Printing;
-use crate::{Method, Options, Stop, lancelot};
+use crate::{Method, Options, Start, Stop, lancelot};
 
 /// A solve that writes `SOLUTION.d`, `SUMMARY.d` and `SAVEDATA.d`, and that deleting `ALIVE.d` stops.
 ///
@@ -19,6 +19,8 @@ pub struct Job {
     pub check: DerivativeCheck,
     /// Whether to start from the folder's `SAVEDATA.d`. Default: no.
     pub restart: bool,
+    /// Where to start, in place of the problem's start point and of `restart`. Default: none.
+    pub start: Option<Start>,
     /// The iterations between writings of `SAVEDATA.d`. Default: 0, for only at the end.
     pub save_every: usize,
     /// The part of the book's method that is insisted on. Default: whichever the problem needs.
