@@ -1,8 +1,9 @@
 //! How fast `sif-lsp` answers over standard input and output, and how much memory it keeps.
 //!
-//! `cargo bench --bench lsp [-- ORDINARY.SIF LONG.SIF HEAVY.SIF]`
+//! `cargo bench --bench lsp [-- ORDINARY.SIF LONG.SIF HEAVY.SIF FAULTY.SIF]`
 //!
-//! LONG has many lines, and HEAVY takes long to decode and to solve. Without files, it makes its own.
+//! LONG has many lines, HEAVY takes long to decode and to solve, and FAULTY has findings whose fixes take long to
+//! work out. Without files, it makes its own.
 
 #[path = "../tests/lsp/client.rs"]
 mod client;
@@ -26,6 +27,8 @@ fn main() {
     let ordinary = next(|| ORDINARY.to_owned());
     let long = next(long_problem);
     let heavy = next(|| ORDINARY.replace("4      ", "250000 "));
+    let faulty = next(|| include_str!("slow-code-action.SIF").to_owned());
+    report("code action, on each line of a faulty file", code_actions(&faulty));
     for text in [&ordinary, &long] {
         report(&format!("keystroke to diagnostic, {} lines", text.lines().count()), keystrokes(text));
     }
@@ -62,7 +65,14 @@ impl Session {
         let folder = TempDir::new().unwrap();
         let uri = uri_of(&folder.path().join("BENCH.SIF"));
         let options = json!({ "resultsView": true });
-        let (mut client, _) = Client::start(json!({ "capabilities": {}, "initializationOptions": options }));
+        let actions = json!({
+            "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } },
+            "dataSupport": true,
+            "resolveSupport": { "properties": ["edit"] },
+        });
+        let capabilities = json!({ "textDocument": { "codeAction": actions } });
+        let (mut client, _) =
+            Client::start(json!({ "capabilities": capabilities, "initializationOptions": options }));
         let item = json!({ "uri": uri, "languageId": "cutest-sif", "version": 0, "text": text });
         client.notify("textDocument/didOpen", json!({ "textDocument": item }));
         client.expect(PUBLISH, |_| true);
@@ -103,6 +113,16 @@ impl Session {
         start.elapsed()
     }
 
+    /// Code actions wait for the full check.
+    fn code_action(&mut self, line: usize) -> Duration {
+        let place = json!({ "line": line, "character": 0 });
+        let (range, context) = (json!({ "start": place, "end": place }), json!({ "diagnostics": [] }));
+        let params = json!({ "textDocument": { "uri": self.uri }, "range": range, "context": context });
+        let start = Instant::now();
+        self.client.request("textDocument/codeAction", params);
+        start.elapsed()
+    }
+
     /// Times hover and completion in turn.
     fn sample(&mut self, rounds: usize, [hovers, completions]: &mut [Vec<Duration>; 2]) {
         for _ in 0..rounds {
@@ -130,6 +150,13 @@ fn keystrokes(text: &str) -> Vec<Duration> {
     (0..100).map(stroke).collect()
 }
 
+/// On every line, once the file has been checked, for a client that resolves actions as VS Code and Neovim do.
+fn code_actions(text: &str) -> Vec<Duration> {
+    let mut session = Session::open(text);
+    session.code_action(0);
+    (0..text.lines().count()).map(|line| session.code_action(line)).collect()
+}
+
 /// The full check starts when a document is opened.
 fn while_decoding(text: &str) {
     let mut times = [Vec::new(), Vec::new()];
@@ -153,12 +180,8 @@ fn memory(text: &str, edits: usize) {
     for edit in 1..=edits {
         session.keystroke();
         if edit % 100 == 0 {
-            let start = json!({ "line": session.line, "character": 0 });
-            let (range, context) = (json!({ "start": start, "end": start }), json!({ "diagnostics": [] }));
-            // Code actions wait for the full check, so that its memory is counted too.
-            let params =
-                json!({ "textDocument": { "uri": session.uri }, "range": range, "context": context });
-            session.client.request("textDocument/codeAction", params);
+            // So that the memory of the full check is counted too.
+            session.code_action(session.line);
         }
         if [edits / 10, edits / 2, edits].contains(&edit) {
             print!("  {} after {edit} edits", session.resident_memory().as_deref().unwrap_or("unknown"));

@@ -16,11 +16,14 @@ pub(crate) enum Action {
     WriteCards,
     ShowFormulas,
     SetParameter,
+    AddFormulas,
+    ChooseStart,
+    WriteDerivatives,
     ApplyEdit,
 }
 
 impl Action {
-    pub(crate) const ALL: [Self; 11] = [
+    pub(crate) const ALL: [Self; 14] = [
         Self::Solve,
         Self::Cancel,
         Self::ShowResult,
@@ -31,6 +34,9 @@ impl Action {
         Self::WriteCards,
         Self::ShowFormulas,
         Self::SetParameter,
+        Self::AddFormulas,
+        Self::ChooseStart,
+        Self::WriteDerivatives,
         Self::ApplyEdit,
     ];
 
@@ -46,6 +52,9 @@ impl Action {
             Self::WriteCards => "sif.writeCards",
             Self::ShowFormulas => "sif.showFormulas",
             Self::SetParameter => "sif.setParameter",
+            Self::AddFormulas => "sif.addFormulas",
+            Self::ChooseStart => "sif.chooseStart",
+            Self::WriteDerivatives => "sif.writeDerivatives",
             Self::ApplyEdit => "sif.applyEdit",
         }
     }

@@ -24,8 +24,11 @@ pub(crate) fn capabilities(peer: Peer) -> ServerCapabilities {
         full: Some(SemanticTokensFullOptions::Bool(true)),
         ..Default::default()
     };
-    let code_actions =
-        CodeActionOptions { code_action_kinds: Some(actions::KINDS.into()), ..Default::default() };
+    let code_actions = CodeActionOptions {
+        code_action_kinds: Some(actions::KINDS.into()),
+        resolve_provider: Some(peer.resolves_actions),
+        ..Default::default()
+    };
     let rename =
         RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
     let folders = WorkspaceFoldersServerCapabilities {

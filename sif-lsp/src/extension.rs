@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use sif_page::Point;
 use sif_run::{Explanation, State, Warning};
 
+use crate::document::Moves;
 use crate::lsp::notification::Notification;
 use crate::lsp::{Position, TextDocumentPositionParams, TextEdit, Uri};
 
@@ -13,6 +14,7 @@ pub(crate) const FIELD_REQUEST: &str = "sif/field";
 pub(crate) const NEXT_FIELD_REQUEST: &str = "sif/nextField";
 pub(crate) const ALIGN_REQUEST: &str = "sif/alignCard";
 pub(crate) const PAGE_REQUEST: &str = "sif/resultPage";
+pub(crate) const TYPESET_REQUEST: &str = "sif/typeset";
 
 /// JSON has no infinity and no NaN; `None` stands for them.
 pub(crate) type Real = Option<f64>;
@@ -35,6 +37,9 @@ pub(crate) struct NextFieldParams {
     pub(crate) at: TextDocumentPositionParams,
     #[serde(default)]
     pub(crate) backward: bool,
+    /// Whether the rest of the line was typed after the key, and so is to be left out.
+    #[serde(default, rename = "typedAhead")]
+    pub(crate) is_typed_ahead: bool,
 }
 
 #[derive(Serialize)]
@@ -50,6 +55,22 @@ pub(crate) struct PreviewText {
     pub(crate) source: Uri,
     pub(crate) text: String,
     pub(crate) show: bool,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(crate) enum Typeset {
+    Model { name: String, statements: Vec<TypesetStatement>, omitted: usize },
+    Obstacle { obstacle: String, line: usize },
+}
+
+#[derive(Serialize)]
+pub(crate) struct TypesetStatement {
+    /// The words that introduce it and the statements of its kind.
+    pub(crate) heading: &'static str,
+    pub(crate) latex: String,
+    pub(crate) text: String,
+    pub(crate) line: usize,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -70,10 +91,23 @@ pub(crate) struct SolveResult {
     pub(crate) name: String,
     pub(crate) summary: String,
     pub(crate) seconds: f64,
+    /// Where the solve started, in words, unless that was the first vector.
+    pub(crate) start: Option<String>,
     pub(crate) history: Vec<Point>,
     pub(crate) files: Vec<OutputFile>,
     #[serde(flatten)]
     pub(crate) outcome: Outcome,
+}
+
+/// How a result stands to the text as it is now.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct ResultState {
+    pub(crate) uri: Uri,
+    /// Whether the cards and formulas are those that were solved.
+    pub(crate) current: bool,
+    /// Whether `sif.writeSolution` can work.
+    pub(crate) writable: bool,
+    pub(crate) moves: Moves,
 }
 
 /// The part of a result that the solving process knows.
@@ -91,6 +125,8 @@ pub(crate) struct Outcome {
     pub(crate) iterations: usize,
     pub(crate) parameters: BTreeMap<String, f64>,
     pub(crate) warnings: Vec<Warning>,
+    /// What kept the problem from being solved.
+    pub(crate) errors: Vec<Warning>,
     pub(crate) explanation: Option<Explanation>,
     pub(crate) variables: Table,
     pub(crate) constraints: Table,
@@ -151,4 +187,5 @@ notifications! {
     SolveStarted = "sif/solveStarted";
     SolveProgress = "sif/solveProgress";
     SolveResult = "sif/solveResult";
+    ResultState = "sif/resultState";
 }

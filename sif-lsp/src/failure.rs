@@ -2,6 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use sif_model::Cancel;
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 
 use crate::lsp::error_codes::REQUEST_FAILED;
@@ -24,6 +25,22 @@ pub(crate) async fn isolated<T: Send + 'static>(work: impl FnOnce() -> T + Send 
     tokio::task::spawn_blocking(work).await.map_err(fault)
 }
 
+/// Like [`isolated`], with a flag that is raised when the request is cancelled.
+pub(crate) async fn cancellable<T: Send + 'static>(
+    work: impl FnOnce(&Cancel) -> T + Send + 'static,
+) -> Result<T> {
+    struct CancelOnDrop(Cancel);
+    impl Drop for CancelOnDrop {
+        fn drop(&mut self) {
+            self.0.cancel();
+        }
+    }
+    let cancel = Cancel::default();
+    // The protocol library cancels a request by dropping its future.
+    let _guard = CancelOnDrop(cancel.clone());
+    isolated(move || work(&cancel)).await
+}
+
 /// A request that failed through a defect of the server.
 pub(crate) fn fault(cause: impl std::fmt::Display) -> Error {
     Error { message: format!("a fault in sif-lsp: {cause}").into(), ..Error::internal_error() }
@@ -32,6 +49,19 @@ pub(crate) fn fault(cause: impl std::fmt::Display) -> Error {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[tokio::test]
+    async fn dropping_a_request_stops_its_work() {
+        let (sender, stopped) = tokio::sync::oneshot::channel();
+        let work = cancellable(move |cancel| {
+            while !cancel.is_cancelled() {
+                std::thread::yield_now();
+            }
+            sender.send(()).ok();
+        });
+        assert!(tokio::time::timeout(std::time::Duration::ZERO, work).await.is_err());
+        assert_eq!(stopped.await, Ok(()));
+    }
 
     #[tokio::test]
     async fn a_panic_costs_one_request() {

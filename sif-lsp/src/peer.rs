@@ -38,6 +38,7 @@ pub(crate) struct Peer {
     pub(crate) takes_label_offsets: bool,
     pub(crate) takes_action_literals: bool,
     pub(crate) takes_preferred_actions: bool,
+    pub(crate) resolves_actions: bool,
     pub(crate) takes_related_information: bool,
     pub(crate) takes_diagnostic_tags: bool,
     pub(crate) takes_code_descriptions: bool,
@@ -84,6 +85,8 @@ impl Peer {
             ),
             takes_action_literals: has("/textDocument/codeAction/codeActionLiteralSupport"),
             takes_preferred_actions: can("/textDocument/codeAction/isPreferredSupport"),
+            resolves_actions: can("/textDocument/codeAction/dataSupport")
+                && lists("/textDocument/codeAction/resolveSupport/properties", "edit"),
             takes_related_information: can("/textDocument/publishDiagnostics/relatedInformation"),
             takes_diagnostic_tags: has("/textDocument/publishDiagnostics/tagSupport"),
             takes_code_descriptions: can("/textDocument/publishDiagnostics/codeDescriptionSupport"),

@@ -8,6 +8,10 @@ use tokio::sync::{SetOnce, watch};
 use crate::failure::locked;
 use crate::lsp::{ProgressToken, Uri};
 use crate::solved::Solved;
+use crate::uri::file_path;
+
+/// How many closed files keep their results.
+const MOST_CLOSED: usize = 16;
 
 #[derive(Clone)]
 pub(crate) enum SolveState {
@@ -27,6 +31,10 @@ impl SolveState {
 #[derive(Default)]
 pub(crate) struct Solves {
     states: Mutex<HashMap<Uri, SolveState>>,
+    /// The START POINT vector that the user has chosen for each document.
+    starts: Mutex<HashMap<Uri, String>>,
+    /// The closed files that have a result, the latest last.
+    closed: Mutex<Vec<Uri>>,
     ended: watch::Sender<()>,
 }
 
@@ -62,8 +70,33 @@ impl Solves {
         self.ended.send_replace(());
     }
 
-    /// Drops a closed document's result. A solve that is running goes on.
-    pub(crate) fn forget(&self, closed: &Uri) {
+    pub(crate) fn chosen_start(&self, uri: &Uri) -> Option<String> {
+        locked(&self.starts).get(uri).cloned()
+    }
+
+    pub(crate) fn choose_start(&self, uri: &Uri, vector: String) {
+        locked(&self.starts).insert(uri.clone(), vector);
+    }
+
+    pub(crate) fn note_opened(&self, uri: &Uri) {
+        locked(&self.closed).retain(|closed| closed != uri);
+    }
+
+    /// A file keeps its result for a while. An untitled document does not, since another may get its name.
+    pub(crate) fn note_closed(&self, uri: &Uri) {
+        if file_path(uri).is_none() {
+            return self.forget(uri);
+        }
+        let mut closed = locked(&self.closed);
+        closed.extend(self.state(uri).map(|_| uri.clone()));
+        if closed.len() > MOST_CLOSED {
+            self.forget(&closed.remove(0));
+        }
+    }
+
+    /// A solve that is running goes on.
+    fn forget(&self, closed: &Uri) {
+        locked(&self.starts).remove(closed);
         locked(&self.states)
             .retain(|uri, state| uri != closed || matches!(state, SolveState::Running { .. }));
     }

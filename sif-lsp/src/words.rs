@@ -1,5 +1,8 @@
 //! Numbers and cards in words, as hovers, lenses and hints show them.
 
+use std::path::Path;
+
+use sif_check::report::Located;
 use sif_expr::decimal;
 use sif_syntax::{CardKind, CardSpec, Field, FieldSpec, Finding, Form, Role, Tree};
 
@@ -38,14 +41,22 @@ pub(crate) fn placed(tree: &Tree, finding: &Finding) -> String {
     format!("line {}: {}", tree.line_of(finding.span.start) + 1, finding.message)
 }
 
+/// "diet.dat, line 3: ...", and how many errors follow.
+pub(crate) fn first_located(errors: &[Located]) -> String {
+    let Some(Located { path, line, message, .. }) = errors.first() else { return String::new() };
+    let file = Path::new(path).file_name().unwrap_or_default().display();
+    with_count(format!("{file}, line {line}: {message}"), errors.len() - 1)
+}
+
+fn with_count(first: String, more: usize) -> String {
+    if more == 0 { first } else { format!("{first} (and {})", count(more as u64, "more error")) }
+}
+
 /// The first error among the findings, and how many follow it.
 pub(crate) fn first_error(tree: &Tree, findings: &[Finding]) -> Option<String> {
     let mut errors = findings.iter().filter(|finding| finding.is_error());
     let first = placed(tree, errors.next()?);
-    Some(match errors.count() {
-        0 => first,
-        more => format!("{first} (and {})", count(more as u64, "more error")),
-    })
+    Some(with_count(first, errors.count()))
 }
 
 /// Why something that needs the whole problem cannot be done.

@@ -24,7 +24,7 @@ fn a_column_slip_links_to_its_rule_and_has_a_fix() {
         editor.actions().into_iter().find(|action| action["diagnostics"][0]["code"] == slip["code"]).unwrap();
     editor.apply(&fix["edit"]);
     assert_has(&editor.text, "X(N-1)    -0.25");
-    assert_eq!(editor.complaints(), NONE);
+    assert_eq!(editor.faults(), NONE);
 }
 
 #[test]
@@ -58,14 +58,14 @@ fn fix_all_mends_what_is_safe() {
 #[test]
 fn a_wrong_derivative_stays_on_show_while_other_lines_are_typed() {
     let mut editor = Editor::open(&FENCE.replace("2.0 * D", "3.0 * D"));
-    assert!(editor.complaints().contains(&"derivative-mismatch".to_owned()));
+    assert!(editor.faults().contains(&"derivative-mismatch".to_owned()));
     assert!(editor.click("Check SQ")["errors"].as_u64() > Some(0));
     editor.replace("VARIABLES", "* A remark\nVARIABLES");
     let version = editor.version;
     let at_once = editor.client.expect(PUBLISH, |params| params["version"] == version);
     assert_eq!(at_once["diagnostics"][0]["range"]["start"]["line"], editor.line("3.0 * D"));
     editor.replace("3.0 * D", "2.0 * D");
-    assert_eq!(editor.complaints(), NONE);
+    assert_eq!(editor.faults(), NONE);
     assert_eq!(editor.click("Check derivatives")["errors"], 0);
 }
 
@@ -74,7 +74,7 @@ fn the_full_check_can_wait_for_a_save() {
     let options = json!({ "settings": { "check": { "when": "save" } } });
     let mut editor = Editor::start(options, "utf-16").with_file("FENCE.SIF", FENCE);
     editor.replace("2.0 * D", "3.0 * D");
-    assert_eq!(editor.complaints(), NONE);
+    assert_eq!(editor.faults(), NONE);
     editor.client.notify("textDocument/didSave", json!({ "textDocument": { "uri": editor.uri } }));
     editor.client.expect(PUBLISH, |params| params.to_string().contains("derivative-mismatch"));
 }
@@ -84,7 +84,7 @@ fn the_nearest_sif_toml_chooses_the_rules() {
     let editor = Editor::start(json!({}), "utf-16");
     std::fs::write(editor.path("sif.toml"), "[rules]\nderivative = \"off\"").unwrap();
     let mut editor = editor.with_file("FENCE.SIF", &FENCE.replace("2.0 * D", "3.0 * D"));
-    assert_eq!(editor.complaints(), NONE);
+    assert_eq!(editor.faults(), NONE);
     std::fs::remove_file(editor.path("sif.toml")).unwrap();
     editor.client.notify("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
     editor.client.expect(PUBLISH, |params| params.to_string().contains("derivative-mismatch"));
@@ -103,7 +103,7 @@ fn positions_are_right_with_crlf_and_wide_characters() {
 #[test]
 fn closing_clears_the_diagnostics() {
     let mut editor = Editor::open("VARIABLES\n");
-    assert_ne!(editor.complaints(), NONE);
+    assert_ne!(editor.faults(), NONE);
     editor.client.notify("textDocument/didClose", json!({ "textDocument": { "uri": editor.uri } }));
     editor.client.expect(PUBLISH, |params| params["diagnostics"] == json!([]));
     assert_eq!(editor.ask("hover", json!({ "position": editor.position(0) })), Value::Null);
@@ -136,7 +136,7 @@ fn spec_files_get_diagnostics_completion_and_hover() {
     let items = list(editor.ask_at("completion", "MAXI|"));
     let item = items.iter().find(|item| item["label"] == "MAXIMIZER-SOUGHT").unwrap();
     editor.apply(&json!([item["textEdit"]]));
-    assert_eq!(editor.complaints(), NONE);
+    assert_eq!(editor.faults(), NONE);
     assert_has(string(&editor.ask_at("hover", "PRI|NT")["contents"]["value"]), "PRINT-LEVEL");
 }
 

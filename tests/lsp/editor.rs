@@ -72,6 +72,18 @@ impl Editor {
         self.client.notify("textDocument/didOpen", json!({ "textDocument": item }));
     }
 
+    /// Saves the document, and closes it.
+    pub(crate) fn close(&mut self) {
+        std::fs::write(path_of(&json!(self.uri)), &self.text).unwrap();
+        self.client.notify("textDocument/didClose", json!({ "textDocument": { "uri": self.uri } }));
+    }
+
+    pub(crate) fn rename(&mut self, marked: &str, name: &str) -> Result<(), String> {
+        let edit = self.try_ask("rename", json!({ "position": self.cursor(marked), "newName": name }))?;
+        self.apply(&edit);
+        Ok(())
+    }
+
     pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.folder.path().join(name)
     }
@@ -214,7 +226,7 @@ impl Editor {
     }
 
     /// The codes of the errors and warnings.
-    pub(crate) fn complaints(&mut self) -> Vec<String> {
+    pub(crate) fn faults(&mut self) -> Vec<String> {
         let serious = self.diagnostics().into_iter().filter(|found| found["severity"].as_u64() < Some(3));
         serious.map(|found| string(&found["code"]).to_owned()).collect()
     }

@@ -54,7 +54,7 @@ fn the_cards_are_written_below_the_formulas_and_solve_the_same() {
     assert_eq!(editor.click("Write the cards"), false);
 
     editor.replace("N/2", "N/3");
-    assert_eq!(editor.complaints(), ["formula-mismatch"]);
+    assert_eq!(editor.faults(), ["formula-mismatch"]);
     let action = editor.action_at("param |N", "Write the cards");
     assert_eq!(editor.client.request("workspace/executeCommand", action["command"].clone()), true);
     editor.apply_requested();
@@ -120,28 +120,87 @@ fn completion_knows_the_names_of_a_statement_that_is_not_whole() {
     assert!(completions(&mut editor, "# rem|").is_empty() && completions(&mut editor, "N/2;|").is_empty());
 }
 
+/// The text after `key` has been typed at the `|` of these lines.
+fn after_key(lines: &str, key: &str) -> String {
+    let mut editor = Editor::open(&format!("{BALL}{}", lines.replace('|', "")));
+    let options = json!({ "tabSize": 4, "insertSpaces": true });
+    let edits = editor
+        .ask("onTypeFormatting", json!({ "position": editor.cursor(lines), "ch": key, "options": options }));
+    editor.apply(&edits);
+    editor.text[BALL.len()..].to_owned()
+}
+
 #[test]
-fn typing_aligns_nothing_on_a_formula() {
-    let mut editor = Editor::open(&format!("{BALL}*> s.t. c: x[1] \n"));
-    for (key, marked) in [(" ", "x[1] |"), ("\n", "x[1] \n|")] {
-        let options = json!({ "tabSize": 4, "insertSpaces": true });
-        let params = json!({ "position": editor.cursor(marked), "ch": key, "options": options });
-        assert!(list(editor.ask("onTypeFormatting", params)).is_empty());
+fn enter_continues_the_mark_until_a_line_has_nothing_else() {
+    assert_eq!(after_key("*> s.t. c: x[1] |\n", " "), "*> s.t. c: x[1] \n");
+    assert_eq!(after_key("*> s.t. c: x[1]\n|", "\n"), "*> s.t. c: x[1]\n*> ");
+    assert_eq!(after_key("*> \n|", "\n"), "\n");
+    assert_eq!(after_key("*> *> |", " "), "*> ");
+}
+
+#[test]
+fn formulas_without_their_marks_get_one_finding_whose_fix_adds_them() {
+    let whole = BALL.replace("ball: ", "ball:\n*> ");
+    for text in [whole.replace("*> param", "param"), whole.replace("*> sum", "sum"), whole.replace("*> ", "")]
+    {
+        let mut editor = Editor::open(&text);
+        assert_eq!(editor.faults(), ["structure-unmarked-formula"], "{text}");
+        let fix = editor.actions().into_iter().find(|action| action["title"] == "Add `*>`").unwrap();
+        editor.apply(&fix["edit"]);
+        assert_eq!(editor.text, whole);
     }
 }
 
 #[test]
-fn the_view_of_formulas_follows_edits_and_leads_to_the_cards() {
-    let mut editor = Editor::start(json!({ "previewView": true }), "utf-16").with_file("FENCE.SIF", FENCE);
-    let (source, card) = (editor.uri.clone(), editor.line(" XL TOTAL"));
-    assert_has(string(&editor.click("Formulas")["text"]), "X1 + X2 + X3 + X4 <=");
-    editor.replace("4              $-", "15             $-");
-    let update =
-        editor.client.expect("sif/preview", |preview| string(&preview["text"]).contains("X14 + X15 <="));
-    editor.switch_to(string(&update["uri"]), string(&update["text"]));
-    let origin = editor.ask_at("definition", "  |TOTAL:");
-    assert_eq!((&origin["uri"], &origin["range"]["start"]["line"]), (&json!(source), &card));
-    assert!(editor.ask("semanticTokens/full", json!({})).is_null());
+fn stale_cards_are_marked_on_the_formula_and_on_the_lens() {
+    let mut editor = with_cards();
+    editor.replace("N/2", "N/3");
+    let [found] = &editor.diagnostics()[..] else { panic!() };
+    assert_eq!(found["range"]["start"]["line"], editor.line("subject to"));
+    editor.lens("Write the cards (out of date)");
+    let fix = editor.action_at("subject |to", "Write the cards");
+    assert_eq!(fix["kind"], "quickfix");
+    editor.apply(&fix["edit"]);
+    assert!(editor.faults().is_empty());
+
+    editor.replace("'DEFAULT' 0.1", "'DEFAULT' 0.2");
+    let lines: Vec<_> =
+        editor.diagnostics().iter().map(|found| found["range"]["start"]["line"].clone()).collect();
+    assert_eq!(lines, [editor.line("var x"), editor.line("'DEFAULT' 0.2")]);
+    let fix = editor.action_at("var |x", "Write the cards");
+    assert_eq!([&fix["kind"], &fix["command"]["command"]], ["quickfix", "sif.writeCards"]);
+}
+
+#[test]
+fn a_rename_in_formulas_keeps_their_meaning() {
+    let mut editor = Editor::open(BALL);
+    for (name, reason) in [("N", "already"), ("sum", "already"), ("a b", "cannot stand")] {
+        assert_has(&editor.rename("exp(-|x", name).unwrap_err(), reason);
+    }
+    editor.rename("exp(-|x", "height").unwrap();
+    editor.rename("ball: sum{|i", "k").unwrap();
+    assert_has(&editor.text, "exp(-height[i]*height[i+1]));\n*> subject to ball: sum{k in 1..N} height[k]^2");
+}
+
+#[test]
+fn a_rename_carries_across_formulas_and_cards() {
+    let mut editor = with_cards();
+    let untouched = editor.text.clone();
+    editor.rename("var |x", "position").unwrap();
+    assert!(editor.text.contains("var position") && !editor.text.contains("X(I)"), "{}", editor.text);
+    assert!(editor.faults().is_empty());
+    editor.rename(" X  |POS", "X").unwrap();
+    assert_eq!(editor.text, untouched);
+
+    editor.replace("\nGROUPS\n", "\n* A remark of my own\nGROUPS\n");
+    editor.rename("var |x", "y").unwrap();
+    editor.rename(" IE |N ", "M").unwrap();
+    ["var y{1..M}", " X  Y(I)", " IE M ", "A remark of my own"]
+        .iter()
+        .for_each(|it| assert_has(&editor.text, it));
+    assert!(editor.faults().is_empty());
+    let places = list(editor.ask_at("references", "var |y"));
+    assert!(["y", "Y"].iter().all(|name| places.iter().any(|place| editor.slice(&place["range"]) == *name)));
 }
 
 #[test]

@@ -57,7 +57,7 @@ fn an_explanation_follows_its_cards_until_one_changes() {
     editor.replace("VARIABLES", "* é\nVARIABLES");
     assert_eq!(marked(&mut editor), before);
     editor.replace("TOTAL     0.1", "TOTAL     6.0");
-    assert_eq!(editor.complaints(), [""; 0]);
+    assert_eq!(editor.faults(), [""; 0]);
 }
 
 #[test]

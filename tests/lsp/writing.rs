@@ -72,11 +72,11 @@ fn the_elements_snippet_leaves_the_derivatives_to_fix_all() {
     accept(&mut editor, "ENDATA\n\nELE|", "ELEMENTS");
     assert_has(&editor.text, "\nELEMENTS      FENCE\n");
     editor.replace(" F                      0.0", " F                      (V - C)**2");
-    assert_eq!(editor.complaints(), ["derivative-missing"]);
+    assert_eq!(editor.faults(), ["derivative-missing"]);
     let action = editor.action_at(" T  SQ", "Apply all fixes");
     editor.apply(&action["edit"]);
     assert_has(&editor.text, "\n H  V         V         2.0");
-    assert_eq!(editor.complaints(), [""; 0]);
+    assert_eq!(editor.faults(), [""; 0]);
 }
 
 /// FENCE with two more types, whose derivative cards are behind their functions.
@@ -221,19 +221,13 @@ fn formatting_keeps_to_its_range() {
     assert_eq!(editor.text, FENCE);
 }
 
-fn rename(editor: &mut Editor, marked: &str, name: &str) -> Result<(), String> {
-    let edit = editor.try_ask("rename", json!({ "position": editor.cursor(marked), "newName": name }))?;
-    editor.apply(&edit);
-    Ok(())
-}
-
 #[test]
 fn rename_keeps_the_columns_in_all_parts() {
     let editor = &mut Editor::open(FENCE);
     for (marked, name) in
         [(" X  |X(I)", "POST"), ("V - |C", "CENTRE"), (" IE |N", "SIZE"), ("FEN|CE", "GATE")]
     {
-        rename(editor, marked, name).unwrap();
+        editor.rename(marked, name).unwrap();
     }
     for card in [
         " XL BND       POST(N-1) 0.25",
@@ -245,7 +239,7 @@ fn rename_keeps_the_columns_in_all_parts() {
     ] {
         assert_has(&editor.text, card);
     }
-    assert_eq!(editor.complaints(), [""; 0]);
+    assert_eq!(editor.faults(), [""; 0]);
 }
 
 #[test]
@@ -258,7 +252,7 @@ fn rename_refuses_what_does_not_fit_or_collides() {
         ("V - |C", "A+B", "cannot stand in an expression"),
         ("|SPARE", "X3", "an entry of an array"),
     ] {
-        assert_has(&rename(editor, marked, name).unwrap_err(), reason);
+        assert_has(&editor.rename(marked, name).unwrap_err(), reason);
     }
 }
 
@@ -302,7 +296,7 @@ fn an_mps_file_is_solved_as_mps_and_never_put_into_columns() {
     let text = "NAME free\nOBJSENSE\n MAX\nROWS\n N profit\n L a_long_row_name\nCOLUMNS\n \
         a_long_column profit 2 a_long_row_name 1\nRHS\n rhs a_long_row_name 2\nBOUNDS\n UP bnd a_long_column 9 \nENDATA\n";
     let mut editor = Editor::start(json!({}), "utf-16").with_file("free.mps", text);
-    assert_eq!(editor.complaints(), [""; 0]);
+    assert_eq!(editor.faults(), [""; 0]);
     type_key(&mut editor, "9 |", " ");
     type_key(&mut editor, "9 \n|", "\n");
     let edits = editor.ask("formatting", json!({ "options": { "tabSize": 4, "insertSpaces": true } }));
@@ -316,4 +310,58 @@ fn an_mps_file_is_solved_as_mps_and_never_put_into_columns() {
     assert!((editor.click("Run")["objective"].as_f64().unwrap() - 4.0).abs() < 1e-4);
     assert!(editor.actions().iter().all(|action| action["edit"].is_null()));
     assert!(editor.lenses().iter().all(|lens| lens["command"] != "sif.writeSolution"));
+}
+
+/// Types `line` below the bounds and presses Tab at its `|`. Returns the line, with `|` at the cursor.
+fn after_tab(editor: &mut Editor, line: &str, typed_ahead: bool) -> String {
+    editor.replace(" L  HERE\n", &format!("{}\n", line.replace('|', "")));
+    let params = json!({ "textDocument": { "uri": editor.uri }, "position": editor.cursor(line), "typedAhead": typed_ahead });
+    let step = editor.client.request("sif/nextField", params);
+    editor.apply(&step["edits"]);
+    let [number, column] =
+        ["line", "character"].map(|part| step["position"][part].as_u64().unwrap() as usize);
+    let mut line = editor.text.lines().nth(number).unwrap().to_owned();
+    line.insert(column, '|');
+    line
+}
+
+#[test]
+fn tab_leads_to_the_next_field_however_long_the_word_is() {
+    let open = || Editor::open(&FENCE.replace(" N  OBJ\n", " N  OBJ\n L  HERE\n"));
+    let mut editor = open();
+    let line = after_tab(&mut editor, " N  OBJ       X1        1.23456789012345|", false);
+    assert_eq!(line, " N  OBJ       X1        1.2345678901   |");
+    editor
+        .client
+        .expect("window/showMessage", |shown| string(&shown["message"]).contains("rounded to 1.2345678901"));
+    assert_eq!(after_tab(&mut open(), " L  TENLETTERS|", false), " L  TENLETTERS|");
+    assert_eq!(after_tab(&mut open(), " N  OBJ|X11.0", true), " N  OBJ       |X11.0");
+}
+
+#[test]
+fn a_client_that_resolves_gets_costly_edits_only_when_it_asks() {
+    let actions = json!({
+        "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } },
+        "dataSupport": true,
+        "resolveSupport": { "properties": ["edit"] },
+    });
+    let mut editor =
+        Editor::with_capabilities(json!({ "textDocument": { "codeAction": actions } }), json!({}), "utf-16")
+            .with_file("FENCE.SIF", &FENCE.replace("2.0 * D", "3.0 * D"));
+    let action = editor.action_at("3.0 * D", "Write the derivatives of SQ");
+    assert!(action["edit"].is_null());
+    let resolved = editor.client.request("codeAction/resolve", action.clone());
+    editor.apply(&resolved["edit"]);
+    assert!(editor.faults().is_empty());
+    assert_has(&editor.client.try_request("codeAction/resolve", action).unwrap_err(), "has changed");
+}
+
+#[test]
+fn writing_the_derivatives_says_when_there_is_nothing_to_write() {
+    let mut editor = Editor::open(&FENCE.replace("2.0 * D", "3.0 * D"));
+    assert_eq!(editor.execute("sif.writeDerivatives", Value::Null), Ok(json!(true)));
+    editor.apply_requested();
+    assert_eq!(editor.execute("sif.writeDerivatives", Value::Null), Ok(json!(false)));
+    let shown = editor.client.expect("window/showMessage", |_| true);
+    assert_has(string(&shown["message"]), "There is nothing to write");
 }

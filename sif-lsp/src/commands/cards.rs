@@ -1,14 +1,17 @@
-//! Writing a file's cards from its formulas.
+//! Writing a file's cards from its formulas, and its formulas from its cards.
 
 use std::sync::Arc;
 
-use sif_ampl::{CardsState, cards_state};
+use sif_ampl::{CardsState, Model, cards_state};
+use sif_check::report::FileReport;
 use tower_lsp_server::jsonrpc::Result;
 
-use crate::document::Snapshot;
+use crate::document::{Language, Snapshot};
 use crate::failure::{isolated, refusal};
-use crate::lsp::{MessageActionItem, MessageType};
+use crate::features::indexed;
+use crate::lsp::MessageType;
 use crate::session::Session;
+use crate::uri::file_uri;
 use crate::words;
 
 const QUESTION: &str = "The cards were edited by hand. Replace them with cards written from the formulas?";
@@ -17,6 +20,9 @@ const KEEP: &str = "Keep them";
 
 /// Says whether the text changed.
 pub(super) async fn write(session: &Session, snapshot: Arc<Snapshot>, may_replace: bool) -> Result<bool> {
+    if snapshot.language == Language::Model {
+        return write_file(session, snapshot, may_replace).await;
+    }
     let current = Arc::clone(&snapshot);
     let prepared = isolated(move || {
         let (tree, path) = (current.tree(), current.path());
@@ -39,13 +45,58 @@ pub(super) async fn write(session: &Session, snapshot: Arc<Snapshot>, may_replac
     if state == CardsState::Edited && !may_replace && !is_confirmed(session).await? {
         return Ok(false);
     }
-    let edit = snapshot.workspace_edit(&edits, session.peer());
-    session.apply_edit(&snapshot.uri, Some(snapshot.version), edit).await
+    session.edit(&snapshot, &edits).await
+}
+
+/// Writes a model's cards to the SIF file of its name, and opens that. Says whether it did.
+async fn write_file(session: &Session, snapshot: Arc<Snapshot>, may_replace: bool) -> Result<bool> {
+    let (model, path) = (Arc::clone(&snapshot), snapshot.path().unwrap_or_default());
+    let (name, text) = isolated(move || cards_of_model(&model))
+        .await?
+        .map_err(|why| refusal(format!("The cards cannot be written: {why}")))?;
+    let path = path.with_file_name(format!("{name}.SIF"));
+    if path.exists() && !may_replace {
+        let question = format!("{name}.SIF exists already. Replace it?");
+        if session.ask(MessageType::WARNING, &question, &["Replace it", "Keep it"]).await?.as_deref()
+            != Some("Replace it")
+        {
+            return Ok(false);
+        }
+    }
+    sif_io::write_own(&path, |out| out.write_all(text.as_bytes()))
+        .map_err(|error| refusal(format!("{} cannot be written: {error}", path.display())))?;
+    file_uri(&path).into_iter().for_each(|uri| session.show_file(uri));
+    Ok(true)
+}
+
+/// The problem's name, and its SIF file.
+fn cards_of_model(snapshot: &Snapshot) -> std::result::Result<(String, String), String> {
+    let (files, options) = (snapshot.model_files()?, snapshot.decode_options());
+    let first_error = |findings| {
+        let reports = files.reports(findings);
+        words::first_located(&reports.iter().flat_map(FileReport::located).collect::<Vec<_>>())
+    };
+    let instance =
+        Model::from_sources(files.sources(), &options).instantiate(&options).map_err(first_error)?;
+    let cards = instance.cards(&files.name()).map_err(|finding| first_error(vec![*finding]))?;
+    Ok((files.name(), cards.text))
+}
+
+/// Says whether the text changed.
+pub(super) async fn add_formulas(session: &Session, snapshot: Arc<Snapshot>) -> Result<bool> {
+    let current = Arc::clone(&snapshot);
+    let addition = isolated(move || match indexed::lacks_formulas(&current) {
+        true => indexed::addition(&current),
+        false => Err("Formulas are added to a SIF file that has cards, and no formulas yet.".to_owned()),
+    });
+    let (edit, line) = addition.await?.map_err(refusal)?;
+    let has_changed = session.edit(&snapshot, &[edit]).await?;
+    if has_changed {
+        session.show_line(&snapshot.uri, line);
+    }
+    Ok(has_changed)
 }
 
 async fn is_confirmed(session: &Session) -> Result<bool> {
-    let item = |title: &str| MessageActionItem { title: title.to_owned(), properties: Default::default() };
-    let choices = Some(vec![item(REPLACE), item(KEEP)]);
-    let answer = session.client.show_message_request(MessageType::WARNING, QUESTION, choices).await?;
-    Ok(answer.is_some_and(|item| item.title == REPLACE))
+    Ok(session.ask(MessageType::WARNING, QUESTION, &[REPLACE, KEEP]).await?.as_deref() == Some(REPLACE))
 }

@@ -1,4 +1,4 @@
-//! The derivative check on demand, with a verdict in words.
+//! Checks or writes the derivatives on demand, with a verdict in words.
 
 use std::sync::Arc;
 
@@ -8,8 +8,9 @@ use sif_model::decode;
 use sif_syntax::{Card, Field, Tree};
 use tower_lsp_server::jsonrpc::{Error, Result};
 
-use crate::document::Snapshot;
+use crate::document::{Snapshot, differences};
 use crate::failure::{isolated, refusal};
+use crate::features::derivatives::{Scope, written};
 use crate::features::folding::{definition_span, definitions};
 use crate::lsp::MessageType;
 use crate::session::Session;
@@ -35,6 +36,26 @@ pub(super) async fn check(
     Ok(verdict)
 }
 
+/// Makes all `G` and `H` cards follow their `F` cards. Says whether the text changed.
+pub(super) async fn write(session: &Session, snapshot: Arc<Snapshot>) -> Result<bool> {
+    let current = Arc::clone(&snapshot);
+    let prepared = isolated(move || {
+        let (tree, options) = (current.tree(), current.decode_options());
+        let findings = sif_check::check(tree, &current.config, &options).ok()?.findings;
+        let new = written(&current.config, &options, tree, &findings, Scope::File)?;
+        Some((differences(tree, &new), words::first_error(tree, &findings)))
+    });
+    let nothing =
+        match prepared.await?.ok_or_else(|| refusal("The text has changed meanwhile. Try again."))? {
+            (edits, _) if !edits.is_empty() => return session.edit(&snapshot, &edits).await,
+            (_, Some(error)) => return Err(refusal(format!("No derivative can be written. See {error}."))),
+            _ if definitions(snapshot.tree()).next().is_none() => "the file has no F cards",
+            _ => "the G and H cards already follow their F cards",
+        };
+    session.client.show_message(MessageType::INFO, format!("There is nothing to write: {nothing}.")).await;
+    Ok(false)
+}
+
 fn verdict(snapshot: &Snapshot, line: Option<usize>) -> Result<Verdict> {
     let (tree, options) = (snapshot.tree(), snapshot.decode_options());
     let heading = line.map(|line| heading_above(tree, line)).transpose()?;
@@ -55,8 +76,8 @@ fn verdict(snapshot: &Snapshot, line: Option<usize>) -> Result<Verdict> {
         )
     } else if let Some(error) = words::first_error(tree, snapshot.findings()).filter(|_| is_partial) {
         return Err(refusal(format!("The derivatives of {subject} cannot be checked. See {error}.")));
-    } else if let Some(doubt) = findings().next() {
-        format!("No wrong derivative in {subject}, but see {}.", words::placed(tree, doubt))
+    } else if let Some(warning) = findings().next() {
+        format!("No wrong derivative in {subject}, but see {}.", words::placed(tree, warning))
     } else {
         assurance(subject, &checks, is_partial)
     };

@@ -4,6 +4,7 @@ mod cards;
 mod derivatives;
 mod result;
 mod size;
+mod start;
 
 use std::sync::Arc;
 
@@ -30,6 +31,8 @@ struct Target {
     version: Option<i32>,
     /// Whether cards that were edited by hand may be replaced without asking.
     replace: bool,
+    /// Whether to start from the last result.
+    resume: bool,
 }
 
 pub(crate) async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
@@ -42,11 +45,13 @@ pub(crate) async fn execute(session: &Arc<Session>, params: ExecuteCommandParams
             action.name()
         ))
     })?;
-    let document = || problem(session, &uri);
+    let problem = || document(session, &uri, &[Language::Sif, Language::Model]);
+    let document = || document(session, &uri, &[Language::Sif]);
     Ok(match action {
         Action::Solve => {
             let token = params.work_done_progress_params.work_done_token;
-            json!(solve::solve(session, document()?, token).await?.result)
+            let last = target.resume.then(|| result::last_with_point(session, &uri)).transpose()?;
+            json!(solve::solve(session, problem()?, token, last).await?.result)
         }
         Action::Cancel => json!(session.solves.stop(&uri)),
         Action::ShowResult => json!(solve::show_result(session, &uri).await),
@@ -59,15 +64,18 @@ pub(crate) async fn execute(session: &Arc<Session>, params: ExecuteCommandParams
             json!({ "uri": preview.uri, "text": preview.text })
         }
         Action::ShowFormulas => {
-            let preview = session.open_preview(document()?, |_| Ok(Subject::Formulas)).await?;
+            let preview = session.open_preview(problem()?, |_| Ok(Subject::Formulas)).await?;
             json!({ "uri": preview.uri, "text": preview.text })
         }
-        Action::WriteCards => json!(cards::write(session, document()?, target.replace).await?),
+        Action::WriteCards => json!(cards::write(session, problem()?, target.replace).await?),
+        Action::AddFormulas => json!(cards::add_formulas(session, document()?).await?),
         Action::SetParameter => {
             let line =
                 target.line.ok_or_else(|| Error::invalid_params("Give the line of a $-PARAMETER card."))?;
             json!(size::set_parameter(session, document()?, line, target.value).await?)
         }
+        Action::ChooseStart => json!(start::choose(session, document()?, target.value).await?),
+        Action::WriteDerivatives => json!(derivatives::write(session, document()?).await?),
         Action::ApplyEdit => {
             let edit = target.edit.ok_or_else(|| Error::invalid_params("Give the edit."))?;
             json!(session.apply_edit(&uri, target.version, edit).await?)
@@ -82,10 +90,13 @@ fn arguments(arguments: Vec<Value>) -> serde_json::Result<(Uri, Target)> {
     Ok((uri, target.unwrap_or_default()))
 }
 
-fn problem(session: &Session, uri: &Uri) -> Result<Arc<Snapshot>> {
-    let snapshot = session.snapshot(uri).ok_or_else(|| refusal(format!("{} is not open.", uri.as_str())))?;
-    match snapshot.language {
-        Language::Sif => Ok(snapshot),
-        _ => Err(refusal("This command needs a SIF problem. Switch to one first.")),
-    }
+/// The document, if it is of one of these languages.
+fn document(session: &Session, uri: &Uri, languages: &[Language]) -> Result<Arc<Snapshot>> {
+    let snapshot = session
+        .open_or_saved(uri)
+        .ok_or_else(|| refusal(format!("{} is neither open nor saved.", uri.as_str())))?;
+    let is_fit = languages.contains(&snapshot.language);
+    is_fit
+        .then_some(snapshot)
+        .ok_or_else(|| refusal("This command needs a SIF problem. Switch to one first."))
 }

@@ -2,14 +2,20 @@
 
 use std::sync::Arc;
 
+use sif_check::apply_edits;
+use sif_model::decode;
+use sif_run::solution_removal;
 use sif_syntax::{Edit, Field, Setting, Span, Tree, lay_out, parse_integer, parse_real};
 use tower_lsp_server::jsonrpc::Result;
 
 use crate::document::Snapshot;
 use crate::failure::{isolated, refusal};
 use crate::features::sizes::{is_in_force, offers};
-use crate::lsp::{MessageActionItem, MessageType};
+use crate::lsp::MessageType;
 use crate::session::Session;
+
+const REMOVE: &str = "Remove the solution";
+const KEEP: &str = "Keep it";
 
 /// Says whether the text changed.
 pub(super) async fn set_parameter(
@@ -32,25 +38,40 @@ pub(super) async fn set_parameter(
             None => return Ok(false),
         },
     };
-    let edits = choose(snapshot.tree(), &offers, clicked, value.trim()).map_err(refusal)?;
+    let mut edits = choose(snapshot.tree(), &offers, clicked, value.trim()).map_err(refusal)?;
     if edits.is_empty() {
         return Ok(false);
     }
-    session
-        .apply_edit(&snapshot.uri, Some(snapshot.version), snapshot.workspace_edit(&edits, session.peer()))
-        .await
+    let (current, resizing) = (Arc::clone(&snapshot), edits.clone());
+    if let Some(removal) = isolated(move || removal_of_misfit(&current, &resizing)).await? {
+        let question =
+            format!("The written solution does not fit {} = {}. Remove it?", clicked.name, value.trim());
+        match session.ask(MessageType::WARNING, &question, &[REMOVE, KEEP]).await?.as_deref() {
+            Some(REMOVE) => edits.extend(removal),
+            Some(_) => {}
+            None => return Ok(false),
+        }
+    }
+    session.edit(&snapshot, &edits).await
+}
+
+/// The edits that remove a written solution, if its cards would have errors after `resizing`.
+fn removal_of_misfit(snapshot: &Snapshot, resizing: &[Edit]) -> Option<Vec<Edit>> {
+    let removal = solution_removal(snapshot.tree()).ok().filter(|edits| !edits.is_empty())?;
+    let mut resizing = resizing.to_vec();
+    resizing.sort_by_key(|edit| edit.span);
+    let resized = snapshot.tree().reparse(apply_edits(snapshot.tree().text(), &resizing));
+    let (cards, decoded) =
+        (solution_removal(&resized).ok()?, decode(&resized, &snapshot.decode_options()).ok()?);
+    let solution = cards.iter().map(|edit| edit.span).reduce(Span::cover)?;
+    decoded.findings.iter().any(|it| it.is_error() && solution.touches(it.span.start)).then_some(removal)
 }
 
 async fn ask(session: &Session, offers: &[&Setting<'_>]) -> Result<Option<String>> {
     let mut values: Vec<_> = offers.iter().map(|offer| offer.value).collect();
     values.dedup();
-    let items = values
-        .into_iter()
-        .map(|value| MessageActionItem { title: value.to_owned(), properties: Default::default() });
     let question = format!("Choose {}", offers.first().map_or("", |offer| offer.name));
-    let answer =
-        session.client.show_message_request(MessageType::INFO, question, Some(items.collect())).await?;
-    Ok(answer.map(|item| item.title))
+    session.ask(MessageType::INFO, &question, &values).await
 }
 
 /// The edits that leave one live card, with `value`.

@@ -1,6 +1,6 @@
 //! Maps positions in one version of a text to a later version.
 
-use sif_syntax::{Finding, Span};
+use sif_syntax::{Edit, Finding, Span, Tree};
 
 /// Two versions, seen as one run of changed lines between an equal start and an equal end.
 pub(crate) struct Shift {
@@ -48,6 +48,19 @@ pub(super) fn relocated(finding: &Finding, place: impl Fn(Span) -> Option<Span>)
         moved.related.into_iter().filter_map(|(span, remark)| Some((place(span)?, remark))).collect();
     moved.fixes.clear();
     Some(moved)
+}
+
+/// The edits that turn `old` into `new`: line by line where that is possible, so that cursors and marks stay.
+pub(crate) fn differences(old: &Tree, new: &Tree) -> Vec<Edit> {
+    let keeps_lines = old.lines().len() == new.lines().len()
+        && (0..old.lines().len()).all(|line| old.line_end(line) == new.line_end(line));
+    let pairs: Vec<(Span, Span)> = if keeps_lines {
+        old.lines().iter().zip(new.lines()).map(|(old, new)| (old.span, new.span)).collect()
+    } else {
+        vec![Shift::between(old.text(), new.text()).changed_spans()]
+    };
+    let changed = pairs.into_iter().filter(|&(before, after)| old.slice(before) != new.slice(after));
+    changed.map(|(before, after)| Edit::new(before, new.slice(after))).collect()
 }
 
 /// Whole blocks are compared first, which is many times faster than going byte by byte.

@@ -9,16 +9,20 @@ use std::time::Duration;
 use sif_ampl::{Instance, Model};
 use sif_check::Config;
 use sif_model::{Cancel, DecodeOptions, Decoded, Names, decode};
+use sif_run::ModelFiles;
 use sif_syntax::{Edit, Finding, Severity, Span, Tree, foreign_format};
 use tokio::sync::SetOnce;
 use tower_lsp_server::jsonrpc::{Error, Result};
 
 use super::codes::is_over_limit;
 use super::language::Language;
+use super::model::{is_model, model_files, model_findings};
+use super::recovered::{Obstacle, Recovered};
+use super::stale::mark_formulas;
 use super::text::Text;
 use super::values::Values;
 use crate::lsp::{
-    DocumentChanges, Location, OneOf, OptionalVersionedTextDocumentIdentifier, Range,
+    DocumentChanges, Location, OneOf, OptionalVersionedTextDocumentIdentifier, Position, Range,
     TextDocumentContentChangeEvent, TextDocumentEdit, Uri, WorkspaceEdit,
 };
 use crate::peer::Peer;
@@ -28,6 +32,7 @@ use crate::uri::file_path;
 const SMALL_FILE_BYTES: usize = 150_000;
 const SMALL_FILE_EXECUTED_CARDS: u64 = 20_000;
 const SMALL_FORMULAS_STEPS: u64 = 2_000_000;
+const SMALL_MODEL_ENTITIES: usize = 30_000;
 /// A lower size limit than the command line's, so that a mistyped size cannot exhaust the server's memory.
 const MOST_ENTITIES: usize = 3_000_000;
 const MOST_EXECUTED_CARDS: u64 = 120_000_000;
@@ -44,7 +49,8 @@ pub(crate) enum FullCheck {
 
 pub(crate) struct Snapshot {
     pub(crate) uri: Uri,
-    pub(crate) version: i32,
+    /// `None` for a file that is not open, and was read from disk.
+    pub(crate) version: Option<i32>,
     pub(crate) language: Language,
     pub(crate) text: Text,
     pub(crate) config: Arc<Config>,
@@ -58,6 +64,7 @@ struct Known {
     names: OnceLock<Names>,
     formulas: OnceLock<Option<Model>>,
     instance: OnceLock<Option<Instance>>,
+    recovered: OnceLock<std::result::Result<Recovered, Obstacle>>,
     quick_findings: OnceLock<Vec<Finding>>,
     small_values: OnceLock<Option<Values>>,
     /// `None` inside once it is clear that there will be no full check.
@@ -75,7 +82,13 @@ pub(crate) struct Checked {
 }
 
 impl Snapshot {
-    pub(crate) fn new(uri: Uri, version: i32, language: Language, text: Text, config: Config) -> Self {
+    pub(crate) fn new(
+        uri: Uri,
+        version: Option<i32>,
+        language: Language,
+        text: Text,
+        config: Config,
+    ) -> Self {
         Self {
             uri,
             version,
@@ -89,7 +102,7 @@ impl Snapshot {
 
     pub(crate) fn edited(
         &self,
-        version: i32,
+        version: Option<i32>,
         changes: &[TextDocumentContentChangeEvent],
         full_check: FullCheck,
     ) -> Self {
@@ -97,6 +110,13 @@ impl Snapshot {
         changes.iter().for_each(|change| text.apply(change));
         let (uri, config) = (self.uri.clone(), Arc::clone(&self.config));
         Self { uri, version, language: self.language, text, config, full_check, known: Known::default() }
+    }
+
+    /// The text without the rest of the line from `position` on.
+    pub(crate) fn cut_at(&self, position: Position) -> Self {
+        let range = Some(Range::new(position, Position::new(position.line, u32::MAX)));
+        let cut = TextDocumentContentChangeEvent { range, range_length: None, text: String::new() };
+        self.edited(self.version, &[cut], FullCheck::Never)
     }
 
     pub(crate) fn reconfigured(&self, config: Config, saved_as: Option<sif_syntax::Encoding>) -> Self {
@@ -109,6 +129,17 @@ impl Snapshot {
         file_path(&self.uri)
     }
 
+    /// The name on the NAME card, or else the file's.
+    pub(crate) fn problem_name(&self) -> String {
+        match self.tree().name().trim() {
+            name if !name.is_empty() && self.language == Language::Sif => name.to_owned(),
+            _ => self
+                .path()
+                .and_then(|path| Some(path.file_stem()?.to_string_lossy().to_uppercase()))
+                .unwrap_or_default(),
+        }
+    }
+
     pub(crate) fn tree(&self) -> &Tree {
         self.known.tree.get_or_init(|| self.text.parse())
     }
@@ -119,8 +150,45 @@ impl Snapshot {
 
     /// The formulas on the `*>` lines.
     pub(crate) fn formulas(&self) -> Option<&Model> {
-        let read = || sif_check::read_formulas(self.tree(), &DecodeOptions::default());
-        self.known.formulas.get_or_init(read).as_ref()
+        self.known.formulas.get_or_init(|| self.read_formulas(self.tree())).as_ref()
+    }
+
+    /// The formulas of any version of this document.
+    pub(crate) fn read_formulas(&self, tree: &Tree) -> Option<Model> {
+        match self.language {
+            Language::Model | Language::FormulasPreview => {
+                Some(Model::read(tree.text(), &DecodeOptions::default()))
+            }
+            _ => sif_check::read_formulas(tree, &DecodeOptions::default()),
+        }
+    }
+
+    /// The problem as an indexed model, which takes about as long as a full check.
+    pub(crate) fn recovered(&self) -> std::result::Result<&Recovered, &Obstacle> {
+        let recover = || match self.language {
+            Language::Model => {
+                let files = self.model_files().map_err(Obstacle::new)?;
+                Recovered::of(&files.tree(), &self.decode_options())
+            }
+            _ => Recovered::of(self.tree(), &self.decode_options()),
+        };
+        self.known.recovered.get_or_init(recover).as_ref()
+    }
+
+    /// Likewise, if it is at hand or quick to get.
+    pub(crate) fn recovered_if_small(&self) -> Option<&Recovered> {
+        let is_small = |values: &Values| {
+            let problem = &values.decoded.problem;
+            problem.variable_count() + problem.group_count() + problem.element_count() <= SMALL_MODEL_ENTITIES
+        };
+        let is_quick = self.known.recovered.get().is_some()
+            || self.text.len() <= SMALL_FILE_BYTES && self.values().is_some_and(is_small);
+        is_quick.then(|| self.recovered().ok())?
+    }
+
+    /// A `.mod` file with the files that belong to it, or why one cannot be read.
+    pub(crate) fn model_files(&self) -> std::result::Result<ModelFiles, String> {
+        model_files(&self.path().unwrap_or_default(), self.tree().text()).map_err(|error| error.to_string())
     }
 
     /// The formulas with their values, if they have no mistake and are quick to work out.
@@ -130,9 +198,13 @@ impl Snapshot {
         self.known.instance.get_or_init(|| self.formulas()?.instantiate(&options).ok()).as_ref()
     }
 
-    /// Whether this is another program's `.sif` file.
+    /// Whether this is another program's `.sif` or `.mod` file.
     pub(crate) fn is_foreign(&self) -> bool {
-        self.language == Language::Sif && foreign_format(self.tree().text()).is_some()
+        match self.language {
+            Language::Sif => foreign_format(self.tree().text()).is_some(),
+            Language::Model => !is_model(self.tree().text()),
+            _ => false,
+        }
     }
 
     /// Whether this is a SIF problem, and so can be decoded.
@@ -147,9 +219,18 @@ impl Snapshot {
                 self.config.apply(&mut findings);
                 findings
             }
+            Language::Model => {
+                let check =
+                    |tree: &Tree| Some(sif_check::quick_check(tree, &Names::read(tree), &self.config));
+                self.findings_in_model(check).unwrap_or_default()
+            }
             _ if self.is_problem() => sif_check::quick_check(self.tree(), self.names(), &self.config),
             _ => Vec::new(),
         })
+    }
+
+    fn findings_in_model(&self, check: impl FnOnce(&Tree) -> Option<Vec<Finding>>) -> Option<Vec<Finding>> {
+        model_findings(&(!self.is_foreign()).then(|| self.model_files())?.ok()?, check)
     }
 
     /// All that has been found so far.
@@ -174,12 +255,21 @@ impl Snapshot {
 
     /// Runs the full check, which may take long. `None` if there is to be none, or it was superseded.
     pub(crate) fn check(&self) -> Option<Checked> {
+        let options = self.decode_options();
+        if self.full_check != FullCheck::Never && self.language == Language::Model {
+            let check = |tree: &Tree| Some(sif_check::check(tree, &self.config, &options).ok()?.findings);
+            let mut findings = self.findings_in_model(check)?;
+            findings.iter_mut().for_each(excuse_own_limit);
+            return Some(Checked { findings, values: None });
+        }
         if self.full_check == FullCheck::Never || !self.is_problem() {
             return None;
         }
-        let options = self.decode_options();
         let mut checked = sif_check::check(self.tree(), &self.config, &options).ok()?;
         checked.findings.iter_mut().for_each(excuse_own_limit);
+        if let Some(formulas) = self.formulas() {
+            mark_formulas(self.tree(), formulas, &mut checked.findings);
+        }
         Some(Checked { findings: checked.findings, values: self.values_of(checked.decoded, &options) })
     }
 
@@ -239,6 +329,12 @@ impl Snapshot {
         self.known.superseded.is_cancelled()
     }
 
+    /// The start of a line, or the end of a shorter text.
+    pub(crate) fn line_location(&self, line: usize) -> Location {
+        let start = self.text.position(self.text.offset(Position::new(line as u32, 0)));
+        Location::new(self.uri.clone(), Range::new(start, start))
+    }
+
     pub(crate) fn location(&self, span: Span) -> Location {
         Location::new(self.uri.clone(), self.text.range(span))
     }
@@ -256,7 +352,7 @@ impl Snapshot {
         if !peer.takes_versioned_edits {
             return WorkspaceEdit::new(HashMap::from([(uri, edits)]));
         }
-        let text_document = OptionalVersionedTextDocumentIdentifier::new(uri, self.version);
+        let text_document = OptionalVersionedTextDocumentIdentifier { uri, version: self.version };
         let edit = TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() };
         WorkspaceEdit {
             document_changes: Some(DocumentChanges::Edits(vec![edit])),

@@ -1,10 +1,10 @@
 //! Makes `G` and `H` cards follow their `F` card, many at a time.
 
-use sif_check::{apply_edits, check, choose_fixes};
+use sif_check::{Config, apply_edits, check, choose_fixes};
+use sif_model::DecodeOptions;
 use sif_syntax::{Card, CardKind, Field, Finding, PartKind, Safety, Tree, parse_real};
 
 use super::folding::{definition_span, definitions};
-use crate::document::Snapshot;
 
 /// The most rounds of fixes. Those that declare temporaries overlap in TEMPORARIES, so only one applies in each
 /// round.
@@ -12,7 +12,7 @@ const MOST_ROUNDS: usize = 64;
 
 /// Which derivatives to write.
 #[derive(Clone, Copy)]
-pub(super) enum Scope<'t> {
+pub(crate) enum Scope<'t> {
     Type(PartKind, &'t str),
     File,
     /// Those that are absent or a plain zero, so that no formula of the author's is lost.
@@ -46,9 +46,10 @@ impl<'t> Scope<'t> {
     }
 }
 
-/// `tree`, a version of the snapshot's that has these findings, with the derivatives written.
-pub(super) fn written(
-    snapshot: &Snapshot,
+/// `tree`, which has these findings, with the derivatives written.
+pub(crate) fn written(
+    config: &Config,
+    options: &DecodeOptions,
     tree: &Tree,
     findings: &[Finding],
     scope: Scope<'_>,
@@ -61,7 +62,7 @@ pub(super) fn written(
             break;
         }
         tree = tree.reparse(text);
-        findings = check(&tree, &snapshot.config, &snapshot.decode_options()).ok()?.findings;
+        findings = check(&tree, config, options).ok()?.findings;
     }
     Some(tree)
 }

@@ -1,18 +1,21 @@
-//! Loops and formulas written out, for the previews and for the hover on a `DO` card.
+//! Loops written out, for the previews and for the hover on a `DO` card.
 
-use sif_check::{Description, Preview, PreviewCard, preview_loops};
+use sif_check::{Preview, PreviewCard, preview_loops};
 use sif_model::Decoded;
-use sif_syntax::{Card, CardKind, Field, Finding, Loop, SectionKind, Span, Tree};
+use sif_syntax::{Card, CardKind, Field, Finding, Loop, SectionKind, Tree};
 
 use super::folding::loop_span;
-use crate::document::{Shift, Snapshot};
+use super::indexed;
+use crate::document::{Moves, Snapshot};
 use crate::words;
+
+const LOOP_IS_GONE: &str = "The loop cannot be found any more.";
 
 /// What a preview shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Subject {
     Document,
-    /// The whole problem, as `sif-check info` prints it.
+    /// The whole problem, as an indexed model.
     Formulas,
     /// By its place among the tree's loops.
     Loop(usize),
@@ -36,11 +39,11 @@ pub(crate) struct Expansion {
     pub(crate) subject: Subject,
     pub(crate) file_name: String,
     pub(crate) text: String,
-    /// For each line of the text, the line that it came from.
-    source_lines: Vec<usize>,
+    /// For each line of the text, the lines that it came from.
+    source_lines: Vec<Vec<usize>>,
     /// The source, and where its `DO` cards are, so that the loop can be found after an edit.
     source: String,
-    loop_starts: Vec<Span>,
+    loop_starts: Vec<usize>,
 }
 
 impl Expansion {
@@ -49,7 +52,7 @@ impl Expansion {
         let loops: Vec<Loop> = match subject {
             Subject::Document => tree.loops().iter().copied().filter(|found| found.depth == 0).collect(),
             Subject::Formulas => return Self::of_formulas(snapshot, most_cards),
-            Subject::Loop(index) => vec![tree.loops()[index]],
+            Subject::Loop(index) => vec![*tree.loops().get(index).ok_or(LOOP_IS_GONE)?],
         };
         let half = (most_cards / loops.len().max(1) / 2).max(1);
         let previews = preview_loops(tree, &snapshot.decode_options(), &loops, half);
@@ -85,61 +88,55 @@ impl Expansion {
         })
     }
 
-    fn of_formulas(snapshot: &Snapshot, most_rows: usize) -> Result<Self, String> {
-        /// The average number of terms shown per row, which keeps a dense problem from filling the editor's memory.
-        const TERMS_IN_ROW: usize = 50;
-        let (tree, options) = (snapshot.tree(), snapshot.decode_options());
-        let description = Description::of(tree, &options, most_rows, most_rows.saturating_mul(TERMS_IN_ROW))
-            .map_err(|error| words::load_failure(tree, &error, "The formulas cannot be shown"))?;
-        let mut page = Page { tree, text: String::new(), source_lines: Vec::new() };
-        for (line, card) in description.lines("the setting `preview.maxCards` shows more") {
-            page.line(&line, tree.line_of(card.start));
-        }
+    fn of_formulas(snapshot: &Snapshot, most_lines: usize) -> Result<Self, String> {
+        let (lines, source_lines): (Vec<_>, _) = indexed::listing(snapshot, most_lines)?.into_iter().unzip();
         Ok(Self {
             subject: Subject::Formulas,
-            file_name: format!("{}-formulas.SIF", words::file_name(tree.name())),
-            text: page.text,
-            source_lines: page.source_lines,
-            source: String::new(),
+            file_name: format!("{}-formulas.SIF", words::file_name(&snapshot.problem_name())),
+            text: lines.join("\n") + "\n",
+            source_lines,
+            source: snapshot.tree().text().to_owned(),
             loop_starts: Vec::new(),
         })
     }
 
-    /// The same loop in a later version; `None` while it cannot be found.
-    pub(crate) fn follow(&self, snapshot: &Snapshot, most_cards: usize) -> Option<Self> {
-        let subject = match self.subject {
-            Subject::Document | Subject::Formulas => self.subject,
-            Subject::Loop(index) => {
-                let starts = loop_starts(snapshot.tree());
-                let moved =
-                    Shift::between(&self.source, snapshot.tree().text()).span(self.loop_starts[index]);
-                let found = moved.and_then(|moved| starts.iter().position(|start| *start == moved));
-                Subject::Loop(found.or((starts.len() == self.loop_starts.len()).then_some(index))?)
-            }
+    /// The same subject in a later version of the source.
+    pub(crate) fn subject_in(&self, tree: &Tree) -> Result<Subject, String> {
+        let Subject::Loop(index) = self.subject else { return Ok(self.subject) };
+        let (starts, moved) = (loop_starts(tree), Moves::between(&self.source, tree.text()));
+        let is_own = |start: usize| {
+            let line = moved.line(self.loop_starts[index]);
+            // A loop that was removed leads to what followed it, which may be another.
+            start == line && self.loop_starts.get(index + 1).is_none_or(|&next| moved.line(next) != line)
         };
-        Self::new(snapshot, subject, most_cards).ok()
+        let found = starts.iter().position(|&start| is_own(start));
+        let same_place = (starts.len() == self.loop_starts.len()).then_some(index);
+        Ok(Subject::Loop(found.or(same_place).ok_or(LOOP_IS_GONE)?))
     }
 
-    pub(crate) fn source_line(&self, line: usize) -> usize {
-        self.source_lines.get(line).or(self.source_lines.last()).copied().unwrap_or_default()
+    /// The lines of `tree`, a later version of the source, that a line of the text came from. There is at least one.
+    pub(crate) fn sources(&self, line: usize, tree: &Tree) -> Vec<usize> {
+        let then = self.source_lines.get(line).or(self.source_lines.last()).filter(|lines| !lines.is_empty());
+        let moves = Moves::between(&self.source, tree.text());
+        then.map_or(vec![0], |lines| lines.iter().map(|&line| moves.line(line)).collect())
     }
 }
 
-fn loop_starts(tree: &Tree) -> Vec<Span> {
-    tree.loops().iter().map(|found| tree.card(found.open).whole_span()).collect()
+fn loop_starts(tree: &Tree) -> Vec<usize> {
+    tree.loops().iter().map(|found| tree.card(found.open).line()).collect()
 }
 
 /// Text that remembers the source of each line.
 struct Page<'t> {
     tree: &'t Tree,
     text: String,
-    source_lines: Vec<usize>,
+    source_lines: Vec<Vec<usize>>,
 }
 
 impl Page<'_> {
     fn line(&mut self, text: &str, source: usize) {
         self.text.extend([text, "\n"]);
-        self.source_lines.push(source);
+        self.source_lines.push(vec![source]);
     }
 
     /// The source, with each outermost loop replaced by its cards.

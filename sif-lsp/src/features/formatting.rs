@@ -1,6 +1,6 @@
 //! Formatting of a document, of a range, and of a card as it is typed.
 
-use sif_check::{format_edits, realign};
+use sif_check::{FORMULA_MARK, format_edits, realign};
 use sif_syntax::{Dialect, Edit, Field, LineKind, PartKind, SectionKind, Span, Tree, parse_real};
 
 use super::typing::Typing;
@@ -25,26 +25,61 @@ pub(crate) struct Alignment {
     pub(crate) loss: Option<String>,
 }
 
-pub(crate) fn on_type(snapshot: &Snapshot, cursor: u32, key: &str) -> Option<Alignment> {
-    let tree = snapshot.tree();
-    match key {
-        " " => Some(Alignment { edits: snapshot.text.edits(&align_words(tree, cursor)), loss: None }),
-        _ => Some(align_card(snapshot, tree.line_of(cursor).checked_sub(1)?)),
+impl Alignment {
+    fn new(snapshot: &Snapshot, edit: Option<Edit>) -> Self {
+        let tree = snapshot.tree();
+        let loss = edit
+            .as_ref()
+            .and_then(|edit| rounding(tree.line_of(edit.span.start), tree.slice(edit.span), &edit.text));
+        Self { edits: snapshot.text.edits(&edit), loss }
     }
+}
+
+pub(crate) fn on_type(snapshot: &Snapshot, cursor: u32, key: &str) -> Option<Alignment> {
+    let (tree, number) = (snapshot.tree(), snapshot.tree().line_of(cursor));
+    if key == " " {
+        return Some(Alignment::new(
+            snapshot,
+            second_mark(tree, number).or_else(|| align_words(tree, cursor)),
+        ));
+    }
+    let mut alignment = align_card(snapshot, number.checked_sub(1)?);
+    alignment.edits.extend(snapshot.text.edits(&next_mark(tree, number)));
+    Some(alignment)
 }
 
 /// Lays out a line that the user has typed and left.
 pub(crate) fn align_card(snapshot: &Snapshot, line: usize) -> Alignment {
-    let edit = (snapshot.text.dialect == Dialect::Sif).then(|| align_line(snapshot, line)).flatten();
-    let loss = edit.as_ref().and_then(|edit| rounding(snapshot.tree().slice(edit.span), &edit.text));
-    Alignment {
-        edits: snapshot.text.edits(&edit),
-        loss: loss.map(|loss| format!("Line {}: {loss}", line + 1)),
-    }
+    let (tree, span) = (snapshot.tree(), snapshot.tree().lines()[line].span);
+    Alignment::new(
+        snapshot,
+        match tree.slice(span).strip_prefix(FORMULA_MARK) {
+            _ if snapshot.text.dialect != Dialect::Sif => None,
+            // Enter has continued the mark, and nothing was typed after it.
+            Some(" ") => Some(Edit::new(span, "")),
+            Some(_) => second_mark(tree, line),
+            None => align_line(snapshot, line),
+        },
+    )
+}
+
+/// Continues the mark on a line that Enter has opened after a formula.
+fn next_mark(tree: &Tree, number: usize) -> Option<Edit> {
+    let [above, line] = [number - 1, number].map(|line| tree.lines()[line].span);
+    let follows_formula = !tree.slice(above).strip_prefix(FORMULA_MARK)?.trim().is_empty();
+    let needs_mark = follows_formula && tree.dialect() == Dialect::Sif && !tree.slice(line).starts_with('*');
+    needs_mark.then(|| Edit::new(Span { end: line.start, ..line }, format!("{FORMULA_MARK} ")))
+}
+
+/// Removes a mark that was typed after the one that Enter had continued.
+fn second_mark(tree: &Tree, number: usize) -> Option<Edit> {
+    let line = tree.lines()[number].span;
+    let rest = tree.slice(line).strip_prefix(FORMULA_MARK)?.trim_start();
+    rest.starts_with(FORMULA_MARK).then(|| Edit::new(Span { end: line.end - rest.len() as u32, ..line }, ""))
 }
 
 /// Names the numbers of `typed` that have another value in `aligned`.
-fn rounding(typed: &str, aligned: &str) -> Option<String> {
+pub(super) fn rounding(line: usize, typed: &str, aligned: &str) -> Option<String> {
     let value = |word: &str| parse_real(word).filter(|_| word.contains(|digit: char| digit.is_ascii_digit()));
     let kept: Vec<_> = aligned.split_whitespace().filter_map(|word| Some((word, value(word)?))).collect();
     let width = Field::F4.width();
@@ -56,7 +91,8 @@ fn rounding(typed: &str, aligned: &str) -> Option<String> {
     });
     let lost = lost.reduce(|first, second| format!("{first}, and {second}"))?;
     Some(format!(
-        "{lost}, as a number has {width} columns. To keep more digits, add the rest to a parameter with an RA card."
+        "Line {}: {lost}, as a number has {width} columns. To keep more digits, add the rest to a parameter with an RA card.",
+        line + 1
     ))
 }
 

@@ -5,7 +5,7 @@ use sif_check::FORMULA_MARK;
 use sif_syntax::{Edit, Span, Tree};
 
 use super::solution::Solution;
-use crate::document::Snapshot;
+use crate::document::{Language, Snapshot};
 use crate::lsp::{CompletionItem, CompletionItemKind, CompletionList};
 use crate::markdown::{block, code};
 use crate::solved::Listing;
@@ -21,7 +21,8 @@ pub(super) fn is_on_formula(tree: &Tree, cursor: u32) -> bool {
 
 /// The name under the cursor, and where it stands.
 pub(super) fn symbol_at(snapshot: &Snapshot, cursor: u32) -> Option<(&Symbol, Span)> {
-    let model = is_on_formula(snapshot.tree(), cursor).then(|| snapshot.formulas())??;
+    let is_in_formulas = snapshot.language == Language::Model || is_on_formula(snapshot.tree(), cursor);
+    let model = is_in_formulas.then(|| snapshot.formulas())??;
     model.symbols().iter().find_map(|symbol| {
         symbol.occurrences.iter().find(|span| span.touches(cursor)).map(|&span| (symbol, span))
     })
@@ -71,7 +72,10 @@ pub(super) fn solved_values(snapshot: &Snapshot, within: Span, solution: Solutio
 }
 
 /// The variables or constraints of a declaration: their places, and their names on cards.
-fn members<'i>(instance: &'i Instance, symbol: &Symbol) -> Option<(Listing, Vec<(usize, &'i str)>)> {
+pub(super) fn members<'i>(
+    instance: &'i Instance,
+    symbol: &Symbol,
+) -> Option<(Listing, Vec<(usize, &'i str)>)> {
     let own = |(place, (span, name)): (usize, (Span, &'i String))| {
         (span.start == symbol.declaration.start).then_some((place, name.as_str()))
     };
@@ -92,7 +96,9 @@ fn members<'i>(instance: &'i Instance, symbol: &Symbol) -> Option<(Listing, Vec<
 fn declaration<'t>(tree: &'t Tree, symbol: &Symbol) -> Vec<&'t str> {
     let mut lines = tree.slice(symbol.declaration).lines();
     let first = lines.next();
-    let mut all = first.into_iter().chain(lines.filter_map(|line| line.strip_prefix(FORMULA_MARK)));
+    let unmarked =
+        |line: &'t str| line.strip_prefix(FORMULA_MARK).or((!line.starts_with('*')).then_some(line));
+    let mut all = first.into_iter().chain(lines.filter_map(unmarked));
     let mut shown: Vec<_> = all.by_ref().take(MOST_LINES).collect();
     shown.extend(all.next().map(|_| "…"));
     shown

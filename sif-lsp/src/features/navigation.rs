@@ -4,7 +4,7 @@ use sif_model::{Limits, Occurrence};
 use sif_syntax::fortran::Routines;
 use sif_syntax::{Card, CardKind, Field, Namespace, Span, TemporaryKind, Tree};
 
-use super::formulas;
+use super::{formulas, namesakes};
 use crate::document::Snapshot;
 use crate::lsp::{DocumentHighlight, DocumentHighlightKind, Location};
 
@@ -61,13 +61,16 @@ pub(crate) fn highlights(snapshot: &Snapshot, cursor: u32) -> Option<Vec<Documen
 
 /// Each place of the name under the cursor, and whether it defines the name.
 fn mentions(snapshot: &Snapshot, cursor: u32) -> Option<Vec<(Span, bool)>> {
-    let names = snapshot.names();
-    Some(match names.at(cursor) {
-        Some(found) => {
-            names.occurrences_of(found.symbol).map(|other| (other.span, other.is_definition)).collect()
-        }
-        None => other_names(snapshot, cursor)?.into_iter().enumerate().map(|(i, s)| (s, i == 0)).collect(),
-    })
+    let declared_first =
+        |spans: Vec<Span>| spans.into_iter().enumerate().map(|(rank, span)| (span, rank == 0));
+    let (card, formula) = match (snapshot.names().at(cursor), formulas::symbol_at(snapshot, cursor)) {
+        (Some(found), _) => (Some(found.symbol), namesakes::in_formulas(snapshot, found.symbol)),
+        (_, Some((formula, _))) => (namesakes::on_cards(snapshot, formula), Some(formula)),
+        _ => return Some(declared_first(problem_names(snapshot.tree(), cursor)?).collect()),
+    };
+    let in_formulas = declared_first(formula.map(|formula| formula.occurrences.clone()).unwrap_or_default());
+    let on_cards = card.into_iter().flat_map(|card| snapshot.names().occurrences_of(card));
+    Some(in_formulas.chain(on_cards.map(|other| (other.span, other.is_definition))).collect())
 }
 
 /// The places of a name that is on no card of the sections, its definition first.

@@ -2,12 +2,18 @@
 
 use sif_syntax::{Edit, Field, LineKind, PartKind};
 
+use super::formatting::rounding;
 use super::typing::Typing;
 use crate::document::Snapshot;
 use crate::extension::FieldStep;
 use crate::lsp::Position;
 
-pub(crate) fn next_field(snapshot: &Snapshot, cursor: u32, is_backward: bool) -> Option<FieldStep> {
+/// The step, and what the user must be told if a number had to be rounded.
+pub(crate) fn next_field(
+    snapshot: &Snapshot,
+    cursor: u32,
+    is_backward: bool,
+) -> Option<(FieldStep, Option<String>)> {
     let tree = snapshot.tree();
     let number = tree.line_of(cursor);
     let typing =
@@ -17,7 +23,12 @@ pub(crate) fn next_field(snapshot: &Snapshot, cursor: u32, is_backward: bool) ->
     let (line, target) = if is_backward {
         (tree.slice(typing.line).to_owned(), starts.rev().find(|&start| start < column).unwrap_or(0))
     } else {
-        let reached = typing.last_reached().map_or(column, |field| field.columns().start.max(column));
+        let reached = match typing.last_reached() {
+            // A word that fills or overruns its field ends in the columns of the next.
+            Some((field, word)) if word.end == cursor => field.columns().start,
+            Some((field, _)) => field.columns().start.max(column),
+            None => column,
+        };
         let line = aligned(snapshot, &typing);
         let target = starts.into_iter().find(|&start| start > reached);
         let target = target.unwrap_or(if cursor == typing.line.end { tree.width_of(&line) } else { column });
@@ -27,8 +38,9 @@ pub(crate) fn next_field(snapshot: &Snapshot, cursor: u32, is_backward: bool) ->
     let before =
         line.char_indices().map(|(offset, _)| &line[..offset]).find(|before| tree.width_of(before) >= target);
     let position = Position::new(number as u32, snapshot.text.encoding().length(before.unwrap_or(&line)));
+    let loss = rounding(number, tree.slice(typing.line), &line);
     let edit = (line != tree.slice(typing.line)).then(|| Edit::new(typing.line, line));
-    Some(FieldStep { edits: snapshot.text.edits(&edit), position })
+    Some((FieldStep { edits: snapshot.text.edits(&edit), position }, loss))
 }
 
 fn stops(typing: &Typing<'_>) -> Option<Vec<Field>> {

@@ -5,7 +5,7 @@ use sif_check::FORMULA_MARK;
 use sif_model::Occurrence;
 use sif_syntax::{Card, Field, LineKind, Namespace, Role, Span, Tree};
 
-use crate::document::Snapshot;
+use crate::document::{Language, Snapshot};
 use crate::lsp::{
     Range, SemanticToken, SemanticTokenModifier, SemanticTokenType, SemanticTokens, SemanticTokensLegend,
 };
@@ -68,8 +68,14 @@ pub(crate) fn semantic_tokens(snapshot: &Snapshot, range: Option<Range>) -> Opti
     let within = range.map_or(Span::new(0, tree.text().len()), |range| snapshot.whole_lines(range));
     // Of two tokens that start together the first counts, so a formula's mark takes the place of its comment.
     let formulas = snapshot.formulas().into_iter().flat_map(|model| formula_tokens(tree, model));
-    let mut tokens: Vec<_> =
-        formulas.chain(structure(tree)).filter(|token| within.touches(token.span.start)).collect();
+    let mut tokens: Vec<_> = formulas.filter(|token| within.touches(token.span.start)).collect();
+    if snapshot.language == Language::FormulasPreview {
+        return Some(SemanticTokens {
+            result_id: None,
+            data: encode(tree, &tokens, snapshot.text.encoding()),
+        });
+    }
+    tokens.extend(structure(tree).filter(|token| within.touches(token.span.start)));
     for card in tree.cards().filter(|card| within.touches(card.whole_span().start)) {
         card_tokens(card, &mut tokens);
     }

@@ -1,8 +1,8 @@
 //! A card as it is being typed: which field each word is meant for, whatever column it stands in.
 
 use sif_syntax::{
-    CardKind, CardSpec, Context, Dialect, Edit, Field, LineKind, Operation, SectionKind, Span, Tree, lay_out,
-    nearest,
+    CardKind, CardSpec, Context, Dialect, Edit, Field, LineKind, Operation, Role, SectionKind, Span, Tree,
+    format_real, lay_out, nearest, parse_real,
 };
 
 /// The line under the cursor, read leniently.
@@ -64,9 +64,9 @@ impl<'t> Typing<'t> {
         self.tree.width_of(self.tree.slice(Span { start: self.line.start, end: offset }))
     }
 
-    /// The field of the last word that starts at or before the cursor.
-    pub(crate) fn last_reached(&self) -> Option<Field> {
-        self.words.iter().rfind(|(_, word)| word.start <= self.cursor).map(|&(field, _)| field)
+    /// The last word that starts at or before the cursor.
+    pub(crate) fn last_reached(&self) -> Option<(Field, Span)> {
+        self.words.iter().rfind(|(_, word)| word.start <= self.cursor).copied()
     }
 
     /// The first word after the cursor's.
@@ -114,11 +114,19 @@ impl<'t> Typing<'t> {
             return Some(Edit::new(span, self.tree.slice(span)));
         }
         let code = (Field::F1, self.spec?.code);
-        let rest = words
-            .iter()
-            .filter(|word| word.0 != Field::F1)
-            .map(|&(field, word)| (field, self.tree.slice(word)));
+        let rest = words.iter().filter(|word| word.0 != Field::F1);
+        let rest: Vec<_> = rest.map(|&(field, word)| (field, self.fitted(field, word))).collect();
+        let rest = rest.iter().map(|(field, text)| (*field, text.as_str()));
         Some(Edit::new(span, lay_out([code].into_iter().chain(rest))?))
+    }
+
+    /// The word, rounded if it is a finished number that is too long for its field.
+    fn fitted(&self, field: Field, word: Span) -> String {
+        let text = self.tree.slice(word);
+        let is_number =
+            self.is_finished && self.spec.is_some_and(|spec| spec.field(field).role == Role::Real);
+        let too_long = parse_real(text).filter(|_| is_number && text.len() > field.width());
+        too_long.map_or_else(|| text.to_owned(), |value| format_real(value, field.width()))
     }
 
     fn is_in_place(&self, field: Field, word: Span) -> bool {

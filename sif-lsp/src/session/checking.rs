@@ -101,8 +101,9 @@ impl Checker {
             self.lane.run(move || current.quick_findings().len()).await?;
             self.check_quickly(snapshot).await?;
         }
-        let previews = self.session.update_previews(snapshot).await;
-        self.check_fully(snapshot).await.and(previews)
+        let (session, uri) = (Arc::clone(&self.session), &snapshot.uri);
+        tokio::join!(self.check_fully(snapshot), session.send_result_state(uri), session.update_previews(uri))
+            .0
     }
 
     async fn check_quickly(&mut self, snapshot: &Arc<Snapshot>) -> Result<()> {
@@ -166,10 +167,7 @@ impl Checker {
         }
         if !snapshot.is_superseded() && self.shown.as_ref() != Some(&found) {
             self.shown = Some(found.clone());
-            self.session
-                .client
-                .publish_diagnostics(snapshot.uri.clone(), found, Some(snapshot.version))
-                .await;
+            self.session.client.publish_diagnostics(snapshot.uri.clone(), found, snapshot.version).await;
         }
     }
 }

@@ -3,12 +3,15 @@
 use std::sync::Arc;
 
 use sif_check::Config;
+use sif_syntax::Edit;
 use tokio::sync::watch;
 use tower_lsp_server::jsonrpc::Result;
 
 use super::checking;
 use super::state::Session;
-use crate::document::{FullCheck, Language, Snapshot, Text, config_of, dialect_of, saved_encoding};
+use crate::document::{
+    FullCheck, Language, Snapshot, Text, config_of, dialect_of, read_source, saved_encoding,
+};
 use crate::failure::{locked, refusal};
 use crate::lsp::{DidChangeTextDocumentParams, TextDocumentItem, Uri, WorkspaceEdit};
 use crate::settings::CheckTime;
@@ -23,18 +26,43 @@ impl Session {
         locked(&self.documents).values().map(|latest| Arc::clone(&latest.borrow())).collect()
     }
 
-    pub(crate) fn open(self: &Arc<Self>, item: TextDocumentItem) {
-        let language = if self.previews.holds(&item.uri) { Language::Preview } else { Language::of(&item) };
-        let mut text = Text::new(&item.text, self.peer().encoding);
-        let path = file_path(&item.uri);
+    /// The open document, or else its file as it is saved. Results and previews outlive the tab of their source.
+    pub(crate) fn open_or_saved(&self, uri: &Uri) -> Option<Arc<Snapshot>> {
+        self.snapshot(uri).or_else(|| {
+            let text = read_source(&file_path(uri)?).ok()?.text;
+            let saved = self.new_snapshot(uri, None, Language::of(uri, ""), &text);
+            saved.settle(None);
+            Some(Arc::new(saved))
+        })
+    }
+
+    pub(super) fn is_latest(&self, snapshot: &Snapshot) -> bool {
+        !snapshot.is_superseded()
+            && self.snapshot(&snapshot.uri).and_then(|open| open.version) == snapshot.version
+    }
+
+    fn new_snapshot(&self, uri: &Uri, version: Option<i32>, language: Language, text: &str) -> Snapshot {
+        let (mut text, path) = (Text::new(text, self.peer().encoding), file_path(uri));
         (text.saved_as, text.dialect) = (saved_encoding(path.as_deref()), dialect_of(path.as_deref()));
-        let snapshot =
-            Snapshot::new(item.uri.clone(), item.version, language, text, self.config_for(&item.uri));
+        Snapshot::new(uri.clone(), version, language, text, self.config_for(uri))
+    }
+
+    pub(crate) fn open(self: &Arc<Self>, item: TextDocumentItem) {
+        if let Some(source) = self.previews.adopt(&item.uri) {
+            let session = Arc::clone(self);
+            tokio::spawn(async move { session.update_previews(&source).await });
+        }
+        self.solves.note_opened(&item.uri);
+        let language = self
+            .previews
+            .language_of(&item.uri)
+            .unwrap_or_else(|| Language::of(&item.uri, &item.language_id));
+        let snapshot = self.new_snapshot(&item.uri, Some(item.version), language, &item.text);
         let (latest, versions) = watch::channel(Arc::new(snapshot));
         if let Some(replaced) = locked(&self.documents).insert(item.uri, latest) {
             replaced.borrow().supersede();
         }
-        if language != Language::Preview {
+        if !language.is_preview() {
             tokio::spawn(checking::follow(Arc::clone(self), versions));
         }
     }
@@ -45,7 +73,9 @@ impl Session {
             CheckTime::Save => FullCheck::Never,
         };
         let document = &params.text_document;
-        self.revise(&document.uri, |old| old.edited(document.version, &params.content_changes, full_check));
+        self.revise(&document.uri, |old| {
+            old.edited(Some(document.version), &params.content_changes, full_check)
+        });
     }
 
     /// Starts a full check if the document lacks one, or its encoding or `sif.toml` has changed on disk.
@@ -70,8 +100,16 @@ impl Session {
         let Some(latest) = locked(&self.documents).remove(&uri) else { return };
         latest.borrow().supersede();
         self.previews.forget(&uri);
-        self.solves.forget(&uri);
-        self.client.publish_diagnostics(uri, Vec::new(), None).await;
+        self.solves.note_closed(&uri);
+        self.client.publish_diagnostics(uri.clone(), Vec::new(), None).await;
+        // Closing may have discarded edits.
+        self.send_result_state(&uri).await;
+        self.update_previews(&uri).await;
+    }
+
+    /// Has the client make edits to the snapshot's text. Says whether it did.
+    pub(crate) async fn edit(&self, snapshot: &Snapshot, edits: &[Edit]) -> Result<bool> {
+        self.apply_edit(&snapshot.uri, snapshot.version, snapshot.workspace_edit(edits, self.peer())).await
     }
 
     /// Has the client make an edit that is meant for `version` of a document. Says whether it did.
@@ -84,7 +122,7 @@ impl Session {
         if !self.peer().applies_edits {
             return Err(refusal("This editor does not let the server change the text."));
         }
-        if self.snapshot(uri).map(|snapshot| snapshot.version) != version {
+        if self.snapshot(uri).and_then(|snapshot| snapshot.version) != version {
             return Err(refusal("The text has changed meanwhile. Choose again."));
         }
         Ok(self.client.apply_edit(edit).await?.applied)

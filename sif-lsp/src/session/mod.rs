@@ -5,6 +5,7 @@ mod documents;
 mod lane;
 mod preview_list;
 mod previews;
+mod results;
 mod state;
 
 pub(crate) use self::state::Session;

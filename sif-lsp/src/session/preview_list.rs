@@ -1,14 +1,15 @@
-//! The expansion previews that are open.
+//! The previews that are open, and their addresses.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+use crate::document::Language;
 use crate::failure::locked;
-use crate::features::expansion::Expansion;
+use crate::features::expansion::{Expansion, Subject};
 use crate::lsp::Uri;
 use crate::uri::file_path;
 
-pub(super) const SCHEME: &str = "sif-preview";
+const SCHEME: &str = "sif-preview";
 
 #[derive(Default)]
 pub(super) struct Previews(pub(super) Mutex<Vec<Preview>>);
@@ -19,7 +20,11 @@ pub(super) struct Preview {
     /// `None` for a client that shows previews in a view of its own.
     pub(super) file: Option<PathBuf>,
     pub(super) source: Uri,
-    pub(super) expansion: Arc<Expansion>,
+    pub(super) subject: Subject,
+    /// The last that could be made. `None` at first in a preview that an earlier server opened.
+    pub(super) expansion: Option<Arc<Expansion>>,
+    /// Why the source gives no newer one.
+    pub(super) obstacle: Option<String>,
 }
 
 impl Preview {
@@ -27,13 +32,45 @@ impl Preview {
     pub(super) fn is(&self, uri: &Uri) -> bool {
         match &self.file {
             Some(file) => file_path(uri).is_some_and(|path| path.ends_with(last_two(file))),
-            None => uri.scheme().as_str() == SCHEME && number_of(uri) == number_of(&self.uri),
+            None => authority_of(uri).is_some() && authority_of(uri) == authority_of(&self.uri),
         }
+    }
+
+    /// The expansion, below a line that says so if it is out of date.
+    pub(super) fn text(&self) -> String {
+        let mark = if self.subject == Subject::Formulas { "#" } else { "*  " };
+        let notice =
+            self.obstacle.as_ref().map(|why| format!("{mark} OUT OF DATE. {}\n", why.replace('\n', " ")));
+        notice.unwrap_or_default() + self.expansion.as_ref().map_or("", |expansion| &expansion.text)
     }
 }
 
-fn number_of(uri: &Uri) -> Option<&str> {
-    uri.authority().map(|authority| authority.as_str())
+/// The address for a client's own view. It names the subject and the source, so that a later server can take the
+/// preview over. The source is in hexadecimal, which no client spells differently.
+pub(super) fn address(number: u32, subject: Subject, source: &Uri, name: &str) -> Option<Uri> {
+    let subject = match subject {
+        Subject::Document => "all".to_owned(),
+        Subject::Formulas => "formulas".to_owned(),
+        Subject::Loop(index) => index.to_string(),
+    };
+    let source: String = source.as_str().bytes().map(|byte| format!("{byte:02x}")).collect();
+    format!("{SCHEME}://{number}-{subject}-{source}/{name}").parse().ok()
+}
+
+fn read_address(uri: &Uri) -> Option<(Subject, Uri)> {
+    let [_, subject, source] = authority_of(uri)?.split('-').collect::<Vec<_>>()[..] else { return None };
+    let subject = match subject {
+        "all" => Subject::Document,
+        "formulas" => Subject::Formulas,
+        index => Subject::Loop(index.parse().ok()?),
+    };
+    let byte = |at: usize| u8::from_str_radix(source.get(at..at + 2)?, 16).ok();
+    let bytes = (0..source.len()).step_by(2).map(byte).collect::<Option<_>>()?;
+    Some((subject, String::from_utf8(bytes).ok()?.parse().ok()?))
+}
+
+fn authority_of(uri: &Uri) -> Option<&str> {
+    uri.authority().filter(|_| uri.scheme().as_str() == SCHEME).map(|authority| authority.as_str())
 }
 
 /// A preview's own folder and its name, which stay the same when a client resolves links above them.
@@ -42,13 +79,33 @@ fn last_two(file: &Path) -> &Path {
 }
 
 impl Previews {
-    pub(super) fn holds(&self, uri: &Uri) -> bool {
-        uri.scheme().as_str() == SCHEME || self.find(|preview| preview.is(uri)).is_some()
+    /// `None` if `uri` is no preview.
+    pub(super) fn language_of(&self, uri: &Uri) -> Option<Language> {
+        match self.find(|preview| preview.is(uri)) {
+            Some(Preview { subject: Subject::Formulas, .. }) => Some(Language::FormulasPreview),
+            known => (known.is_some() || uri.scheme().as_str() == SCHEME).then_some(Language::Preview),
+        }
     }
 
-    /// Drops the preview of this URI, or all previews of this source.
+    /// Takes over a preview that the client has and this server does not know. Returns its source.
+    pub(super) fn adopt(&self, uri: &Uri) -> Option<Uri> {
+        let (subject, source) = read_address(uri).filter(|_| self.find(|open| open.is(uri)).is_none())?;
+        let (uri, file) = (uri.clone(), None);
+        locked(&self.0).push(Preview {
+            uri,
+            file,
+            source: source.clone(),
+            subject,
+            expansion: None,
+            obstacle: None,
+        });
+        Some(source)
+    }
+
+    /// Drops the preview of this URI, or the files that show this source: a client may never have opened those.
     pub(super) fn forget(&self, uri: &Uri) {
-        locked(&self.0).retain(|preview| preview.source != *uri && !preview.is(uri));
+        locked(&self.0)
+            .retain(|preview| !(preview.is(uri) || preview.source == *uri && preview.file.is_some()));
     }
 
     pub(super) fn find(&self, is_wanted: impl Fn(&Preview) -> bool) -> Option<Preview> {

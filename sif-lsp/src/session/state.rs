@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use serde_json::{Value, json};
 use tokio::sync::watch;
 use tower_lsp_server::Client;
+use tower_lsp_server::jsonrpc::Result;
 
 use super::preview_list::Previews;
 use crate::document::Snapshot;
@@ -15,8 +16,8 @@ use crate::failure::locked;
 use crate::features::workspace::Index;
 use crate::lsp::notification::{DidChangeWatchedFiles, Notification};
 use crate::lsp::{
-    ConfigurationItem, InitializeParams, MessageType, Registration, ShowDocumentParams, Uri,
-    WorkspaceFoldersChangeEvent,
+    ConfigurationItem, InitializeParams, MessageActionItem, MessageType, Position, Range, Registration,
+    ShowDocumentParams, Uri, WorkspaceFoldersChangeEvent,
 };
 use crate::peer::Peer;
 use crate::scratch::Scratch;
@@ -147,20 +148,41 @@ impl Session {
         tokio::spawn(async move { client.show_message(MessageType::WARNING, message).await });
     }
 
+    /// Asks a question, and gives the choice that the user makes, if any.
+    pub(crate) async fn ask(
+        &self,
+        kind: MessageType,
+        question: &str,
+        choices: &[&str],
+    ) -> Result<Option<String>> {
+        let item = |&title: &&str| MessageActionItem { title: title.to_owned(), properties: HashMap::new() };
+        let answer =
+            self.client.show_message_request(kind, question, Some(choices.iter().map(item).collect()));
+        Ok(answer.await?.map(|item| item.title))
+    }
+
     /// Opens a file in the client, or failing that says where it is.
     pub(crate) fn show_file(&self, uri: Uri) {
-        self.show(uri, None);
+        self.show(uri, None, None);
+    }
+
+    /// Puts the cursor on a line, in a client that can.
+    pub(crate) fn show_line(&self, uri: &Uri, line: usize) {
+        let start = Position::new(line as u32, 0);
+        if self.peer().shows_documents {
+            self.show(uri.clone(), None, Some(Range::new(start, start)));
+        }
     }
 
     pub(crate) fn show_in_browser(&self, uri: Uri) {
-        self.show(uri, Some(true));
+        self.show(uri, Some(true), None);
     }
 
-    fn show(&self, uri: Uri, external: Option<bool>) {
+    fn show(&self, uri: Uri, external: Option<bool>, selection: Option<Range>) {
         let (client, can_show) = (self.client.clone(), self.peer().shows_documents);
         tokio::spawn(async move {
             let path = file_path(&uri).unwrap_or_default();
-            let params = ShowDocumentParams { uri, external, take_focus: Some(true), selection: None };
+            let params = ShowDocumentParams { uri, external, take_focus: Some(true), selection };
             if !(can_show && client.show_document(params).await == Ok(true)) {
                 client.show_message(MessageType::INFO, format!("See {}", path.display())).await;
             }

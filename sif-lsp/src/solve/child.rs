@@ -36,12 +36,12 @@ async fn supervise(order: &Order, stop: &SetOnce<()>, on_point: impl FnMut(Point
         return Err(io::ErrorKind::BrokenPipe.into());
     };
     let said = tokio::select! {
-        said = async { tokio::join!(ending(output, on_point), complaint(errors)) } => Some(said),
+        said = async { tokio::join!(ending(output, on_point), error_output(errors)) } => Some(said),
         () = instruct(input, order, stop) => None,
     };
     match said {
         Some((Some(ending), _)) => child.wait().await.map(|_| ending),
-        Some((None, complaint)) => Ok(crash(child.wait().await?, &complaint)),
+        Some((None, error_output)) => Ok(crash(child.wait().await?, &error_output)),
         None => {
             child.kill().await.map(|()| Ending::failure("the solver did not stop in time, and was ended"))
         }
@@ -72,7 +72,7 @@ async fn ending(output: ChildStdout, mut on_point: impl FnMut(Point)) -> Option<
 }
 
 /// The start of what the child wrote to standard error: a panic, or a failed allocation.
-async fn complaint(mut errors: ChildStderr) -> String {
+async fn error_output(mut errors: ChildStderr) -> String {
     let mut bytes = Vec::new();
     let length = errors.read_to_end(&mut bytes).await.unwrap_or_default();
     let text = String::from_utf8_lossy(&bytes[..length]);
@@ -80,7 +80,7 @@ async fn complaint(mut errors: ChildStderr) -> String {
     lines.take_while(|line| !line.starts_with("stack backtrace")).take(2).collect::<Vec<_>>().join(" ")
 }
 
-fn crash(status: ExitStatus, complaint: &str) -> Ending {
-    let cause = if complaint.is_empty() { "it may have run out of memory" } else { complaint };
+fn crash(status: ExitStatus, error_output: &str) -> Ending {
+    let cause = if error_output.is_empty() { "it may have run out of memory" } else { error_output };
     Ending::failure(format!("the solver's process died ({status}): {cause}"))
 }

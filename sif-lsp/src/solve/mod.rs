@@ -3,6 +3,7 @@
 mod child;
 mod files;
 mod messages;
+mod problem;
 mod report;
 mod run;
 mod tables;

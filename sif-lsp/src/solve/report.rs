@@ -1,4 +1,4 @@
-//! Telling the client how a solve goes and how it ended.
+//! Reports to the client how a solve goes and how it ended.
 
 use std::sync::Arc;
 use std::time::Duration;

@@ -11,21 +11,26 @@ use tower_lsp_server::jsonrpc::Result;
 
 use super::child;
 use super::files::{output_files, renew_page};
-use super::messages::{Ending, Order, SPEC_FILE};
+use super::messages::{Ending, Order, SPEC_FILE, StartPoint};
 use super::report::{Reporter, announce, summary};
-use crate::document::Snapshot;
-use crate::extension::SolveResult;
+use crate::document::{Language, Snapshot};
+use crate::extension::{SolveResult, SolveStarted};
 use crate::failure::{fault, isolated, refusal};
+use crate::features::starts;
 use crate::lsp::{ProgressToken, Uri};
 use crate::session::Session;
 use crate::solved::Solved;
+use crate::solves::SolveState;
 use crate::words;
 
 /// Solves the snapshot. `token` is the client's own for progress, if it gave one.
+///
+/// It starts where `last` ended, or without that from the vector that the user has chosen.
 pub(crate) async fn solve(
     session: &Arc<Session>,
     snapshot: Arc<Snapshot>,
     token: Option<ProgressToken>,
+    last: Option<Arc<Solved>>,
 ) -> Result<Arc<Solved>> {
     let has_progress = token.is_some();
     let token =
@@ -36,7 +41,7 @@ pub(crate) async fn solve(
     let reporter = Reporter { session: Arc::clone(session), uri: snapshot.uri.clone(), token, has_progress };
     // The solve is a task of its own, so that it ends tidily when the request is cancelled.
     let _guard = StopOnDrop(Arc::clone(&stop));
-    tokio::spawn(run(reporter, snapshot, stop)).await.map_err(fault)
+    tokio::spawn(run(reporter, snapshot, last, stop)).await.map_err(fault)
 }
 
 struct StopOnDrop(Arc<SetOnce<()>>);
@@ -47,10 +52,16 @@ impl Drop for StopOnDrop {
     }
 }
 
-async fn run(mut reporter: Reporter, snapshot: Arc<Snapshot>, stop: Arc<SetOnce<()>>) -> Arc<Solved> {
+async fn run(
+    mut reporter: Reporter,
+    snapshot: Arc<Snapshot>,
+    last: Option<Arc<Solved>>,
+    stop: Arc<SetOnce<()>>,
+) -> Arc<Solved> {
     let (session, started) = (Arc::clone(&reporter.session), Instant::now());
     session.refresh_lenses();
-    let (name, order) = prepare(&session, &snapshot).await;
+    let (name, order) = prepare(&session, &snapshot, last).await;
+    let start = order.as_ref().ok().and_then(|order| order.start.in_words());
     let mut history = History::default();
     let (sender, points) = mpsc::unbounded_channel();
     let on_point = {
@@ -79,34 +90,45 @@ async fn run(mut reporter: Reporter, snapshot: Arc<Snapshot>, stop: Arc<SetOnce<
         name,
         summary: summary(&outcome),
         seconds: started.elapsed().as_secs_f64(),
+        start,
         history: history.into_points(),
         files: folder.iter().filter(|_| has_files).flat_map(|folder| output_files(folder)).collect(),
         outcome,
     };
     let text = text.unwrap_or_else(|| snapshot.text.contents());
-    let solved = Arc::new(Solved::new(result, folder, report, structure, text));
+    let solved = Arc::new(Solved::new(result, folder, report, structure, text, snapshot.language));
     if let Err(error) = renew_page(&solved).await {
         session.warn(error.message.into_owned());
     }
     session.solves.finish(Arc::clone(&solved));
     session.refresh_lenses();
     session.refresh_hints();
+    session.send_result_state(&snapshot.uri).await;
     reporter.end(&solved.result).await;
     solved
 }
 
 /// The problem's name, and what to tell the child.
-async fn prepare(session: &Arc<Session>, snapshot: &Arc<Snapshot>) -> (String, io::Result<Order>) {
+async fn prepare(
+    session: &Arc<Session>,
+    snapshot: &Arc<Snapshot>,
+    last: Option<Arc<Solved>>,
+) -> (String, io::Result<Order>) {
     let (session, snapshot) = (Arc::clone(session), Arc::clone(snapshot));
     let prepared = isolated(move || {
-        let name = snapshot.tree().name().trim().to_owned();
-        let order = order(&session, &snapshot, &name);
+        let name = snapshot.problem_name();
+        let chosen = || starts::chosen(snapshot.tree(), session.solves.chosen_start(&snapshot.uri));
+        let start = match last {
+            Some(last) => StartPoint::at_end_of(&last.report),
+            None => chosen().map_or(StartPoint::FirstVector, StartPoint::Vector),
+        };
+        let order = order(&session, &snapshot, &name, start);
         (name, order)
     });
     prepared.await.unwrap_or_else(|error| (String::new(), Err(io::Error::other(error.message))))
 }
 
-fn order(session: &Session, snapshot: &Snapshot, name: &str) -> io::Result<Order> {
+fn order(session: &Session, snapshot: &Snapshot, name: &str, start: StartPoint) -> io::Result<Order> {
     let path = snapshot.path();
     let unsaved = format!("{}.out", words::file_name(name));
     let folder = match (&path, session.folders().first()) {
@@ -119,9 +141,11 @@ fn order(session: &Session, snapshot: &Snapshot, name: &str) -> io::Result<Order
     Ok(Order {
         text: snapshot.tree().text().to_owned(),
         path,
+        is_model: snapshot.language == Language::Model,
         spec,
         folder,
         settings: session.settings().solve.clone(),
+        start,
     })
 }
 
@@ -137,9 +161,24 @@ fn spec_text(session: &Session, path: PathBuf) -> io::Result<Option<String>> {
     }
 }
 
-/// Shows the last result again.
+/// Shows the last result again, or the solve that is running.
 pub(crate) async fn show_result(session: &Session, uri: &Uri) -> Option<SolveResult> {
-    let result = session.solves.last(uri)?.result.clone();
+    let result = match session.solves.state(uri)? {
+        SolveState::Ended(solved) => solved.result.clone(),
+        SolveState::Running { .. } => {
+            let snapshot = session.open_or_saved(uri).filter(|_| session.peer().has_results_view)?;
+            let name = isolated(move || snapshot.problem_name()).await.ok()?;
+            // It may have ended meanwhile.
+            if session.solves.last(uri).is_none() {
+                session
+                    .client
+                    .send_notification::<SolveStarted>(SolveStarted { uri: uri.clone(), name })
+                    .await;
+            }
+            return None;
+        }
+    };
+    session.send_result_state(uri).await;
     match result.files.first() {
         _ if session.peer().has_results_view => {
             session.client.send_notification::<SolveResult>(result.clone()).await

@@ -26,6 +26,7 @@ pub(super) fn outcome(report: &Report, problem: &Problem) -> Outcome {
         iterations: summary.iterations.unwrap_or(0),
         parameters: report.parameters.iter().cloned().collect(),
         warnings: report.warnings.clone(),
+        errors: Vec::new(),
         explanation: report.explanation.clone(),
         variables: table(&report.variables, |_, own| row(own)),
         constraints: table(&report.constraints, constraint),

@@ -1,22 +1,22 @@
 //! The child process: reads an order, solves, and writes events.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
-use std::path::Path;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
+use sif_check::Config;
 use sif_check::report::FileReport;
-use sif_check::{Config, LoadError};
-use sif_model::{Cancel, DecodeError, DecodeOptions};
-use sif_page::{Point, Structure};
-use sif_run::{Model, Warning};
-use sif_solver::{Iteration, Job, Log, Method, Observer, Status, Stop, spec};
-use sif_syntax::Tree;
+use sif_model::{Cancel, DecodeOptions, Problem};
+use sif_page::Point;
+use sif_run::Warning;
+use sif_solver::{Iteration, Job, Log, Method, Observer, Start, Stop, spec};
+use sif_syntax::{SectionKind, Tree};
 
-use super::messages::{Ending, Event, GRACE, LOG_FILE, Order, SPEC_FILE};
+use super::messages::{Ending, Event, GRACE, LOG_FILE, Order, SPEC_FILE, StartPoint};
+use super::problem::Source;
 use super::tables;
-use crate::document::{config_of, dialect_of, parse, saved_encoding};
-use crate::extension::Outcome;
+use crate::document::config_of;
 use crate::words::first_error;
 
 /// Every one of the first iterations is sent, and after those only one in each interval.
@@ -52,22 +52,23 @@ fn solve(order: Order, cancel: Cancel) -> Result<Ending, String> {
     let (path, folder) = (order.path.as_deref(), &order.folder);
     // The server has told the user of a `sif.toml` that cannot be read.
     let config = config_of(path.unwrap_or(folder)).unwrap_or_default();
-    let (job, ignored_keywords) = job(&order, &config, cancel.clone())?;
-    let tree = parse(order.text, saved_encoding(path), dialect_of(path));
+    let (mut job, ignored_keywords) = job(&order, &config, cancel.clone())?;
     let mut options = DecodeOptions::default();
     options.cancel = cancel;
-    let loaded = match sif_check::load(&tree, &config, &options) {
-        Ok(loaded) => loaded,
-        Err(LoadError::Options(DecodeError::Cancelled)) => {
-            let status = Status::Cancelled.to_string();
-            return Ok(Ending::without_point(Outcome { status, ..Outcome::default() }));
-        }
-        Err(LoadError::Mistakes(errors)) => return Err(first_error(&tree, &errors).unwrap_or_default()),
-        Err(error) => return Err(error.to_string()),
+    if let StartPoint::Vector(name) = &order.start {
+        options.vectors.push((SectionKind::StartPoint, name.clone()));
+    }
+    let read = Source::read(&order).and_then(|source| Ok((source.load(&config, &options)?, source)));
+    let (loaded, source) = match read {
+        Ok(read) => read,
+        Err(ending) => return Ok(*ending),
     };
     let unwritable = |error| format!("cannot write to the folder {}: {error}", folder.display());
     sif_io::make_own_folder(folder).map_err(unwritable)?;
     let (problem, began) = (&loaded.decoded.problem, Instant::now());
+    if let StartPoint::Last { x, y } = &order.start {
+        job.start = Some(start_by_name(problem, x, y));
+    }
     let log = Log::new(problem, job.printing.clone(), Vec::new());
     let mut relay = Relay { log, method: None, unsent: None, sent_at: began };
     let solution = job
@@ -78,11 +79,22 @@ fn solve(order: Order, cancel: Cancel) -> Result<Ending, String> {
     let log = relay.log.finish().map_err(unwritable)?;
     sif_io::write_own(&folder.join(LOG_FILE), |out| out.write_all(&log)).map_err(unwritable)?;
 
-    let name = path.and_then(Path::file_name).unwrap_or_default().to_string_lossy();
-    let mut report = Model::new(&name, &tree, &loaded).report(&job.options, &solution, seconds);
+    let mut report = source.report(&loaded, &job.options, &solution, seconds);
     report.warnings.extend(ignored_keywords);
-    let structure = Structure::new(&name, &tree, &loaded.decoded, &report);
+    let structure = source.structure(&order.text, &loaded, &report);
     Ok(Ending { outcome: tables::outcome(&report, problem), report, structure })
+}
+
+/// Variables and constraints that have no value in `x` and `y` start as the file says.
+fn start_by_name(problem: &Problem, x: &HashMap<String, f64>, y: &HashMap<String, f64>) -> Start {
+    let mut start = Start::of(problem);
+    for (value, name) in start.x.iter_mut().zip(&problem.variables().names) {
+        *value = x.get(name.as_str()).copied().unwrap_or(*value);
+    }
+    for (constraint, value) in start.y.iter_mut().enumerate() {
+        *value = y.get(problem.constraint_name(constraint).as_str()).copied().unwrap_or(*value);
+    }
+    start
 }
 
 /// The job, and a warning for each keyword of the spec file that its method does not read.

@@ -14,7 +14,7 @@ use tokio::sync::Mutex;
 use tower_lsp_server::LspService;
 
 use self::repair::Repairs;
-use crate::extension::{ALIGN_REQUEST, FIELD_REQUEST, NEXT_FIELD_REQUEST, PAGE_REQUEST};
+use crate::extension::{ALIGN_REQUEST, FIELD_REQUEST, NEXT_FIELD_REQUEST, PAGE_REQUEST, TYPESET_REQUEST};
 use crate::failure::STACK_BYTES;
 use crate::server::Server;
 
@@ -35,6 +35,7 @@ pub fn serve() -> io::Result<ExitCode> {
         .custom_method(NEXT_FIELD_REQUEST, Server::next_field)
         .custom_method(ALIGN_REQUEST, Server::align_card)
         .custom_method(PAGE_REQUEST, Server::result_page)
+        .custom_method(TYPESET_REQUEST, Server::typeset)
         .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
         .finish();
     let session = Arc::clone(service.inner().session());

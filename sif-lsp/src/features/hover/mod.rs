@@ -10,8 +10,8 @@ use sif_syntax::{Card, CardKind, CardSpec, Dialect, Field, Namespace, Role, Span
 use super::navigation::field_of;
 use super::signature::field_of as field_at_column;
 use super::solution::Solution;
-use super::{diagnostics, expansion, formulas, hints};
-use crate::document::Snapshot;
+use super::{diagnostics, expansion, formulas, hints, indexed};
+use crate::document::{Language, Snapshot};
 use crate::lsp::{Hover, HoverContents, MarkupContent, MarkupKind};
 use crate::markdown::{block, code};
 use crate::words;
@@ -20,7 +20,10 @@ pub(crate) fn hover(snapshot: &Snapshot, cursor: u32, solution: Option<Solution<
     // The table of cards tells of SIF's columns and defaults, which are not those of MPS.
     let tree = Some(snapshot.tree()).filter(|tree| tree.dialect() == Dialect::Sif)?;
     let meaning = match tree.card_at(cursor) {
-        Some(card) => on_card(snapshot, card, cursor, solution),
+        _ if snapshot.language == Language::Model => formulas::hover(snapshot, cursor, solution),
+        Some(card) => on_card(snapshot, card, cursor, solution).map(|(span, paragraphs)| {
+            (span, indexed::hover(snapshot, card).into_iter().chain(paragraphs).collect())
+        }),
         None => on_keyword(snapshot, cursor).or_else(|| formulas::hover(snapshot, cursor, solution)),
     };
     let line = tree.lines()[tree.line_of(cursor)].span;

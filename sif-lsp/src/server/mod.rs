@@ -3,6 +3,8 @@
 //! Handlers start in the order of their messages, and interleave only where they wait. So a handler
 //! applies its edit, or takes its snapshot, before its first `await`.
 
+mod extensions;
+
 use std::sync::Arc;
 
 use serde_json::Value;
@@ -12,18 +14,22 @@ use tower_lsp_server::{Client, LanguageServer};
 use crate::capabilities::capabilities;
 use crate::commands;
 use crate::document::{Language, Snapshot};
-use crate::extension::{FieldInfo, FieldStep, NextFieldParams};
-use crate::failure::{fault, isolated, refusal};
+use crate::failure::{cancellable, isolated, refusal};
 use crate::fallback;
 use crate::features::formatting::Alignment;
 use crate::features::solution::Solution;
 use crate::features::{
-    actions, completion, folding, formatting, hints, hover, lenses, navigation, next_field, rename,
-    signature, spec, symbols, tokens, workspace,
+    actions, completion, folding, formatting, hints, hover, lenses, navigation, rename, signature, spec,
+    symbols, tokens, workspace,
 };
 use crate::lsp::*;
 use crate::session::Session;
 use crate::settings::Settings;
+
+/// The languages of what can be solved.
+const PROBLEMS: [Language; 2] = [Language::Sif, Language::Model];
+/// Those, and spec files.
+const CHECKED: [Language; 3] = [Language::Sif, Language::Model, Language::Spec];
 
 pub(crate) struct Server {
     session: Arc<Session>,
@@ -38,31 +44,6 @@ impl Server {
         &self.session
     }
 
-    pub(crate) async fn field(&self, at: TextDocumentPositionParams) -> Result<Option<FieldInfo>> {
-        self.at_cursor(at, |snapshot, cursor| signature::field_info(snapshot.tree(), cursor)).await
-    }
-
-    pub(crate) async fn next_field(&self, params: NextFieldParams) -> Result<Option<FieldStep>> {
-        self.at_cursor(params.at, move |snapshot, cursor| {
-            next_field::next_field(snapshot, cursor, params.backward)
-        })
-        .await
-    }
-
-    pub(crate) async fn align_card(&self, at: TextDocumentPositionParams) -> Result<Option<Vec<TextEdit>>> {
-        let aligned = self.at_cursor(at, |snapshot, cursor| {
-            Some(formatting::align_card(snapshot, snapshot.tree().line_of(cursor)))
-        });
-        Ok(aligned.await?.map(|alignment| self.edits_of(alignment)))
-    }
-
-    /// The page's data as text, which a client can hand to its view unread.
-    pub(crate) async fn result_page(&self, document: TextDocumentIdentifier) -> Result<Option<String>> {
-        let solved = self.session.solves.last(&document.uri);
-        let data = isolated(move || solved.map(|solved| serde_json::to_string(&solved.page())).transpose());
-        data.await?.map_err(fault)
-    }
-
     fn edits_of(&self, alignment: Alignment) -> Vec<TextEdit> {
         if let Some(loss) = alignment.loss {
             self.session.warn(loss);
@@ -72,6 +53,10 @@ impl Server {
 
     pub(crate) async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
         self.session.solves.stop_progress(&params.token);
+    }
+
+    fn runs(&self, uri: &Uri) -> lenses::Runs {
+        lenses::Runs { state: self.session.solves.state(uri), start: self.session.solves.chosen_start(uri) }
     }
 
     fn document(&self, uri: &Uri, languages: &[Language]) -> Option<Arc<Snapshot>> {
@@ -91,9 +76,18 @@ impl Server {
         answer(snapshot, move |snapshot| feature(snapshot, snapshot.text.offset(at.position))).await
     }
 
+    /// Like [`Server::at_cursor`], for a feature that a model has too.
+    async fn at_name<T: Send + 'static>(
+        &self,
+        at: TextDocumentPositionParams,
+        feature: impl FnOnce(&Snapshot, u32) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let snapshot = self.document(&at.text_document.uri, &PROBLEMS);
+        answer(snapshot, move |snapshot| feature(snapshot, snapshot.text.offset(at.position))).await
+    }
+
     async fn tokens(&self, uri: &Uri, range: Option<Range>) -> Result<Option<SemanticTokens>> {
-        let snapshot = self.document(uri, &[Language::Sif, Language::Preview]);
-        let snapshot = snapshot.filter(|_| !self.session.shows_formulas(uri));
+        let snapshot = self.document(uri, &[Language::Sif, Language::Preview, Language::FormulasPreview]);
         answer(snapshot, move |snapshot| tokens::semantic_tokens(snapshot, range)).await
     }
 }
@@ -174,7 +168,7 @@ impl LanguageServer for Server {
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let at = params.text_document_position_params;
-        let snapshot = self.document(&at.text_document.uri, &[Language::Sif, Language::Spec]);
+        let snapshot = self.document(&at.text_document.uri, &CHECKED);
         let solved = self.session.solves.last(&at.text_document.uri);
         let found = answer(snapshot, move |snapshot| match snapshot.language {
             Language::Spec => spec::hover(snapshot, at.position),
@@ -208,16 +202,19 @@ impl LanguageServer for Server {
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
         let at = params.text_document_position_params;
-        if let Some(card) = self.session.source_of_preview(&at.text_document.uri, at.position.line) {
-            return Ok(Some(card.into()));
+        if let Some(cards) = self.session.sources_of_preview(&at.text_document.uri, at.position.line).await {
+            return Ok(cards.into_iter().next().map(Into::into));
         }
-        Ok(self.at_cursor(at, navigation::definition).await?.map(Into::into))
+        Ok(self.at_name(at, navigation::definition).await?.map(Into::into))
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
         let with_definitions = params.context.include_declaration;
         let at = params.text_document_position;
-        self.at_cursor(at, move |snapshot, cursor| navigation::references(snapshot, cursor, with_definitions))
+        if let Some(cards) = self.session.sources_of_preview(&at.text_document.uri, at.position.line).await {
+            return Ok(Some(cards));
+        }
+        self.at_name(at, move |snapshot, cursor| navigation::references(snapshot, cursor, with_definitions))
             .await
     }
 
@@ -225,7 +222,7 @@ impl LanguageServer for Server {
         &self,
         params: DocumentHighlightParams,
     ) -> Result<Option<Vec<DocumentHighlight>>> {
-        self.at_cursor(params.text_document_position_params, navigation::highlights).await
+        self.at_name(params.text_document_position_params, navigation::highlights).await
     }
 
     async fn prepare_rename(&self, at: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
@@ -307,29 +304,45 @@ impl LanguageServer for Server {
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        let session = Arc::clone(&self.session);
-        answer_with_values(self.problem(&params.text_document), move |snapshot| {
-            Some(lenses::code_lenses(snapshot, session.solves.state(&snapshot.uri).as_ref(), session.peer()))
-        })
-        .await
+        let (snapshot, peer) = (self.document(&params.text_document.uri, &PROBLEMS), self.session.peer());
+        // Only the full check tells whether the cards are out of date.
+        let lacks_check =
+            |snapshot: &Snapshot| Some(snapshot.formulas().is_some() || snapshot.values().is_none());
+        if let (Some(snapshot), Some(true)) = (&snapshot, answer(snapshot.clone(), lacks_check).await?) {
+            snapshot.wait_for_full_check().await?;
+        }
+        let runs = self.runs(&params.text_document.uri);
+        answer(snapshot, move |snapshot| Some(lenses::code_lenses(snapshot, &runs, peer))).await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        let snapshot = self.document(&params.text_document.uri, &[Language::Sif, Language::Spec]);
-        if let Some(snapshot) = &snapshot {
-            snapshot.wait_for_full_check().await?;
-        }
-        let (peer, solve) = (self.session.peer(), self.session.solves.state(&params.text_document.uri));
-        answer(snapshot, move |snapshot| {
-            let actions = actions::code_actions(snapshot, &params, solve.as_ref(), peer);
+        let snapshot = self.document(&params.text_document.uri, &CHECKED);
+        let Some(snapshot) = snapshot else { return Ok(None) };
+        snapshot.wait_for_full_check().await?;
+        let (peer, runs) = (self.session.peer(), self.runs(&snapshot.uri));
+        cancellable(move |cancel| {
+            let actions = (!snapshot.is_foreign())
+                .then(|| actions::code_actions(&snapshot, &params, &runs, peer, cancel))?;
             Some(
                 actions
                     .into_iter()
-                    .filter_map(|action| fallback::code_action(action, snapshot, peer))
+                    .filter_map(|action| fallback::code_action(action, &snapshot, peer))
                     .collect(),
             )
         })
         .await
+    }
+
+    async fn code_action_resolve(&self, action: CodeAction) -> Result<CodeAction> {
+        let deferred = action.data.clone().and_then(|data| serde_json::from_value(data).ok());
+        let Some(actions::Deferred { uri, version, rewrite }) = deferred else { return Ok(action) };
+        let changed = || refusal("The text has changed meanwhile. Choose again.");
+        let snapshot =
+            self.session.snapshot(&uri).filter(|open| open.version == version).ok_or_else(changed)?;
+        let (current, peer) = (Arc::clone(&snapshot), self.session.peer());
+        let edits = cancellable(move |cancel| rewrite.edits(&current, cancel)).await?;
+        let edits = edits.filter(|_| !snapshot.is_superseded()).ok_or_else(changed)?;
+        Ok(CodeAction { edit: Some(snapshot.workspace_edit(&edits, peer)), ..action })
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {

@@ -1,39 +1,16 @@
-//! Renaming, which keeps every field in its columns and the problem as it is.
+//! Renaming on cards, which keeps every field in its columns and the problem as it is.
 
 use sif_check::apply_edits;
 use sif_model::{Names, Occurrence, Scope, Symbol, SymbolId, decode};
 use sif_syntax::{CardKind, Edit, Field, Namespace, PartKind, Span, TemporaryKind, Tree};
 
-use super::navigation::{field_of, problem_names};
 use crate::document::Snapshot;
-use crate::lsp::PrepareRenameResponse;
+use crate::features::navigation::field_of;
 
 /// The longest name that survives in the Fortran that SIFDecode writes.
 const FORTRAN_NAME: usize = 6;
 
-/// An `Err` tells the user why not.
-type Verdict<T> = Result<T, String>;
-
-pub(crate) fn prepare(snapshot: &Snapshot, cursor: u32) -> Option<Verdict<PrepareRenameResponse>> {
-    let span = match snapshot.names().at(cursor) {
-        Some(occurrence) => check_renamable(snapshot, occurrence.symbol).map(|()| occurrence.span),
-        None => Ok(problem_names(snapshot.tree(), cursor)?.into_iter().find(|name| name.touches(cursor))?),
-    };
-    Some(span.map(|span| PrepareRenameResponse::Range(snapshot.text.range(span))))
-}
-
-pub(crate) fn rename(snapshot: &Snapshot, cursor: u32, name: &str) -> Option<Verdict<Vec<Edit>>> {
-    let name = name.trim();
-    Some(match snapshot.names().at(cursor) {
-        Some(occurrence) => rename_symbol(snapshot, occurrence.symbol, name),
-        None => {
-            let spans = problem_names(snapshot.tree(), cursor)?;
-            check_spelling(name).map(|()| spans.into_iter().map(|span| Edit::new(span, name)).collect())
-        }
-    })
-}
-
-fn rename_symbol(snapshot: &Snapshot, id: SymbolId, name: &str) -> Verdict<Vec<Edit>> {
+pub(super) fn rename_symbol(snapshot: &Snapshot, id: SymbolId, name: &str) -> Result<Vec<Edit>, String> {
     let (tree, names) = (snapshot.tree(), snapshot.names());
     let symbol = names.symbol(id);
     check_renamable(snapshot, id)?;
@@ -55,7 +32,7 @@ fn rename_symbol(snapshot: &Snapshot, id: SymbolId, name: &str) -> Verdict<Vec<E
     let occurrences: Vec<_> = names.occurrences_of(id).collect();
     let fields = occurrences.chunk_by(|a, b| a.card == b.card && field_in(tree, a) == field_in(tree, b));
     let mut edits =
-        fields.map(|in_field| rewrite_field(tree, in_field, name)).collect::<Verdict<Vec<_>>>()?;
+        fields.map(|in_field| rewrite_field(tree, in_field, name)).collect::<Result<Vec<_>, String>>()?;
     edits.extend(rewrite_offers(tree, symbol, name));
     check_same_problem(snapshot, &edits, name)?;
     Ok(edits)
@@ -65,7 +42,7 @@ fn field_in(tree: &Tree, occurrence: &Occurrence) -> Option<Field> {
     field_of(tree, occurrence).map(|(_, field)| field)
 }
 
-fn check_renamable(snapshot: &Snapshot, id: SymbolId) -> Verdict<()> {
+pub(super) fn check_renamable(snapshot: &Snapshot, id: SymbolId) -> Result<(), String> {
     let name = snapshot.names().symbol(id).name;
     snapshot.names().occurrences_of(id).try_for_each(|occurrence| {
         match snapshot.tree().card(occurrence.card).kind() {
@@ -80,7 +57,7 @@ fn check_renamable(snapshot: &Snapshot, id: SymbolId) -> Verdict<()> {
     })
 }
 
-fn check_spelling(name: &str) -> Verdict<()> {
+pub(super) fn check_spelling(name: &str) -> Result<(), String> {
     if name.is_empty() || name.starts_with(['\'', '$']) || !name.chars().all(|c| c.is_ascii_graphic()) {
         Err(format!("`{name}` is no good name: use ASCII without blanks, and start with neither ' nor $."))
     } else if name.len() > Field::F2.width() {
@@ -90,7 +67,7 @@ fn check_spelling(name: &str) -> Verdict<()> {
     }
 }
 
-fn check_fortran_spelling(name: &str) -> Verdict<()> {
+fn check_fortran_spelling(name: &str) -> Result<(), String> {
     if !name.starts_with(|c: char| c.is_ascii_alphabetic())
         || !name.chars().all(|c| c.is_ascii_alphanumeric())
     {
@@ -121,7 +98,7 @@ fn collides(symbol: &Symbol, name: &str, rival: &Symbol) -> bool {
     meet && fortran_part(rival) == fortran_part(symbol) && rival.name.as_str().eq_ignore_ascii_case(name)
 }
 
-fn rewrite_field(tree: &Tree, occurrences: &[&Occurrence], name: &str) -> Verdict<Edit> {
+fn rewrite_field(tree: &Tree, occurrences: &[&Occurrence], name: &str) -> Result<Edit, String> {
     let line = tree.card(occurrences[0].card).line() + 1;
     let (card, field) = field_of(tree, occurrences[0]).ok_or_else(|| format!("Mend line {line} first."))?;
     let within = |span: Span| Span {
@@ -154,7 +131,7 @@ fn rewrite_offers(tree: &Tree, symbol: &Symbol, name: &str) -> Vec<Edit> {
 }
 
 /// Catches what shows only in the result: `Y` renamed to an entry of `X(I)`, or an expansion too long.
-fn check_same_problem(snapshot: &Snapshot, edits: &[Edit], name: &str) -> Verdict<()> {
+fn check_same_problem(snapshot: &Snapshot, edits: &[Edit], name: &str) -> Result<(), String> {
     let old = snapshot.tree();
     let new = old.reparse(apply_edits(old.text(), edits));
     let symbols =
@@ -167,7 +144,9 @@ fn check_same_problem(snapshot: &Snapshot, edits: &[Edit], name: &str) -> Verdic
     let errors = |tree: &Tree| {
         let decoded = decode(tree, &snapshot.decode_options()).map_err(|error| error.to_string())?;
         let errors = decoded.findings.into_iter().filter(|finding| finding.is_error());
-        Verdict::Ok(errors.map(|error| (tree.line_of(error.span.start), error.message)).collect::<Vec<_>>())
+        Ok::<_, String>(
+            errors.map(|error| (tree.line_of(error.span.start), error.message)).collect::<Vec<_>>(),
+        )
     };
     let after = errors(&new)?;
     let before = if after.is_empty() { Vec::new() } else { errors(old)? };
