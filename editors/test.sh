@@ -6,7 +6,7 @@
 #
 # With micromamba, the editors are installed from conda-forge into .ci/cache, or into the folder EDITORS.
 # Without it, those on the PATH are tested. SIF_LSP names another server to test, and CHROMIUM another browser.
-# Screenshots are left in .ci/cache/screenshots.
+# PATIENCE_MS is how long a test waits before it fails. Screenshots are left in .ci/cache/screenshots.
 set -euo pipefail
 
 readonly NEOVIMS=(nvim=0.11.7 nvim=0.12.2) HELIX=helix=25.07.1 EMACS=emacs=30.1 CODE_SERVER_PACKAGE=code-server=4.114.0

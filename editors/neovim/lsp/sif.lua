@@ -1,6 +1,7 @@
 local hints = require('sif.hints')
 local lenses = require('sif.lenses')
 local preview = require('sif.preview')
+local result = require('sif.result')
 local server = require('sif.server')
 local sizes = require('sif.sizes')
 local solve = require('sif.solve')
@@ -26,6 +27,7 @@ return {
     ['sif/solveStarted'] = notify(solve.start),
     ['sif/solveProgress'] = notify(solve.advance),
     ['sif/solveResult'] = notify(solve.finish),
+    ['sif/resultState'] = notify(result.restate),
     ['workspace/inlayHint/refresh'] = hints.refresh_all,
     ['workspace/codeLens/refresh'] = lenses.refresh_all,
   },

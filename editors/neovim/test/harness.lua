@@ -2,7 +2,7 @@
 local M = {}
 
 -- Generous, for a slow machine. Only a test that fails waits this long.
-local PATIENCE_MS = 60000
+local PATIENCE_MS = tonumber(vim.env.PATIENCE_MS) or 60000
 
 local Editor = {}
 Editor.__index = Editor
@@ -46,7 +46,7 @@ function Editor:expect(expression, wanted)
 end
 
 -- An error in a callback, or the use of something deprecated, shows only as a message.
-function Editor:expect_no_complaint()
+function Editor:expect_no_error()
   local messages = self:lua('return vim.fn.execute("messages")')
   assert(not messages:find('deprecated') and not messages:find('stack traceback'), messages)
 end
@@ -70,14 +70,17 @@ end
 
 local passed, failed = 0, 0
 
--- Runs `body` with a new editor in an empty folder.
+-- Runs `body` with a new editor in an empty folder. The variable ONLY, a pattern, chooses tests by name.
 function M.test(name, body)
+  if not name:find(vim.env.ONLY or '') then
+    return
+  end
   local folder = vim.fn.tempname() .. ' with blanks'
   vim.fn.mkdir(folder)
   local editor = Editor.start(folder)
   local is_passed, failure = pcall(body, editor)
   if is_passed then
-    is_passed, failure = pcall(editor.expect_no_complaint, editor)
+    is_passed, failure = pcall(editor.expect_no_error, editor)
   end
   local status = editor:quit()
   if status ~= 0 then

@@ -96,12 +96,15 @@ async function addExtension(stage: string): Promise<void> {
   // All that is staged is packed, but vsce warns unless this says so.
   fs.writeFileSync(path.join(stage, ".vscodeignore"), "");
   const common = { absWorkingDir: EXTENSION, bundle: true, minify: true, target: "es2022" };
-  await build({
+  const views = await build({
     ...common,
-    entryPoints: ["view/webview.ts", "view/view.css"],
+    entryPoints: ["view/webview.ts", "view/view.css", "view/typeset.ts", "view/typeset.css"],
     outdir: path.join(stage, "media"),
+    // KaTeX has each font in three formats, and the editor takes the first.
+    loader: { ".woff2": "file", ".woff": "empty", ".ttf": "empty" },
+    metafile: true,
   });
-  const { metafile } = await build({
+  const extension = await build({
     ...common,
     entryPoints: ["src/extension.ts"],
     outdir: path.join(stage, "dist"),
@@ -109,7 +112,8 @@ async function addExtension(stage: string): Promise<void> {
     external: ["vscode"],
     metafile: true,
   });
-  fs.writeFileSync(path.join(stage, "NOTICES.txt"), notices(Object.keys(metafile.inputs)));
+  const inputs = [views, extension].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  fs.writeFileSync(path.join(stage, "NOTICES.txt"), notices(inputs));
 }
 
 /** The licences of the packages that these bundled files come from. */

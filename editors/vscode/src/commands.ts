@@ -9,14 +9,15 @@ import type { Server } from "./server";
 
 export function registerCommands(server: Server): Disposable {
   // A button in an editor's title passes that editor's document, which need not be the active one.
-  const forDocument = (command: string) => async (clicked?: unknown) => {
+  const forDocument = (command: string, target?: object) => async (clicked?: unknown) => {
     const uri = clicked instanceof Uri ? clicked : window.activeTextEditor?.document.uri;
     if (uri) {
-      await server.execute(command, uri.toString());
+      await server.execute(command, uri.toString(), target);
     }
   };
   const handlers = {
     run: forDocument("sif.solve"),
+    resume: forDocument("sif.solve", { resume: true }),
     cancel: forDocument("sif.cancel"),
     showResult: forDocument("sif.showResult"),
     writeSolution: forDocument("sif.writeSolution"),
@@ -28,11 +29,8 @@ export function registerCommands(server: Server): Disposable {
     expandLoop: inEditor(({ document, selection }) =>
       server.execute("sif.expand", document.uri.toString(), { line: selection.active.line }),
     ),
-    writeDerivatives: () =>
-      commands.executeCommand("editor.action.sourceAction", {
-        kind: "source.writeDerivatives.sif",
-        apply: "first",
-      }),
+    writeDerivatives: forDocument("sif.writeDerivatives"),
+    addFormulas: forDocument("sif.addFormulas"),
     toggleComment: inEditor(toggleComment),
     newProblem: () => newProblem(server),
     restartServer: () => server.restart(),
@@ -63,7 +61,10 @@ async function toggleComment(editor: TextEditor): Promise<void> {
     lines.forEach(({ lineNumber }, index) => {
       const change = changes[index];
       if (change) {
-        builder.replace(new Range(lineNumber, 0, lineNumber, change.remove), change.insert);
+        builder.replace(
+          new Range(lineNumber, change.at, lineNumber, change.at + change.remove),
+          change.insert,
+        );
       }
     });
   });

@@ -7,7 +7,7 @@ const FIRST_CARD = /^(NAME(\s+[^\s=]|\s*$)|ROWS\s*$)/;
 const ELMER_BLOCK =
   /^\s*(header\s*(::|$)|simulation\s*$|check keywords|(body|solver|material|boundary condition)\s+\d+\s*$)/i;
 
-/** Judges by the first telling line. A new or badly broken file has none, and is `"unknown"`. */
+/** Judges by the first decisive line. A new or badly broken file has none, and is `"unknown"`. */
 export function detectFormat(head: string): "cutest" | "foreign" | "unknown" {
   if (head.trimStart().startsWith("<")) {
     return "foreign";
@@ -21,4 +21,9 @@ export function detectFormat(head: string): "cutest" | "foreign" | "unknown" {
     }
   }
   return "unknown";
+}
+
+/** Whether a `.mod` file may be a model, and so is worth starting the server for, which has the last word. */
+export function declaresModel(head: string): boolean {
+  return /^\s*(var|param|set)\s/m.test(head);
 }

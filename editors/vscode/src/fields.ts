@@ -8,15 +8,10 @@ import type { Server } from "./server";
 import { moveToField } from "./typing";
 
 export function registerFieldKeys(server: Server): Disposable {
-  // A key that repeats must start from where the one before it ended.
-  let moves: Promise<unknown> = Promise.resolve();
   const register = (command: string, backward: boolean): Disposable =>
     commands.registerCommand(
       command,
-      inEditor(
-        (editor) =>
-          (moves = moves.catch(() => undefined).then(() => moveToField(server.client, editor, backward))),
-      ),
+      inEditor((editor) => moveToField(server.client, editor, backward)),
     );
   return Disposable.from(register("sif.editor.nextField", false), register("sif.editor.previousField", true));
 }

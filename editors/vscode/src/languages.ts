@@ -3,7 +3,7 @@
 import { extensions, languages, Range, workspace, type Disposable, type TextDocument } from "vscode";
 
 import { detectFormat, LINES_TO_READ } from "./detect";
-import { MPS_LANGUAGE, PROBLEM_LANGUAGE } from "./protocol";
+import { FORMULAS_LANGUAGE, MPS_LANGUAGE, PREVIEW_SCHEME, PROBLEM_LANGUAGE } from "./protocol";
 
 interface Manifest {
   contributes?: { languages?: { id: string; extensions?: string[] }[] };
@@ -14,6 +14,14 @@ export function assignLanguages(): Disposable {
   // leaves the last word to the user.
   const judged = new WeakSet<TextDocument>();
   const judge = (document: TextDocument): void => {
+    if (
+      document.uri.scheme === PREVIEW_SCHEME &&
+      document.uri.path.endsWith(".txt") &&
+      !judged.has(document)
+    ) {
+      judged.add(document);
+      void languages.setTextDocumentLanguage(document, FORMULAS_LANGUAGE);
+    }
     if (!/\.(sif|mps|qps)$/i.test(document.uri.path) || judged.has(document)) {
       return;
     }

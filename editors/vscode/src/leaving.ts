@@ -1,11 +1,11 @@
 // Tidies the line that the cursor leaves: a typed card is aligned, and the empty line that Enter opened after
 // it is removed.
 
-import { Disposable, window, workspace, type TextDocument, type TextEditor } from "vscode";
+import { Disposable, window, workspace, type TextDocument } from "vscode";
 import type { LanguageClient } from "vscode-languageclient/node";
 
 import { PROBLEM_LANGUAGE } from "./protocol";
-import { alignLine, removeBlankLine } from "./typing";
+import { alignLine, isUntouched, removeUntouchedLine } from "./typing";
 
 /** The line that is being typed on. */
 interface Draft {
@@ -29,7 +29,7 @@ export function tidyOnLeaving(client: LanguageClient): Disposable {
       const continues = draft?.document === document && draft.line === line;
       if (reason !== undefined || !change.range.isSingleLine) {
         draft = undefined;
-      } else if (/^\r?\n *$/.test(change.text)) {
+      } else if (/^\r?\n( *|\*> )$/.test(change.text)) {
         draft = continues ? { document, line: line + 1, isOpened: true } : undefined;
       } else if (change.text.includes("\n")) {
         draft = undefined;
@@ -42,8 +42,15 @@ export function tidyOnLeaving(client: LanguageClient): Disposable {
       if (left?.document === textEditor.document && selection?.active.line !== left.line) {
         draft = undefined;
         if (selection?.isEmpty) {
-          await tidy(client, textEditor, left);
+          await tidy(client, left);
         }
+      }
+    }),
+    window.onDidChangeActiveTextEditor(async (editor) => {
+      const left = draft;
+      if (left && left.document !== editor?.document) {
+        draft = undefined;
+        await tidy(client, left);
       }
     }),
   );
@@ -54,14 +61,13 @@ function formatsOnType(document: TextDocument): boolean {
   return document.languageId === PROBLEM_LANGUAGE && isOn;
 }
 
-async function tidy(
-  client: LanguageClient,
-  editor: TextEditor,
-  { document, line, isOpened }: Draft,
-): Promise<void> {
-  if (!document.lineAt(line).isEmptyOrWhitespace) {
+async function tidy(client: LanguageClient, { document, line, isOpened }: Draft): Promise<void> {
+  if (document.isClosed || line >= document.lineCount) {
+    return;
+  }
+  if (!isUntouched(document.lineAt(line).text)) {
     await alignLine(client, document, line);
   } else if (isOpened && line + 1 < document.lineCount) {
-    await removeBlankLine(client, editor, line);
+    await removeUntouchedLine(document, line);
   }
 }

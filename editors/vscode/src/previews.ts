@@ -16,8 +16,8 @@ import type { LanguageClient } from "vscode-languageclient/node";
 import { inEditor, showLine } from "./editors";
 import { preview, PREVIEW_SCHEME } from "./protocol";
 
-/** What a preview shows when the editor restores its tab in a later session. */
-const ENDED = "* This preview has ended. Open it again from its source.\n";
+/** What a preview of an earlier session shows until the server has taken it over. */
+const WAITING = "* Waiting for the SIF server.\n";
 
 export function registerPreviews(client: LanguageClient): Disposable {
   const texts = new Map<string, string>();
@@ -27,17 +27,34 @@ export function registerPreviews(client: LanguageClient): Disposable {
     commands.registerCommand("sif.editor.goToSource", inEditor(goToSource)),
     workspace.registerTextDocumentContentProvider(PREVIEW_SCHEME, {
       onDidChange: changes.event,
-      provideTextDocumentContent: (uri) => texts.get(uri.toString()) ?? ENDED,
+      provideTextDocumentContent: (uri) => texts.get(uri.toString()) ?? WAITING,
     }),
-    workspace.onDidCloseTextDocument((document) => texts.delete(document.uri.toString())),
-    client.onNotification(preview, ({ uri: address, text, show }) => {
+    // A change of language also closes a document, and opens it again.
+    workspace.onDidCloseTextDocument(({ uri, isClosed }) => isClosed && texts.delete(uri.toString())),
+    client.onNotification(preview, ({ uri: address, source, text, show }) => {
       const uri = Uri.parse(address);
       texts.set(uri.toString(), text);
       changes.fire(uri);
       if (show) {
-        void window.showTextDocument(uri, { viewColumn: ViewColumn.Beside, preserveFocus: true });
+        void window.showTextDocument(uri, {
+          viewColumn: columnFor(uri, source),
+          preserveFocus: true,
+          preview: false,
+        });
       }
     }),
+  );
+}
+
+/** Beside the source, and beside a preview of the other kind: formulas and cards are read together. */
+function columnFor(uri: Uri, source: string): number {
+  const editors = window.visibleTextEditors;
+  const isFormulas = ({ path }: Uri): boolean => path.endsWith(".txt");
+  const previews = editors.filter(({ document }) => document.uri.scheme === PREVIEW_SCHEME);
+  const alike = previews.find(({ document }) => isFormulas(document.uri) === isFormulas(uri));
+  const neighbour = previews[0] ?? editors.find(({ document }) => document.uri.toString() === source);
+  return (
+    alike?.viewColumn ?? (neighbour?.viewColumn === undefined ? ViewColumn.Beside : neighbour.viewColumn + 1)
   );
 }
 

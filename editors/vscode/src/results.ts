@@ -1,15 +1,18 @@
-// The results view: one panel, which follows the solve that was started or asked for last.
+// The results view: a panel for each file that has been run.
 
-import { Disposable, Uri, ViewColumn, window, type Webview, type WebviewPanel } from "vscode";
+import path from "node:path";
+import { Disposable, Uri, ViewColumn, window, type WebviewPanel } from "vscode";
 import { State } from "vscode-languageclient";
 
 import type { Point } from "../view/data";
 import { thinned } from "../view/history";
-import { markup } from "../view/html";
 import type { Content, Request } from "../view/messages";
+import { movedLine, type Standing } from "../view/standing";
 import { showLine } from "./editors";
+import { openPanel } from "./panels";
 import {
   resultPage,
+  resultState,
   solveProgress,
   solveResult,
   solveStarted,
@@ -18,13 +21,26 @@ import {
 } from "./protocol";
 import type { Server } from "./server";
 
-type Solve = SolveResult | (SolveStart & { status?: never; history: Point[] });
+type Running = SolveStart & { status?: never; history: Point[] };
 
-const COMMANDS = { run: "sif.solve", cancel: "sif.cancel", write: "sif.writeSolution" };
+/** What is known of one file's solve. It outlives the panel, so that a closed one can be brought back. */
+interface Entry {
+  solve: Running | SolveResult;
+  standing: Standing;
+  panel?: WebviewPanel | undefined;
+}
+
+const KIND = { type: "sif.results", script: "webview.js", styles: "view.css" };
+const FRESH: Standing = { current: true, writable: false, moves: [] };
+const COMMANDS: Record<Exclude<Request["command"], "ready" | undefined>, [string, object?]> = {
+  run: ["sif.solve"],
+  resume: ["sif.solve", { resume: true }],
+  cancel: ["sif.cancel"],
+  write: ["sif.writeSolution"],
+};
 
 export class ResultsView implements Disposable {
-  private panel: WebviewPanel | undefined;
-  private solve: Solve | undefined;
+  private readonly entries = new Map<string, Entry>();
   private readonly subscriptions: Disposable;
 
   constructor(
@@ -34,18 +50,22 @@ export class ResultsView implements Disposable {
     const { client } = server;
     this.subscriptions = Disposable.from(
       client.onNotification(solveStarted, (start) => {
-        this.show({ ...start, history: [] });
+        // The server says it again when the user asks to see a solve that is running.
+        this.reveal(this.store(this.running(start.uri) ?? { ...start, history: [] }));
       }),
       client.onNotification(solveProgress, ({ uri, points }) => {
-        this.advance(uri, points);
+        const solve = this.running(uri);
+        if (solve) {
+          this.store({ ...solve, history: thinned([...solve.history, ...points]) });
+        }
       }),
-      client.onNotification(solveResult, (result) => {
-        this.show(result);
+      client.onNotification(solveResult, (result) => void this.end(result)),
+      client.onNotification(resultState, ({ uri, ...standing }) => {
+        this.restate(this.entries.get(uri), standing);
       }),
-      // A solve ends with its server, which then sends no result.
       client.onDidChangeState(({ newState }) => {
-        if (newState === State.Stopped && this.solve?.status === undefined) {
-          this.panel?.dispose();
+        if (newState === State.Stopped) {
+          this.abandon();
         }
       }),
     );
@@ -53,92 +73,107 @@ export class ResultsView implements Disposable {
 
   dispose(): void {
     this.subscriptions.dispose();
-    this.panel?.dispose();
+    this.entries.forEach(({ panel }) => void panel?.dispose());
   }
 
-  private show(solve: Solve): void {
-    this.solve = solve;
-    this.panel ??= this.createPanel();
-    this.panel.title = `Results: ${solve.name}`;
-    if (!this.panel.visible) {
-      this.panel.reveal(this.panel.viewColumn, true);
-    }
-    void this.draw();
+  private running(uri: string): Running | undefined {
+    const solve = this.entries.get(uri)?.solve;
+    return solve?.status === undefined ? solve : undefined;
   }
 
-  private advance(uri: string, points: Point[]): void {
-    if (this.solve?.uri === uri && this.solve.status === undefined) {
-      this.solve.history = thinned([...this.solve.history, ...points]);
-      void this.draw();
-    }
+  private store(solve: Entry["solve"]): Entry {
+    const entry = Object.assign(this.entries.get(solve.uri) ?? { standing: FRESH }, { solve });
+    this.entries.set(solve.uri, entry);
+    void this.draw(entry);
+    return entry;
   }
 
-  private async draw(): Promise<void> {
-    const { solve, panel } = this;
-    const content = solve && panel && (await this.contentOf(solve));
-    if (content && this.solve === solve) {
-      await this.panel?.webview.postMessage(content);
+  /** A solve that ends does not come to the front, where another file's result may be. */
+  private async end(result: SolveResult): Promise<void> {
+    const wasRunning = this.running(result.uri) !== undefined;
+    const entry = this.store(result);
+    const announce = (): Thenable<unknown> =>
+      window.showInformationMessage(`${result.name}: ${result.summary}`, "Show the Result");
+    if (!wasRunning || (!entry.panel?.visible && (await announce()))) {
+      this.reveal(entry);
     }
   }
 
-  private async contentOf(solve: Solve): Promise<Content | undefined> {
+  private restate(entry: Entry | undefined, standing: Standing): void {
+    if (entry) {
+      entry.standing = standing;
+      void entry.panel?.webview.postMessage({ kind: "edited", standing } satisfies Content);
+    }
+  }
+
+  /** A solve ends with its server, and the next server cannot tell whether a result still holds. */
+  private abandon(): void {
+    for (const [uri, entry] of this.entries) {
+      if (this.running(uri)) {
+        entry.panel?.dispose();
+        this.entries.delete(uri);
+      } else {
+        this.restate(entry, { ...entry.standing, current: false, writable: false });
+      }
+    }
+  }
+
+  private reveal(entry: Entry): void {
+    const title = `Results: ${entry.solve.name}`;
+    if (!entry.panel) {
+      const column = [...this.entries.values()].find(({ panel }) => panel?.viewColumn)?.panel?.viewColumn;
+      // A column that is given by its number becomes the active one, and the next file would open there.
+      const active: number = window.tabGroups.activeTabGroup.viewColumn;
+      const place = column === undefined || column - active === 1 ? ViewColumn.Beside : column;
+      entry.panel = openPanel(this.extensionUri, KIND, title, place);
+      entry.panel.webview.onDidReceiveMessage((request: Request) => this.answer(entry, request));
+      entry.panel.onDidDispose(() => (entry.panel = undefined));
+    } else if (!entry.panel.visible) {
+      entry.panel.reveal(entry.panel.viewColumn, true);
+    }
+    entry.panel.title = title;
+  }
+
+  private async draw(entry: Entry): Promise<void> {
+    const { solve } = entry;
+    const content = entry.panel && (await this.contentOf(entry));
+    if (content && entry.solve === solve) {
+      await entry.panel?.webview.postMessage(content);
+    }
+  }
+
+  private async contentOf(entry: Entry): Promise<Content | undefined> {
+    const { solve } = entry;
     if (solve.status === undefined) {
       return { kind: "running", name: solve.name, history: solve.history };
     }
     const result = await this.server.client.sendRequest(resultPage, { uri: solve.uri }).catch(() => null);
-    return result === null
-      ? undefined
-      : { kind: "ended", result, files: solve.files.map(({ name }) => name) };
+    const { scheme, path: file } = Uri.parse(solve.uri);
+    const extras = {
+      files: solve.files.map(({ name }) => name),
+      errors: solve.errors,
+      path: scheme === "file" ? path.posix.basename(file) : "",
+      start: solve.start,
+    };
+    return result === null ? undefined : { kind: "ended", result, extras, standing: entry.standing };
   }
 
-  private createPanel(): WebviewPanel {
-    const media = Uri.joinPath(this.extensionUri, "media");
-    const panel = window.createWebviewPanel(
-      "sif.results",
-      "Results",
-      { viewColumn: ViewColumn.Beside, preserveFocus: true },
-      {
-        enableScripts: true,
-        enableFindWidget: true,
-        retainContextWhenHidden: true,
-        localResourceRoots: [media],
-      },
-    );
-    panel.webview.html = emptyPage(panel.webview, media);
-    panel.webview.onDidReceiveMessage((request: Request) => this.answer(request));
-    panel.onDidDispose(() => (this.panel = undefined));
-    return panel;
-  }
-
-  private async answer({ command, line, file }: Request): Promise<void> {
-    const { solve } = this;
-    if (!solve || command === "ready") {
-      await this.draw();
+  private async answer(entry: Entry, { command, line, file }: Request): Promise<void> {
+    const { solve, standing, panel } = entry;
+    if (command === "ready") {
+      await this.draw(entry);
     } else if (command !== undefined) {
-      await this.server.execute(COMMANDS[command], solve.uri);
+      const [name, target] = COMMANDS[command];
+      await this.server.execute(name, solve.uri, target);
     } else if (line !== undefined) {
-      await showLine(Uri.parse(solve.uri), Number(line) - 1);
+      await showLine(Uri.parse(solve.uri), movedLine(standing, Number(line)) - 1);
     } else if (solve.status !== undefined) {
       const written = solve.files[Number(file)];
       if (written) {
         await window.showTextDocument(Uri.parse(written.uri), {
-          viewColumn: this.panel?.viewColumn ?? ViewColumn.Active,
+          viewColumn: panel?.viewColumn ?? ViewColumn.Active,
         });
       }
     }
   }
-}
-
-function emptyPage(webview: Webview, media: Uri): string {
-  const address = (name: string): string => webview.asWebviewUri(Uri.joinPath(media, name)).toString();
-  const policy = `default-src 'none'; style-src ${webview.cspSource}; script-src ${webview.cspSource}`;
-  return markup`<!DOCTYPE html>
-    <html lang="en">
-      <head>
-        <meta charset="utf-8">
-        <meta http-equiv="Content-Security-Policy" content="${policy}">
-        <link rel="stylesheet" href="${address("view.css")}">
-      </head>
-      <body><header></header><main></main><script src="${address("webview.js")}"></script></body>
-    </html>`.text;
 }

@@ -12,9 +12,11 @@ import {
   RevealOutputChannelOn,
 } from "vscode-languageclient/node";
 
+import { completed } from "./choices";
 import { locateServer } from "./locate";
+import { isModel, MODEL_FILES } from "./models";
 import { MPS_LANGUAGE, PREVIEW_SCHEME, PROBLEM_LANGUAGE, SPEC_LANGUAGE } from "./protocol";
-import { askForValue, type SizeTarget } from "./sizes";
+import { showDocument } from "./showing";
 import { alignLine } from "./typing";
 
 const LANGUAGES = [PROBLEM_LANGUAGE, MPS_LANGUAGE, SPEC_LANGUAGE];
@@ -30,6 +32,7 @@ export class Server {
       // Old versions of a file, as in a diff, are left out: their findings would crowd the Problems panel.
       documentSelector: [
         ...LANGUAGES.flatMap((language) => ["file", "untitled"].map((scheme) => ({ language, scheme }))),
+        { scheme: "file", pattern: MODEL_FILES },
         { scheme: PREVIEW_SCHEME },
       ],
       initializationOptions: () => ({
@@ -44,9 +47,9 @@ export class Server {
           key === "\n"
             ? alignLine(this.client, document, cursor.line - 1).then(() => [])
             : next(document, cursor, key, options, token),
+        window: { showDocument },
         executeCommand: async (command, [uri, target]) => {
-          const asked =
-            command === "sif.setParameter" ? await askForValue(target as SizeTarget) : (target as unknown);
+          const asked = await completed(command, target);
           return asked === null ? null : this.execute(command, uri, asked);
         },
       },
@@ -56,13 +59,20 @@ export class Server {
   /** Starts the server with the first SIF document, and keeps it in step with the settings. */
   startWhenNeeded(): Disposable {
     const startFor = (document: TextDocument): void => {
-      if (LANGUAGES.includes(document.languageId)) {
+      if (
+        LANGUAGES.includes(document.languageId) ||
+        document.uri.scheme === PREVIEW_SCHEME ||
+        isModel(document)
+      ) {
         this.started ??= this.start();
       }
     };
     workspace.textDocuments.forEach(startFor);
     return Disposable.from(
       workspace.onDidOpenTextDocument(startFor),
+      workspace.onDidChangeTextDocument(({ document }) => {
+        startFor(document);
+      }),
       workspace.onDidGrantWorkspaceTrust(() => this.started && this.restart()),
       workspace.onDidChangeConfiguration(async (change) => {
         if (this.started && change.affectsConfiguration(PATH_SETTING)) {

@@ -7,8 +7,10 @@ import type { Point, Result } from "./data";
 import { heatMap } from "./heatmap";
 import { element, part } from "./dom";
 import { markup, type Html } from "./html";
+import type { Extras } from "./messages";
 import { formatCount } from "./numbers";
 import { sparsity } from "./sparsity";
+import { movedLine, type Standing } from "./standing";
 import { figures, resultHeader, resultSummary, runningHeader, type Link } from "./summary";
 import { table } from "./table";
 
@@ -18,10 +20,15 @@ const ARRAYS_AT_A_TIME = 6;
 let shownHeader = "";
 
 /** Progress must not replace a button under the pointer, so the header stays if it can. */
-function show(header: Html, ...body: HTMLElement[]): void {
+function showHeader(header: Html): void {
   if (header.text !== shownHeader) {
     part(document.body, "header", HTMLElement).innerHTML = shownHeader = header.text;
   }
+}
+
+function show(header: Html, ...body: HTMLElement[]): void {
+  showHeader(header);
+  document.body.classList.remove("stale");
   part(document.body, "main", HTMLElement).replaceChildren(...body);
 }
 
@@ -33,12 +40,21 @@ export function showRunning(name: string, history: Point[]): void {
   );
 }
 
-/** `files` are given in an editor, where they and the cards can be opened. */
-export function showResult(result: Result, files?: string[]): void {
+/** Brings a result that is on show up to date with the edits since. */
+export function showStanding(result: Result, extras: Extras, standing: Standing): void {
+  showHeader(resultHeader(result, { ...extras, ...standing }));
+  document.body.classList.toggle("stale", !standing.current);
+  for (const link of document.querySelectorAll<HTMLElement>(".message [data-line]")) {
+    link.textContent = `Line ${movedLine(standing, Number(link.dataset.line))}`;
+  }
+}
+
+/** `extras` are given in an editor, where the files and the cards can be opened. */
+export function showResult(result: Result, extras?: Extras): void {
   const { summary, history, variables, constraints, structure } = result;
   const link: Link = (text, line) =>
-    files
-      ? markup`<a href="#" data-line="${line}" title="Go to line ${line}">${text}</a>`
+    extras
+      ? markup`<a href="#" data-line="${line}" title="Go to the source">${text}</a>`
       : markup`<span title="Line ${line}">${text}</span>`;
   const tables = [
     ...(variables.name.length > 0 ? [table("Variables", variables, link)] : []),
@@ -47,10 +63,12 @@ export function showResult(result: Result, files?: string[]): void {
   const patterns = (): Html => markup`
     ${constraints.name.length > 0 ? sparsity("Jacobian", structure.jacobian) : ""}${sparsity("Hessian", structure.hessian)}`;
   const convergence = convergencePlots(history, summary.iterations ?? 0);
-  const links = (files ?? []).map((name, index) => markup`<a href="#" data-file="${index}">${name}</a>`);
+  const links = (extras?.files ?? []).map(
+    (name, index) => markup`<a href="#" data-file="${index}">${name}</a>`,
+  );
   show(
-    resultHeader(result, files !== undefined),
-    element("div", resultSummary(result, link)),
+    resultHeader(result),
+    element("div", resultSummary(result, link, extras)),
     ...pictures(result),
     ...(history.length > 1 ? [section("Convergence", convergence, true)] : []),
     ...(constraints.state.includes("violated") ? tables.reverse() : tables),

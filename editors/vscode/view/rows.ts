@@ -26,12 +26,34 @@ export function sortRows(columns: Columns, order?: Order): number[] {
 }
 
 export function filterRows(columns: Columns, rows: number[], { search, state }: Filter): number[] {
-  const wanted = search.trim().toLowerCase();
+  const wanted = bare(search);
   return rows.filter(
     (row) =>
       (state === undefined || columns.state[row] === state) &&
-      (wanted === "" || columns.name[row]?.toLowerCase().includes(wanted)),
+      (wanted === "" || bare(columns.name[row] ?? "").includes(wanted)),
   );
+}
+
+/** `V(2)` on a card and `v[2]` in a formula are `V2` in a result. */
+function bare(name: string): string {
+  return name.replace(/[()[\]\s]/g, "").toLowerCase();
+}
+
+/** Whether any row has something to show in a column. */
+export function hasEntries({ lower, upper, state, multiplier }: Columns, column: Column): boolean {
+  switch (column) {
+    case "lower":
+      // An equality shows its bound once, on the right.
+      return lower.some((bound, row) => bound !== null && bound !== upper[row]);
+    case "upper":
+      return upper.some((bound) => bound !== null);
+    case "state":
+      return state.some((other) => other !== "free");
+    case "multiplier":
+      return multiplier.some((value) => value !== 0);
+    default:
+      return true;
+  }
 }
 
 function urgency({ state, value, lower, upper }: Columns, row: number): number {

@@ -2,7 +2,9 @@
 
 import type { Explanation, Point, Real, Remark, Result } from "./data";
 import { markup, type Html } from "./html";
+import type { Extras } from "./messages";
 import { formatCount, formatReal, formatSeconds } from "./numbers";
+import type { Standing } from "./standing";
 
 /** Writes text that leads to a line, where there is an editor to go to. */
 export type Link = (text: string, line: number) => Html;
@@ -13,36 +15,47 @@ export function runningHeader(name: string): Html {
     <span class="actions"><button data-command="cancel">Cancel</button></span>`;
 }
 
-export function resultHeader(result: Result, isInEditor: boolean): Html {
+export function resultHeader(result: Result, editor?: Standing & Pick<Extras, "start">): Html {
   const { summary, parameters, explanation } = result;
   const { name, status, method, seconds } = summary;
   const verdict = isFit(explanation) ? "least-squares fit" : status.replaceAll("-", " ");
+  const isStale = editor?.current === false;
   const facts = [
+    ...(isStale ? [`${verdict} before the edit`] : []),
     ...(result.is_maximized ? ["maximized"] : []),
     ...parameters.map(([parameter, value]) => `${parameter} = ${formatReal(value)}`),
+    ...(editor?.start ? [`from ${editor.start}`] : []),
     ...(method === null ? [] : [`${method}, ${formatSeconds(seconds ?? 0)}`]),
   ];
   const write = markup`<button data-command="write" title="Add the solution to the file, as a START POINT vector">Write Solution</button>`;
+  const resume = markup`<button data-command="resume" title="Solve again, starting from the point shown here">Run from Here</button>`;
   const actions = markup`<span class="actions">
-    ${status === "converged" && !result.structure.is_mps ? write : ""}<button data-command="run">Run Again</button></span>`;
+    ${editor?.writable ? write : ""}${result.variables.name.length > 0 ? resume : ""}
+    <button data-command="run">Run Again</button></span>`;
   return markup`<h1>${name}</h1>
-    <span class="status ${toneOf(status)}" role="status">${verdict}</span>
-    ${facts.map((fact) => markup`<span class="faint">${fact}</span>`)}${isInEditor ? actions : ""}`;
+    <span class="status ${isStale ? "" : toneOf(status)}" role="status">${isStale ? "out of date" : verdict}</span>
+    ${facts.map((fact) => markup`<span class="faint">${fact}</span>`)}${editor ? actions : ""}`;
 }
 
-export function resultSummary(result: Result, link: Link): Html {
+export function resultSummary(result: Result, link: Link, editor?: Pick<Extras, "errors" | "path">): Html {
   const { summary, explanation, warnings, structure, violation_effect: effect } = result;
+  const quote = (line?: string): Html | string => (line === undefined ? "" : markup`<pre>${line}</pre>`);
   const remark = ({ path, line, message }: Remark): Html =>
-    path === structure.path
-      ? markup`<li>${link(`Line ${line}`, line)}: ${prose(message)}<pre>${structure.lines[line] ?? ""}</pre></li>`
+    path === structure.path || path === editor?.path
+      ? markup`<li>${link(`Line ${line}`, line)}: ${prose(message)}${quote(structure.lines[line])}</li>`
       : markup`<li>${path}, line ${line}: ${prose(message)}</li>`;
+  if (editor?.errors.length) {
+    return markup`<section class="message bad">
+      <p class="cause">The problem has errors, and was not solved</p><ul>${editor.errors.map(remark)}</ul>
+    </section>`;
+  }
   const cause = explanation?.message ?? summary.message;
-  const story = markup`<section class="message ${explanation ? "doubtful" : toneOf(summary.status)}">
+  const story = markup`<section class="message ${explanation ? "caution" : toneOf(summary.status)}">
     <p class="cause">${prose(cause ?? "")}</p>
     ${explanation ? markup`<ul>${explanation.cards.map(remark)}</ul>` : ""}
     ${explanation?.help ? markup`<p>${prose(explanation.help)}</p>` : ""}
   </section>`;
-  const warned = markup`<section class="message doubtful" aria-label="Warnings">
+  const warned = markup`<section class="message caution" aria-label="Warnings">
     <p class="cause">This may not be the problem that was meant</p><ul>${warnings.map(remark)}</ul>
   </section>`;
   const { violation: infeasibility, optimality, iterations } = summary;
@@ -83,7 +96,7 @@ function isFit(explanation: Explanation | null): boolean {
 }
 
 function toneOf(status: string): string {
-  return status === "converged" ? "good" : status === "failed" || status === "error" ? "bad" : "doubtful";
+  return status === "converged" ? "good" : status === "failed" || status === "error" ? "bad" : "caution";
 }
 
 /** A message, in which names stand between backticks. */

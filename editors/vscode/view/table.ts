@@ -4,7 +4,7 @@ import { STATES, type Columns, type State } from "./data";
 import { element, part } from "./dom";
 import { markup, type Html } from "./html";
 import { formatCount, formatReal } from "./numbers";
-import { filterRows, sortRows, stateInWords, type Column, type Filter, type Kind } from "./rows";
+import { filterRows, hasEntries, sortRows, stateInWords, type Column, type Filter, type Kind } from "./rows";
 import type { Link } from "./summary";
 
 /** In pixels, as view.css has it. */
@@ -12,7 +12,8 @@ const ROW_HEIGHT = 22;
 const ROWS_IN_SIGHT = 14;
 /** Browsers cannot lay out an element much taller. Beyond it, a pixel of scrolling passes more rows. */
 const MOST_HEIGHT = 8_000_000;
-const HEADINGS: [Column, string][] = [
+type Heading = [Column, string];
+const HEADINGS: Heading[] = [
   ["name", "Name"],
   ["lower", "Lower"],
   ["value", "Value"],
@@ -22,7 +23,8 @@ const HEADINGS: [Column, string][] = [
 ];
 
 export function table(kind: Kind, columns: Columns, link: Link): HTMLElement {
-  const whole = element("details", frame(kind, columns), "table");
+  const titles = HEADINGS.filter(([column]) => hasEntries(columns, column));
+  const whole = element("details", frame(kind, columns, titles), "table");
   whole.open = true;
   const [scroller, body] = [part(whole, ".rows", HTMLElement), part(whole, "tbody", HTMLElement)];
   const query: Filter = { search: "" };
@@ -46,7 +48,8 @@ export function table(kind: Kind, columns: Columns, link: Link): HTMLElement {
       }
     }
     shown.forEach((row, place) => {
-      const line = drawn.get(row) ?? element("tr", cells(kind, columns, row, link), columns.state[row]);
+      const line =
+        drawn.get(row) ?? element("tr", cells(kind, columns, row, link, titles), columns.state[row]);
       drawn.set(row, line);
       if (body.children[place] !== line) {
         body.insertBefore(line, body.children[place] ?? null);
@@ -68,7 +71,13 @@ export function table(kind: Kind, columns: Columns, link: Link): HTMLElement {
     draw();
   };
 
-  scroller.addEventListener("scroll", draw);
+  const headings = [...whole.querySelectorAll("th")];
+  scroller.addEventListener("scroll", () => {
+    // Columns are as wide as the rows in sight need. While scrolling they only grow, so that they do not jump.
+    const widths = headings.map((heading) => heading.getBoundingClientRect().width);
+    headings.forEach((heading, index) => (heading.style.minWidth = `${Math.floor(widths[index] ?? 0)}px`));
+    draw();
+  });
   const search = part(whole, "input", HTMLInputElement);
   search.addEventListener("input", () => {
     query.search = search.value;
@@ -82,11 +91,10 @@ export function table(kind: Kind, columns: Columns, link: Link): HTMLElement {
       select();
     });
   }
-  const headings = [...whole.querySelectorAll("th")];
   headings.forEach((heading, index) => {
     heading.addEventListener("click", () => {
       // Up, down, and back to the first order.
-      const [column, was] = [HEADINGS[index]?.[0] ?? "name", heading.ariaSort];
+      const [column, was] = [titles[index]?.[0] ?? "name", heading.ariaSort];
       const order = was === "descending" ? undefined : { column, isDescending: was === "ascending" };
       headings.forEach((other) => (other.ariaSort = null));
       heading.ariaSort = order ? (order.isDescending ? "descending" : "ascending") : null;
@@ -98,7 +106,7 @@ export function table(kind: Kind, columns: Columns, link: Link): HTMLElement {
   return whole;
 }
 
-function frame(kind: Kind, columns: Columns): Html {
+function frame(kind: Kind, columns: Columns, titles: Heading[]): Html {
   const filters = STATES.flatMap((state) => {
     const count = columns.state.filter((other) => other === state).length;
     const words = `${formatCount(count)} ${stateInWords(kind, state)}`;
@@ -106,21 +114,21 @@ function frame(kind: Kind, columns: Columns): Html {
       ? []
       : [markup`<button value="${state}" class="${state}" aria-pressed="false">${words}</button>`];
   });
-  const headings = HEADINGS.map(
+  const headings = titles.map(
     ([column, title]) => markup`<th class="of-${column}"><button>${title}</button></th>`,
   );
   return markup`<summary>${kind} <span class="faint count"></span></summary>
     <div class="filters">
       <input type="search" placeholder="Search" aria-label="Search the ${kind.toLowerCase()}">${filters}
     </div>
-    <div class="rows" tabindex="0">
+    <div class="sideways"><div class="rows" tabindex="0">
       <div class="window"><table><thead><tr>${headings}</tr></thead><tbody></tbody></table></div>
       <div class="spacer"></div>
-    </div>`;
+    </div></div>`;
 }
 
 /** The three middle cells read as a formula: `0 ≤ 20 ≤ 10`. */
-function cells(kind: Kind, columns: Columns, row: number, link: Link): Html {
+function cells(kind: Kind, columns: Columns, row: number, link: Link, titles: Heading[]): Html {
   const [name, line, state] = [
     columns.name[row] ?? "",
     columns.line[row] ?? null,
@@ -129,11 +137,13 @@ function cells(kind: Kind, columns: Columns, row: number, link: Link): Html {
   const [lower, upper] = [columns.lower[row] ?? null, columns.upper[row] ?? null];
   const below = lower === null || lower === upper ? "" : `${formatReal(lower)} ≤`;
   const above = upper === null ? "" : `${lower === upper ? "=" : "≤"} ${formatReal(upper)}`;
-  return markup`
-    <td class="of-name" title="${name}">${line === null ? name : link(name, line)}</td>
-    <td class="of-lower">${below}</td>
-    <td class="of-value">${formatReal(columns.value[row] ?? null)}</td>
-    <td class="of-upper">${above}</td>
-    <td class="of-state"><span>${state === "free" ? "" : stateInWords(kind, state)}</span></td>
-    <td class="of-multiplier">${formatReal(columns.multiplier[row] ?? null, 4)}</td>`;
+  const contents = {
+    name: line === null ? name : link(name, line),
+    lower: below,
+    value: formatReal(columns.value[row] ?? null),
+    upper: above,
+    state: markup`<span>${state === "free" ? "" : stateInWords(kind, state)}</span>`,
+    multiplier: formatReal(columns.multiplier[row] ?? null, 4),
+  };
+  return markup`${titles.map(([column]) => markup`<td class="of-${column}">${contents[column]}</td>`)}`;
 }

@@ -1,32 +1,24 @@
-// Runs in VS Code's panel: shows what the extension sends, and reports clicks.
+// Runs in VS Code's panel of a result.
 
 import type { Result } from "./data";
-import type { Content, Request } from "./messages";
-import { showResult, showRunning } from "./page";
+import { connect } from "./host";
+import type { Content, Extras } from "./messages";
+import { showResult, showRunning, showStanding } from "./page";
 
-const vscode = acquireVsCodeApi();
+let shown: { result: Result; extras: Extras } | undefined;
 
-window.addEventListener("message", ({ data }: MessageEvent<Content>) => {
-  if (data.kind === "running") {
-    showRunning(data.name, data.history);
-  } else {
-    showResult(JSON.parse(data.result) as Result, data.files);
+connect((message) => {
+  const content = message as Content;
+  if (content.kind === "running") {
+    shown = undefined;
+    showRunning(content.name, content.history);
+    return;
+  }
+  if (content.kind === "ended") {
+    shown = { result: JSON.parse(content.result) as Result, extras: content.extras };
+    showResult(shown.result, shown.extras);
+  }
+  if (shown) {
+    showStanding(shown.result, shown.extras, content.standing);
   }
 });
-
-// In the capture phase, before the editor's own handler scrolls to the top for a link to "#".
-document.addEventListener(
-  "click",
-  (event) => {
-    const control =
-      event.target instanceof Element ? event.target.closest<HTMLElement>("a, [data-command]") : null;
-    if (control) {
-      event.preventDefault();
-      event.stopPropagation();
-      vscode.postMessage(Object.fromEntries(Object.entries(control.dataset)));
-    }
-  },
-  { capture: true },
-);
-
-vscode.postMessage({ command: "ready" } satisfies Request);

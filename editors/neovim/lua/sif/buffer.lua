@@ -4,6 +4,7 @@ local commands = require('sif.commands')
 local comments = require('sif.comments')
 local fields = require('sif.fields')
 local lenses = require('sif.lenses')
+local preview = require('sif.preview')
 
 local M = {}
 
@@ -74,14 +75,13 @@ local function on_attach(event)
     vim.lsp.completion.enable(true, client.id, event.buf)
     vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
     lenses.enable(event.buf)
+    preview.attach_all(client.id)
   end
 end
 
----@param buffer integer the current one
-function M.set_up(buffer)
-  for name, value in pairs(OPTIONS) do
-    vim.opt_local[name] = value
-  end
+--- Sets up what does not depend on the filetype: the commands, the lenses and the hints.
+---@param buffer integer
+function M.connect(buffer)
   for name, command in pairs(commands) do
     vim.api.nvim_buf_create_user_command(
       buffer,
@@ -89,10 +89,6 @@ function M.set_up(buffer)
       command.run,
       { desc = command.desc, bang = command.bang }
     )
-  end
-  if not (vim.g.no_plugin_maps or vim.g.no_sif_maps) then
-    map_keys(buffer)
-    align_while_typing(buffer)
   end
   vim.api.nvim_create_autocmd('LspAttach', { group = events, buffer = buffer, callback = on_attach })
   vim.api.nvim_create_autocmd({ 'TextChanged', 'InsertLeave' }, {
@@ -102,6 +98,18 @@ function M.set_up(buffer)
       lenses.refresh(buffer)
     end,
   })
+end
+
+---@param buffer integer the current one
+function M.set_up(buffer)
+  for name, value in pairs(OPTIONS) do
+    vim.opt_local[name] = value
+  end
+  M.connect(buffer)
+  if not (vim.g.no_plugin_maps or vim.g.no_sif_maps) then
+    map_keys(buffer)
+    align_while_typing(buffer)
+  end
 end
 
 --- Undoes `set_up`, when the buffer gets another filetype.

@@ -24,7 +24,14 @@ end
 
 ---@type table<string, sif.Command>
 return {
-  SifRun = { desc = 'Solve the text in the buffer', run = for_document('sif.solve') },
+  SifRun = {
+    desc = 'Solve the text in the buffer; with !, from the last result',
+    bang = true,
+    run = function(call)
+      server.execute('sif.solve', { resume = call.bang })
+    end,
+  },
+  SifStart = { desc = 'Choose the vector to start from', run = for_document('sif.chooseStart') },
   SifCancel = { desc = 'Stop the solve', run = for_document('sif.cancel') },
   SifResult = { desc = 'Show the last result', run = for_document('sif.showResult') },
   SifReport = { desc = 'Open the last result in a browser', run = for_document('sif.openReport') },
@@ -32,6 +39,7 @@ return {
   SifCheck = { desc = 'Check all derivatives', run = for_document('sif.checkDerivatives') },
   SifCards = { desc = 'Write the cards from the formulas', run = for_document('sif.writeCards') },
   SifFormulas = { desc = 'Show the problem as formulas', run = for_document('sif.showFormulas') },
+  SifAddFormulas = { desc = 'Put the formulas of the cards on *> lines', run = for_document('sif.addFormulas') },
   SifExpand = {
     desc = 'Preview the loop at the cursor; with !, all loops',
     bang = true,
@@ -42,6 +50,6 @@ return {
   SifFix = { desc = 'Apply every fix that keeps the problem as it is', run = source_action('source.fixAll.sif') },
   SifDerivatives = {
     desc = 'Make all G and H cards follow their F cards',
-    run = source_action('source.writeDerivatives.sif'),
+    run = for_document('sif.writeDerivatives'),
   },
 }

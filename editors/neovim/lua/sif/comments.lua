@@ -1,16 +1,37 @@
---- Comments cards out in column 1. Neovim's own `gc` would put the mark after the indentation.
+--- Comments cards out in column 1, and formulas behind their mark. Neovim's own `gc` would put the `*` after the
+--- indentation.
 local M = {}
+
+---@param line string
+---@return boolean
+local function is_blank(line)
+  return not line:gsub('^%*>', ''):find('%S')
+end
+
+---@param line string
+---@return boolean
+local function is_comment(line)
+  return line:find(vim.startswith(line, '*>') and '^%*>%s*#' or '^%*') ~= nil
+end
 
 ---@param line string
 ---@return string
 local function comment(line)
-  return line:find('%S') and (line:gsub('^ ?', '*')) or line
+  if is_blank(line) then
+    return line
+  elseif vim.startswith(line, '*>') then
+    return (line:gsub('^%*> ?', '%0# '))
+  end
+  return (line:gsub('^ ?', '*'))
 end
 
---- A code has two characters at most, so three letters are a keyword, which starts in column 1.
 ---@param line string
 ---@return string
 local function uncomment(line)
+  if vim.startswith(line, '*>') then
+    return (line:gsub('# ?', '', 1))
+  end
+  -- A code has two characters at most, so three letters are a keyword, which starts in column 1.
   local starts_in_column_1 = line:find('^%*%*') or line:find('^%*%a%a%a')
   return (line:gsub('^%*', starts_in_column_1 and '' or ' '))
 end
@@ -20,7 +41,7 @@ function M.toggle()
   local first, last = vim.fn.line("'[") - 1, vim.fn.line("']")
   local lines = vim.api.nvim_buf_get_lines(0, first, last, true)
   local are_comments = vim.iter(lines):all(function(line)
-    return vim.startswith(line, '*') or not line:find('%S')
+    return is_comment(line) or is_blank(line)
   end)
   vim.api.nvim_buf_set_lines(0, first, last, true, vim.tbl_map(are_comments and uncomment or comment, lines))
 end

@@ -32,7 +32,7 @@ local function first_lines(buffer)
   return buffer and buffer > 0 and vim.api.nvim_buf_get_lines(buffer, 0, LINES_TO_READ, false) or {}
 end
 
---- Judges by the first telling line. A new or badly broken file has none, and is taken for a problem.
+--- Judges by the first decisive line. A new or badly broken file has none, and is taken for a problem.
 ---@param buffer integer? nil if only the file's name is known
 ---@return string? filetype
 function M.filetype(buffer)

@@ -42,7 +42,8 @@ function M.enter_keys()
   if is_completion_chosen() then
     return '<C-y>'
   end
-  return "<CR><Cmd>lua require('sif.alignment').after_enter()<CR>"
+  local is_after_formula = vim.api.nvim_get_current_line():sub(1, vim.fn.col('.') - 1):find('^%*>.*%S')
+  return ("<CR>%s<Cmd>lua require('sif.alignment').after_enter()<CR>"):format(is_after_formula and '*> ' or '')
 end
 
 return M

@@ -1,4 +1,6 @@
 --- Shows the server's loop expansions and formulas in read-only buffers beside their source.
+local server = require('sif.server')
+
 local M = {}
 
 ---@class sif.Preview
@@ -27,12 +29,27 @@ local function create(preview, client_id)
   vim.api.nvim_buf_set_name(buffer, preview.uri)
   vim.bo[buffer].bufhidden = 'wipe'
   fill(buffer, preview.text)
-  vim.api.nvim_open_win(buffer, false, { split = 'right' })
-  vim.bo[buffer].filetype = vim.endswith(preview.uri, '.txt') and 'text' or 'cutest-sif'
+  local window, is_formulas = vim.api.nvim_open_win(buffer, false, { split = 'right' }), vim.endswith(preview.uri, '.txt')
+  vim.bo[buffer].filetype = is_formulas and 'text' or 'cutest-sif'
+  if is_formulas then
+    local options = vim.wo[window][0]
+    options.colorcolumn, options.wrap, options.linebreak, options.breakindent = '', true, true, true
+  end
   vim.keymap.set('n', '<CR>', go_to_source, { buffer = buffer, desc = 'Go to the card that made this line' })
   vim.keymap.set('n', 'q', '<Cmd>close<CR>', { buffer = buffer, desc = 'Close the preview' })
   vim.lsp.buf_attach_client(buffer, client_id)
   return buffer
+end
+
+--- Hands the open previews to a server, which after a restart takes them over.
+---@param client_id integer
+function M.attach_all(client_id)
+  for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
+    local is_preview = vim.startswith(vim.api.nvim_buf_get_name(buffer), 'sif-preview://')
+    if is_preview and not server.client(buffer) then
+      vim.lsp.buf_attach_client(buffer, client_id)
+    end
+  end
 end
 
 --- Handles the notification `sif/preview`.

@@ -27,11 +27,13 @@ end
 
 --- Runs one of the server's commands on a buffer.
 ---@param command string
----@param target { line: integer, value: string? }?
+---@param target { line: integer?, value: string?, resume: boolean? }?
 ---@param buffer integer? by default the current one
 function M.execute(command, target, buffer)
   buffer = buffer or vim.api.nvim_get_current_buf()
-  local client = M.client(buffer)
+  -- A result outlives the buffer of its problem, whose file the server then reads.
+  local is_closed = not vim.api.nvim_buf_is_loaded(buffer)
+  local client = is_closed and vim.lsp.get_clients({ name = 'sif' })[1] or M.client(buffer)
   if not client then
     vim.notify('The SIF server is not running for this buffer. See :checkhealth sif', vim.log.levels.ERROR)
     return

@@ -1,58 +1,13 @@
-// The packaged extension with the real server, in real VS Code. The tests are one session, in order.
+// Typing, checking and running a problem.
 
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { tmpdir } from "node:os";
 import path from "node:path";
-import { after, before, test } from "node:test";
-import type { Browser } from "playwright-core";
 
-import { CodeServer } from "./code-server";
-import { eventually, launchBrowser, PATIENCE_MS } from "./support";
-import { Workbench } from "./workbench";
+import { code, folder, openWindow, server, step } from "./session";
+import { eventually } from "./support";
 
-const home = fs.mkdtempSync(path.join(tmpdir(), "sif-"));
-const folder = path.join(home, "my problems");
-let server: CodeServer | undefined;
-let browser: Browser | undefined;
-let code: Workbench;
-let hasFailed = false;
-
-before(async () => {
-  for (const source of ["editors/fixtures", "examples"]) {
-    fs.cpSync(path.resolve(__dirname, "../../../..", source), folder, { recursive: true });
-  }
-  server = new CodeServer(home);
-  browser = await launchBrowser();
-  const page = await browser.newPage({ viewport: { width: 1500, height: 1400 }, colorScheme: "dark" });
-  page.setDefaultTimeout(PATIENCE_MS);
-  await page.goto(`${await server.address()}/?folder=${encodeURIComponent(folder)}`);
-  code = new Workbench(page);
-});
-
-after(async () => {
-  await browser?.close();
-  server?.stop();
-  fs.rmSync(home, { recursive: true, maxRetries: 5 });
-});
-
-/** A test that builds on those before it, and so is skipped once one has failed. It leaves a screenshot. */
-function step(name: string, body: () => Promise<void>): void {
-  test(name, async (context) => {
-    if (hasFailed) {
-      context.skip();
-      return;
-    }
-    try {
-      await body();
-    } catch (error) {
-      hasFailed = true;
-      throw error;
-    } finally {
-      await code.screenshot(name);
-    }
-  });
-}
+openWindow({ width: 1500, height: 1400 });
 
 step("an example opens without findings, and runs", async () => {
   await code.open("CHAIN.SIF");
@@ -195,6 +150,8 @@ step("the derivatives follow their function", async () => {
   await code.command("SIF: Write the Derivatives");
   await code.line(" G  V                   4.0").waitFor();
   await code.expectNoProblems();
+  await code.command("SIF: Write the Derivatives");
+  await code.expectToast(/There is nothing to write/);
 });
 
 step("a refusal is shown in the server's words", async () => {
@@ -258,7 +215,9 @@ step("formulas typed into an empty file run, become cards in one edit, and run a
   fs.writeFileSync(path.join(folder, "NEW.SIF"), "");
   await code.open("NEW.SIF");
   await code.editor().click();
-  await code.type(fs.readFileSync(path.join(folder, "formulas.txt"), "utf8"));
+  // Enter continues the mark, and one that is typed all the same goes.
+  await code.type(fs.readFileSync(path.join(folder, "formulas.txt"), "utf8").replace("*> var", "var"));
+  await code.line("*> subject to ball").waitFor();
   await code.clickLens("Run", code.lens(/Converged: objective 12\.08667/));
   await code.expectNoProblems();
   await code.screenshot("formulas alone");
@@ -276,7 +235,7 @@ step("formulas typed into an empty file run, become cards in one edit, and run a
 
 step("the problem is shown as formulas, which lead to their cards", async () => {
   await code.clickLens("Formulas", code.line("subject to", 1));
-  await code.line("  BALL:", 1).click({ position: { x: 30, y: 5 } });
+  await code.line("subject to BALL", 1).click({ position: { x: 30, y: 5 } });
   await code.press("Enter");
   await code.page.locator(".statusbar-item:visible", { hasText: "Field 1" }).waitFor();
 });

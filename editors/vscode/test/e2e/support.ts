@@ -2,7 +2,7 @@ import { setTimeout } from "node:timers/promises";
 import { chromium, type Browser } from "playwright-core";
 
 /** Generous, for a slow machine. Only a test that fails waits this long. */
-export const PATIENCE_MS = 60_000;
+export const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 60_000);
 
 /** Tries `check` until it throws no more. */
 export async function eventually<T>(check: () => T | Promise<T>): Promise<T> {

@@ -1,6 +1,7 @@
 // VS Code's window, as a user sees and drives it.
 
 import path from "node:path";
+import { setTimeout } from "node:timers/promises";
 import type { FrameLocator, Locator, Page } from "playwright-core";
 
 import { eventually, PATIENCE_MS, required } from "./support";
@@ -26,8 +27,26 @@ export class Workbench {
     return this.editor(group).locator(".view-line", { hasText: new RegExp(`^${pattern}`) });
   }
 
+  /** The panel that is in front. */
   results(): FrameLocator {
-    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+    return this.page.frameLocator("iframe.webview:visible").frameLocator("#active-frame");
+  }
+
+  tab(title: string): Locator {
+    return this.page.locator(".tab", { hasText: title });
+  }
+
+  /** Closes every tab, and drops what is unsaved. */
+  async closeAll(): Promise<void> {
+    await eventually(async () => {
+      if ((await this.page.locator(".tab").count()) > 0) {
+        await this.press("Escape");
+        await this.page.locator(".tab").first().click({ timeout: 2000 });
+        await this.command("View: Revert and Close Editor");
+        throw new Error("a tab is still open");
+      }
+    });
+    await this.command("Notifications: Clear All Notifications");
   }
 
   async open(file: string): Promise<void> {
@@ -52,8 +71,12 @@ export class Workbench {
     }
   }
 
-  async type(text: string): Promise<void> {
-    await this.page.keyboard.type(text);
+  /** Types at so many keys a second, or without a pause. */
+  async type(text: string, rate = Infinity): Promise<void> {
+    for (const key of text) {
+      await (key === "\t" ? this.page.keyboard.press("Tab") : this.page.keyboard.type(key));
+      await (rate < Infinity ? setTimeout(1000 / rate) : undefined);
+    }
   }
 
   async clickLens(title: string, outcome: Locator): Promise<void> {
@@ -98,7 +121,8 @@ export class Workbench {
 
   private async quickInput(text: string, choice: string): Promise<void> {
     const widget = this.page.locator(".quick-input-widget");
-    await this.press("F1");
+    // A panel that has the focus may swallow the key.
+    await repeatUntil(widget, () => this.press("F1"));
     await widget.locator("input[type=text]").fill(text);
     await widget.locator(".monaco-list-row.focused", { hasText: choice }).waitFor();
     await this.press("Enter");

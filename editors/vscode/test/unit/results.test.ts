@@ -9,8 +9,9 @@ import { thinned } from "../../view/history";
 import { markup } from "../../view/html";
 import { formatReal } from "../../view/numbers";
 import { envelope, type Place } from "../../view/plot";
-import { filterRows, sortRows, type Filter, type Order } from "../../view/rows";
+import { filterRows, hasEntries, sortRows, type Filter, type Order } from "../../view/rows";
 import { sparsity } from "../../view/sparsity";
+import { movedLine } from "../../view/standing";
 import { resultHeader, resultSummary, runningHeader } from "../../view/summary";
 
 function point(iteration: number, value: number | null, method = "lancelot"): Point {
@@ -43,7 +44,10 @@ function top(summary: Partial<Result["summary"]>, changes: Partial<Result> = {})
     structure: { path: "DEMO.SIF", is_mps: false, arrays: {}, lines: {}, jacobian: null, hessian: null },
     ...changes,
   };
-  return resultHeader(result, true).text + resultSummary(result, (text) => markup`${text}`).text;
+  return (
+    resultHeader(result, { current: true, writable: false, moves: [], start: null }).text +
+    resultSummary(result, (text) => markup`${text}`).text
+  );
 }
 
 function labels(axis: Axis): string {
@@ -181,4 +185,27 @@ test("a long history stays small, and even from its first point to its last", ()
 test("numbers have an exponent only where it helps", () => {
   const written = [17.01401729, -0.5, 0, 2.5e-9, 3e12, null].map((value) => formatReal(value));
   assert.deepEqual(written, ["17.01402", "−0.5", "0", "2.5e−9", "3e12", "not finite"]);
+});
+
+test("a search takes a name as cards and formulas write it", () => {
+  const table = columns(["V1", "V2", "H2,3"]);
+  const found = (search: string): number[] => filterRows(table, [0, 1, 2], { search });
+  assert.deepEqual(["V(2)", "v[2]", "V2", "H(2, 3)"].map(found), [[1], [1], [1], [2]]);
+});
+
+test("a column without entries is dropped", () => {
+  const table = { ...columns(["X"]), upper: [null] };
+  const kept = (["lower", "value", "upper", "state", "multiplier"] as const).filter((column) =>
+    hasEntries(table, column),
+  );
+  assert.deepEqual(kept, ["lower", "value"]);
+});
+
+test("lines move with the edits, and one that is gone leads to the next", () => {
+  const moves: [number, number][] = [
+    [0, 2],
+    [5, 5],
+  ];
+  const moved = [1, 2, 3, 4, 5, 6].map((line) => movedLine({ current: true, writable: false, moves }, line));
+  assert.deepEqual(moved, [3, 4, 5, 6, 6, 6]);
 });

@@ -1,8 +1,8 @@
-// Asks for the value of a `$-PARAMETER` card: one of those on offer, or a typed one.
+// Asks for what a command needs: a start point, or the value of a `$-PARAMETER` card.
 
 import { window, type QuickPickItem } from "vscode";
 
-export interface SizeTarget {
+interface SizeTarget {
   line: number;
   name?: string;
   /** Absent where the card itself is the choice. */
@@ -10,8 +10,18 @@ export interface SizeTarget {
   value?: string;
 }
 
-/** The target with its value, or `null` if the user thinks better of it. */
-export function askForValue(target: SizeTarget): Promise<SizeTarget | null> {
+/** A command's second argument with the user's choice, or `null` if the user thinks better of it. */
+export async function completed(command: string, target: unknown): Promise<unknown> {
+  if (command === "sif.chooseStart") {
+    const { vectors } = target as { vectors: string[] };
+    const value = await window.showQuickPick(vectors, { placeHolder: "Start from which vector?" });
+    return value === undefined ? null : { value };
+  }
+  return command === "sif.setParameter" ? askForValue(target as SizeTarget) : target;
+}
+
+/** One of the values on offer, or a typed one. */
+function askForValue(target: SizeTarget): Promise<SizeTarget | null> {
   const { line, name = "", offers } = target;
   if (offers === undefined || target.value !== undefined) {
     return Promise.resolve(target);
