@@ -7,7 +7,7 @@ use crate::embedded::{self, SETTLED, has_only_formulas, write_cards};
 use crate::load_error::LoadError;
 use crate::pass::{Reading, explain_by_slips};
 use crate::selection::{fold, suppress};
-use crate::{Config, columns, indices, repair};
+use crate::{Config, columns, indices, portability, repair};
 
 /// The result of a full check.
 #[derive(Clone, Debug)]
@@ -30,6 +30,7 @@ pub fn quick_check(tree: &Tree, names: &Names, config: &Config) -> Vec<Finding> 
         let (of_functions, of_indices) =
             (function_findings(tree, &Limits::default()), indices::check(tree, names));
         findings.extend([tree.findings(), names.findings(), &of_functions, &remarks, &of_indices].concat());
+        findings.extend(portability::check(tree));
         explain_by_slips(tree, slips, config, &mut findings);
     }
     suppress::apply(tree, &mut findings);

@@ -33,6 +33,7 @@ mod load;
 mod load_error;
 mod meaning;
 mod pass;
+mod portability;
 mod recover;
 mod repair;
 pub mod report;
@@ -64,6 +65,9 @@ pub use summary::info::{Info, Parameter, Sizes, parameters_in_force, recorded_so
 /// Every rule that a check of a SIF file can name.
 pub fn rules() -> impl Iterator<Item = &'static sif_syntax::Rule> {
     sif_syntax::rules().chain(sif_model::rules()).chain(sif_ampl::rules()).chain(
-        [rules::RULES, derivative::rules::RULES, embedded::rules::RULES].into_iter().flatten().copied(),
+        [rules::RULES, derivative::rules::RULES, embedded::rules::RULES, portability::rules::RULES]
+            .into_iter()
+            .flatten()
+            .copied(),
     )
 }

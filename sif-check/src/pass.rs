@@ -6,7 +6,7 @@ use sif_syntax::{Finding, Severity, Tree};
 
 use crate::columns::{self, Slip};
 use crate::selection::suppress;
-use crate::{Config, derivative, indices, meaning};
+use crate::{Config, derivative, indices, meaning, portability};
 
 /// From so many cards on, it pays to decode on a second thread.
 const MANY_CARDS: usize = 5000;
@@ -30,6 +30,7 @@ impl Reading {
             let names = Names::read(tree);
             let (slips, mut remarks) = columns::check(tree, &names);
             remarks.extend(indices::check(tree, &names));
+            remarks.extend(portability::check(tree));
             (names, slips, remarks)
         };
         let ((names, slips, remarks), decoded) = if tree.cards().len() < MANY_CARDS {

@@ -39,9 +39,9 @@ GROUP TYPE
  GP POWER     P
 GROUP USES
  T  COST      POWER
- T  MORE      POWER
  E  COST      E
  P  COST      P         2.0
+ T  MORE      POWER
  P  MORE      P         3.0
 ENDATA
 ELEMENTS      QUIET
@@ -89,7 +89,7 @@ const SLIPS: &[(&str, &str, &str)] = &[
     ("RANGES", "RANGES\n    RNG       SUM       1.0", "value-ignored-range"),
     ("YY\nGROUP TYPE", "YX\nGROUP TYPE", "name-new-variable"),
     ("ELEMENT TYPE", "    X2        X1        1.0\nELEMENT TYPE", "value-both-triangles"),
-    ("COST      POWER\n T  MORE", "MORE      POWER\n T  COST", "portability-value"),
+    (" N  COST ", " N  MORE\n N  COST ", "portability-value"),
     ("0.5 * U * U", "0.5 * U * U + 1/2", "function-integer-division"),
     ("0.5 * U * U", "0.5 * U * U + 0.1", "portability-single-precision"),
     (" 0.5 * U * U", "-0.5 * U * U", "column-early"),

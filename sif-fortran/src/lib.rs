@@ -21,6 +21,7 @@ mod machine;
 #[cfg_attr(not(feature = "jit"), path = "interpreted.rs")]
 mod native;
 mod part;
+mod portability;
 mod resolve;
 mod rules;
 
@@ -33,6 +34,7 @@ pub use machine::run::Machine;
 pub use machine::tape::{Tape, Unfit};
 pub use native::Native;
 pub use part::{Cards, Code, Definition, Effect, LineTable, Part, Session, Statement};
+pub use portability::{CardCheck, CardUse, Interfaces, RoutineFindings, check_routines, double_name};
 pub use resolve::formula::{Formula, Step, SymbolId};
 pub use resolve::intrinsic::{intrinsic_names, is_intrinsic};
 pub use resolve::scope::{Class, Scope, Symbol};

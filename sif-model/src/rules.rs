@@ -120,7 +120,9 @@ sif_syntax::rules! {
     /// It converts integers to reals through single precision, never runs an inner loop with a
     /// negative step, keeps the sign of a range on X and Z cards, ignores `PL` with `'DEFAULT'`, gives
     /// a default constant or range to the newest vector, and hands group parameters out in the order in
-    /// which the groups were declared. We do what the file says.
+    /// which the groups were declared. It stops at an element or group parameter of exactly 1e20, or one
+    /// that is set after a return to an earlier group, and often crashes on a `D` group. We do what the
+    /// file says.
     DECODER_DEFECT = "portability-value", Warning;
 
     /// An MPS file gives a row, column, entry or bound twice, or has several vectors in one section.

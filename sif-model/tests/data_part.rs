@@ -121,7 +121,7 @@ fn a_d_group_combines_linear_parts_in_either_order_of_sections() {
     }
     assert_eq!(
         codes(&read("ROWS; E A; DE D A 1.0; DE A D 1.0\nCOLUMNS; _X D 1.0")),
-        ["value-combined-group"; 2]
+        ["portability-value", "value-combined-group", "value-combined-group"]
     );
 }
 

@@ -135,12 +135,6 @@ crate::rules! {
     /// index whose name has more than seven characters. We do what the file says.
     LOOP_DEFECT = "portability-loop", Warning, Symptom;
 
-    /// A section comes so late that SIFDecode loses it.
-    ///
-    /// A CONSTANTS, RANGES or BOUNDS section that first appears after a later section is read by
-    /// SIFDecode and then dropped. We keep it.
-    LATE_SECTION = "portability-late-section", Warning;
-
     /// A keyword or code is not in upper case.
     ///
     /// We read it, and SIFDecode does not.

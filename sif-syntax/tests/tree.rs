@@ -74,7 +74,7 @@ fn order_is_checked_as_the_reference_checks_it() {
     assert_eq!(codes(&data("GROUPS\nVARIABLES\nBOUNDS\nRHS")), [("structure-order", 5)]);
     assert_eq!(codes(&data("VARIABLES\nGROUPS\nGROUP TYPE\nELEMENT USES")), []);
     assert_eq!(codes(&data("VARIABLES\nGROUPS\nVARIABLES")), [("structure-order", 4)]);
-    assert_eq!(codes(&data("VARIABLES\nSTART POINT\nBOUNDS")), [("portability-late-section", 4)]);
+    assert_eq!(codes(&data("VARIABLES\nSTART POINT\nBOUNDS")), []);
 }
 
 #[test]

@@ -161,6 +161,12 @@ impl Library {
         reached
     }
 
+    /// The names of the routines that take part when these are called.
+    pub(crate) fn reached_names(&self, called: &[u32]) -> foldhash::HashSet<&str> {
+        let entries = self.program.entries.iter().zip(self.reached(called));
+        entries.filter(|(_, is_reached)| *is_reached).map(|(entry, _)| entry.name.as_str()).collect()
+    }
+
     /// Whether these routines, and all that they need, have compiled.
     pub(crate) fn can_run(&self, called: &[u32]) -> bool {
         self.units

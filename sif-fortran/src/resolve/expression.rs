@@ -173,12 +173,8 @@ impl Resolver<'_> {
 
     fn call(&mut self, name: &str, name_span: Span, arguments: &[NodeId], span: Span) -> Checked<Operand> {
         let scope = self.scope;
-        let hides_intrinsic = |id: SymbolId| {
-            scope[id].argument.is_some()
-                || matches!(scope[id].class, Class::Array(_) | Class::Routine | Class::Statement(..))
-        };
-        if let Some(intrinsic) =
-            intrinsic(name, arguments.len()).filter(|_| !scope.find(name).is_some_and(hides_intrinsic))
+        if let Some(intrinsic) = intrinsic(name, arguments.len())
+            .filter(|_| !scope.find(name).is_some_and(|id| scope[id].hides_intrinsic()))
         {
             return self.intrinsic(name, intrinsic, arguments, span);
         }

@@ -44,6 +44,12 @@ impl Symbol {
         Self { name: name.to_owned(), span, kind, class, argument: None }
     }
 
+    /// Whether a call by its name means it, and not the intrinsic function of that name.
+    pub(crate) fn hides_intrinsic(&self) -> bool {
+        self.argument.is_some()
+            || matches!(self.class, Class::Array(_) | Class::Routine | Class::Statement(..))
+    }
+
     /// The bounds of each subscript, if they are all constant.
     pub(crate) fn fixed_bounds(&self) -> Option<Vec<(f64, f64)>> {
         let Class::Array(bounds) = &self.class else { return Some(Vec::new()) };

@@ -14,6 +14,8 @@ pub(super) struct GroupUses {
     /// For each group that has had a card.
     mentions: Vec<Option<Mention>>,
     previous: Option<usize>,
+    /// The first card that goes back to a group with parameters.
+    first_return: Option<Origin>,
     weights: Vec<(u32, Term)>,
     parameters: Vec<Option<f64>>,
 }
@@ -32,6 +34,7 @@ impl GroupUses {
             typing: Typing::new(Namespace::GroupType, types.iter().map(|kind| kind.name)),
             mentions: Vec::new(),
             previous: None,
+            first_return: None,
             weights: Vec::new(),
             parameters: Vec::new(),
         }
@@ -57,6 +60,7 @@ impl GroupUses {
             return;
         };
         let earlier = *entry(&mut self.mentions, group);
+        self.check_return(draft, earlier.filter(|_| self.previous != Some(group)), card, reporter);
         if card.kind == CardKind::GroupTyping {
             self.type_group(draft, group, card, earlier, reporter);
         } else {
@@ -65,6 +69,40 @@ impl GroupUses {
             self.fill_group(draft, elements, group, mention, card, reporter);
         }
         self.previous = Some(group);
+    }
+
+    /// At each return to a group, SIFDecode types it anew and makes new room for its parameters, which
+    /// displaces all later ones. `left` is the group's earlier mention, if the card is such a return.
+    fn check_return(
+        &mut self,
+        draft: &Draft,
+        left: Option<Mention>,
+        card: &Instance,
+        reporter: &mut Reporter,
+    ) {
+        let mut report = |origin, message: &str| {
+            reporter.report(&rules::DECODER_DEFECT, origin, Field::F2, |site| {
+                site.finding(message).with_help("keep each group's cards together")
+            });
+        };
+        match left.map(|mention| mention.kind) {
+            Some(Some(kind)) if !draft.problem.group_types[kind as usize].parameters.is_empty() => {
+                self.first_return.get_or_insert(card.origin);
+            }
+            Some(None) if self.typing.default.is_some() && card.kind != CardKind::GroupTyping => {
+                report(
+                    card.origin,
+                    "at this return to a group without a type, SIFDecode gives it the default type",
+                );
+            }
+            _ => {}
+        }
+        if let Some(origin) = self.first_return.filter(|_| card.kind == CardKind::GroupSetting) {
+            report(
+                origin,
+                "after this return to a group with parameters, SIFDecode loses the parameters that follow",
+            );
+        }
     }
 
     fn mention(&mut self, draft: &mut Draft, group: usize, kind: Option<u32>, origin: Origin) -> Mention {

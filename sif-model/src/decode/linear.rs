@@ -99,7 +99,15 @@ impl Linear {
         });
         let earlier: Vec<_> = earlier.collect();
         match self.declare_group(draft, card, kind) {
-            (group, true) => drop(self.combinations.insert(group, earlier)),
+            (group, true) => {
+                self.combinations.insert(group, earlier);
+                reporter.report(&rules::DECODER_DEFECT, card.origin, Field::F1, |site| {
+                    site.finding(
+                        "SIFDecode leaves no room for the coefficients of a `D` group, and often crashes",
+                    )
+                    .with_help("declare an ordinary group with the combined coefficients")
+                });
+            }
             (_, false) => reporter.report(&rules::COMBINED_GROUP, card.origin, Field::F2, |site| {
                 site.finding(format!("a `D` card makes a new group, and `{}` exists already", card.subject))
             }),

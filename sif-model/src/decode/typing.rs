@@ -41,6 +41,9 @@ impl Typing {
     }
 }
 
+/// How SIFDecode marks a parameter that has no value.
+const UNSET: f64 = 1e20;
+
 /// Puts a value into the slot of the variable or parameter that an entry names.
 #[inline]
 pub(super) fn assign<T>(
@@ -53,6 +56,11 @@ pub(super) fn assign<T>(
     let Some(position) = names.iter().position(|name| *name == entry.name) else {
         return report_unknown_member(card, entry, (namespace, names), reporter);
     };
+    if entry.value == UNSET {
+        reporter.report(&rules::DECODER_DEFECT, card.origin, entry.field, |site| {
+            site.finding("SIFDecode takes a parameter of exactly 1e20 for one that is not set, and stops")
+        });
+    }
     if slots[position].replace(value).is_some() {
         reporter.report(&rules::SET_TWICE, card.origin, entry.field, |site| {
             site.finding(format!("`{}` of `{}` is set already", entry.name, card.subject))

@@ -2,15 +2,15 @@
 
 use std::cmp::Reverse;
 
-use sif_syntax::{Card, Edit, Field, SectionKind, Span, lay_out};
+use sif_syntax::{Card, CardKind, Edit, Field, SectionKind, Span, lay_out};
 
 const WIDTH: usize = Field::F7.width();
 
-/// Cuts an expression into pieces that fit field 7.
-pub(crate) fn wrap(text: &str) -> Vec<&str> {
+/// Cuts an expression into pieces of at most `width` columns.
+fn wrap(text: &str, width: usize) -> Vec<&str> {
     let (mut pieces, mut rest) = (Vec::new(), text.trim_end());
-    while rest.len() > WIDTH {
-        let (piece, tail) = rest.split_at(best_cut(rest));
+    while rest.len() > width {
+        let (piece, tail) = rest.split_at(best_cut(rest, width));
         pieces.push(piece.trim_end());
         rest = tail.trim_start();
     }
@@ -25,7 +25,7 @@ pub(crate) fn add_statement(
     [second, third]: [&str; 2],
     expression: &str,
 ) -> Option<()> {
-    let (pieces, continued) = (wrap(expression), format!("{code}+"));
+    let (pieces, continued) = (wrap(expression, WIDTH), format!("{code}+"));
     lines.push(lay_out([
         (Field::F1, code),
         (Field::F2, second),
@@ -39,9 +39,9 @@ pub(crate) fn add_statement(
 }
 
 /// Late in the field, outside as many brackets as possible, and before a sum's operator rather than a product's.
-fn best_cut(text: &str) -> usize {
+fn best_cut(text: &str, width: usize) -> usize {
     let (bytes, mut depth) = (text.as_bytes(), 0);
-    let rated = (0..=WIDTH).filter_map(|at| {
+    let rated = (0..=width).filter_map(|at| {
         let strength = match bytes[at..] {
             [b' ', b'+' | b'-', b' ', ..] => Some(0),
             [b' ', b'*' | b'/', b' ', ..] => Some(1),
@@ -51,9 +51,9 @@ fn best_cut(text: &str) -> usize {
         };
         let cost = strength.map(|strength| strength + 2 * depth);
         depth += i32::from(bytes[at] == b'(') - i32::from(bytes[at] == b')');
-        Some((cost?, at)).filter(|_| at >= WIDTH / 3)
+        Some((cost?, at)).filter(|_| at >= width / 3)
     });
-    rated.min_by_key(|&(cost, at)| (cost, Reverse(at))).map_or(text.floor_char_boundary(WIDTH), |(_, at)| at)
+    rated.min_by_key(|&(cost, at)| (cost, Reverse(at))).map_or(text.floor_char_boundary(width), |(_, at)| at)
 }
 
 /// Turns edits inside a statement's expression into one edit for each card that they touch, with
@@ -82,11 +82,18 @@ pub(crate) fn rewrite_expression(first: Card, edits: &[Edit]) -> Option<Vec<Edit
 }
 
 fn refill(card: Card, text: &str) -> Option<Edit> {
-    if let Some(edit) = card.replace(Field::F7, text) {
+    if card.is_free() {
+        return (text.len() <= WIDTH).then(|| Edit::new(card.span(Field::F7), text));
+    }
+    // SIFDecode loses the last column of an `E` card in GLOBALS.
+    let is_short =
+        card.kind() == Some(CardKind::AssignUnless) && card.section().kind() == SectionKind::Globals;
+    let width = WIDTH - usize::from(is_short);
+    if let Some(edit) = card.replace(Field::F7, text).filter(|_| text.len() <= width) {
         return Some(edit);
     }
-    let (tree, pieces) = (card.tree(), wrap(text));
-    let mut edit = card.replace(Field::F7, pieces[0]).filter(|_| !card.is_free())?;
+    let (tree, pieces) = (card.tree(), wrap(text, width));
+    let mut edit = card.replace(Field::F7, pieces[0])?;
     let (line, code) = (card.whole_span(), format!("{}+", card.spec()?.code.get(..1)?));
     edit.text = (edit.text + tree.slice(Span { start: edit.span.end, end: line.end })).trim_end().to_owned();
     edit.span.end = line.end;

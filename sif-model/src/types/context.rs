@@ -2,7 +2,7 @@
 
 use super::declarations::DeclaredTypes;
 use crate::Limits;
-use sif_fortran::Library;
+use sif_fortran::{Interfaces, Library};
 
 use sif_syntax::{Edit, Finding, Fix, PartKind, Safety, Tree, nearest};
 
@@ -13,6 +13,7 @@ pub(super) struct Context<'c, 't> {
     pub(super) kind: PartKind,
     pub(super) limits: &'c Limits,
     pub(super) library: &'c Library,
+    pub(super) interfaces: &'c Interfaces,
     pub(super) declared: &'c DeclaredTypes<'t>,
 }
 

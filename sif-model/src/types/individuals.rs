@@ -2,22 +2,20 @@
 
 use foldhash::HashMap;
 use sif_expr::Entry;
-use sif_fortran::{Definition, Effect, Statement};
-use sif_syntax::fortran::Type;
+use sif_fortran::{CardUse, Definition, Effect, Statement};
 use sif_syntax::{Card, CardKind, Field, Finding, PartKind, Span, parse_real};
 
+use super::coefficients::{self, Coefficient};
 use super::context::suggest;
 use super::declarations::{DeclaredType, Word, names};
 use super::rules;
 use super::statements::{Reader, letter, short_field};
 
-/// The decimals that SIFDecode keeps of an `R` coefficient, as a factor.
-const COEFFICIENT_SCALE: f64 = 1e5;
-
 /// A function as far as it has been read.
 struct Draft<'d, 't> {
     declared: &'d DeclaredType<'t>,
     range: Vec<f64>,
+    coefficients: Vec<Coefficient<'t>>,
     statements: Vec<Statement>,
     /// The entries that have a card, readable or not.
     given: HashMap<Entry, Span>,
@@ -32,15 +30,24 @@ impl<'r, 't> Reader<'r, 't> {
         cards: &[Card<'t>],
     ) -> (Definition, bool) {
         self.owner = Some(declared);
+        self.kinds.start_type();
         let range = vec![0.0; declared.internal.len() * declared.variables.len()];
-        let mut draft =
-            Draft { declared, range, statements: Vec::new(), given: HashMap::default(), is_sound: true };
+        let mut draft = Draft {
+            declared,
+            range,
+            coefficients: Vec::new(),
+            statements: Vec::new(),
+            given: HashMap::default(),
+            is_sound: true,
+        };
         for (&previous, &card) in cards.iter().zip(&cards[1..]) {
             draft.is_sound &= self.card(previous, card, &mut draft).is_some() && !card.is_broken();
         }
         if cards.iter().all(|card| card.kind().is_some()) {
             self.check_complete(cards[0], &mut draft);
         }
+        let statements = draft.is_sound.then_some(draft.statements.as_slice());
+        self.findings.extend(coefficients::check(declared, &draft.coefficients, statements));
         let definition = Definition {
             heading: cards[0].id(),
             variables: self.symbols.of(&declared.variables),
@@ -64,7 +71,9 @@ impl<'r, 't> Reader<'r, 't> {
             Some(CardKind::Transformation) => return self.transformation(card, draft),
             Some(CardKind::Value | CardKind::Gradient | CardKind::Hessian) => {
                 let entry = self.entry(card, draft);
-                let formula = self.formula(card, Some(Type::Real))?;
+                let usage =
+                    if card.kind() == Some(CardKind::Value) { CardUse::Value } else { CardUse::Derivative };
+                let formula = self.formula(card, Some(usage))?;
                 Statement { card: card.id(), formula, effect: Effect::Output(entry?) }
             }
             Some(_) => self.assignment(card)?,
@@ -157,10 +166,9 @@ impl<'r, 't> Reader<'r, 't> {
                 continue;
             }
             let column = self.member(card, name, word, variables, "an elemental variable")?;
-            let old = std::mem::replace(
-                &mut draft.range[row * variables.len() + column],
-                self.coefficient(card, number)?,
-            );
+            let value = self.coefficient(card, number)?;
+            draft.coefficients.push(Coefficient { card, field: number, row, column, value });
+            let old = std::mem::replace(&mut draft.range[row * variables.len() + column], value);
             if old != 0.0 {
                 let message = format!("this replaces the earlier coefficient of `{}`, {old}", word.text);
                 self.findings.push(Finding::new(&rules::RANGE, word.span, message));
@@ -171,16 +179,10 @@ impl<'r, 't> Reader<'r, 't> {
 
     fn coefficient(&mut self, card: Card, field: Field) -> Option<f64> {
         let Word { text, span } = Word::of(card, field);
-        let Some(value) = parse_real(text) else {
+        parse_real(text).or_else(|| {
             let message = format!("`{}` is not a number", text.trim().escape_debug());
-            return self.fail(Finding::new(&crate::rules::BAD_NUMBER, span, message));
-        };
-        let rounded = (value * COEFFICIENT_SCALE).round() / COEFFICIENT_SCALE;
-        if (rounded - value).abs() > 4.0 * f64::EPSILON * value.abs() {
-            let message = format!("SIFDecode rounds this coefficient to {rounded}");
-            self.findings.push(Finding::new(&rules::ROUNDED_COEFFICIENT, span, message));
-        }
-        Some(value)
+            self.fail(Finding::new(&crate::rules::BAD_NUMBER, span, message))
+        })
     }
 
     fn check_complete(&mut self, heading: Card, draft: &mut Draft) {

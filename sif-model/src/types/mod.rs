@@ -1,5 +1,6 @@
 //! Element types and group types: their declarations and their functions.
 
+mod coefficients;
 mod context;
 mod declarations;
 mod flow;
@@ -153,16 +154,25 @@ pub fn function_findings(tree: &Tree, limits: &Limits) -> Vec<Finding> {
 pub(crate) fn read(tree: &Tree, limits: &Limits) -> Types {
     let mut findings = Vec::new();
     let routines = Routines::parse(tree, limits.nesting);
-    findings.extend(routines.routines.iter().filter_map(|routine| literals::in_routine(tree, routine)));
+    let (interfaces, of_routines) = sif_fortran::check_routines(tree, &routines);
     let library = Library::compile(&routines, limits.entities);
-    let mut called = Vec::new();
+    let mut called = [Vec::new(), Vec::new()];
     let [elements, groups] = [PartKind::Elements, PartKind::Groups].map(|kind| {
         let declared = declarations::read(tree, kind, limits, &mut findings);
-        let context = context::Context { tree, kind, limits, library: &library, declared: &declared };
-        let functions = part::read(context, &mut findings, &mut called);
+        let context = context::Context {
+            tree,
+            kind,
+            limits,
+            library: &library,
+            interfaces: &interfaces,
+            declared: &declared,
+        };
+        let functions =
+            part::read(context, &mut findings, &mut called[usize::from(kind == PartKind::Groups)]);
         declared.into_values().zip(functions)
     });
-    findings.extend(library.findings(&called));
+    findings.extend(library.findings(&called.concat()));
+    findings.extend(of_routines.reached(&library, [&called[0], &called[1]]));
     let elements = elements.map(|(declared, (function, range))| ElementType {
         name: Name::truncated(declared.name.text),
         variables: declarations::names(&declared.variables),

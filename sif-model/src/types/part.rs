@@ -12,7 +12,7 @@ use sif_syntax::{Card, CardId, CardKind, Field, Finding, Fix, PartKind, Safety, 
 use super::context::Context;
 use super::context::suggest;
 use super::declarations::Word;
-use super::statements::Reader;
+use super::statements::{Reader, card_check};
 use super::symbols::Symbols;
 use super::{flow, rules};
 use crate::function::Function;
@@ -29,8 +29,18 @@ pub(super) fn read(
 ) -> Vec<(Function, Vec<f64>)> {
     let symbols = Symbols::read(context, findings);
     let (read, assigned, undeclared) = Default::default();
-    let mut reader =
-        Reader { context, symbols, findings, owner: None, read, assigned, undeclared, has_read_all: true };
+    let kinds = card_check(context, &symbols);
+    let mut reader = Reader {
+        context,
+        symbols,
+        kinds,
+        findings,
+        owner: None,
+        read,
+        assigned,
+        undeclared,
+        has_read_all: true,
+    };
     let globals = reader.globals();
     let mut attempts = reader.individuals();
     reader.report_unused();

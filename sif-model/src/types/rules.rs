@@ -67,27 +67,23 @@ sif_syntax::rules! {
     /// ```
     INTEGER_DIVISION = "function-integer-division", Warning;
 
-    /// A number in an expression has only seven correct digits when CUTEst compiles it.
-    ///
-    /// Fortran reads a real without a `D` exponent in single precision. sif-tools reads a double, so
-    /// the two differ by up to 6e-8 of the number.
-    ///
-    /// ```text
-    ///  F                      0.1 * X
-    ///  F                      0.1D0 * X
-    /// ```
-    SINGLE_PRECISION = "portability-single-precision", Warning, Incidental;
-
     /// SIFDecode rounds this coefficient of an internal variable.
     ///
-    /// It writes `R` coefficients with five decimals, so `3.14159265` becomes `3.14159`. sif-tools
+    /// It writes `R` coefficients in single precision with five decimals, so `0.1` has seven correct
+    /// digits, `3.14159265` becomes `3.14159`, and one of a million or more does not compile. sif-tools
     /// keeps all digits. To keep them everywhere, move the factor into the expressions.
+    ///
+    /// ```text
+    ///  R  U         X         1.0            Y         3.0
+    ///  A  U                   U / 1.0D1
+    /// ```
     ROUNDED_COEFFICIENT = "portability-rounded-coefficient", Warning, Incidental;
 
-    /// SIFDecode cuts this name to six characters, or does not learn its type.
+    /// SIFDecode cuts this name to six characters, does not learn its type, or uses it for two things.
     ///
     /// The cut is made where a name is declared, but not inside expressions, where the full name is
     /// then a new variable without a value. Keep names in function parts to six characters, and give
-    /// an external function both an `F` card and an `R` or `I` card.
+    /// an external function both an `F` card and an `R` or `I` card. An internal variable should not have
+    /// the name of an elemental one, since SIFDecode keeps both in one Fortran variable.
     PORTABLE_NAME = "portability-function-name", Warning;
 }

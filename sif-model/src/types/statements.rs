@@ -1,14 +1,18 @@
 //! The cards that hold expressions.
 
 use foldhash::HashSet;
-use sif_fortran::{Class, Effect, Formula, Statement, Step, Symbol, SymbolId, intrinsic_names, is_intrinsic};
+use sif_fortran::{
+    CardCheck, CardUse, Class, Effect, Formula, Statement, Step, Symbol, SymbolId, intrinsic_names,
+    is_intrinsic,
+};
 use sif_syntax::fortran::{Expression, NodeKind, Type};
-use sif_syntax::{Card, CardKind, Field, Finding, Fix, Safety, Span};
+use sif_syntax::{Card, CardKind, Field, Finding, Fix, Safety, SectionKind, Span};
 
 use super::context::{Context, suggest};
 use super::declarations::{DeclaredType, Word};
 use super::symbols::{NAME_LENGTH, Symbols};
 use super::{literals, rules};
+use crate::function::rewrite_expression;
 
 /// SIFDecode reads eight characters of field 3 on a card with an expression.
 const SHORT_FIELD: usize = 8;
@@ -17,6 +21,7 @@ const SHORT_FIELD: usize = 8;
 pub(super) struct Reader<'r, 't> {
     pub(super) context: Context<'r, 't>,
     pub(super) symbols: Symbols<'t>,
+    pub(super) kinds: CardCheck<'r>,
     pub(super) findings: &'r mut Vec<Finding>,
     /// The type whose cards are being read.
     pub(super) owner: Option<&'r DeclaredType<'t>>,
@@ -42,10 +47,12 @@ impl<'t> Reader<'_, 't> {
         let is_guarded = card.kind() != Some(CardKind::Assign);
         let target = self.temporary(card, if is_guarded { Field::F3 } else { Field::F2 });
         let condition = is_guarded.then(|| self.condition(card));
-        if let Some(Step::Symbol(symbol) | Step::Element(symbol, _)) = target.as_ref().map(Formula::last) {
-            self.assigned.insert(*symbol);
+        let mut usage = None;
+        if let Some(&(Step::Symbol(symbol) | Step::Element(symbol, _))) = target.as_ref().map(Formula::last) {
+            self.assigned.insert(symbol);
+            usage = Some(if is_guarded { CardUse::AssignIf(symbol) } else { CardUse::Assign(symbol) });
         }
-        let formula = self.formula(card, target.as_ref().map(|target| target.kind))?;
+        let formula = self.formula(card, usage)?;
         let guard = match condition {
             Some(condition) => Some((condition?, card.kind() == Some(CardKind::AssignIf))),
             None => None,
@@ -109,8 +116,12 @@ impl<'t> Reader<'_, 't> {
         (card.kind() == Some(CardKind::Assign)).then(|| Fix::new(format!("Declare `{name}`"), safety, [edit]))
     }
 
-    /// A card's expression, as a value of the type `wanted` if that is known.
-    pub(super) fn formula(&mut self, card: Card<'t>, wanted: Option<Type>) -> Option<Formula> {
+    /// A card's expression, as a value of the type that its use asks for, if that is known.
+    pub(super) fn formula(&mut self, card: Card<'t>, usage: Option<CardUse>) -> Option<Formula> {
+        let wanted = usage.map(|usage| match usage {
+            CardUse::Assign(target) | CardUse::AssignIf(target) => self.symbols.scope[target].kind,
+            CardUse::Value | CardUse::Derivative => Type::Real,
+        });
         // A continuation of another kind of card is reported when its turn comes.
         if card.with_continuations().any(|other| letter(other) != letter(card)) {
             self.has_read_all = false;
@@ -123,7 +134,6 @@ impl<'t> Reader<'_, 't> {
                 return self.fail(*finding);
             }
         };
-        self.findings.extend(literals::in_card(card, &expression));
         let names = expression.nodes().iter().filter_map(|node| match &node.kind {
             NodeKind::Name(name) => Some((name, node.span, false)),
             NodeKind::Call { name, name_span, .. } => Some((name, *name_span, true)),
@@ -140,6 +150,10 @@ impl<'t> Reader<'_, 't> {
             Some(kind) => formula.converted(kind),
             None => Ok(formula),
         });
+        if let Some(usage) = usage.filter(|_| formula.is_ok()) {
+            let fit = |edits: &[_]| rewrite_expression(card, edits);
+            self.findings.extend(self.kinds.card(&self.symbols.scope, &expression, usage, fit));
+        }
         formula.map_or_else(|finding| self.fail(*finding), Some)
     }
 
@@ -170,7 +184,8 @@ impl<'t> Reader<'_, 't> {
             scope.add(Symbol::new(name, span, kind, Class::Routine));
             let message =
                 format!("the function `{name}` needs an `R` or `I` card in TEMPORARIES for its type");
-            self.findings.push(Finding::new(&rules::PORTABLE_NAME, span, message));
+            let is_implied = kind == Type::Integer && matches!(name.as_bytes(), [b'I'..=b'N', ..]);
+            self.findings.extend((!is_implied).then(|| Finding::new(&rules::PORTABLE_NAME, span, message)));
             return true;
         }
         if self.symbols.is_complete
@@ -206,6 +221,26 @@ impl<'t> Reader<'_, 't> {
         };
         suggest(finding(message), name, members.map(|word| word.text).chain(temporaries), replace)
     }
+}
+
+/// The check of kinds, which must know in advance what the part assigns to.
+pub(super) fn card_check<'r>(context: Context<'r, 'r>, symbols: &Symbols) -> CardCheck<'r> {
+    let target = |card: Card| match card.kind()? {
+        CardKind::Assign => symbols.on_cards.get(card.text(Field::F2)).copied(),
+        CardKind::AssignIf | CardKind::AssignUnless => {
+            symbols.on_cards.get(short_field(card, Field::F3).text).copied()
+        }
+        _ => None,
+    };
+    let targets = |section| context.tree.cards_in(context.kind, section).filter_map(target);
+    let members = context.declared.values().flat_map(DeclaredType::members);
+    let own = members.filter_map(|word| symbols.on_cards.get(word.text).copied());
+    CardCheck::new(
+        context.tree,
+        context.interfaces,
+        targets(SectionKind::Globals),
+        own.chain(targets(SectionKind::Individuals)),
+    )
 }
 
 /// The first letter of a card's code, which its continuations repeat.

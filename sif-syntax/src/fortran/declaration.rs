@@ -66,6 +66,10 @@ pub enum Specification {
     Width(String, u32),
     /// The same for the names that `IMPLICIT` types by these first letters.
     ImplicitWidth(RangeInclusive<u8>, u32),
+    /// `SAVE` names this variable.
+    Saved(Identifier),
+    /// `SAVE` without a list.
+    SavedAll,
 }
 
 /// What a statement says that its own kind cannot hold.
@@ -149,7 +153,12 @@ fn typed_entities(kind: Type, width: u32, text: Piece, extras: &mut Extras) -> P
         let names = || declared.iter().map(|entity| entity.identifier.clone()).collect();
         let (keyword, rest) = attribute.take_name();
         match (keyword.text(), rest.bracketed()) {
-            ("INTENT" | "SAVE", _) => {}
+            ("INTENT", _) => {}
+            ("SAVE", _) => {
+                extras
+                    .specifications
+                    .extend(declared.iter().map(|own| Specification::Saved(own.identifier.clone())));
+            }
             ("PARAMETER", _) => extras.declarations.push(Declaration::Constants(std::mem::take(&mut values))),
             ("EXTERNAL", _) => extras.declarations.push(Declaration::External(names())),
             ("INTRINSIC", _) => extras.specifications.push(Specification::Intrinsic(names())),

@@ -165,7 +165,8 @@ fn is_end(text: Piece) -> bool {
 }
 
 fn heading(text: Piece) -> Parsed<Routine> {
-    let (declared, untyped) = type_prefix(text).map_or((None, text), |(kind, _, rest)| (Some(kind), rest));
+    let prefix = type_prefix(text);
+    let (declared, untyped) = prefix.map_or((None, text), |(kind, _, rest)| (Some(kind), rest));
     let (kind, rest) = if let Some(rest) = untyped.after("FUNCTION") {
         (RoutineKind::Function(declared), rest)
     } else if let Some(rest) = text.after("SUBROUTINE") {
@@ -191,12 +192,13 @@ fn heading(text: Piece) -> Parsed<Routine> {
         RoutineKind::BlockData => Identifier { name: name.text().to_owned(), span: text.span() },
         _ => identifier(name)?,
     };
+    let width = prefix.map(|(_, width, _)| Specification::Width(identifier.name.clone(), width));
     Ok(Routine {
         kind,
         identifier,
         arguments,
         statements: Vec::new(),
-        specifications: Vec::new(),
+        specifications: width.into_iter().collect(),
         findings: Vec::new(),
     })
 }

@@ -121,6 +121,11 @@ pub(super) fn statement(text: Piece, extras: &mut Extras) -> Parsed<StatementKin
         extras.specifications.push(Specification::Intrinsic(identifiers(without_colons(names))?));
         return Ok(StatementKind::Action(Action::Nothing));
     }
+    if let Some(list) = text.after("SAVE").map(without_colons) {
+        // The list may also name COMMON blocks, which are always kept.
+        extras.specifications.extend(list.items().flat_map(identifier).map(Specification::Saved));
+        extras.specifications.extend(list.is_empty().then_some(Specification::SavedAll));
+    }
     if let Some(declaration) = declaration(text, extras) {
         return declaration.map(StatementKind::Declaration);
     }

@@ -27,7 +27,7 @@ impl Parser<'_> {
     }
 
     fn order_mistake(&self, kind: SectionKind, keyword: Span, context: Context) -> Option<Finding> {
-        use SectionKind::{Bounds, Constants, Groups, Preamble, Ranges, Variables};
+        use SectionKind::{Groups, Preamble, Variables};
         let (word, previous) = (self.slice(keyword), context.section);
         let groups_first = self.first_linear_section() == Some(Groups);
         let goes_back = match (previous, kind) {
@@ -38,20 +38,9 @@ impl Parser<'_> {
         if context.part == PartKind::Data && previous == Preamble && kind > Groups {
             return Some(Finding::new(&rules::ORDER, keyword, format!("VARIABLES must come before {word}")));
         }
-        if !goes_back {
-            return None;
-        }
-        if groups_first || kind == Variables || context.part != PartKind::Data {
-            let message = format!("{word} must come before {}", previous.keyword());
-            return Some(Finding::new(&rules::ORDER, keyword, message));
-        }
-        let is_new = !self.seen_sections.contains(&kind);
-        (is_new && matches!(kind, Constants | Ranges | Bounds)).then(|| {
-            let message =
-                format!("SIFDecode loses a {word} section that first appears after {}", previous.keyword());
-            Finding::new(&rules::LATE_SECTION, keyword, message)
-                .with_help("it is read here; move it up for SIFDecode's sake")
-        })
+        let is_refused = groups_first || kind == Variables || context.part != PartKind::Data;
+        let message = || format!("{word} must come before {}", previous.keyword());
+        (goes_back && is_refused).then(|| Finding::new(&rules::ORDER, keyword, message()))
     }
 
     pub(super) fn open_section(&mut self, context: Context, keyword: Span) {
