@@ -33,8 +33,7 @@ mod value;
 mod vocabulary;
 mod workspace;
 
-pub use cards::Cards;
-pub use head::{CardsState, cards_state};
+pub use cards::{Cards, CardsState, cards_state, formulas_have_changed};
 pub use instance::{Constraint, Instance, Objective, Point, Variable};
 pub use outline::{Symbol, SymbolKind, Token, TokenKind};
 pub use reading::Model;

@@ -5,7 +5,7 @@ mod registry;
 
 use foldhash::HashMap;
 use registry::ascii;
-pub(crate) use registry::{Registry, WIDTH, letters};
+pub(crate) use registry::{Registry, WIDTH, letters, shortened};
 
 use crate::model::{Kind, Program};
 use crate::rules::Outcome;
@@ -18,6 +18,12 @@ const LONGEST_STEM: [usize; 4] = [WIDTH, 7, 5, 2];
 const LONGEST_SCALABLE_STEM: [usize; 4] = [WIDTH, 4, 3, 2];
 /// Variables are what users look for in a solution, so `THETA(I)` stays whole.
 const LONGEST_VECTOR_STEM: usize = 5;
+
+/// The longest name that an array of elements or groups is likely to keep.
+pub(crate) fn longest_stem(arity: usize, is_scalable: bool) -> usize {
+    let by_arity = if is_scalable { LONGEST_SCALABLE_STEM } else { LONGEST_STEM };
+    by_arity.get(arity).copied().unwrap_or(by_arity[1])
+}
 
 /// How the members of an array are named.
 #[derive(Clone, Debug)]
@@ -133,6 +139,7 @@ impl ProblemNames {
     }
 }
 
+/// Unless it is `Indexed`, the spelling holds for the present members only, and its user must freeze them.
 pub(crate) fn spelling_of(work: &mut Workspace, entity: usize, registry: &mut Registry) -> Outcome<Spelling> {
     let (members, generator) = (work.members(entity)?, work.program.entities[entity].generator);
     let (is_scalable, declared) = (work.offers(generator) != 0, &work.program.entities[entity]);
@@ -143,9 +150,5 @@ pub(crate) fn spelling_of(work: &mut Workspace, entity: usize, registry: &mut Re
         is_scalable,
         is_variable: declared.kind == Kind::Var,
     };
-    let spelling = array.spelling(registry, &work.program);
-    if !matches!(spelling, Spelling::Indexed(_)) {
-        work.freeze_names(entity);
-    }
-    Ok(spelling)
+    Ok(array.spelling(registry, &work.program))
 }

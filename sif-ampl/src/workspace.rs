@@ -66,6 +66,8 @@ pub(crate) struct Workspace {
     pub(crate) is_size: Vec<bool>,
     /// By entity: its own bit, if it is offered.
     pub(crate) offer: Vec<Offers>,
+    /// How many bits have been given out.
+    offered: u32,
     /// By entity: what its values depend on.
     offers_of_entity: Vec<Offers>,
     offers_of_node: HashMap<Id, Offers>,
@@ -102,6 +104,7 @@ impl Workspace {
             store,
             is_size: vec![false; count],
             offer: vec![0; count],
+            offered: 0,
             offers_of_entity: vec![0; count],
             offers_of_node: HashMap::default(),
             frozen: 0,
@@ -115,24 +118,34 @@ impl Workspace {
             let uses_changed = entity.value_uses.iter().any(|&used| work.is_changed.get(used) == Some(&true));
             work.is_changed.push(values.is_assigned || uses_changed);
         }
-        let mut bits = (0..Offers::BITS).map(|bit| 1 << bit);
         for (at, is_counted) in work.used_as_integers().into_iter().enumerate() {
             let Some(value) = work.scalar(at) else { continue };
-            let entity = &work.program.entities[at];
             work.is_size[at] = is_counted && is_integer(value);
-            let is_given = !work.store.values[at].given.is_empty();
-            let is_number =
-                is_given || entity.definition.or(entity.default).is_some_and(|it| work.literal(it).is_some());
-            let is_settable = is_number && is_short(value) && !work.store.values[at].is_assigned;
-            if is_settable
-                && (work.is_size[at] || entity.default.is_some())
-                && entity.name.len() <= Field::F2.width()
-            {
-                work.offer[at] = bits.next().unwrap_or(0);
+            if work.is_size[at] || work.program.entities[at].default.is_some() {
+                // The writer asks again for those that users expect to set, and reports the reason.
+                let _ = work.add_offer(at);
             }
         }
         work.withdraw(0);
         work
+    }
+
+    /// Offers a parameter from the next [`Self::withdraw`] on, or says why it cannot be offered.
+    pub(crate) fn add_offer(&mut self, at: usize) -> Result<(), &'static str> {
+        let value = self.scalar(at).ok_or("it is not a single number")?;
+        let (entity, values) = (&self.program.entities[at], &self.store.values[at]);
+        let is_literal = entity.definition.or(entity.default).is_some_and(|it| self.literal(it).is_some());
+        let obstacles = [
+            (values.is_assigned, "a command changes it"),
+            (values.given.is_empty() && !is_literal, "its formula computes it"),
+            (!is_short(value), "its value has more digits than a card holds"),
+            (entity.name.len() > Field::F2.width(), "its name has more than ten characters"),
+            (self.offered == Offers::BITS, "at most 64 parameters can be"),
+        ];
+        obstacles.into_iter().try_for_each(|(holds, reason)| if holds { Err(reason) } else { Ok(()) })?;
+        self.offer[at] = 1 << self.offered;
+        self.offered += 1;
+        Ok(())
     }
 
     fn used_as_integers(&self) -> Vec<bool> {
@@ -207,6 +220,15 @@ impl Workspace {
     pub(crate) fn freeze_names(&mut self, entity: usize) {
         let offers = self.offers(self.program.entities[entity].generator);
         self.note_frozen(offers, self.program.entities[entity].span, Cause::Subscripts);
+    }
+
+    pub(crate) fn freeze_all(&mut self, span: Span, cause: Cause) {
+        self.note_frozen(Offers::MAX, span, cause);
+    }
+
+    /// Whether a parameter has been frozen that the cards so far have treated as settable.
+    pub(crate) fn has_frozen_offer(&self) -> bool {
+        self.frozen != 0 && self.offer.iter().any(|offer| offer & self.frozen != 0)
     }
 
     fn note_frozen(&mut self, offers: Offers, span: Span, cause: Cause) {

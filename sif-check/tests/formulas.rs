@@ -241,3 +241,31 @@ fn each_line_of_a_description_leads_to_its_card_or_formula() {
         assert!(line_at(text, span.start).starts_with(source));
     }
 }
+
+#[test]
+fn cards_are_stale_as_soon_as_fresh_ones_would_differ() {
+    let model =
+        "NAME          S\n*> param N := 2;\n*> var x{1..N}; var y;\n*> minimize f: max(x[1]-5, 0) + y^2;\n";
+    let chosen = written(model).replace("N                   2  ", "N                   7  ");
+    for text in [written(model), chosen] {
+        assert!(of_formulas(&text).is_empty() && of_formulas(&text.replace("var y;", "var  y;")).is_empty());
+        for (old, new) in [
+            ("-5, 0) +", "-6, 0) +"),
+            ("var y", "var y integer"),
+            ("y^2;", "y^2 + 1e-19*y;"),
+            (":= 2", ":= 3"),
+        ] {
+            let found = of_formulas(&text.replacen(old, new, 1));
+            assert!(matches!(&found[..], [only] if only.severity == Severity::Warning), "{new}: {found:#?}");
+        }
+    }
+}
+
+#[test]
+fn released_cards_stay_clean_though_fresh_ones_look_different() {
+    let released = include_str!("../../sif-ampl/tests/import/released/BALL.SIF");
+    for text in [released, &released.replace("20             $-", "35             $-")] {
+        assert!(findings(text, &with(&[])).is_empty() && written(text) != text);
+    }
+    assert_eq!(of_formulas(&released.replace("<= N/2", "<= N/3")).len(), 1);
+}

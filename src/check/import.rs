@@ -58,7 +58,13 @@ fn of_formulas(input: &Input, name: Option<&str>, options: &DecodeOptions) -> an
     ensure!(name.is_none(), "{path} is named by its NAME card, and takes no --name");
     let stem = input.path().file_prefix().unwrap_or_default().to_string_lossy();
     match write_cards(&input.tree, &stem, options) {
-        Ok(written) => Ok((Some(written.tree.text().to_owned()), Vec::new())),
+        Ok(written) => {
+            written
+                .losses()
+                .iter()
+                .for_each(|loss| output::remark(&format!("{path}: the output lacks {loss}")));
+            Ok((Some(written.tree.text().to_owned()), input.reports(written.warnings().to_vec())))
+        }
         Err(LoadError::Mistakes(errors)) => Ok((None, input.reports(errors))),
         Err(error) => Err(input.refusal(error).into()),
     }

@@ -1,6 +1,7 @@
 //! The `sif-check` command.
 
 mod batch;
+mod cards;
 mod diff;
 mod eval;
 mod expand;
@@ -61,6 +62,8 @@ enum Command {
     Diff(diff::Args),
     /// Print a model in AMPL's notation as SIF
     Import(import::Args),
+    /// Write the cards again from a file's formulas, in place
+    Cards(cards::Args),
     /// Write a problem as formulas in AMPL or LaTeX, or as a .nl file for another solver
     Export(export::Args),
     /// Explain a rule, or list them all
@@ -85,6 +88,7 @@ fn run(args: &Args) -> anyhow::Result<ExitCode> {
         Some(Command::Eval(eval)) => eval::run(eval, &args.input),
         Some(Command::Diff(diff)) => diff::run(diff, &args.input),
         Some(Command::Import(import)) => import::run(import, &args.input),
+        Some(Command::Cards(cards)) => cards::run(cards, &args.input),
         Some(Command::Export(export)) => export::run(export, &args.input),
         Some(Command::Explain(explain)) => explain::run(explain),
     }

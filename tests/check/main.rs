@@ -1,5 +1,6 @@
 //! `sif-check`, driven from outside.
 
+mod cards;
 mod commands;
 mod diff;
 mod examples;

@@ -64,8 +64,9 @@ fn the_cards_are_written_below_the_formulas_and_solve_the_same() {
 #[test]
 fn cards_that_were_edited_are_replaced_only_with_consent() {
     let mut editor = with_cards();
-    let untouched = editor.text.clone();
     editor.replace("\nGROUPS\n", "\n* A remark of my own\nGROUPS\n");
+    let untouched = editor.text.clone();
+    editor.replace("'DEFAULT' 0.1", "'DEFAULT' 0.2");
     for choice in [Value::Null, json!({ "title": "Keep them" })] {
         editor.client.choice = choice;
         assert_eq!(editor.click("Write the cards"), false);

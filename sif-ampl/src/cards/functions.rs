@@ -5,16 +5,14 @@ use indexmap::IndexSet;
 use sif_model::calculus::{Composer, Operand};
 use sif_syntax::PartKind;
 
+use super::naming::type_names;
 use super::page::Page;
 use crate::graph::{Graph, Id, Op};
-use crate::names::Registry;
+use crate::model::Program;
 use crate::rules::{self, Outcome, fail};
 use crate::structure::{Structure, Type};
 use crate::value::spelled;
 use crate::vocabulary::Function;
-
-/// SIFDecode reads no more of a group type's name.
-const LONGEST_NAME: usize = 8;
 
 /// The names in a type.
 pub(super) struct Signature {
@@ -36,83 +34,17 @@ fn numbered(letter: &str, count: usize) -> Vec<String> {
 }
 
 impl Signatures {
-    pub(super) fn new(graph: &Graph, structure: &Structure) -> Self {
+    pub(super) fn new(program: &Program, structure: &Structure) -> Self {
         let sign = |types: &[Type], is_group: bool| {
-            let mut registry = Registry::default();
-            let signature = |kind: &Type| Signature {
-                name: registry
-                    .claim(&type_name(graph, kind, is_group), LONGEST_NAME, false)
-                    .unwrap_or_default(),
+            let signature = |(kind, name): (&Type, String)| Signature {
+                name,
                 variables: numbered(if is_group { "GVAR" } else { "V" }, kind.variables),
                 internal: numbered("U", kind.internal.len()),
                 parameters: numbered("P", kind.parameters),
             };
-            types.iter().map(signature).collect()
+            types.iter().zip(type_names(program, types, is_group)).map(signature).collect()
         };
         Self { elements: sign(&structure.element_types, false), groups: sign(&structure.group_types, true) }
-    }
-}
-
-fn type_name(graph: &Graph, kind: &Type, is_group: bool) -> String {
-    let is_polynomial = !graph.contains(kind.function, |node| match node.op {
-        Op::Pow => !graph.literal(node.operands[1]).is_some_and(|power| power > 0.0 && power.fract() == 0.0),
-        op => node.varies && !matches!(op, Op::Input(_) | Op::Add | Op::Neg | Op::Mul),
-    });
-    let name = match description(graph, kind.function, is_group, 2) {
-        name if is_polynomial
-            && kind.variables == 1
-            && graph[kind.function].op != Op::Pow
-            && !name.starts_with('W') =>
-        {
-            "POLY".to_owned()
-        }
-        name if name == "XX" => "PROD".to_owned(),
-        name => name,
-    };
-    if kind.internal.is_empty() { name } else { format!("I{name}") }
-}
-
-/// A name that tells what a function is like, such as `SQ`, `PROD3`, `XEXP` or `L2`.
-fn description(graph: &Graph, id: Id, is_group: bool, depth: usize) -> String {
-    let (op, operands) = (graph[id].op, &*graph[id].operands);
-    let varying: Vec<_> = operands.iter().copied().filter(|&operand| graph[operand].varies).collect();
-    let inner = |id: Id| description(graph, id, is_group, depth.saturating_sub(1));
-    let is_plain = |id: Id| matches!(graph[id].op, Op::Input(_) | Op::Add) || depth == 0;
-    let factors = graph.all(id, |node| node.varies).into_iter().map(|it| graph[it].op);
-    match (op, &varying[..]) {
-        (Op::Input(_), _) => "X".to_owned(),
-        (Op::Function(function), _) => function.row().name.to_uppercase(),
-        (Op::Pow, _) => {
-            let power = match graph.literal(operands[1]) {
-                Some(power) if is_group && power.fract() == 0.0 && power > 0.0 => format!("L{power}"),
-                Some(2.0) => "SQ".to_owned(),
-                Some(3.0) => "CUBE".to_owned(),
-                Some(power) if (4.0..100.0).contains(&power) && power.fract() == 0.0 => format!("POW{power}"),
-                _ => "POW".to_owned(),
-            };
-            if is_plain(varying[0]) { power } else { power + &inner(varying[0]) }
-        }
-        (Op::Div, &[only]) if only == operands[1] => {
-            if is_plain(only) {
-                "INV".to_owned()
-            } else {
-                format!("INV{}", inner(only))
-            }
-        }
-        (Op::Mul, &[only]) if is_group => format!("W{}", description(graph, only, is_group, depth)),
-        (Op::Neg | Op::Mul | Op::Div | Op::Add, &[only]) if depth > 0 => inner(only),
-        (Op::Mul, _) if factors.clone().all(|op| matches!(op, Op::Mul | Op::Input(_))) => {
-            match factors.filter(|op| *op != Op::Mul).count() {
-                ..=2 => "PROD".to_owned(),
-                count => format!("PROD{count}"),
-            }
-        }
-        (Op::Mul, &[a, b]) if depth > 0 => inner(a) + &inner(b),
-        (Op::Mul, _) => "PR".to_owned(),
-        (Op::Div, _) => "RATIO".to_owned(),
-        (Op::Add, _) => "SUM".to_owned(),
-        (Op::If, _) => "PIECES".to_owned(),
-        _ => format!("{op:?}").to_uppercase(),
     }
 }
 

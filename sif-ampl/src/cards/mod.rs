@@ -1,14 +1,20 @@
 //! Writes the cards of a model.
 //!
-//! The structure of the model gives *statements*, which are cards with a domain. They are lowered to loops that
-//! SIF can say, and then printed, with parameter cards for their arithmetic.
+//! The structure of the model gives *statements*: cards that hold for each member of a domain. These are lowered
+//! to *blocks*, which have only the loops and the arithmetic that SIF has. The blocks are printed, the text is
+//! decoded and compared with the formulas, and `file` puts it below them.
 
 mod cases;
 mod commands;
-mod derived;
+mod comments;
+mod draft;
+mod file;
 mod functions;
 mod lowering;
+mod naming;
+mod offers;
 mod page;
+mod parameters;
 mod printer;
 mod proof;
 pub(crate) mod rules;
@@ -19,4 +25,5 @@ mod vectors;
 mod verify;
 mod write;
 
+pub use file::{CardsState, cards_state, formulas_have_changed};
 pub use write::Cards;

@@ -1,13 +1,23 @@
 //! Lines of cards, each with the formula that it comes from.
 
-use sif_syntax::{Field, Span, lay_out};
+use sif_syntax::{Field, Span, Tree, lay_out};
 
 /// Fields 1 to 6.
 pub(super) type Fields<'f> = [&'f str; 6];
 
+/// A line, and the formula that it comes from.
+pub(super) type Line = (String, Option<Span>);
+
+/// The file of a NAME card and some lines.
+pub(super) fn parse(name: &str, lines: &[Line]) -> Tree {
+    let mut text = format!("{:1$}{name}\n", "NAME", Field::F3.columns().start);
+    text.extend(lines.iter().flat_map(|line| [line.0.as_str(), "\n"]));
+    Tree::parse(text)
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Page {
-    pub(super) lines: Vec<(String, Option<Span>)>,
+    pub(super) lines: Vec<Line>,
     /// The formula of the first card that has a name too long for its field.
     pub(super) overflow: Option<Span>,
     /// The latest card with room for a second entry: the number of lines up to it, its code and its field 2.
@@ -19,8 +29,14 @@ impl Page {
         self.lines.push((text.into(), None));
     }
 
-    pub(super) fn comment(&mut self, text: &str) {
-        self.line(format!("*   {text}"));
+    /// A comment that quotes a formula. The backquote at its start tells it from an author's comment.
+    pub(super) fn quote(&mut self, formula: &str) {
+        self.line(format!("*   `{formula}`"));
+    }
+
+    /// The comment that a parameter has in the formulas.
+    pub(super) fn remark(&mut self, name: &str, text: &str) {
+        self.line(format!("*   `{name}`: {text}"));
     }
 
     pub(super) fn gap(&mut self) {

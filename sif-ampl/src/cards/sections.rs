@@ -1,6 +1,6 @@
 //! The cards of the data part, section by section.
 
-use foldhash::HashMap;
+use indexmap::IndexMap;
 use sif_model::GroupKind;
 use sif_syntax::{DEFAULT, INTEGER, SCALE, Span, ZERO_ONE};
 
@@ -8,11 +8,9 @@ use super::functions::Signatures;
 use super::lowering::Lowering;
 use super::statement::{Block, Card, Code, Needless, Statement, Word, merge};
 use crate::graph::{Id, Op};
-use crate::names::{Array, ProblemNames, Registry, Spelling};
 use crate::rules::Outcome;
 use crate::structure::domain::Domain;
 use crate::structure::{Group, Structure, Term};
-use crate::workspace::Cause;
 
 const ENTRY: Code = Code::Data(["", "X", "Z"], Needless::Zero);
 const TYPE: Code = Code::Data(["T", "XT", "XT"], Needless::Never);
@@ -21,6 +19,14 @@ const PARAMETER: Code = Code::Data(["P", "XP", "ZP"], Needless::Never);
 const WEIGHT: Code = Code::Data(["E", "XE", "ZE"], Needless::Never);
 /// A longer formula is not repeated in a comment.
 const LONGEST_REMARK: usize = 68;
+
+/// What a pass over the groups writes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    Declarations,
+    Parameters,
+    Other,
+}
 
 pub(super) struct Sections<'s, 'l> {
     pub(super) lowering: &'s mut Lowering<'l>,
@@ -46,81 +52,7 @@ pub(super) fn statement(
     }
 }
 
-/// Numbers the parts that have no name in the formulas, and letters the arrays: `E1`, `E2`, `EA(I)`.
-struct Anonymous {
-    stem: String,
-    singles: usize,
-    has_singles: bool,
-}
-
-impl Anonymous {
-    fn new<'d>(letter: &str, mut domains: impl Iterator<Item = &'d Domain>, registry: &mut Registry) -> Self {
-        let has_singles = domains.any(|domain| domain.levels.is_empty());
-        let stem = has_singles
-            .then(|| registry.claim(letter, 3, true))
-            .flatten()
-            .unwrap_or_else(|| letter.to_owned());
-        Self { stem, singles: 0, has_singles }
-    }
-
-    fn spelling(
-        &mut self,
-        lowering: &mut Lowering,
-        domain: &Domain,
-        registry: &mut Registry,
-    ) -> Outcome<Spelling> {
-        let (work, indices) = (&mut *lowering.work, domain.indices());
-        if self.has_singles && indices.is_empty() {
-            self.singles += 1;
-            return Ok(Spelling::Indexed(format!("{}{}", self.stem, self.singles)));
-        }
-        let (members, is_scalable) = (domain.values(work, &indices)?, domain.is_scalable(work));
-        let array = Array {
-            name: &self.stem,
-            arity: indices.len(),
-            members: &members,
-            is_scalable,
-            is_variable: false,
-        };
-        let spelling = array.spelling(registry, &work.program);
-        if !matches!(spelling, Spelling::Indexed(_)) {
-            domain.freeze(work, Cause::Subscripts);
-        }
-        Ok(spelling)
-    }
-}
-
 impl Sections<'_, '_> {
-    pub(super) fn name_all(&mut self, names: &ProblemNames) -> Outcome<()> {
-        let (Structure { groups, elements, .. }, mut registry) = (self.structure, names.groups.clone());
-        let mut spellings: HashMap<_, _> =
-            names.of_entity.iter().map(|(&at, it)| (Op::Var(at), it.clone())).collect();
-        for (at, entity) in groups.iter().enumerate().filter_map(|(at, group)| Some((at, group.entity?))) {
-            let own = || {
-                Spelling::Indexed(
-                    registry.claim_plain(&self.lowering.work.program.entities[entity].name.to_uppercase()),
-                )
-            };
-            spellings.insert(Op::Group(at), names.of_entity.get(&entity).cloned().unwrap_or_else(own));
-        }
-        let terms = || groups.iter().enumerate().filter(|group| group.1.entity.is_none());
-        let mut anonymous = Anonymous::new("G", terms().map(|group| &group.1.domain), &mut registry);
-        for (at, group) in terms() {
-            self.lowering.work.span = group.span;
-            spellings.insert(Op::Group(at), anonymous.spelling(self.lowering, &group.domain, &mut registry)?);
-        }
-        let mut registry = Registry::default();
-        let mut anonymous =
-            Anonymous::new("E", elements.iter().map(|element| &element.0.domain), &mut registry);
-        for (at, (element, _)) in elements.iter().enumerate() {
-            self.lowering.work.span = element.span;
-            spellings
-                .insert(Op::Element(at), anonymous.spelling(self.lowering, &element.domain, &mut registry)?);
-        }
-        self.lowering.spellings.extend(spellings);
-        Ok(())
-    }
-
     /// The blocks of some statements, in as few loops as may be.
     pub(super) fn merged(&mut self, statements: impl IntoIterator<Item = Statement>) -> Outcome<Vec<Block>> {
         let mut blocks = Vec::new();
@@ -136,28 +68,33 @@ impl Sections<'_, '_> {
             self.text.get(span.range())?.split_whitespace().filter(|word| *word != "*>").collect();
         let text = words.join(" ");
         let is_harmless =
-            text.is_ascii() && !text.contains(['#', '$', ';']) && !text.contains("classification");
+            text.is_ascii() && !text.contains(['#', '$', ';', '`']) && !text.contains("classification");
         (is_harmless && (1..=LONGEST_REMARK).contains(&text.len())).then_some(Block::Comment(text))
     }
 
+    /// Arrays with the same subscripts share their loops.
     pub(super) fn variables(&mut self) -> Outcome<Vec<Block>> {
-        let mut blocks = Vec::new();
-        for (domain, variable, entity) in self.unknowns()? {
-            let flag = if entity.is_binary {
-                ZERO_ONE
-            } else if entity.is_integer {
-                INTEGER
-            } else {
-                ""
+        let (mut by_domain, mut stand_ins) = (IndexMap::<_, (Vec<Id>, Vec<Statement>)>::new(), Vec::new());
+        for (at, (domain, variable, entity)) in self.unknowns()?.into_iter().enumerate() {
+            let (work, indices) = (&mut *self.lowering.work, domain.indices());
+            stand_ins.resize_with(stand_ins.len().max(indices.len()), || work.new_index(String::new()));
+            let renamed =
+                |others: &[Id]| indices.iter().copied().zip(others.iter().copied()).collect::<Vec<_>>();
+            let key =
+                if indices.is_empty() { Err(at) } else { Ok(domain.replace(work, &renamed(&stand_ins))) };
+            let (shared, statements) = by_domain.entry(key).or_insert_with(|| (indices.clone(), Vec::new()));
+            let flag = match (entity.is_binary, entity.is_integer) {
+                (true, _) => ZERO_ONE,
+                (_, true) => INTEGER,
+                _ => "",
             };
-            blocks.extend(self.lowering.blocks(statement(
-                &domain,
-                ENTRY,
-                variable,
-                flag,
-                None,
-                entity.span,
-            ))?);
+            statements.push(
+                statement(&domain, ENTRY, variable, flag, None, entity.span).replace(work, &renamed(shared)),
+            );
+        }
+        let mut blocks = Vec::new();
+        for (_, statements) in by_domain.into_values() {
+            blocks.extend(self.merged(statements)?);
         }
         Ok(blocks)
     }
@@ -177,22 +114,21 @@ impl Sections<'_, '_> {
     /// The blocks that `cards` gives each group.
     fn by_group(
         &mut self,
-        has_remarks: bool,
+        pass: Pass,
         cards: impl Fn(&Self, &Group, Id) -> Vec<Statement>,
     ) -> Outcome<Vec<Block>> {
         let (mut blocks, mut run) = (Vec::new(), Vec::new());
         for (at, group) in self.structure.groups.iter().enumerate() {
             let name = self.lowering.work.verbatim(Op::Group(at), &group.subscripts);
             let own = self.merged(cards(self, group, name))?;
-            // Constraints keep their order, and SIFDecode needs groups with parameters in one order throughout.
-            let is_apart =
-                group.entity.is_some() || group.typing.as_ref().is_some_and(|it| !it.parameters.is_empty());
+            // A shared loop would interleave the members. Constraints keep the order of the formulas, and
+            // SIFDecode hands out group parameters in the order of the declarations.
+            let is_apart = pass != Pass::Other && (group.entity.is_some() || has_parameters(group));
             if is_apart {
                 blocks.append(&mut run);
             }
-            run.extend(
-                self.remark(group.span).filter(|_| has_remarks && group.entity.is_none() && !own.is_empty()),
-            );
+            let is_quoted = pass == Pass::Declarations && group.entity.is_none() && !own.is_empty();
+            run.extend(is_quoted.then(|| self.remark(group.span)).flatten());
             merge(&mut run, own);
             if is_apart {
                 blocks.append(&mut run);
@@ -204,7 +140,7 @@ impl Sections<'_, '_> {
     }
 
     pub(super) fn groups(&mut self) -> Outcome<Vec<Block>> {
-        self.by_group(true, |_, group, name| {
+        let mut blocks = self.by_group(Pass::Declarations, |_, group, name| {
             let codes = match group.kind {
                 GroupKind::Equal => ["E", "XE", "ZE"],
                 GroupKind::AtLeast => ["G", "XG", "ZG"],
@@ -226,7 +162,17 @@ impl Sections<'_, '_> {
                 .map(|scale| statement(&group.domain, declaration, name, SCALE, Some(scale), group.span));
             statements.splice(after_own..after_own, scale);
             statements
-        })
+        })?;
+        // A card with an entry declares its group too.
+        blocks.dedup_by(|later, earlier| {
+            let is_needless = matches!((&*earlier, &*later), (Block::Card(bare), Block::Card(next))
+                if bare.value.is_none() && bare.words[0] == next.words[0]);
+            if is_needless {
+                std::mem::swap(earlier, later);
+            }
+            is_needless
+        });
+        Ok(blocks)
     }
 
     pub(super) fn constants(&mut self) -> Outcome<Vec<Block>> {
@@ -245,7 +191,7 @@ impl Sections<'_, '_> {
                 first.span,
             ));
         }
-        self.by_group(false, |this, group, name| {
+        self.by_group(Pass::Other, |this, group, name| {
             let constant = Some(group.constant).filter(|&constant| !this.lowering.work.is(constant, 0.0));
             constant
                 .iter()
@@ -255,7 +201,7 @@ impl Sections<'_, '_> {
     }
 
     pub(super) fn ranges(&mut self) -> Outcome<Vec<Block>> {
-        self.by_group(false, |this, group, name| {
+        self.by_group(Pass::Other, |this, group, name| {
             let card =
                 |_| statement(&group.domain, ENTRY.always(), this.vector, name, group.range, group.span);
             group.range.into_iter().map(card).collect()
@@ -305,22 +251,30 @@ impl Sections<'_, '_> {
                 groups[0].span,
             ))?;
         }
-        blocks.extend(self.by_group(false, |this, group, name| {
-            let mut statements = Vec::new();
-            if let Some(typing) = &group.typing {
-                let signature = &this.signatures.groups[typing.kind];
-                let kind = statement(&group.domain, TYPE, name, signature.name.as_str(), None, group.span);
-                statements.extend((!has_default).then_some(kind));
-                let set = |(slot, &value): (&String, &Id)| {
-                    statement(&group.domain, PARAMETER, name, slot.as_str(), Some(value), group.span)
-                };
-                statements.extend(signature.parameters.iter().zip(&typing.parameters).map(set));
-            }
-            statements.extend(entries(group, &group.elements, WEIGHT, name));
-            statements
+        let typing = |this: &Self, group: &Group, name: Id| {
+            let Some(typing) = &group.typing else { return Vec::new() };
+            let signature = &this.signatures.groups[typing.kind];
+            let kind = statement(&group.domain, TYPE, name, signature.name.as_str(), None, group.span);
+            let set = |(slot, &value): (&String, &Id)| {
+                statement(&group.domain, PARAMETER, name, slot.as_str(), Some(value), group.span)
+            };
+            let parameters = signature.parameters.iter().zip(&typing.parameters).map(set);
+            (!has_default).then_some(kind).into_iter().chain(parameters).collect()
+        };
+        // SIFDecode loses count if a group comes up again before the last group parameter is set.
+        blocks.extend(self.by_group(Pass::Parameters, |this, group, name| {
+            if has_parameters(group) { typing(this, group, name) } else { Vec::new() }
+        })?);
+        blocks.extend(self.by_group(Pass::Other, |this, group, name| {
+            let own = if has_parameters(group) { Vec::new() } else { typing(this, group, name) };
+            [own, entries(group, &group.elements, WEIGHT, name)].concat()
         })?);
         Ok(blocks)
     }
+}
+
+fn has_parameters(group: &Group) -> bool {
+    group.typing.as_ref().is_some_and(|typing| !typing.parameters.is_empty())
 }
 
 /// A card for each term, those without loops of their own first.
@@ -334,13 +288,13 @@ fn entries(group: &Group, terms: &[Term], code: Code, name: Id) -> Vec<Statement
 }
 
 /// In each run of plain cards, brings together those that have the same name in field 2.
-fn sort_by_owner(blocks: &mut [Block]) {
+pub(super) fn sort_by_owner(blocks: &mut [Block]) {
     let owner = |block: &Block| match block {
         Block::Card(card) if card.code != Code::Assign => card.members().next(),
         _ => None,
     };
     for run in blocks.chunk_by_mut(|a, b| owner(a).and(owner(b)).is_some()) {
-        let owners: indexmap::IndexSet<_> = run.iter().map(owner).collect();
+        let owners: indexmap::IndexSet<_, foldhash::fast::RandomState> = run.iter().map(owner).collect();
         run.sort_by_cached_key(|block| owners.get_index_of(&owner(block)));
     }
 }

@@ -3,7 +3,7 @@
 use sif_syntax::{DEFAULT, Span};
 
 use super::commands::{Change, changes};
-use super::sections::{Sections, statement};
+use super::sections::{Sections, sort_by_owner, statement};
 use super::statement::{Block, Code, Needless, Statement, merge};
 use crate::graph::{Id, Op};
 use crate::model::Entity;
@@ -97,9 +97,12 @@ impl Sections<'_, '_> {
             if has_zero_width {
                 own.reverse();
             }
+            let mut cards = Vec::new();
             for statement in own {
-                merge(&mut bounds, self.vector_blocks(statement, false)?);
+                merge(&mut cards, self.vector_blocks(statement, false)?);
             }
+            sort_by_owner(&mut cards);
+            merge(&mut bounds, cards);
             let at = self.lowering.work[*variable].op.entity().unwrap_or_default();
             let (changes, is_complete) = changes(self.lowering.work, at, own_start)?;
             if start.is_none() && !is_complete {

@@ -14,6 +14,8 @@ pub(crate) struct Registry {
     shadowed: HashSet<String>,
     /// How many variants of a shortened name have been tried.
     tried: HashMap<(String, usize, bool), usize>,
+    /// How many numbered names each stem has had.
+    numbers: HashMap<String, usize>,
 }
 
 /// The stems of the arrays that could have a member of this name.
@@ -58,6 +60,19 @@ impl Registry {
         Some(name)
     }
 
+    /// The next free name of `STEM.1`, `STEM.2` and so on.
+    pub(crate) fn claim_numbered(&mut self, stem: &str) -> String {
+        let stem = shortened(&ascii(stem), WIDTH - ".99".len());
+        loop {
+            let number = self.numbers.entry(stem.clone()).and_modify(|number| *number += 1).or_insert(1);
+            let end = format!(".{number}");
+            let name = format!("{}{end}", &stem[..stem.len().min(WIDTH.saturating_sub(end.len()))]);
+            if self.take(&name, false) {
+                return name;
+            }
+        }
+    }
+
     /// A short form of `wanted`, then `mark`, that no other array has as the start of its members' names.
     pub(super) fn claim_prefix(&mut self, wanted: &str, longest: usize, mark: char) -> String {
         let lettered =
@@ -80,7 +95,7 @@ pub(crate) fn letters(number: usize) -> String {
 }
 
 /// Cuts letters before digits, since the number at the end is what tells `cons1` from `cons2`.
-pub(super) fn shortened(name: &str, longest: usize) -> String {
+pub(crate) fn shortened(name: &str, longest: usize) -> String {
     if name.len() <= longest {
         return name.to_owned();
     }

@@ -118,7 +118,8 @@ impl Group {
     }
 }
 
-fn has_minus(graph: &Graph, coefficient: Id) -> bool {
+/// Whether a product is written with a minus sign in front.
+pub(crate) fn has_minus(graph: &Graph, coefficient: Id) -> bool {
     match graph[coefficient].op {
         Op::Neg => true,
         Op::Mul | Op::Div => has_minus(graph, graph[coefficient].operands[0]),

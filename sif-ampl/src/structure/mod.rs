@@ -8,7 +8,7 @@ mod normal;
 mod terms;
 mod types;
 
-pub(crate) use groups::{Group, Structure};
+pub(crate) use groups::{Group, Structure, has_minus};
 pub(crate) use normal::LONGEST_COMPARED;
 pub(crate) use terms::Term;
 pub(crate) use types::Type;

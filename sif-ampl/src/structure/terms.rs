@@ -148,7 +148,13 @@ impl Splitter<'_> {
         } else if let Some((exponent, value)) = self.trivial_exponent(&term) {
             let test = self.work.make(Op::Equal, &[exponent, value]);
             let [trivial, others] = term.domain.halves(self.work, test);
-            let simpler = self.work.substitute(body, &[(exponent, value)])?;
+            let powers = self.work.all(body, |node| node.op == Op::Pow && node.operands[1] == exponent);
+            let simplified = |power: Id| {
+                let base = self.work[power].operands[0];
+                (power, self.work.make(Op::Pow, &[base, value]))
+            };
+            let pairs: Vec<_> = powers.into_iter().map(simplified).collect();
+            let simpler = self.work.substitute(body, &pairs)?;
             self.split(Term { domain: trivial, body: simpler, ..term })?;
             self.split(Term { domain: others, ..term })?;
         } else if let Some(argument) = self.group_argument(body) {

@@ -31,7 +31,7 @@ fn edits_of_cards_are_told_from_edits_of_formulas() {
         &format!("{text}* Mine."),
     ];
     use CardsState::{Absent, Edited, Generated};
-    assert_eq!(states.map(cards_state), [Absent, Generated, Generated, Edited, Edited]);
+    assert_eq!(states.map(cards_state), [Absent, Generated, Generated, Edited, Generated]);
 }
 
 #[test]

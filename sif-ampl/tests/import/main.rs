@@ -1,8 +1,10 @@
 //! Models to cards, through the public interface.
 
 mod files;
+mod layout;
 mod loops;
 mod mistakes;
+mod rewriting;
 mod structure;
 mod writer;
 

@@ -2,12 +2,12 @@
 
 use std::cmp::Reverse;
 
-use sif_ampl::{CardsState, Instance, Model, cards_state};
+use sif_ampl::{CardsState, Instance, Model, cards_state, formulas_have_changed};
 use sif_model::{DecodeOptions, Decoded, Name, decode};
-use sif_syntax::{Field, Finding, Fix, Safety, Severity, Span, Tree};
+use sif_syntax::{Field, Finding, Fix, Safety, Severity, Span, Tree, parse_real};
 
 use super::finding::Wording;
-use super::reading::{as_warnings, read_formulas};
+use super::reading::{as_warnings, marked_lines, read_formulas};
 use super::rules::MISMATCH;
 use super::written::{Written, scalars};
 use crate::compare::{Aspect, LongNames, Settings, Side, compare, is_close};
@@ -29,6 +29,13 @@ pub(crate) fn findings(
     config: &Config,
     options: &DecodeOptions,
 ) -> Vec<Finding> {
+    // Cards were compared with their formulas when they were written. `--param` may still break a restriction.
+    let is_as_written = || {
+        formulas_have_changed(tree.text()) == Some(false) && cards_state(tree.text()) == CardsState::Generated
+    };
+    if options.parameters.is_empty() && marked_lines(tree).next().is_some() && is_as_written() {
+        return Vec::new();
+    }
     let is_wanted = sif_ampl::rules().chain([&MISMATCH]).any(|rule| config.is_on(rule));
     let Some(model) = is_wanted.then(|| read_formulas(tree, options)).flatten() else { return Vec::new() };
     let instance = match model.instantiate(options) {
@@ -58,16 +65,34 @@ struct File<'a> {
 impl File<'_> {
     /// Nobody has touched the cards, so it is the formulas that have changed.
     fn against_generated(&self, instance: &Instance) -> Option<Finding> {
-        let size = self.other_sizes(instance).into_iter().next().map(|(_, finding)| finding);
-        let finding = size.or_else(|| self.first_difference(instance, true))?;
-        if finding.severity == Severity::Hint {
-            return Some(finding);
+        let have_changed = formulas_have_changed(self.tree.text());
+        if have_changed == Some(false) {
+            return None;
         }
-        let written =
-            self.options.parameters.is_empty().then(|| Written::new(self.tree, instance, "", self.options));
-        let fix = written
-            .and_then(Result::ok)
-            .map(|new| Fix::new("Write the cards again", Safety::Unsafe, new.edits(self.tree)));
+        let fresh = match Written::new(self.tree, instance, "", self.options) {
+            Ok(fresh) => fresh,
+            Err(finding) => return Some(finding.with_severity(Severity::Warning)),
+        };
+        // Fresh cards keep a size that was chosen, unless the formulas have changed it since.
+        let settings = fresh.tree.settings();
+        let is_kept = |(name, value): &(String, String)| {
+            let mut live = settings.iter().filter(|setting| setting.card.is_some() && setting.name == name);
+            live.any(|setting| parse_real(setting.value) == parse_real(value))
+        };
+        let size = self.other_sizes(instance).into_iter().find(|size| !is_kept(&size.0)).map(|size| size.1);
+        let finding = size.or_else(|| self.compared(instance, &fresh, true));
+        let is_plain = self.options.parameters.is_empty();
+        // Without a record the cards may be an older writer's, whose text says nothing of the formulas.
+        let other_text = fresh.first_change(self.tree).filter(|_| is_plain && have_changed.is_some());
+        let finding = match (finding, other_text) {
+            (Some(finding), _) if finding.severity > Severity::Hint => finding,
+            (_, Some(span)) => {
+                Finding::new(&MISMATCH, span, "the formulas now give other cards from here on")
+            }
+            (hint, None) => return hint,
+        };
+        let fix = (is_plain && fresh.losses().is_empty())
+            .then(|| Fix::new("Write the cards again", Safety::Unsafe, fresh.edits(self.tree)));
         Some(finding.with_help("the formulas have changed since the cards were written").with_fix(fix))
     }
 
@@ -75,12 +100,12 @@ impl File<'_> {
     fn against_edited(&self, instance: &Instance) -> Vec<Finding> {
         let (sizes, hints): (Vec<_>, Vec<_>) = self.other_sizes(instance).into_iter().unzip();
         if sizes.is_empty() {
-            return Vec::from_iter(self.first_difference(instance, false));
+            return Vec::from_iter(self.first_difference(instance));
         }
         let mut options = self.options.clone();
         options.parameters.extend(sizes);
         let found = match self.model.instantiate(&options) {
-            Ok(resized) => Vec::from_iter(self.first_difference(&resized, false)),
+            Ok(resized) => Vec::from_iter(self.first_difference(&resized)),
             Err(findings) => as_warnings(findings),
         };
         hints.into_iter().map(|hint| hint.with_severity(Severity::Hint)).chain(found).collect()
@@ -109,15 +134,15 @@ impl File<'_> {
         parameters_in_force(self.tree, self.decoded).into_iter().filter_map(other).collect()
     }
 
+    fn first_difference(&self, instance: &Instance) -> Option<Finding> {
+        match Written::new(self.tree, instance, "", self.options) {
+            Ok(fresh) => self.compared(instance, &fresh, false),
+            Err(finding) => Some(not_compared(finding.span, &finding.message)),
+        }
+    }
+
     /// Compares the cards with those that the formulas give now. A hint gives way to a warning.
-    fn first_difference(&self, instance: &Instance, is_generated: bool) -> Option<Finding> {
-        let fresh = match Written::new(self.tree, instance, "", self.options) {
-            Ok(fresh) if self.options.parameters.is_empty() && fresh.tree.text() == self.tree.text() => {
-                return None;
-            }
-            Ok(fresh) => fresh,
-            Err(finding) => return Some(not_compared(finding.span, &finding.message)),
-        };
+    fn compared(&self, instance: &Instance, fresh: &Written, is_generated: bool) -> Option<Finding> {
         let decoded = decode(&fresh.tree, &fresh.options).ok()?;
         if let Some(error) = decoded.findings.iter().find(|finding| finding.is_error()) {
             return Some(not_compared(fresh.source_of(error.span), &error.message));
@@ -143,7 +168,7 @@ impl File<'_> {
             Side { tree: self.tree, decoded: self.decoded },
         ];
         let outcome = compare(sides, &settings);
-        let wording = Wording { tree: self.tree, instance, fresh: &fresh, long_names: &settings.long_names };
+        let wording = Wording { tree: self.tree, instance, fresh, long_names: &settings.long_names };
         let graded =
             outcome.differences.iter().filter_map(|it| Some((severity(it.aspect, is_generated)?, it)));
         let gravest = graded.min_by_key(|&(severity, it)| {

@@ -84,6 +84,16 @@ impl Written {
         self.cards.warnings()
     }
 
+    /// What the file had and this one lacks, in words that follow "this would lose".
+    pub fn losses(&self) -> &[String] {
+        self.cards.losses()
+    }
+
+    /// The first line of `source` that these cards would change.
+    pub(super) fn first_change(&self, source: &Tree) -> Option<Span> {
+        Some(source.lines().get(self.cards.first_change()?)?.span)
+    }
+
     /// A finding of the cards as one of their formulas, where its fixes mean nothing.
     pub fn at_source(&self, finding: Finding) -> Finding {
         Finding::new(finding.rule, self.source_of(finding.span), finding.message)

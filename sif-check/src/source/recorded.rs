@@ -1,5 +1,6 @@
 //! The `*LO SOLTN` comments, and which of them belongs to the size that was decoded.
 //!
+//! Some spell it `SOLUTION` or `SOL`.
 //! Authors label them as `SOLTN(50)`, `SOLTN50` or `$ (n=50)`, and seldom say what the number counts.
 
 use sif_syntax::{Field, Tree, parse_real};
@@ -64,24 +65,41 @@ fn fits(record: &Record, all: &[Record], sizes: &[Size], variables: usize) -> bo
     unlabelled.iter().all(|size| is_settled(size) || counts_variables && is_only_integer(size))
 }
 
-fn record(text: &str) -> Option<Record<'_>> {
+/// What follows `SOLTN`, or `SOLUTION` or `SOL` on a lower bound that is commented out.
+fn after_keyword(text: &str) -> Option<&str> {
     let head = text.get(1..text.len().min(Field::F2.columns().end + 2))?;
-    let rest = head.contains("SOLTN").then(|| text.split_once("SOLTN"))??.1;
+    if head.contains("SOLTN") {
+        return Some(text.split_once("SOLTN")?.1);
+    }
+    let (code, rest) = text[1..].trim_start().split_once(' ')?;
+    let rest = ["SOLUTION", "SOLUTN", "SOL"].iter().find_map(|word| rest.trim_start().strip_prefix(word))?;
+    (["LO", "XL"].contains(&code) && !rest.starts_with(char::is_alphabetic)).then_some(rest)
+}
+
+fn record(text: &str) -> Option<Record<'_>> {
+    let rest = after_keyword(text)?;
     let (label, rest) = match rest.trim_start().strip_prefix('(') {
         Some(bracketed) => bracketed.split_once(')')?,
         None => rest.split_once(' ').unwrap_or((rest, "")),
     };
     let (value, remark) = rest.trim_start().split_once(' ').unwrap_or((rest.trim_start(), ""));
-    let in_remark =
-        || Some(remark.split_once('(')?.1.rsplit_once(')')?.0).filter(|label| label.contains('='));
+    let in_remark = || {
+        let bracketed = remark.split_once('(').and_then(|(_, rest)| Some(rest.rsplit_once(')')?.0));
+        let bare = Some(remark.trim_matches([' ', '$', '!', '('])).filter(|bare| numbers(bare).is_some());
+        bracketed.or(bare).filter(|label| label.contains('='))
+    };
     let label = if label.is_empty() { in_remark().unwrap_or_default() } else { label };
-    // A label of words, such as an author's name, says nothing of the size.
+    Some(Record { label: numbers(label)?, value: number(value) })
+}
+
+/// The numbers of a label. One of words, such as an author's name, says nothing of the size and has none.
+fn numbers(label: &str) -> Option<Vec<(Option<&str>, f64)>> {
     let is_about_size = label.contains(|character: char| character.is_ascii_digit());
-    let parts = label.split(',').filter(|_| is_about_size).map(|part| match part.rsplit_once('=') {
+    let part = |part| match str::rsplit_once(part, '=') {
         Some((name, value)) => Some((Some(name.trim()), number(value)?)),
         None => Some((None, number(part)?)),
-    });
-    Some(Record { label: parts.collect::<Option<_>>()?, value: number(value) })
+    };
+    label.split(',').filter(|_| is_about_size).map(part).collect()
 }
 
 fn number(text: &str) -> Option<f64> {
@@ -115,6 +133,20 @@ mod tests {
     fn a_label_may_count_variables_or_name_its_parameters() {
         assert_eq!([2, 5].map(|n| recorded(&["  1.0  $ (n=20)"], n, 5.0)), [None, Some(1.0)]);
         assert_eq!([5.0, 6.0].map(|c| recorded(&["  1.0  $ (N=7, C=6)"], 7, c)), [None, Some(1.0)]);
+    }
+
+    #[test]
+    fn other_spellings_count_on_a_lower_bound_only() {
+        let value =
+            |comment: &str| solution(&Tree::parse(format!("NAME          A\n{comment}\nENDATA\n")), &[], 15);
+        for comment in ["*LO SOLUTION( 15)  2.5", "*LO SOL(15)  2.5", "*XL SOLUTION  2.5D+00  $ n = 15"] {
+            assert_eq!(value(comment), Some(2.5), "{comment}");
+        }
+        for comment in
+            ["*LO SOL(33)  2.5", "*XL SOLUTION  2.5  $ n = 9", "*XV SOLUTION  2.5", "*LO SOLAR  2.5"]
+        {
+            assert_eq!(value(comment), None, "{comment}");
+        }
     }
 
     #[test]

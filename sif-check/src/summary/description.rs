@@ -43,6 +43,11 @@ struct Row {
     formula: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     start: Option<f64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    integer: bool,
+    /// A variable's scale, unless it is 1. That of a group is part of its formula.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scale: Option<f64>,
     #[serde(skip)]
     card: Span,
 }
@@ -148,12 +153,16 @@ impl Statement {
             name: name.to_string(),
             formula,
             start,
+            integer: false,
+            scale: None,
             card: origin.map(card).unwrap_or_default(),
         };
         let group =
             |at: usize, formula| row(&problem.groups().names[at], formula, None, origins.groups.get(at));
-        let variable = |at: usize| {
-            row(
+        let variable = |at: usize| Row {
+            integer: variables.integer[at] || variables.zero_one[at],
+            scale: Some(variables.scales[at]).filter(|&scale| scale != 1.0),
+            ..row(
                 &variables.names[at],
                 of_objective.bounds(at),
                 Some(variables.start[at]),
@@ -189,7 +198,10 @@ fn list(title: &str, rows: &[Row], total: usize, advice: &str) -> Vec<(String, S
     lines.extend(rows.iter().map(|row| {
         let text = match row.start {
             Some(start) => {
-                format!("  {:width$}    from {}", row.formula, sif_syntax::format_real(start + 0.0, 12))
+                let number = |value: f64| sif_syntax::format_real(value + 0.0, 12);
+                let scale = row.scale.map_or_else(String::new, |scale| format!(", scale {}", number(scale)));
+                let integer = if row.integer { ", integer" } else { "" };
+                format!("  {:width$}    from {}{integer}{scale}", row.formula, number(start))
             }
             None => format!("  {:12}{}", format!("{}:", row.name), row.formula),
         };

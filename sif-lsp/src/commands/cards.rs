@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sif_ampl::{CardsState, Model, cards_state};
+use sif_ampl::Model;
 use sif_check::report::FileReport;
 use tower_lsp_server::jsonrpc::Result;
 
@@ -14,7 +14,6 @@ use crate::session::Session;
 use crate::uri::file_uri;
 use crate::words;
 
-const QUESTION: &str = "The cards were edited by hand. Replace them with cards written from the formulas?";
 const REPLACE: &str = "Replace the cards";
 const KEEP: &str = "Keep them";
 
@@ -32,9 +31,9 @@ pub(super) async fn write(session: &Session, snapshot: Arc<Snapshot>, may_replac
         let name = path.as_deref().and_then(|path| path.file_stem()).unwrap_or_default().to_string_lossy();
         let written = sif_check::write_cards(tree, &name, &current.decode_options())
             .map_err(|error| refusal(words::load_failure(tree, &error, "The cards cannot be written")))?;
-        Ok((written.edits(tree), cards_state(tree.text())))
+        Ok((written.edits(tree), written.losses().join("; ")))
     });
-    let (edits, state) = prepared.await??;
+    let (edits, losses) = prepared.await??;
     if edits.is_empty() {
         session.client.show_message(MessageType::INFO, "The cards are up to date.").await;
         return Ok(false);
@@ -42,7 +41,8 @@ pub(super) async fn write(session: &Session, snapshot: Arc<Snapshot>, may_replac
     if snapshot.text.edits(&edits).is_empty() {
         return Err(refusal("A comment has a character that cannot be read. Remove it first."));
     }
-    if state == CardsState::Edited && !may_replace && !is_confirmed(session).await? {
+    let question = format!("Writing the cards would lose {losses}. Replace them?");
+    if !losses.is_empty() && !may_replace && !is_confirmed(session, &question).await? {
         return Ok(false);
     }
     session.edit(&snapshot, &edits).await
@@ -97,6 +97,6 @@ pub(super) async fn add_formulas(session: &Session, snapshot: Arc<Snapshot>) -> 
     Ok(has_changed)
 }
 
-async fn is_confirmed(session: &Session) -> Result<bool> {
-    Ok(session.ask(MessageType::WARNING, QUESTION, &[REPLACE, KEEP]).await?.as_deref() == Some(REPLACE))
+async fn is_confirmed(session: &Session, question: &str) -> Result<bool> {
+    Ok(session.ask(MessageType::WARNING, question, &[REPLACE, KEEP]).await?.as_deref() == Some(REPLACE))
 }

@@ -220,7 +220,12 @@ impl Lowering<'_> {
         let ((domain, yielded), start) = (Domain::of(self.work, generator), self.work.number(start));
         let Some(&operand) = yielded.first() else { return Ok(start) };
         let target = Op::Total(self.spellings.len());
-        self.spellings.insert(target, Spelling::Indexed(self.registry.claim_plain(name)));
+        let name = if self.registry.take(name, false) {
+            name.to_owned()
+        } else {
+            self.registry.claim_numbered(name)
+        };
+        self.spellings.insert(target, Spelling::Indexed(name));
         let total = self.work.verbatim(target, &free);
         let next = self.work.verbatim(op, &[total, operand]);
         let step = Statement { domain, card: Card::assignment(total, next, span) };

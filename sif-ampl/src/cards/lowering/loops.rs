@@ -98,6 +98,9 @@ impl Lowering<'_> {
         if statement.domain.levels.is_empty() {
             return Err(Stop::Blocked);
         }
+        if self.is_table(&statement) {
+            return self.table(statement);
+        }
         let outer = self.outermost(&mut statement);
         let (indices, mut blocks) = (outer.indices(), Vec::new());
         let generator = outer.generator(self.work, &indices);

@@ -4,5 +4,6 @@ mod arithmetic;
 mod loops;
 mod parameters;
 mod state;
+mod tables;
 
 pub(super) use state::{Definition, Lowering};

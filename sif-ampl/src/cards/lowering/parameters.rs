@@ -36,6 +36,9 @@ impl Lowering<'_> {
         let target = Op::Param(entity);
         if !self.spellings.contains_key(&target) {
             let spelling = spelling_of(self.work, entity, &mut self.registry)?;
+            if !matches!(spelling, Spelling::Indexed(_)) {
+                self.work.freeze_names(entity);
+            }
             self.spellings.insert(target, spelling);
         }
         if matches!(self.spellings[&target], Spelling::Listed(_)) {

@@ -55,11 +55,15 @@ pub(in crate::cards) struct Lowering<'l> {
 
 impl<'l> Lowering<'l> {
     /// `is_literal` asks for cards with no loop and no arithmetic.
-    pub(in crate::cards) fn new(work: &'l mut Workspace, is_literal: bool) -> Self {
+    pub(in crate::cards) fn new(
+        work: &'l mut Workspace,
+        spellings: HashMap<Op, Spelling>,
+        is_literal: bool,
+    ) -> Self {
         let mut lowering = Self {
             work,
             facts: Facts::default(),
-            spellings: HashMap::default(),
+            spellings,
             registry: Registry::default(),
             definitions: Vec::new(),
             unrolls: is_literal,

@@ -1,27 +1,12 @@
-//! Prints blocks as cards, with the parameter cards that compute their fields.
-
-use std::collections::BTreeSet;
-
-use foldhash::HashMap;
-use indexmap::IndexSet;
-use sif_syntax::Span;
+//! Gives each value a parameter that holds it, and prints the cards that compute it.
 
 use super::derived::{Binding, Name, joined, plain, prefixed};
-use super::page::Page;
-use super::statement::{Block, Card, Code, Word};
+use super::state::{Printer, Type};
 use crate::graph::{Id, Op};
-use crate::names::{Registry, Spelling, WIDTH};
+use crate::names::{Spelling, WIDTH};
 use crate::structure::affine::{Affine, shifted};
-use crate::value::{INFINITE, is_integer, is_short, rounded, spelled};
+use crate::value::{INFINITE, is_short, rounded, spelled};
 use crate::vocabulary::Function;
-use crate::workspace::Workspace;
-
-/// Integer and real parameters are apart in SIF.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Type {
-    Integer,
-    Real,
-}
 
 /// One parameter card without its target: the second letter of the code, fields 3 to 5, and a name for the result.
 struct Operation {
@@ -30,134 +15,9 @@ struct Operation {
     result: Option<Name>,
 }
 
-pub(super) struct Printer<'p> {
-    work: &'p mut Workspace,
-    spellings: HashMap<Op, Spelling>,
-    registry: Registry,
-    names: HashMap<(Id, Type), Name>,
-    /// What the cards so far have computed. A loop takes its own values away when it ends.
-    computed: IndexSet<(Id, Type), foldhash::fast::RandomState>,
-    /// What is computed before the first section.
-    hoisted: foldhash::HashSet<(Id, Type)>,
-    aliases: HashMap<(String, usize), String>,
-    /// The stem and the count of the names that say nothing, by type.
-    scratch: [(Option<String>, usize); 2],
-    /// The scratch parameters of `min` and `max`, and how many of those there have been.
-    extreme_names: Option<[String; 2]>,
-    extremes: usize,
-    depth: usize,
-    span: Span,
-    /// The integers that are named after their values.
-    pub(super) numerals: BTreeSet<i64>,
-    pub(super) preamble: Page,
-    page: Page,
-}
-
-impl<'p> Printer<'p> {
-    pub(super) fn new(work: &'p mut Workspace, spellings: HashMap<Op, Spelling>, registry: Registry) -> Self {
-        Self {
-            work,
-            spellings,
-            registry,
-            names: HashMap::default(),
-            computed: IndexSet::default(),
-            hoisted: foldhash::HashSet::default(),
-            aliases: HashMap::default(),
-            scratch: Default::default(),
-            extreme_names: None,
-            extremes: 0,
-            depth: 0,
-            span: Span::default(),
-            numerals: BTreeSet::new(),
-            preamble: Page::default(),
-            page: Page::default(),
-        }
-    }
-
-    /// The cards of some blocks. What their loops share goes to the preamble.
-    pub(super) fn print(&mut self, blocks: &[Block]) -> Page {
-        for (at, block) in blocks.iter().enumerate() {
-            if at > 0 && matches!(blocks[at - 1], Block::Loop(..)) {
-                self.page.gap();
-            }
-            self.block(block);
-        }
-        std::mem::take(&mut self.page)
-    }
-
-    /// Notes that the cards so far stand in the preamble, so that none is repeated there.
-    pub(super) fn settle(&mut self) {
-        self.hoisted.extend(self.computed.drain(..));
-    }
-
-    fn block(&mut self, block: &Block) {
-        match block {
-            Block::Comment(text) => {
-                if self.depth == 0 && !self.page.lines.is_empty() {
-                    self.page.gap();
-                }
-                self.page.comment(text);
-            }
-            Block::Card(card) => self.card(card),
-            Block::Loop(trips, body) => {
-                let [first, last] =
-                    [trips.first, trips.last].map(|end| self.operand(end, Type::Integer).text);
-                let step =
-                    (!self.work.is(trips.step, 1.0)).then(|| self.operand(trips.step, Type::Integer).text);
-                let (index, outer) = (self.work.index_name(trips.index).to_owned(), self.computed.len());
-                self.page.card(["DO", &index, &first, "", &last, ""], None);
-                step.inspect(|step| self.page.card(["DI", &index, step, "", "", ""], None));
-                self.depth += 1;
-                body.iter().for_each(|block| self.block(block));
-                self.depth -= 1;
-                self.computed.truncate(outer);
-                while self.depth == 0 && self.page.lines.pop_if(|last| last.0.starts_with(" OD")).is_some() {}
-                self.page.card(
-                    if self.depth == 0 { ["ND", "", "", "", "", ""] } else { ["OD", &index, "", "", "", ""] },
-                    None,
-                );
-            }
-        }
-    }
-
-    fn card(&mut self, Card { code, words, value, span }: &Card) {
-        self.span = *span;
-        let Code::Data(codes, _) = code else {
-            if let ([Word::Member(target), _], Some(value)) = (words, value) {
-                let kind = if self.work.is_integral(*target) { Type::Integer } else { Type::Real };
-                let (operation, target) = (self.operation(*value, kind), self.member(*target));
-                self.assign(&target, kind, &operation);
-            }
-            return;
-        };
-        let [second, third] = [0, 1].map(|at| match &words[at] {
-            Word::Text(text) => text.clone(),
-            Word::Member(id) => self.member(*id),
-        });
-        let is_plain = self.depth == 0 && !second.contains('(') && !third.contains('(');
-        let (code, span) = (codes[usize::from(!is_plain)], *span);
-        match value.map(|value| (value, self.short(value, Type::Real))) {
-            None => self.page.card([code, &second, &third, "", "", ""], Some(span)),
-            // Bounds have one entry to a card.
-            Some((_, Some(number))) if ["LO", "UP", "FX"].contains(&codes[0]) => {
-                self.page.card([code, &second, &third, &number, "", ""], Some(span));
-            }
-            Some((value, Some(number))) => {
-                let is_unit_weight = self.work.is(value, 1.0)
-                    && matches!(words[1], Word::Member(it) if matches!(self.work[it].op, Op::Element(_)));
-                self.page.entry([code, &second, &third, if is_unit_weight { "" } else { &number }], span);
-            }
-            Some((value, None)) => {
-                let name = self.operand(value, Type::Real).text;
-                let is_plain = is_plain && matches!(self.work[value].op, Op::Var(_)) && !name.contains('(');
-                self.page
-                    .card([codes[if is_plain { 0 } else { 2 }], &second, &third, "", &name, ""], Some(span));
-            }
-        }
-    }
-
+impl Printer<'_> {
     /// The text of a number that a field can hold.
-    fn short(&self, id: Id, kind: Type) -> Option<String> {
+    pub(super) fn short(&self, id: Id, kind: Type) -> Option<String> {
         let value = self
             .work
             .literal(id)
@@ -169,7 +29,7 @@ impl<'p> Printer<'p> {
     }
 
     /// `X(I+1)`, or `X3` where the subscripts are numbers.
-    fn member(&mut self, id: Id) -> String {
+    pub(super) fn member(&mut self, id: Id) -> String {
         let (op, mut subscripts) = (self.work[id].op, self.work[id].operands.to_vec());
         let key: Option<Vec<_>> = subscripts.iter().map(|&it| self.work.as_constant(it)).collect();
         let stem = match (&self.spellings[&op], key) {
@@ -206,19 +66,9 @@ impl<'p> Printer<'p> {
     fn alias(&mut self, name: String, longest: usize) -> String {
         let claim = || self.registry.claim("K", longest, false).unwrap_or_else(|| name.clone());
         let alias = self.aliases.entry((name.clone(), longest)).or_insert_with(claim).clone();
-        let card = ["I=", &alias, &name, "", "", ""];
-        let start = self
-            .page
-            .lines
-            .iter()
-            .rposition(|line| [" DO", " OD", " ND"].iter().any(|it| line.0.starts_with(it)));
-        self.page.card(card, Some(self.span));
-        // Within one trip, a copy stays right.
-        let (last, earlier) = self.page.lines[start.unwrap_or(0)..]
-            .split_last()
-            .map_or((None, &[][..]), |it| (Some(it.0), it.1));
-        if self.depth > 0 && earlier.iter().any(|line| Some(&line.0) == last.map(|it| &it.0)) {
-            self.page.lines.pop();
+        // Within one trip of a loop, a copy stays right.
+        if self.depth == 0 || self.copied.insert(alias.clone()) {
+            self.page.card(["I=", &alias, &name, "", "", ""], Some(self.span));
         }
         alias
     }
@@ -230,7 +80,7 @@ impl<'p> Printer<'p> {
     }
 
     /// The name of a parameter that holds the value, after the cards that compute it.
-    fn operand(&mut self, id: Id, kind: Type) -> Name {
+    pub(super) fn operand(&mut self, id: Id, kind: Type) -> Name {
         let id =
             if kind == Type::Integer && self.work.is_integral(id) { shifted(self.work, id, 0.0) } else { id };
         if let (Some(value), Type::Integer) = (self.work.literal(id), kind) {
@@ -246,12 +96,15 @@ impl<'p> Printer<'p> {
             } else {
                 self.member(id)
             };
-            return Name { binding: if text.contains('(') { Binding::None } else { Binding::Atom }, text };
+            let is_atom =
+                text.chars().all(|letter| letter.is_ascii_alphanumeric() || "_(,)".contains(letter));
+            return Name { binding: if is_atom { Binding::Atom } else { Binding::None }, text };
         }
         let key = (id, kind);
         if self.hoisted.contains(&key) || self.computed.contains(&key) {
             return self.names[&key].clone();
         }
+        // A value that no index or sum bears on is computed once, in the preamble.
         let is_steady = self.work[id].free.is_empty()
             && (self.depth > 0 || kind == Type::Integer)
             && !self.work.contains(id, |node| {
@@ -259,8 +112,7 @@ impl<'p> Printer<'p> {
             });
         let here = is_steady.then(|| (std::mem::take(&mut self.page), std::mem::take(&mut self.computed)));
         let operation = self.operation(id, kind);
-        let name =
-            self.names.get(&key).cloned().unwrap_or_else(|| self.new_name(operation.result.clone(), kind));
+        let name = self.names.get(&key).cloned().unwrap_or_else(|| self.new_name(operation.result.clone()));
         self.assign(&name.text, kind, &operation);
         self.names.insert(key, name.clone());
         match here {
@@ -273,18 +125,31 @@ impl<'p> Printer<'p> {
         name
     }
 
-    fn new_name(&mut self, wanted: Option<Name>, kind: Type) -> Name {
+    /// The name that reads as the value if that fits, and else a numbered one such as `COST.2`.
+    fn new_name(&mut self, wanted: Option<Name>) -> Name {
         if let Some(name) =
             wanted.filter(|name| name.text.len() <= WIDTH && self.registry.take(&name.text, false))
         {
             return name;
         }
-        let (stem, count) = &mut self.scratch[kind as usize];
-        let stem = stem.get_or_insert_with(|| {
-            self.registry.claim(["INT", "TMP"][kind as usize], 3, true).unwrap_or_default()
+        let subject = self.subject.map(|id| match self.work[id].op {
+            Op::Index(_) => self.work.index_name(id).to_owned(),
+            op => match &self.spellings[&op] {
+                Spelling::Indexed(stem) | Spelling::Packed(stem, _) => stem.clone(),
+                Spelling::Listed(_) => self.member(id),
+            },
         });
-        *count += 1;
-        Name { text: format!("{stem}{count}"), binding: Binding::None }
+        Name {
+            text: self.registry.claim_numbered(subject.as_deref().unwrap_or("DEFAULT")),
+            binding: Binding::None,
+        }
+    }
+
+    /// Prints the cards that set a parameter.
+    pub(super) fn set(&mut self, target: Id, value: Id) {
+        let kind = if self.work.is_integral(target) { Type::Integer } else { Type::Real };
+        let (operation, target) = (self.operation(value, kind), self.member(target));
+        self.assign(&target, kind, &operation);
     }
 
     fn assign(
@@ -341,7 +206,7 @@ impl<'p> Printer<'p> {
             (Type::Integer, ..) if !is_integral || matches!(op, Op::Function(_)) => {
                 let mut real = self.operand(id, Type::Real);
                 if real.text.contains('(') {
-                    let copy = self.new_name(None, Type::Real);
+                    let copy = self.new_name(Some(real.inside()).filter(|it| it.binding == Binding::Atom));
                     self.assign(&copy.text, Type::Real, &of('=', [&real.text, "", ""], None));
                     real = copy;
                 }
@@ -367,7 +232,7 @@ impl<'p> Printer<'p> {
             (_, Op::Neg, &[a]) => {
                 let inner = self.operand(a, kind);
                 let result = (inner.binding >= Binding::Product)
-                    .then(|| Name { text: format!("-{}", inner.text), binding: Binding::Sum });
+                    .then(|| Name { text: format!("-{}", inner.inside().text), binding: Binding::Sum });
                 of('M', [&inner.text, if kind == Type::Real { "-1.0" } else { "-1" }, ""], result)
             }
             (_, Op::Add, [front @ .., last]) => {
@@ -391,7 +256,7 @@ impl<'p> Printer<'p> {
             .extreme_names
             .get_or_insert_with(|| ["GAP", "TWICE"].map(|it| self.registry.claim_plain(it)))
             .clone();
-        self.page.comment(&format!("{}({a}, {b})", word.to_lowercase()));
+        self.page.quote(&format!("{}({a}, {b})", word.to_lowercase()));
         let cards = [
             ["I-", &gap, &a, &b],
             ["RI", &gap, &gap, ""],
@@ -410,7 +275,7 @@ impl<'p> Printer<'p> {
     }
 
     fn arithmetic(&mut self, sign: char, [a, b]: [Id; 2], kind: Type) -> Operation {
-        // The reciprocal of a power of two is exact.
+        // No card divides a parameter by a number, but the reciprocal of a power of two is exact.
         let exact_reciprocal =
             self.work.literal(b).map(f64::recip).filter(|it| it.abs().log2().fract() == 0.0 && is_short(*it));
         let (left, right) = (self.short(a, kind), self.short(b, kind));
@@ -444,13 +309,13 @@ impl<'p> Printer<'p> {
     }
 }
 
-/// A long number as a sum: a shorter one, and a rest that a field holds.
+/// Splits a number that no field holds into two whose sum is exactly that number. The second fits a field.
 fn parted(value: f64) -> (f64, f64) {
     let leading = rounded(value);
     let rest = value - leading;
-    let shortened = (0..WIDTH).filter_map(|digits| format!("{rest:.digits$e}").parse::<f64>().ok());
-    match shortened.filter(|&rest| is_short(rest) || is_integer(rest)).find(|rest| leading + rest == value) {
-        Some(rest) => (leading, rest),
-        None => (rest, leading),
-    }
+    // The rest needs about as many digits as it has above the last bit of the number.
+    let fewest = (rest / (f64::EPSILON * value)).abs().log10().max(1.0) as usize;
+    let mut shortened = (fewest..=WIDTH).map(|digits| sif_expr::rounded(rest, digits));
+    let exact = shortened.find(|&rest| leading + rest == value).filter(|&rest| is_short(rest));
+    exact.map_or((rest, leading), |rest| (leading, rest))
 }
