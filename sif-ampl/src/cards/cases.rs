@@ -15,7 +15,7 @@ use crate::workspace::{Cause, Workspace};
 /// More cases than this read worse than the cards one by one.
 const MOST_CASES: usize = 32;
 
-/// Alternatives that exclude each other, each a list of tests that must all hold.
+/// A disjunctive normal form whose terms exclude each other.
 type Alternatives = Vec<Vec<Id>>;
 
 pub(super) fn cases(
@@ -157,7 +157,7 @@ fn as_range(work: &mut Workspace, set: Id) -> Outcome<Option<Id>> {
     Ok(Some(work.verbatim(Op::Range, &operands)))
 }
 
-/// Whether a test only compares arithmetic on counted indices.
+/// Whether a test holds only arithmetic on the indices of `DO` loops, and no table, string or set.
 fn is_simple(graph: &Graph, counted: &[Id], test: Id) -> bool {
     let is_opaque = |node: &Node| match node.op {
         Op::Text(_) => true,
@@ -188,6 +188,7 @@ fn branch(graph: &mut Graph, counted: &[Id], statement: Statement, branches: &mu
     })
 }
 
+/// The conjunction; `None` if it has too many terms.
 fn both(first: &Alternatives, second: &Alternatives) -> Option<Alternatives> {
     let pairs = first.iter().flat_map(|a| second.iter().map(move |b| [&a[..], &b[..]].concat()));
     (first.len() * second.len() <= MOST_CASES).then(|| pairs.collect())
@@ -238,7 +239,7 @@ pub(super) fn remainder(graph: &Graph, test: Id) -> Option<(Id, f64, f64)> {
     }
 }
 
-/// Drops each loop whose index an equation gives. Its bounds become tests on the loops outside it.
+/// Eliminates each index that an equation such as `j = i + 1` determines. Its bounds become tests on that value.
 fn without_equations(
     work: &mut Workspace,
     facts: &mut Facts,
@@ -265,7 +266,7 @@ fn without_equations(
         });
         let Some((place, value)) = solved else { continue };
         let limits = [[range[0], value], [value, range[1]]].map(|sides| work.make(Op::LessEq, &sides));
-        // A loop of one trip or none can wait for the size, where a test without an index cannot.
+        // A loop's bounds are evaluated when the file is decoded; a test without an index cannot be.
         if limits.iter().all(|&test| !work[test].free.is_empty() || facts.decide(work, test).is_some()) {
             statement.domain.levels.remove(at);
             statement.domain.tests.remove(place);

@@ -1,4 +1,7 @@
-//! Proves inequalities between loop bounds, which spares the cards a `min` or a `max`.
+//! Proves inequalities between loop bounds, so that the cards need no `min` or `max`.
+//!
+//! To show that an affine expression is not negative, each term is replaced by a bound on it, until only
+//! sizes are left. Those may be assumed not to be tiny.
 
 use foldhash::HashMap;
 
@@ -7,9 +10,9 @@ use crate::structure::affine::Affine;
 use crate::vocabulary::Function;
 use crate::workspace::Workspace;
 
-/// A proof may take a size to be at least this, as `X(3)` does; its card then says so.
+/// A proof may assume that a size is at least some number up to this. The size's card then says "at least".
 const LARGEST_ASSUMED: f64 = 4.0;
-/// The steps of one proof.
+/// A proof is given up after this many steps.
 const FUEL: usize = 200;
 
 /// A loop that is open. Its index is at least each of `lows`, and at most each of `highs`.
@@ -28,14 +31,14 @@ pub(super) struct Facts {
     fuel: usize,
 }
 
-/// What an expression can be replaced by, on the safe side.
+/// Bounds on an expression. A proof must succeed with any one of them, or with all.
 enum Estimates {
     Any(Vec<Affine>),
     All(Vec<Affine>),
 }
 
 impl Facts {
-    /// Whether `a + margin <= b` for certain.
+    /// Whether `a + margin <= b` can be proved.
     pub(super) fn is_below(&mut self, work: &mut Workspace, a: Id, margin: f64, b: Id) -> bool {
         self.fuel = FUEL;
         self.is_nonnegative(work, Affine::difference(work, b, a).plus(-margin))
@@ -53,7 +56,7 @@ impl Facts {
                 if a == decisive || b == decisive { decisive } else { a.and(b) }
             }
             (op @ (Op::Less | Op::LessEq | Op::Equal), &[a, b]) => {
-                // Any margin proves a strict inequality, and between integers it is at least 1.
+                // `a < b` is proved as `a + margin <= b`. Between integers, a margin of 1 is the same claim.
                 let margin = if work.is_integral(a) && work.is_integral(b) { 1.0 } else { 1e-6 };
                 let (before, after) = if op == Op::Less { (margin, 0.0) } else { (0.0, margin) };
                 if self.is_below(work, b, after, a) || op == Op::Equal && self.is_below(work, a, margin, b) {
@@ -69,7 +72,7 @@ impl Facts {
     fn is_nonnegative(&mut self, work: &mut Workspace, mut affine: Affine) -> bool {
         let Some(fuel) = self.fuel.checked_sub(1) else { return false };
         self.fuel = fuel;
-        // What depends on others goes first, so that they can still cancel.
+        // Eliminate inner indices before outer ones and sizes last, since a bound may bring in terms that cancel.
         let rank = |id: Id| match work[id].op {
             Op::Index(_) => (2, self.open.iter().position(|open| open.index == id).unwrap_or(0)),
             Op::Param(entity) if work.offer[entity] != 0 => (0, 0),
@@ -93,18 +96,18 @@ impl Facts {
         }
     }
 
-    /// For an expression in offered parameters alone: whether it is enough that they are not tiny.
+    /// Whether an expression in sizes alone is not negative once they have a small least value. Notes that value.
     fn assume(&mut self, work: &mut Workspace, affine: &Affine) -> bool {
         let mut needed = Vec::new();
         for &(id, multiple) in &affine.terms {
             let least = if affine.terms.len() == 1 { (-affine.constant / multiple).ceil() } else { 0.0 };
             let entity = work[id].op.entity().filter(|_| multiple > 0.0);
-            let is_fair = |&entity: &usize| {
+            let is_assumable = |&entity: &usize| {
                 work.is_size[entity]
                     && least <= LARGEST_ASSUMED
                     && work.scalar(entity).is_some_and(|value| value >= least)
             };
-            let Some(entity) = entity.filter(is_fair) else { return false };
+            let Some(entity) = entity.filter(is_assumable) else { return false };
             needed.push((entity, least));
         }
         let holds = affine.terms.len() == 1 || affine.constant >= 0.0;
@@ -114,6 +117,7 @@ impl Facts {
         holds
     }
 
+    /// Lower or upper bounds on an expression, each affine in simpler ones.
     fn estimates(&mut self, work: &mut Workspace, id: Id, from_below: bool) -> Estimates {
         if let Some(value) = work.known(id).filter(|value| value.is_finite()) {
             return Estimates::Any(vec![Affine::default().plus(value)]);
@@ -122,7 +126,7 @@ impl Facts {
         let parts: Vec<_> = operands.iter().map(|&operand| Affine::of(work, operand)).collect();
         let known: Vec<_> =
             operands.iter().map(|&it| work.known(it).filter(|it| it.is_finite() && *it != 0.0)).collect();
-        let mut has_no_sign =
+        let mut is_nonnegative =
             |work: &mut Workspace| parts.iter().all(|part| self.is_nonnegative(work, part.clone()));
         let zero = Affine::default();
         Estimates::Any(match (op, &known[..]) {
@@ -148,20 +152,22 @@ impl Facts {
             (Op::Div, &[_, Some(divisor)]) => vec![parts[0].clone().scaled(1.0 / divisor)],
             (Op::Function(Function::Abs | Function::Sqrt | Function::Exp), _) if from_below => vec![zero],
             (Op::Function(Function::Ceil), _) => vec![parts[0].clone().plus(f64::from(!from_below))],
-            (Op::Function(Function::Floor | Function::Trunc), _) if has_no_sign(work) => {
+            (Op::Function(Function::Floor | Function::Trunc), _) if is_nonnegative(work) => {
                 if from_below {
                     vec![zero, parts[0].clone().plus(-1.0)]
                 } else {
                     parts
                 }
             }
-            (Op::Mul | Op::Div | Op::Pow | Op::Mod | Op::Quotient, _) if from_below && has_no_sign(work) => {
+            (Op::Mul | Op::Div | Op::Pow | Op::Mod | Op::Quotient, _)
+                if from_below && is_nonnegative(work) =>
+            {
                 vec![zero]
             }
-            (Op::Quotient, &[_, Some(divisor)]) if !from_below && has_no_sign(work) => {
+            (Op::Quotient, &[_, Some(divisor)]) if !from_below && is_nonnegative(work) => {
                 vec![parts[0].clone().scaled(1.0 / divisor)]
             }
-            (Op::Mod, _) if !from_below && work.is_integral(id) && has_no_sign(work) => {
+            (Op::Mod, _) if !from_below && work.is_integral(id) && is_nonnegative(work) => {
                 vec![parts[1].clone().plus(-1.0)]
             }
             _ => Vec::new(),

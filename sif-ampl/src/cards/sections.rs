@@ -62,7 +62,7 @@ impl Sections<'_, '_> {
         Ok(blocks)
     }
 
-    /// The formula of a term, to stand above its cards.
+    /// The formula of a term as a comment, unless it is long or holds text that a decoder would act on.
     fn remark(&self, span: Span) -> Option<Block> {
         let words: Vec<_> =
             self.text.get(span.range())?.split_whitespace().filter(|word| *word != "*>").collect();
@@ -277,7 +277,7 @@ fn has_parameters(group: &Group) -> bool {
     group.typing.as_ref().is_some_and(|typing| !typing.parameters.is_empty())
 }
 
-/// A card for each term, those without loops of their own first.
+/// A statement for each term. Terms that share the group's domain come first, so that they share its loop.
 fn entries(group: &Group, terms: &[Term], code: Code, name: Id) -> Vec<Statement> {
     let mut terms: Vec<_> = terms.iter().collect();
     terms.sort_by_key(|term| term.domain != group.domain);
@@ -287,7 +287,7 @@ fn entries(group: &Group, terms: &[Term], code: Code, name: Id) -> Vec<Statement
         .collect()
 }
 
-/// In each run of plain cards, brings together those that have the same name in field 2.
+/// Between loops and parameter cards, brings together the cards of each group, element or variable.
 pub(super) fn sort_by_owner(blocks: &mut [Block]) {
     let owner = |block: &Block| match block {
         Block::Card(card) if card.code != Code::Assign => card.members().next(),

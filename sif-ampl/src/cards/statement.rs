@@ -10,10 +10,11 @@ use crate::value::INFINITE;
 pub(super) enum Code {
     /// Sets the parameter in the first word to the value.
     Assign,
-    /// The plain, X and Z codes, and the values for which no card is needed.
+    /// A data card, with its code in plain form, for arrays (X), and with a parameter as its value (Z).
     Data([&'static str; 3], Needless),
 }
 
+/// The values for which a card is left out, because they are the default.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Needless {
     Never,
@@ -89,7 +90,7 @@ impl Card {
     }
 }
 
-/// A card for each trip of a domain.
+/// A card that is repeated for each member of a domain.
 #[derive(Clone, Debug)]
 pub(super) struct Statement {
     pub(super) domain: Domain,
@@ -111,7 +112,7 @@ pub(super) struct Trips {
     pub(super) step: Id,
 }
 
-/// What SIF can say. Its expressions hold only operations that parameter cards have.
+/// A loop or a card that can be printed: its expressions hold only operations that parameter cards have.
 #[derive(Clone, Debug)]
 pub(super) enum Block {
     Loop(Trips, Vec<Block>),
@@ -132,7 +133,7 @@ impl Block {
     }
 }
 
-/// Appends blocks, and makes one loop of two neighbours with the same trips.
+/// Appends blocks, and fuses neighbouring loops that have the same index and bounds.
 pub(super) fn merge(blocks: &mut Vec<Block>, more: impl IntoIterator<Item = Block>) {
     for block in more {
         match (&mut blocks[..], block) {

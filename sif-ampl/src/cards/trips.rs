@@ -1,4 +1,4 @@
-//! Narrows a range by the conditions on its index.
+//! Turns the conditions on an index into the bounds and the step of its loop.
 
 use super::cases::remainder;
 use super::proof::{Facts, Open};
@@ -11,7 +11,7 @@ use crate::workspace::Workspace;
 pub(super) enum Narrowed {
     Empty,
     Trips(Trips, Open),
-    /// A test is no bound on the index.
+    /// Some condition cannot be expressed as a bound or a step.
     Impossible,
 }
 
@@ -24,7 +24,7 @@ struct Range<'r> {
     step: Id,
 }
 
-/// The trips of `index` over a counted range, where all tests hold.
+/// The loop of `index` over those members of an integer range for which all tests hold.
 pub(super) fn narrow(
     work: &mut Workspace,
     facts: &mut Facts,
@@ -57,6 +57,7 @@ fn rounded(work: &mut Workspace, function: Function, id: Id) -> Id {
 }
 
 impl Range<'_> {
+    /// Adds a lower or an upper limit, rounded inwards to an integer.
     fn bound(&mut self, limit: Id, is_low: bool, is_strict: bool) {
         if self.work[limit].op == if is_low { Op::Max } else { Op::Min } {
             return self.work.operands(limit).iter().for_each(|&each| self.bound(each, is_low, is_strict));
@@ -75,6 +76,7 @@ impl Range<'_> {
         result
     }
 
+    /// Solves a test for the index and adds the limit that it gives; false if it gives none.
     fn restrict(&mut self, test: Id) -> bool {
         if let Some((dividend, divisor, rest)) = remainder(self.work, test) {
             return self.keep_remainder(dividend, divisor, rest);
@@ -102,7 +104,7 @@ impl Range<'_> {
                 self.work.make(Op::Div, &parts)
             }
         };
-        // A table or a loop would be read for members that the model never asks for.
+        // A limit is computed before the loop, and might read a member that the test would never have reached.
         if self
             .work
             .contains(limit, |node| !node.free.is_empty() && matches!(node.op, Op::Param(_) | Op::Fold(_)))
@@ -116,6 +118,7 @@ impl Range<'_> {
         true
     }
 
+    /// Turns `dividend mod divisor = rest` into a first member and a step; false if that cannot be done.
     fn keep_remainder(&mut self, dividend: Id, divisor: f64, rest: f64) -> bool {
         let (mut offset, zero) = (Affine::of(self.work, dividend), self.work.number(0.0));
         let is_plain = self.work.is(self.step, 1.0)
@@ -125,14 +128,14 @@ impl Range<'_> {
         if !is_plain || !self.inside(|facts, work| facts.is_below(work, zero, 0.0, dividend)) {
             return false;
         }
-        // The member at which the dividend is `rest`, and before which none has that remainder.
+        // The dividend is not negative, so the first member with this remainder is where it equals `rest`.
         (self.origin, self.step) =
             (offset.scaled(-1.0).plus(rest).node(self.work), self.work.number(divisor));
         self.open.lows.push(self.origin);
         true
     }
 
-    /// The limits that no other makes needless.
+    /// Drops each limit that another one implies.
     fn tightest(&mut self, limits: &[Id], op: Op) -> Vec<Id> {
         let mut kept: Vec<Id> = Vec::new();
         for &limit in limits {
@@ -156,6 +159,7 @@ impl Range<'_> {
         let (lows, highs) = (self.tightest(&lows, Op::Max), self.tightest(&highs, Op::Min));
         let (mut first, last, work) =
             (self.work.make(Op::Max, &lows), self.work.make(Op::Min, &highs), self.work);
+        // With a step, the loop starts at the first member that is not below `first`.
         if first != self.origin && !work.is(self.step, 1.0) {
             let mut distance = Affine::difference(work, first, self.origin).plus(-1.0);
             distance.add(work, 1.0, self.step);

@@ -18,7 +18,7 @@ const FREE: Code = Code::Data(["FR", "XR", "XR"], Needless::Never);
 const START: Code = Code::Data(["V", "XV", "ZV"], Needless::Zero);
 
 impl Sections<'_, '_> {
-    /// Values from a table stand on the cards themselves.
+    /// Values from a table are written on these cards directly. `may_override` lets a later card undo an earlier one.
     fn vector_blocks(&mut self, statement: Statement, may_override: bool) -> Outcome<Vec<Block>> {
         let work = &*self.lowering.work;
         let is_entry = |value: Id| matches!(work[value].op, Op::Param(entity) if work.is_table(entity));
@@ -47,7 +47,7 @@ impl Sections<'_, '_> {
         let (zero, span) =
             (work.number(0.0), unknowns.first().map_or_else(Span::default, |first| first.2.span));
         let [lower, upper, start] = [0, 1, 2].map(|at| self.common(rows.iter().map(|row| row[at])));
-        // By a rule from MPS, an upper bound of 0 removes a lower bound of 0 that was there before it.
+        // By a rule from MPS, an upper bound of 0 removes a lower bound of 0, so that one is set afterwards.
         let has_zero_width = has_zero_width && unknowns.iter().any(|(.., entity)| entity.upper.is_some());
         let lower =
             lower.filter(|&it| !has_zero_width || self.lowering.work.known(it).is_some_and(|it| it != 0.0));

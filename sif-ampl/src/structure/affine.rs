@@ -23,7 +23,7 @@ impl Affine {
         affine
     }
 
-    /// Only whole multiples are taken apart, which leaves the rounding of reals as it is written.
+    /// Adds `multiple * id`. Only integer factors are distributed, so that reals round as they are written.
     pub(crate) fn add(&mut self, graph: &Graph, multiple: f64, id: Id) {
         let whole = |id: Id| graph.literal(id).filter(|value| value.fract() == 0.0);
         match (graph[id].op, &*graph[id].operands) {

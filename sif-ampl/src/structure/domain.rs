@@ -1,4 +1,4 @@
-//! The values that some indices take together.
+//! Index sets, as nested loops with conditions.
 
 use crate::graph::{Graph, Id, Op};
 use crate::rules::Outcome;
@@ -67,12 +67,12 @@ impl Domain {
         self.levels.iter().any(|level| level.indices.contains(&index))
     }
 
-    /// Whether a test is false as it stands.
+    /// Whether one of the tests is the constant false.
     pub(crate) fn is_void(&self, graph: &Graph) -> bool {
         self.tests.iter().any(|&test| graph[test].op == Op::Truth(false))
     }
 
-    /// What this domain adds to one that it has grown from.
+    /// The loops and tests that this domain has after those of `outer`, with which it starts.
     pub(crate) fn beyond(&self, outer: &Self) -> Self {
         Self {
             levels: self.levels[outer.levels.len()..].to_vec(),
@@ -93,7 +93,7 @@ impl Domain {
         Self { levels, tests: self.tests.iter().map(|&test| graph.replace(test, pairs)).collect() }
     }
 
-    /// The loops and tests that decide which values `needed` take.
+    /// The projection on some indices: their loops, and all loops and tests that they depend on.
     pub(crate) fn projected(&self, graph: &Graph, needed: &[Id]) -> Self {
         let mut needed = needed.to_vec();
         loop {
@@ -110,7 +110,7 @@ impl Domain {
         }
     }
 
-    /// A generator with each test as far out as it can stand.
+    /// A generator over the domain, with each test just inside the last loop that it depends on.
     pub(crate) fn generator(&self, graph: &mut Graph, yielded: &[Id]) -> Id {
         let depth_of = |graph: &Graph, test: Id| {
             let uses = |level: &Level| level.indices.iter().any(|index| graph[test].free.contains(index));

@@ -19,7 +19,7 @@ pub(crate) struct Element {
     pub(crate) span: Span,
 }
 
-/// A term as a function of the subscripts of one variable: the variable, and the body in its declared indices.
+/// A term with its subscripts generalised: `x[i+1]^2` and `x[j]^2` are both `x[k]^2`. Holds the variable and that body.
 type Template = (usize, Id);
 
 /// Puts references to elements in place of the terms' bodies.
@@ -62,7 +62,7 @@ pub(super) fn gather(work: &mut Workspace, mut terms: Vec<&mut Term>) -> Outcome
             elements.push(Element { domain, body, span: term.span });
             elements.len() - 1
         });
-        // A shared element is described by a term that has no shift in its subscripts.
+        // The comment above a shared element should quote `x[i]^2` rather than `x[i+1]^2`.
         if !subscripts.is_empty() && subscripts.iter().all(|&it| matches!(work[it].op, Op::Index(_))) {
             elements[number].span = term.span;
         }

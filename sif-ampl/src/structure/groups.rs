@@ -107,7 +107,7 @@ impl Group {
         Ok(Self { function, ..Self::new(work, &term.domain, inner, term.span)? })
     }
 
-    /// Multiplies the function, and adds to it.
+    /// Makes the group function `factor * function + offset`.
     fn adjust(&mut self, work: &mut Workspace, factor: Id, offset: Id) -> Outcome<()> {
         if let Some(function) = self.function {
             let scaled = work.make(Op::Mul, &[factor, function]);
@@ -148,7 +148,7 @@ fn objective(work: &mut Workspace, at: usize, entity: &Entity) -> Outcome<Vec<Gr
     work.span = entity.span;
     let body = if entity.kind == Kind::Maximize { work.make(Op::Neg, &[body]) } else { body };
     let mut terms = Terms::of(work, &everywhere, body, Grouping::Sums)?;
-    // Solvers know a sum of squares by its groups.
+    // Solvers recognise a least-squares problem only if each square is a group.
     let bodies =
         || terms.elements.iter().chain(terms.groups.iter().map(|group| &group.0)).map(|term| term.body);
     if terms.linear.is_empty()
@@ -177,7 +177,7 @@ fn objective(work: &mut Workspace, at: usize, entity: &Entity) -> Outcome<Vec<Gr
     Ok(groups)
 }
 
-/// A group for each kind that the constraint's members have.
+/// One array of groups for each kind of member, since an infinite side changes the kind.
 fn constraint(work: &mut Workspace, at: usize, entity: &Entity) -> Outcome<Vec<Group>> {
     let generator = work.normal(entity.generator)?;
     let (whole, zero) = (Domain::of(work, generator).0, work.number(0.0));
@@ -225,7 +225,7 @@ fn constraint_body(work: &mut Workspace, domain: &Domain, body: Id) -> Outcome<G
     Group::new(work, domain, terms, Span::default())
 }
 
-/// The parts of a domain where a side is finite, with the side, and where it is not. `sign` is that of no bound.
+/// Splits a domain by whether a bound is finite. `sign` is -1 for a lower bound and 1 for an upper one.
 fn finite_parts(
     work: &mut Workspace,
     domain: &Domain,

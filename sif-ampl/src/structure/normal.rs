@@ -1,6 +1,6 @@
-//! One form for expressions that differ only in how they are written.
+//! A normal form, in which expressions that differ only in how they are written are the same node.
 //!
-//! Defined variables and sets are put in. A sum with variables is flat, with like terms merged and its constant
+//! Defined variables and sets are inlined. A sum with variables is flat, with like terms merged and its constant
 //! last. A product with variables is one constant times powers of the other factors.
 
 use indexmap::IndexMap;
@@ -12,11 +12,11 @@ use crate::rules::{self, Outcome, fail};
 use crate::value::is_integer;
 use crate::workspace::{Cause, Workspace};
 
-/// Arithmetic on numbers that is deeper than this is done here, and not on cards.
+/// Arithmetic on plain numbers is folded if it nests deeper than this. Shorter forms, such as `1/3`, stay on cards.
 const DEEPEST_SHOWN: usize = 3;
 /// How deep an expression may be with its definitions put in.
 const MOST_DEPTH: usize = 20_000;
-/// A longer list is searched here rather than spelt out as comparisons.
+/// Membership in a list of up to this many members becomes a chain of comparisons.
 pub(crate) const LONGEST_COMPARED: usize = 8;
 
 /// A constant times powers.
@@ -59,7 +59,7 @@ impl Product {
                 .map_or(factor, |inner| (base, inner * factor.1)),
             _ => factor,
         };
-        // Powers that cancel, or are not whole, may stand where the merged one has another domain.
+        // Merge only integer powers of one sign: x/x and sqrt(x)*sqrt(x) are not defined wherever 1 and x are.
         let merges = |own: &(Id, f64)| {
             own.0 == factor.0 && own.1 * factor.1 > 0.0 && is_integer(own.1) && is_integer(factor.1)
         };
@@ -182,7 +182,7 @@ impl Workspace {
         })
     }
 
-    /// Long arithmetic on numbers as its result.
+    /// Folds long arithmetic on plain numbers.
     fn computed(&mut self, id: Id) -> Id {
         let is_arithmetic =
             matches!(self[id].op, Op::Add | Op::Neg | Op::Mul | Op::Div | Op::Pow | Op::Function(_));
@@ -194,6 +194,7 @@ impl Workspace {
             .map_or(id, |value| self.number(value))
     }
 
+    /// A declared name with subscripts: its inlined definition, its value if that is settled, or else itself.
     fn reference(&mut self, op: Op, entity: usize, subscripts: &[Id]) -> Outcome<Id> {
         let id = self.verbatim(op, subscripts);
         let (declared, values) = (&self.program.entities[entity], &self.store.values[entity]);
@@ -255,7 +256,7 @@ impl Workspace {
         self.make(Op::Max, &[count, zero])
     }
 
-    /// Whether a tuple is in a set, as comparisons where that can be.
+    /// The test that a tuple is in a set, as comparisons where possible.
     pub(crate) fn membership(&mut self, set: Id, tuple: &[Id]) -> Outcome<Id> {
         let operands = self.operands(set);
         let op = self[set].op;

@@ -1,4 +1,4 @@
-//! Takes an expression apart into a constant and terms with as few variables as may be.
+//! Splits an expression into a constant, linear terms, and nonlinear terms with as few variables as possible.
 
 use std::collections::BTreeSet;
 
@@ -72,7 +72,7 @@ impl Terms {
     }
 }
 
-/// Whether the node adds up parts: a sum, or a choice between two that no variable decides.
+/// Whether the node can be split into terms: a sum, or an `if` whose condition has no variable.
 fn is_sum(graph: &Graph, id: Id) -> bool {
     match graph[id].op {
         Op::Add | Op::Fold(Fold::Sum) => true,
@@ -93,9 +93,9 @@ pub(super) fn squared(graph: &Graph, id: Id) -> Option<Id> {
     (graph[id].op == Op::Pow && graph.is(graph[id].operands[1], 2.0)).then(|| graph[id].operands[0])
 }
 
-/// The sum of which `body` is a function, if it is worth a group.
+/// The sum `s` such that `body` is `g(s)`, if a group with the function `g` suits it better than an element.
 fn argument(graph: &Graph, body: Id) -> Option<Id> {
-    // The nodes through which all variables pass, from the outside in.
+    // The sums among the dominators of the variables, from the outside in.
     let (mut sums, mut frontier) = (Vec::new(), BTreeSet::from([(graph[body].depth, body)]));
     while let Some((_, id)) = frontier.pop_last() {
         if frontier.is_empty() && is_sum(graph, id) {
@@ -175,7 +175,7 @@ impl Splitter<'_> {
         Ok(())
     }
 
-    /// The text of a summand, unless it was first written in another formula.
+    /// The span of a summand. Equal expressions share a node, so one from another formula falls back to `outer`.
     fn span_of(&mut self, summand: Id, outer: Span) -> Span {
         let body = Product::of(self.work, summand).body(self.work);
         let is_inside = |span: &Span| outer.start <= span.start && span.end <= outer.end;
@@ -228,7 +228,7 @@ impl Splitter<'_> {
         })
     }
 
-    /// The sum among the factors that is better multiplied out: to keep a loop, or to part variables.
+    /// The factor to multiply out, if that keeps a loop or gives elements of fewer variables.
     fn factor_to_distribute(
         &mut self,
         term: &Term,
@@ -257,7 +257,7 @@ impl Splitter<'_> {
         Ok((power == 1.0 && rest.len() <= MOST_COPIED_VARIABLES && is_parted()).then_some(at))
     }
 
-    /// Whether the loops of a product of two sums are worth keeping, and can be afforded.
+    /// Whether a product of two sums depends on a size, and has few enough terms to be multiplied out.
     fn has_few_pairs(&mut self, term: &Term) -> Outcome<bool> {
         let sums = outermost(self.work, term.body, |node| node.op == Op::Fold(Fold::Sum));
         let (mut longest, mut is_scalable) = (0, false);
@@ -303,7 +303,7 @@ impl Splitter<'_> {
         self.split(Term { body, ..term })
     }
 
-    /// Whether a term is to be written. An empty range stays if users can fill it.
+    /// Whether a term is to be written. One over an empty range is, if another size could fill the range.
     fn occurs(&mut self, domain: &Domain) -> Outcome<bool> {
         if domain.count(self.work)? > 0 || domain.tests.is_empty() && domain.is_scalable(self.work) {
             return Ok(true);
@@ -312,6 +312,7 @@ impl Splitter<'_> {
         Ok(false)
     }
 
+    /// One term for the members where a test holds, and one for the others.
     fn branch(&mut self, term: Term, test: Id) -> Outcome<()> {
         for (domain, holds) in term.domain.halves(self.work, test).into_iter().zip([true, false]) {
             let truth = self.work.leaf(Op::Truth(holds));
@@ -362,7 +363,7 @@ impl Splitter<'_> {
     }
 }
 
-/// The nodes with variables that are wanted and lie inside no other such.
+/// The outermost nodes that have variables and that `is_wanted` accepts.
 fn outermost(graph: &Graph, root: Id, is_wanted: impl Fn(&Node) -> bool) -> Vec<Id> {
     let mut found = Vec::new();
     graph.search::<()>(root, |id, node| {

@@ -1,4 +1,6 @@
-//! Gives functions of one shape one type, with parameters for what differs and internal variables where they pay.
+//! Gives functions of one shape one type, with parameters for the constants that differ.
+//!
+//! A type gets internal variables if it has fewer linear combinations than variables.
 
 use foldhash::HashMap;
 use indexmap::{IndexMap, IndexSet};
@@ -7,7 +9,7 @@ use sif_syntax::Span;
 use crate::graph::{Graph, Id, Op};
 use crate::workspace::Workspace;
 
-/// `R` cards keep five decimals in single precision, which holds multiples of this up to [`LARGEST_ON_R_CARD`].
+/// SIFDecode rounds `R` coefficients to five decimals and single precision. Small multiples of this survive both.
 const FINEST_ON_R_CARD: f64 = 1.0 / 32.0;
 const LARGEST_ON_R_CARD: f64 = 9_999.0;
 
@@ -43,6 +45,7 @@ pub(super) fn find(work: &mut Workspace, functions: &[(Id, Span)]) -> (Vec<Type>
     let mut types = IndexMap::new();
     for (shape, users) in users {
         let (mut columns, mut pairs) = (IndexSet::<Vec<Id>>::new(), Vec::new());
+        // A slot with one number for all users becomes that number, and slots that always agree become one.
         for slot in 0..uses[users[0]].parameters.len() {
             let column: Vec<_> = users.iter().map(|&user| uses[user].parameters[slot]).collect();
             let is_fixed = work[column[0]].is_numeric && column.iter().all(|&value| value == column[0]);
@@ -88,7 +91,7 @@ fn linear_part(graph: &Graph, id: Id) -> Vec<(Id, f64)> {
     if part.len() > 1 { part } else { Vec::new() }
 }
 
-/// Takes the variables and the constants out of a function.
+/// Abstracts a function to its *shape*, with an input for each variable and a slot for each constant.
 struct Shaper<'g> {
     graph: &'g mut Graph,
     done: HashMap<Id, Id>,
@@ -102,7 +105,7 @@ impl Shaper<'_> {
         }
         let (op, operands) = (self.graph[id].op, self.graph.operands(id));
         let shape = match op {
-            // Numbers that happen to be equal get a slot each, or they would make a shape of their own.
+            // Equal numbers get a slot each, so that `2*x + 2` has the shape of `2*x + 3`.
             Op::Number(_) => return self.slot(id),
             Op::Neg if !self.graph[id].varies => {
                 let inner = self.shape(operands[0]);

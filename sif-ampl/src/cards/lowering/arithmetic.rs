@@ -39,6 +39,7 @@ impl Lowering<'_> {
         self.value(id).map(|value| self.work.number(value))
     }
 
+    /// An equal expression in the operations of parameter cards, or else its present value.
     pub(super) fn computable(&mut self, id: Id) -> Attempt<Id> {
         self.work.spend(self.work[id].span)?;
         match self.work[id].op {
@@ -99,7 +100,7 @@ impl Lowering<'_> {
         self.facts.is_below(self.work, zero, least, id)
     }
 
-    /// That of two integers is left to the printer. For reals, `max(a, b) = (a + b + |a - b|) / 2`.
+    /// `min` or `max`. The printer handles two integers; for reals, `max(a, b) = (a + b + |a - b|) / 2`.
     fn extreme(&mut self, op: Op, operands: &[Id]) -> Attempt<Id> {
         let (a, b) = (operands[0], self.work.make(op, &operands[1..]));
         for (low, high) in [(a, b), (b, a)] {
@@ -118,12 +119,12 @@ impl Lowering<'_> {
         Ok(self.work.make(Op::Div, &parts))
     }
 
-    /// Cards can only cut a fraction off.
+    /// `floor`, `ceil` or `round` in terms of `trunc`, which is all that cards have.
     fn rounded(&mut self, function: Function, id: Id) -> Id {
-        let has_no_sign = self.is_at_least(id, 0.0);
+        let is_nonnegative = self.is_at_least(id, 0.0);
         let (id, is_upwards) = match function {
-            Function::Round if !has_no_sign => {
-                // Twice the number is cut to an odd integer just where a half or more is lost.
+            Function::Round if !is_nonnegative => {
+                // round(x) = trunc(2x) - trunc(x).
                 let twice = self.work.make(Op::Add, &[id, id]);
                 let (twice, once) = (self.apply(Function::Trunc, twice), self.apply(Function::Trunc, id));
                 return self.work.minus(twice, once);
@@ -132,10 +133,10 @@ impl Lowering<'_> {
             _ => (id, function == Function::Ceil),
         };
         let whole = self.apply(Function::Trunc, id);
-        if has_no_sign && !is_upwards {
+        if is_nonnegative && !is_upwards {
             return whole;
         }
-        // 0 if cutting went the wrong way, and else 1.
+        // floor(x) = trunc(x) + trunc(x - trunc(x) + 1) - 1, and ceil(x) is its mirror image.
         let lost = if is_upwards { self.work.minus(whole, id) } else { self.work.minus(id, whole) };
         let lifted = self.work.plus(lost, 1.0);
         let is_right = self.apply(Function::Trunc, lifted);
@@ -147,6 +148,7 @@ impl Lowering<'_> {
         }
     }
 
+    /// Cards have no power: use square roots, repeated squaring, `exp(b*log(a))` or a loop.
     fn power(&mut self, base: Id, exponent: Id) -> Attempt<Id> {
         let [one, two] = [1.0, 2.0].map(|number| self.work.number(number));
         let is_whole = self.work.is_integral(exponent);
@@ -171,7 +173,7 @@ impl Lowering<'_> {
                 let twice = self.work.make(Op::Mul, &[two, odd]);
                 self.work.minus(one, twice)
             }
-            // A power of an integer may be a size or a subscript, and must be exact.
+            // `exp` and `log` are not exact enough for a power of an integer, which may be a size or a subscript.
             _ if !(is_whole && self.work.is_integral(base)) && self.is_positive(base) => {
                 self.exponential(base, exponent)
             }
@@ -195,7 +197,7 @@ impl Lowering<'_> {
         self.apply(Function::Exp, product)
     }
 
-    /// Whether it is positive on all trips at the present sizes. At others, `LOG` says if it is not.
+    /// Whether it is always positive at the present sizes. If it is not at another size, decoding fails at `LOG`.
     fn is_positive(&mut self, id: Id) -> bool {
         let [zero, one] = [0.0, 1.0].map(|number| self.work.number(number));
         let (test, mut domain) = (self.work.make(Op::LessEq, &[id, zero]), Domain::default());
@@ -208,7 +210,7 @@ impl Lowering<'_> {
         domain.when(test).count(self.work).is_ok_and(|count| count == 0)
     }
 
-    /// A parameter in which loops gather a sum or a product.
+    /// Writes the loop that accumulates a sum or a product, and gives the parameter that holds the result.
     fn total(&mut self, id: Id, fold: Fold) -> Attempt<Id> {
         if let Some(&total) = self.totals.get(&id) {
             return Ok(total);
@@ -230,7 +232,7 @@ impl Lowering<'_> {
         let next = self.work.verbatim(op, &[total, operand]);
         let step = Statement { domain, card: Card::assignment(total, next, span) };
         let mut blocks = vec![Block::Card(Card::assignment(total, start, span))];
-        // What no open index bears on is computed once, unless a parameter that it reads is still being defined.
+        // Hoist a loop-invariant sum, unless it reads a parameter that is still being defined.
         let used: Vec<_> = self
             .work
             .all(id, |node| node.op.entity().is_some())

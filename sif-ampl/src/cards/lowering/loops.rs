@@ -1,4 +1,4 @@
-//! Turns statements into loops and cards. What a loop cannot say is written out trip by trip.
+//! Turns statements into loops and cards. What no loop can express is unrolled.
 
 use super::state::{Attempt, Lowering, Stop};
 use crate::cards::cases::{cases, is_counted};
@@ -34,7 +34,7 @@ impl Lowering<'_> {
         if !is_plain {
             let (mut blocks, mut is_whole) = (Vec::new(), true);
             let cases = cases(self.work, &mut self.facts, statement.clone())?;
-            // Cases that are written out would each go through the whole domain, and scramble its order.
+            // If one of several cases has no loop, unroll the whole statement: case by case would change its order.
             let may_unroll = cases.len() == 1;
             for case in cases {
                 match self.nest(case, may_unroll) {
@@ -51,7 +51,7 @@ impl Lowering<'_> {
         self.nest(statement, true)
     }
 
-    /// The loops of a statement from the outside in.
+    /// Makes a loop of the outermost level, or unrolls it, and goes on inside.
     fn nest(&mut self, mut statement: Statement, may_unroll: bool) -> Attempt<Vec<Block>> {
         self.work.spend(statement.card.span)?;
         for test in std::mem::take(&mut statement.domain.tests) {
@@ -73,6 +73,7 @@ impl Lowering<'_> {
         if may_unroll { self.unrolled(statement) } else { Err(Stop::Blocked) }
     }
 
+    /// The truth of a test, by proof or else by its present value, which freezes the sizes in it.
     pub(super) fn decided(&mut self, test: Id) -> Attempt<bool> {
         match self.facts.decide(self.work, test) {
             Some(holds) => Ok(holds),
@@ -85,7 +86,7 @@ impl Lowering<'_> {
         if self.work[id].free.is_empty() { Ok(self.work.value(id)?) } else { Err(Stop::Blocked) }
     }
 
-    /// Takes off the first level, with the tests that need no other.
+    /// Removes the outermost level from a statement, with the tests that use no inner index.
     fn outermost(&self, statement: &mut Statement) -> Domain {
         let levels = statement.domain.levels.drain(..1).collect();
         let is_own = |test: &Id| !self.work[*test].free.iter().any(|&index| statement.domain.binds(index));
@@ -116,6 +117,7 @@ impl Lowering<'_> {
         Ok(blocks)
     }
 
+    /// Makes a `DO` loop of the outermost level.
     fn counted(&mut self, mut statement: Statement, may_unroll: bool) -> Attempt<Vec<Block>> {
         let outer = self.outermost(&mut statement);
         let (source, range) = (outer.levels[0].indices[0], outer.levels[0].set);
@@ -148,7 +150,7 @@ impl Lowering<'_> {
         })
     }
 
-    /// An index of the cards that is not open, named as in the formulas if that can be.
+    /// An index for a new loop, named as in the formulas if that name is short and free.
     fn index_like(&mut self, source: Id) -> Id {
         let own = Some(self.work.index_name(source).to_uppercase());
         let own = own.filter(|name| name.len() <= LONGEST_INDEX && name.starts_with(char::is_alphabetic));
@@ -167,7 +169,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// A block, after the cards that computing its fields takes.
+    /// The block that `make` gives, preceded by the loops that compute the sums in it.
     fn with_prelude(
         &mut self,
         make: impl FnOnce(&mut Self) -> Attempt<Option<Block>>,

@@ -1,4 +1,4 @@
-//! Statements to blocks that SIF can say: loops of integers, and arithmetic that parameter cards have.
+//! Lowers statements to blocks, which have only loops over integers and the arithmetic of parameter cards.
 
 mod arithmetic;
 mod loops;

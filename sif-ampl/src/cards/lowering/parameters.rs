@@ -32,6 +32,7 @@ impl Lowering<'_> {
         result
     }
 
+    /// Makes sure that cards define a parameter.
     pub(super) fn require(&mut self, entity: usize) -> Attempt<()> {
         let target = Op::Param(entity);
         if !self.spellings.contains_key(&target) {
@@ -53,6 +54,7 @@ impl Lowering<'_> {
         Ok(())
     }
 
+    /// The loops of a parameter's formula where they give its values, then a card for each value from data.
     fn definition(&mut self, at: usize) -> Outcome<Vec<Block>> {
         let (entity, members) = (self.work.program.entities[at].clone(), self.work.members(at)?);
         let (target, span) = (self.work.verbatim(Op::Param(at), &entity.indices), entity.span);
@@ -94,7 +96,7 @@ impl Lowering<'_> {
         Ok(blocks)
     }
 
-    /// For cards of which the last counts: the value of a final `else` goes everywhere, and then the exceptions.
+    /// Writes `if ... else NUMBER` as that number for all members, followed by the exceptions, which override it.
     pub(in crate::cards) fn overriding(&mut self, statement: Statement) -> Outcome<Vec<Block>> {
         let (mut exceptions, mut domain, mut rest) =
             (Vec::new(), statement.domain.clone(), statement.card.value);
@@ -124,7 +126,7 @@ impl Lowering<'_> {
         Ok(blocks)
     }
 
-    /// The cases of a recurrence in the order of its members; nothing if they interleave.
+    /// The loops of a recurrence, sorted so that each member is set before it is read; none if that cannot be.
     fn recurrence(&mut self, statement: Statement) -> Outcome<Vec<Block>> {
         let (mut pieces, mut pending) = (Vec::new(), Vec::new());
         let is_upwards = matches!(&statement.domain.levels[..], [only]
@@ -143,7 +145,7 @@ impl Lowering<'_> {
         Ok(pieces.into_iter().flat_map(|piece| piece.1).collect())
     }
 
-    /// The subscript of the first member that a block sets, unless it only gathers a sum.
+    /// The subscript of the first member that a block sets; `None` if the block only accumulates a sum.
     fn first_subscript(&self, block: &Block) -> Option<Id> {
         match block {
             Block::Loop(trips, body) => {

@@ -10,7 +10,7 @@ use crate::names::{Registry, Spelling};
 use crate::workspace::Workspace;
 
 pub(in crate::cards) enum Stop {
-    /// Cards cannot compute this from the open indices, so a loop further out must be written out.
+    /// Cards cannot compute this from the open indices, so a loop further out must be unrolled.
     Blocked,
     Failed(Box<Finding>),
 }
@@ -26,7 +26,7 @@ pub(super) type Attempt<T> = Result<T, Stop>;
 /// The cards that give a parameter its values, before the first section.
 pub(in crate::cards) struct Definition {
     pub(in crate::cards) target: Op,
-    /// The last declaration that it needs.
+    /// The entity after whose cards it can stand.
     pub(in crate::cards) after: usize,
     pub(in crate::cards) blocks: Vec<Block>,
 }
@@ -47,7 +47,7 @@ pub(in crate::cards) struct Lowering<'l> {
     pub(super) indices: HashMap<String, Id>,
     /// Whether each parameter that is needed has its definition yet.
     pub(super) required: HashMap<usize, bool>,
-    /// Sums that stand among the definitions.
+    /// The parameter that holds each sum or product that is computed once, among the definitions.
     pub(super) totals: HashMap<Id, Id>,
     /// The cards that the present card or loop needs before it.
     pub(super) prelude: Vec<Block>,
