@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 use sif_syntax::Span;
 
 use crate::value::{self, TextId, Value};
-use crate::vocabulary::Function;
+use crate::vocabulary::{Builtin, Function};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Id(u32);
@@ -36,6 +36,8 @@ pub(crate) enum Op {
     Quotient,
     Atan2,
     Function(Function),
+    /// Only the evaluator knows these, so no variable stands in one.
+    Builtin(Builtin),
     If,
     /// The number of members of a set.
     Card,
@@ -230,6 +232,7 @@ impl Graph {
                 && !matches!(
                     op,
                     Op::Text(_)
+                        | Op::Builtin(_)
                         | Op::Index(_)
                         | Op::Group(_)
                         | Op::Element(_)
@@ -411,6 +414,17 @@ impl Graph {
             generator = operands[1];
         }
         rest.is_some_and(<[Id]>::is_empty)
+    }
+
+    /// The sets that a generator runs over, from the outside in, each with its indices.
+    pub(crate) fn levels(&self, mut generator: Id) -> Vec<(Id, Vec<Id>)> {
+        let mut levels = Vec::new();
+        while let op @ (Op::For | Op::When) = self[generator].op {
+            let operands = &self[generator].operands;
+            levels.extend((op == Op::For).then(|| (operands[0], operands[2..].to_vec())));
+            generator = operands[1];
+        }
+        levels
     }
 
     /// The conditions of a generator, with each `and` taken apart.

@@ -8,12 +8,12 @@ use sif_syntax::{Edit, Finding, Span, parse_real};
 
 use crate::graph::Id;
 use crate::head::Text;
-use crate::model::{Command, Entity, Evaluator, Kind, Program, Store};
+use crate::model::{Command, Entity, Evaluator, Kind, Program, instantiate};
 use crate::names::ProblemNames;
 use crate::rules::{self, Outcome, fail};
 use crate::stack::on_deep_stack;
 use crate::value::{INFINITE, Value};
-use crate::workspace::Workspace;
+use crate::workspace::{Cause, Workspace};
 
 /// One variable of the problem.
 #[derive(Clone, Debug, PartialEq)]
@@ -91,9 +91,11 @@ impl Instance {
         for (name, value) in &options.parameters {
             edits.extend(set_parameter(&mut program, name, value)?);
         }
-        let mut store = Store::new(&program, options);
-        Evaluator { program: &program, graph: &program.graph, store: &mut store }.instantiate()?;
+        let store = instantiate(&mut program, options)?;
+        let mut warnings = std::mem::take(&mut program.warnings);
+        warnings.sort_by_key(|warning| warning.span.start);
         let mut work = Workspace::new(program, store, &options.limits);
+        freeze_choices(&mut work);
         let names = ProblemNames::new(&mut work)?;
         let (mut variables, mut constraints, mut evaluator) = (Vec::new(), Vec::new(), work.evaluator());
         for (at, entity) in evaluator.program.entities.iter().enumerate() {
@@ -113,16 +115,7 @@ impl Instance {
                 variables.push(Variable { name, sif_name, span, lower, upper, start });
             }
         }
-        Ok(Self {
-            text,
-            edits,
-            options: options.clone(),
-            work,
-            names,
-            variables,
-            constraints,
-            warnings: Vec::new(),
-        })
+        Ok(Self { text, edits, options: options.clone(), work, names, variables, constraints, warnings })
     }
 
     /// The variables, in the order of their declarations. Defined variables are not among them.
@@ -160,7 +153,7 @@ impl Instance {
             let (program, mut store, mut x) =
                 (&self.work.program, self.work.store.clone(), x.iter().copied().map(Value::Number));
             store.renew_budget();
-            let mut evaluator = Evaluator { program, graph: &program.graph, store: &mut store };
+            let mut evaluator = Evaluator::new(program, &mut store);
             let mut constraints = Vec::with_capacity(self.constraints.len());
             for (at, entity) in program.entities.iter().enumerate().filter(|it| it.1.kind == Kind::Var) {
                 evaluator.store.values[at].computed.clear();
@@ -179,6 +172,20 @@ impl Instance {
             let objective = program.objective().and_then(|entity| entity.definition);
             Ok(Point { objective: objective.map_or(Ok(0.0), |body| evaluator.number(body))?, constraints })
         })
+    }
+}
+
+/// The cards hold only for the sizes at which rows were dropped and terms were made linear.
+fn freeze_choices(work: &mut Workspace) {
+    for at in 0..work.program.entities.len() {
+        let is_value = matches!(work.program.entities[at].kind, Kind::Param | Kind::Set(_) | Kind::Var);
+        if !is_value && work.store.values[at].is_assigned {
+            work.freeze_entity(at, work.program.entities[at].span, Cause::Choice);
+        }
+    }
+    for id in std::mem::take(&mut work.program.evaluated) {
+        work.span = work[id].span;
+        work.freeze(id, Cause::Choice);
     }
 }
 
@@ -227,9 +234,9 @@ fn set_parameter(program: &mut Program, name: &str, text: &str) -> Outcome<Optio
         }
         _ => true,
     });
-    let after_name = Span { start: entity.name_span.end, ..entity.name_span };
+    let before_end = Span { start: entity.span.end - 1, end: entity.span.end - 1 };
     let edit = place.map_or_else(
-        || Edit::new(after_name, format!(" := {value}")),
+        || Edit::new(before_end, format!(" := {value}")),
         |span| Edit::new(span, value.to_string()),
     );
     Ok(Some((at, edit)))

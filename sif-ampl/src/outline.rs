@@ -87,8 +87,10 @@ pub(crate) fn classify(tokens: &[token::Token], symbols: &[Symbol]) -> Vec<Token
         let kind = match (class, at_place.get(&span.start)) {
             (Class::Word, Some(&kind)) => TokenKind::Name(Some(kind)),
             (Class::Word, _) if is_called() && functions().any(|name| name == text) => TokenKind::Function,
-            (Class::Word, _) if !words.contains(text) => TokenKind::Name(by_name.get(text).copied()),
-            (Class::Word | Class::DataKeyword, _) => TokenKind::Keyword,
+            // `from`, `node` and the like are keywords only until they are declared.
+            (Class::Word, _) if by_name.contains_key(text) => TokenKind::Name(by_name.get(text).copied()),
+            (Class::Word, _) if !words.contains(text) => TokenKind::Name(None),
+            (Class::Word, _) => TokenKind::Keyword,
             (Class::Number, _) => TokenKind::Number,
             (Class::Text, _) => TokenKind::String,
             (Class::Sign, _) if !text.starts_with("/*") => TokenKind::Operator,

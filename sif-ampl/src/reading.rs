@@ -3,30 +3,20 @@
 use std::sync::Arc;
 
 use sif_model::DecodeOptions;
-use sif_syntax::{Finding, Span};
+use sif_syntax::Finding;
 
 use crate::head::{self, Text};
 use crate::instance::Instance;
-use crate::model::{Program, resolve};
-use crate::outline::{self, Symbol, Token};
-use crate::rules;
+use crate::model::{self, Read};
+use crate::outline::{Symbol, Token};
 use crate::sources::Sources;
 use crate::stack::on_deep_stack;
-use crate::syntax::token::{Class, tokens};
-
-/// The nesting that the stack has room for, whatever the limits say.
-const MOST_NESTING: usize = 1000;
-/// `a*b*c` nests without brackets, so operations may go this many times deeper than brackets.
-const OPERATIONS_IN_BRACKET: usize = 10;
 
 /// Formulas in AMPL's notation, read but not yet evaluated. One exists for any text.
 #[derive(Clone, Debug)]
 pub struct Model {
     text: Arc<Text>,
-    program: Program,
-    symbols: Vec<Symbol>,
-    tokens: Vec<Token>,
-    findings: Vec<Finding>,
+    read: Read,
 }
 
 impl Model {
@@ -37,7 +27,15 @@ impl Model {
 
     /// Reads a model that was gathered from several files. Spans point into [`Sources::text`].
     pub fn from_sources(sources: &Sources, options: &DecodeOptions) -> Self {
-        Self::read(sources.text(), options)
+        let mut model = Self::read(sources.text(), options);
+        let (errors, warnings): (Vec<_>, Vec<_>) =
+            sources.findings().iter().cloned().partition(Finding::is_error);
+        model.read.program.warnings.extend(warnings);
+        // A missing file leaves names undeclared, which is not worth reporting.
+        if !errors.is_empty() {
+            model.read.findings = errors;
+        }
+        model
     }
 
     /// Reads the `*>` lines of a SIF file; `None` if it has none. Spans point into the whole file.
@@ -47,47 +45,32 @@ impl Model {
     }
 
     fn new(text: Text, formulas: &str, options: &DecodeOptions) -> Self {
-        let (text, nesting) = (Arc::new(text), options.limits.nesting.min(MOST_NESTING));
-        on_deep_stack(|| {
-            let all = tokens(formulas);
-            let code: Vec<_> = all.iter().copied().filter(|token| token.class != Class::Comment).collect();
-            let (statements, mut findings) = if code.len() > options.limits.entities {
-                let most = options.limits.entities;
-                let message = format!("the model has more than {most} tokens; `--max-entities` raises that");
-                (Vec::new(), vec![Finding::new(&rules::LIMIT, Span::default(), message)])
-            } else {
-                crate::syntax::parse(&code, nesting)
-            };
-            let (program, symbols, of_names) = resolve(&statements, nesting * OPERATIONS_IN_BRACKET);
-            findings.extend(of_names);
-            findings.sort_by_key(|finding| finding.span.start);
-            Self { text: text.clone(), program, tokens: outline::classify(&all, &symbols), symbols, findings }
-        })
+        Self { text: Arc::new(text), read: on_deep_stack(|| model::read(formulas, options)) }
     }
 
     /// The mistakes of syntax and names, in the order of the text.
     pub fn findings(&self) -> &[Finding] {
-        &self.findings
+        &self.read.findings
     }
 
     /// The names that are declared, and the indices.
     pub fn symbols(&self) -> &[Symbol] {
-        &self.symbols
+        &self.read.symbols
     }
 
     /// The tokens, in order.
     pub fn tokens(&self) -> &[Token] {
-        &self.tokens
+        &self.read.tokens
     }
 
     /// Carries out the data and the commands, and checks that everything has a value.
     ///
     /// The options' parameters set scalars of the model; those that it lacks are ignored.
     pub fn instantiate(&self, options: &DecodeOptions) -> Result<Instance, Vec<Finding>> {
-        if !self.findings.is_empty() {
-            return Err(self.findings.clone());
+        if !self.read.findings.is_empty() {
+            return Err(self.read.findings.clone());
         }
-        on_deep_stack(|| Instance::new(self.text.clone(), self.program.clone(), options))
+        on_deep_stack(|| Instance::new(self.text.clone(), self.read.program.clone(), options))
             .map_err(|it| vec![*it])
     }
 }

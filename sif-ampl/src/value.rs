@@ -68,7 +68,7 @@ impl Strings {
         match value {
             Value::Number(f64::INFINITY) => "Infinity".into(),
             Value::Number(f64::NEG_INFINITY) => "-Infinity".into(),
-            Value::Number(number) => (number + 0.0).to_string().into(),
+            Value::Number(number) => sif_expr::decimal(number, sif_expr::EXACT).into(),
             Value::Text(id) => self.0.read().unwrap_or_else(PoisonError::into_inner)[id.0 as usize].clone(),
         }
     }

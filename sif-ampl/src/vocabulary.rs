@@ -3,80 +3,170 @@
 /// What declares a name that expressions can use.
 pub(crate) const DECLARING: &[&str] = &["param", "set", "var"];
 
+/// What cannot stand inside a statement, and so shows that the `;` before it is missing.
+pub(crate) const STARTS_DECLARATION: &[&str] =
+    &["param", "set", "var", "minimize", "maximize", "subject", "s.t."];
+
+/// The keywords of all declarations; `subject` stands for every constraint.
+pub(crate) const DECLARATIONS: &[&str] =
+    &["param", "set", "var", "arc", "minimize", "maximize", "subject", "node", "redeclare"];
+
 /// What a statement that bears on the problem starts with.
 pub(crate) const STATEMENTS: &[&str] = &[
-    "param", "set", "var", "minimize", "maximize", "subject", "subj", "s.t.", "let", "fix", "unfix", "for",
-    "repeat", "if", "data", "model", "end",
+    "param",
+    "set",
+    "var",
+    "arc",
+    "minimize",
+    "maximize",
+    "subject",
+    "subj",
+    "s.t.",
+    "node",
+    "check",
+    "let",
+    "fix",
+    "unfix",
+    "drop",
+    "restore",
+    "objective",
+    "problem",
+    "for",
+    "repeat",
+    "if",
+    "break",
+    "continue",
+    "data",
+    "model",
+    "include",
+    "commands",
+    "table",
+    "reset",
+    "update",
+    "solve",
+    "quit",
+    "end",
 ];
 
-/// Operators over a set: the first four take a product, and the rest any expression.
-pub(crate) const ITERATED: [&str; 7] = ["sum", "prod", "min", "max", "exists", "forall", "setof"];
-
-/// Words that cannot be names. `diff`, `less` and the like can, since their place tells them apart.
+/// Words that cannot be names. `diff`, `sum` and the like can, since their place tells them apart.
 pub(crate) const OPERATOR_WORDS: &[&str] = &[
-    "if", "then", "else", "in", "not", "sum", "param", "set", "var", "minimize", "maximize", "subject",
-    "s.t.", "Infinity",
+    "if",
+    "then",
+    "else",
+    "in",
+    "not",
+    "param",
+    "set",
+    "var",
+    "minimize",
+    "maximize",
+    "subject",
+    "s.t.",
+    "complements",
+    "Infinity",
 ];
 
 /// Keywords that stand inside a statement.
-pub(crate) const INNER_WORDS: &[&str] = &[
-    "to", "by", "div", "mod", "less", "and", "or", "union", "diff", "symdiff", "inter", "cross", "within",
-    "default", "integer", "binary", "symbolic", "ordered", "dimen", "while", "until",
+const INNER_WORDS: &[&str] = &[
+    "sum", "prod", "min", "max", "exists", "forall", "setof", "to", "by", "div", "mod", "less", "and", "or",
+    "union", "diff", "symdiff", "inter", "cross", "within", "default", "integer", "binary", "logical",
+    "symbolic", "ordered", "circular", "reversed", "dimen", "interval", "while", "until", "from", "coeff",
+    "obj", "to_come", "net_in", "net_out",
 ];
 
 /// Commands that leave the problem as it is.
 pub(crate) const PASSED_OVER: &[&str] = &[
-    "solve",
     "display",
-    "option",
-    "options",
+    "_display",
+    "csvdisplay",
     "print",
     "printf",
     "expand",
+    "solexpand",
     "show",
-    "write",
-    "check",
-    "close",
     "xref",
-    "csvdisplay",
-    "_display",
-    "quit",
-    "exit",
+    "write",
+    "close",
+    "remove",
+    "option",
+    "options",
+    "environ",
+    "load",
+    "unload",
+    "reload",
 ];
 
-/// Parts of AMPL that have no translation, and what to say of each.
+pub(crate) const NO_SUFFIXES: &str = "SIF has no suffixes";
+pub(crate) const LOGICAL_CONSTRAINT: &str = "SIF has no logical constraints";
+
+/// Statements that have no translation, and what to say of each.
 pub(crate) const REFUSED: &[(&str, &str)] = &[
-    ("include", "a model is read from one file"),
-    ("commands", "a model is read from one file"),
-    ("model", "a model is read from one file"),
-    ("data", "put the data after `data;` in the same file"),
-    ("read", "put the data after `data;` in the same file"),
-    ("table", "put the data after `data;` in the same file"),
     ("function", "imported functions cannot be written as cards"),
-    ("load", "imported functions cannot be written as cards"),
     ("call", "imported functions cannot be written as cards"),
-    ("shell", "no program is run"),
-    ("node", "write the balance as a constraint"),
-    ("arc", "write the flow as a variable"),
-    ("coeff", "write the coefficient in its constraint"),
-    ("obj", "write the coefficient in the objective"),
-    ("complements", "SIF has no complementarity constraints"),
-    ("<<", "SIF has no piecewise-linear terms; use `max` or `if`"),
-    ("suffix", "SIF has no suffixes"),
-    (".", "SIF has no suffixes"),
-    ("circular", "use `mod` on numbers"),
-    ("problem", "a file holds one problem"),
-    ("objective", "the first objective is the one that counts"),
-    ("drop", "remove the constraint instead"),
-    ("restore", "every constraint counts"),
-    ("delete", "remove the declaration instead"),
-    ("purge", "remove the declaration instead"),
-    ("redeclare", "change the declaration instead"),
-    ("reset", "a file holds one problem"),
-    ("update", "use `let`"),
-    ("break", "put the condition after `while` or `until`"),
-    ("continue", "use `if`"),
+    ("suffix", NO_SUFFIXES),
+    ("read", "give the values as data, or as a table in CSV"),
+    ("table", "only `sif-check import` reads tables, in CSV and outside loops"),
+    ("solution", "give the start values as data"),
+    ("cd", "a path starts at the file that names it"),
 ];
+
+pub(crate) const RANDOM_FUNCTIONS: &[&str] = &[
+    "Beta",
+    "Cauchy",
+    "Exponential",
+    "Gamma",
+    "Irand224",
+    "Normal",
+    "Normal01",
+    "Poisson",
+    "Uniform",
+    "Uniform01",
+];
+
+/// A function or a set that cards cannot compute.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Builtin {
+    Concat,
+    Length,
+    Substr,
+    Num,
+    Num0,
+    Ichar,
+    Char,
+    Sprintf,
+    Match,
+    Sub,
+    Gsub,
+    /// These three take a number and a count of digits.
+    Precision,
+    RoundTo,
+    TruncTo,
+    /// These four take a set, and then a member or a position.
+    Member,
+    Ord,
+    Ord0,
+    /// Takes the number of steps as well.
+    Next {
+        wraps: bool,
+    },
+    /// A tuple of generators, and a position in what they yield.
+    Nth,
+    /// The number of breakpoints, from the tuples of generators for them and for the slopes.
+    Breakpoints,
+    /// Any function of the time.
+    Clock,
+    /// A set, from its ends; whether each belongs to it.
+    Interval {
+        is_integer: bool,
+        closed: [bool; 2],
+    },
+    /// The set of all numbers and strings.
+    Everything,
+    /// The first set in the order of the second.
+    Sorted {
+        is_reversed: bool,
+    },
+}
 
 /// A function of one number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -148,7 +238,38 @@ pub(crate) static FUNCTIONS: [FunctionRow; 21] = [
 ];
 
 /// The functions that are not of one number.
-pub(crate) const OTHER_FUNCTIONS: [&str; 4] = ["min", "max", "atan2", "card"];
+const OTHER_FUNCTIONS: &[&str] = &[
+    "min",
+    "max",
+    "atan2",
+    "precision",
+    "card",
+    "arity",
+    "indexarity",
+    "first",
+    "last",
+    "member",
+    "ord",
+    "ord0",
+    "next",
+    "nextw",
+    "prev",
+    "prevw",
+    "length",
+    "substr",
+    "num",
+    "num0",
+    "ichar",
+    "char",
+    "sprintf",
+    "match",
+    "sub",
+    "gsub",
+];
+
+pub(crate) fn function_named(name: &str) -> Option<Function> {
+    FUNCTIONS.iter().find(|row| row.name == name).map(|row| row.function)
+}
 
 impl Function {
     pub(crate) fn row(self) -> &'static FunctionRow {
@@ -162,11 +283,11 @@ impl Function {
 
 /// The words of the notation, without the commands that are passed over.
 pub fn keywords() -> impl Iterator<Item = &'static str> {
-    let all = [STATEMENTS, OPERATOR_WORDS, &ITERATED, INNER_WORDS].into_iter().flatten().copied();
+    let all = [STATEMENTS, OPERATOR_WORDS, INNER_WORDS].into_iter().flatten().copied();
     all.collect::<indexmap::IndexSet<_>>().into_iter()
 }
 
 /// The functions that formulas can call.
 pub fn functions() -> impl Iterator<Item = &'static str> {
-    FUNCTIONS.iter().map(|row| row.name).chain(OTHER_FUNCTIONS)
+    FUNCTIONS.iter().map(|row| row.name).chain(OTHER_FUNCTIONS.iter().copied())
 }

@@ -31,6 +31,7 @@ pub(crate) enum Cause {
     Element,
     EmptySum,
     Overflow,
+    Choice,
 }
 
 impl Cause {
@@ -45,6 +46,7 @@ impl Cause {
             Self::Commands => "cards cannot repeat what commands do to this variable",
             Self::Element => "an element has a fixed number of variables, and this would change it",
             Self::EmptySum => "a term of this has no members at the present size",
+            Self::Choice => "its value has decided which rows count, or how this is reformulated",
             Self::Overflow => "arithmetic on cards would overflow or lose digits here",
         }
     }
@@ -354,7 +356,7 @@ pub(crate) fn expressions_of(command: &Command, roots: &mut Vec<Id>) {
         Command::For(generator, body) => (&[*generator], [body, &[]]),
         Command::If(test, then, otherwise) => (&[*test], [then, otherwise]),
         Command::Repeat { before, body, after } => (&[*before, *after], [body, &[]]),
-        Command::Datum { .. } | Command::SetData { .. } => return,
+        Command::Datum { .. } | Command::SetData { .. } | Command::Control(_) => return,
     };
     roots.extend(own);
     blocks.into_iter().flatten().for_each(|inner| expressions_of(inner, roots));

@@ -161,7 +161,7 @@ fn as_range(work: &mut Workspace, set: Id) -> Outcome<Option<Id>> {
 fn is_simple(graph: &Graph, counted: &[Id], test: Id) -> bool {
     let is_opaque = |node: &Node| match node.op {
         Op::Text(_) => true,
-        Op::Param(_) | Op::In | Op::Fold(_) | Op::Card | Op::If => !node.free.is_empty(),
+        Op::Param(_) | Op::In | Op::Builtin(_) | Op::Fold(_) | Op::Card | Op::If => !node.free.is_empty(),
         _ => false,
     };
     let free = &graph[test].free;

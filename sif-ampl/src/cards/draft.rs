@@ -57,6 +57,8 @@ pub(super) fn draft(
 
     let (mut page, mut sizes, mut warnings) = (Page::default(), Vec::new(), Vec::new());
     page.gap();
+    work.program.notes.iter().for_each(|note| page.line(format!("*   {note}")));
+    page.gap();
     if instance.objective().is_some_and(|objective| objective.is_maximized) {
         page.line(format!("*   {MAXIMUM}"));
         page.gap();

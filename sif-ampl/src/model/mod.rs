@@ -1,16 +1,10 @@
 //! Statements to their meaning: declarations, commands, and the values that they give.
 
-mod commands;
-mod data;
-mod declare;
 mod entities;
-mod evaluate;
-mod loops;
+mod read;
 mod resolve;
-mod sets;
-mod store;
+mod run;
 
-pub(crate) use declare::resolve;
 pub(crate) use entities::{Action, Assignment, Command, Entity, Kind, Program};
-pub(crate) use evaluate::Evaluator;
-pub(crate) use store::Store;
+pub(crate) use read::{Read, nesting, read};
+pub(crate) use run::{Evaluator, Store, instantiate, last_value};

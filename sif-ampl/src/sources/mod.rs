@@ -1,8 +1,13 @@
 //! Joins a model and the files that belong to it into one text, which stands alone.
 
+mod columns;
 mod gather;
 mod joined;
 mod nl;
+mod numerals;
+mod paths;
+mod sheet;
+mod table;
 
-pub use gather::FileReader;
 pub use joined::{SourceFile, Sources};
+pub use paths::FileReader;

@@ -23,10 +23,7 @@ impl Sources {
                     sources.write(0, span, &(text + "\n"));
                 }
             }
-            Err(mut finding) => {
-                finding.span = sources.write(0, finding.span, "\n");
-                sources.findings.push(*finding);
-            }
+            Err(finding) => sources.report(0, *finding),
         }
         sources
     }

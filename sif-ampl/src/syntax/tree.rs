@@ -2,8 +2,6 @@
 
 use sif_syntax::Span;
 
-use super::token::Token;
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Word<'t> {
     pub(crate) text: &'t str,
@@ -21,18 +19,27 @@ pub(crate) struct Expression<'t> {
 #[derive(Clone, Debug)]
 pub(crate) enum Form<'t> {
     Number(f64),
+    /// With its quotes.
     Text(&'t str),
     /// The operands are its subscripts.
     Name(Word<'t>),
     Call(Word<'t>),
     Tuple,
+    /// `[a, b)`, perhaps after `interval` or `integer`; whether each end is closed.
+    Interval(Option<Word<'t>>, [bool; 2]),
     /// `{a, b}`, or `{a, b: c}` with the condition as the last operand.
     Braces {
         has_condition: bool,
     },
     /// `sum{..} a` and its like: the braces, then the body.
     Iterated(Word<'t>),
-    /// The condition, and one or two branches.
+    /// `<<a; b, c>> x`: so many breakpoints, then the slopes, then the argument.
+    Piecewise {
+        breakpoints: usize,
+    },
+    /// `{k in K} b[k]` among breakpoints or slopes: the braces, then the value.
+    Each,
+    /// The condition, and up to two branches. It has none in `{if c}`.
     If,
     Negative,
     Not,
@@ -42,48 +49,43 @@ pub(crate) enum Form<'t> {
     Chain(Vec<&'t str>),
 }
 
-/// `>= 0`, `default 1` or `integer`.
+/// `{i in I} x[i]`: what a command or a coefficient applies to.
+#[derive(Clone, Debug)]
+pub(crate) struct Target<'t> {
+    pub(crate) indexing: Option<Expression<'t>>,
+    pub(crate) name: Word<'t>,
+    pub(crate) subscripts: Vec<Expression<'t>>,
+    /// Of the name with its subscripts.
+    pub(crate) span: Span,
+}
+
+/// `>= 0`, `default 1`, `integer` or `coeff c[i] 2`.
 #[derive(Clone, Debug)]
 pub(crate) struct Attribute<'t> {
     pub(crate) word: Word<'t>,
+    pub(crate) target: Option<Target<'t>>,
     pub(crate) value: Option<Expression<'t>>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Declaration<'t> {
-    /// `param`, `set`, `var`, `minimize`, `maximize` or `subject`.
+    /// `param`, `set`, `var`, `arc`, `minimize`, `maximize`, `node` or `subject`.
     pub(crate) keyword: &'t str,
     pub(crate) name: Word<'t>,
     pub(crate) indexing: Option<Expression<'t>>,
     pub(crate) attributes: Vec<Attribute<'t>>,
-    /// Of an objective or a constraint.
-    pub(crate) body: Option<Expression<'t>>,
+    /// Of an objective or a constraint: one part, or the two around `complements`.
+    pub(crate) body: Vec<Expression<'t>>,
     pub(crate) span: Span,
 }
 
+/// A statement that has expressions.
 #[derive(Clone, Debug)]
-pub(crate) enum Statement<'t> {
-    Declaration(Box<Declaration<'t>>),
-    /// `let`, `fix` or `unfix`.
-    Assignment {
-        keyword: Word<'t>,
-        indexing: Option<Expression<'t>>,
-        target: Expression<'t>,
-        value: Option<Expression<'t>>,
-    },
-    For(Expression<'t>, Vec<Statement<'t>>),
-    If(Expression<'t>, Vec<Statement<'t>>, Vec<Statement<'t>>),
-    /// The conditions for going on, before and after each pass.
-    Repeat {
-        before: Option<Expression<'t>>,
-        body: Vec<Statement<'t>>,
-        after: Option<Expression<'t>>,
-        span: Span,
-    },
-    /// The keyword and all after it. How that is read depends on the declarations.
-    Data(Word<'t>, Vec<Token<'t>>),
-    /// A command that does not change the problem.
-    PassedOver,
-    /// A statement with a mistake, and the name that it seems to declare.
-    Broken(Option<Word<'t>>),
+pub(crate) enum Parsed<'t> {
+    Declaration(Declaration<'t>),
+    /// `let`, `fix`, `unfix`, `drop`, `restore` or `objective`, and any value.
+    Assignment(Word<'t>, Target<'t>, Option<Expression<'t>>),
+    /// Any braces, and the condition.
+    Check(Option<Expression<'t>>, Expression<'t>),
+    Problem(Word<'t>, Vec<Target<'t>>),
 }

@@ -1,5 +1,6 @@
 //! Evaluates sets: their members, their sizes, and whether they hold a tuple.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use sif_syntax::Span;
@@ -8,6 +9,7 @@ use super::evaluate::Evaluator;
 use crate::graph::{Id, Op};
 use crate::rules::{self, Outcome, fail};
 use crate::value::{Key, Members, Value};
+use crate::vocabulary::Builtin;
 
 /// An arithmetic progression.
 #[derive(Clone, Copy)]
@@ -51,6 +53,12 @@ impl Evaluator<'_> {
         self.store.step(node.span)?;
         Ok(match (node.op, &*node.operands) {
             (Op::Range, _) => self.range(set)?.position(key[0]).is_some(),
+            (Op::Builtin(Builtin::Interval { .. } | Builtin::Everything), _) => {
+                self.is_in_infinite_set(set, key[0])?
+            }
+            (Op::Set(entity), []) if let Some(infinite) = self.infinite_definition(entity) => {
+                self.contains(infinite, key)?
+            }
             (Op::Union, &[a, b]) => self.contains(a, key)? || self.contains(b, key)?,
             (Op::Inter, &[a, b]) => self.contains(a, key)? && self.contains(b, key)?,
             (Op::Diff, &[a, b]) => self.contains(a, key)? && !self.contains(b, key)?,
@@ -70,6 +78,36 @@ impl Evaluator<'_> {
             }
             _ => self.set(set)?.contains(key),
         })
+    }
+
+    fn infinite_definition(&self, entity: usize) -> Option<Id> {
+        let is_interval = |set: &Id| matches!(self.graph[*set].op, Op::Builtin(Builtin::Interval { .. }));
+        self.program.entities[entity].definition.filter(is_interval)
+    }
+
+    /// Some members in the order that another set has them in.
+    fn sorted(&mut self, members: &Members, order: Id, is_reversed: bool, span: Span) -> Outcome<Members> {
+        for member in members {
+            if !self.contains(order, member)? {
+                let member = self.program.tuple_text(member);
+                return fail(
+                    &rules::VALUE,
+                    span,
+                    format!("`{member}` is not in the set that gives the order"),
+                );
+            }
+        }
+        let mut sorted = members.clone();
+        if matches!(self.graph[order].op, Op::Builtin(Builtin::Interval { .. } | Builtin::Everything)) {
+            sorted.sort_by(|a, b| self.program.strings.compare(a[0], b[0]).unwrap_or(Ordering::Equal));
+        } else {
+            let order = self.set(order)?;
+            sorted.sort_by_cached_key(|member| order.get_index_of(member));
+        }
+        if is_reversed {
+            sorted.reverse();
+        }
+        Ok(sorted)
     }
 
     /// Whether a generator would reach its `Yield` with the present values of its indices.
@@ -124,6 +162,13 @@ impl Evaluator<'_> {
                 operands.iter().map(|&tuple| self.key(&graph[tuple].operands)).collect::<Outcome<_>>()?
             }
             Op::Collect => self.collect(operands[0])?,
+            Op::Builtin(Builtin::Sorted { is_reversed }) => {
+                let members = self.set(operands[0])?;
+                self.sorted(&members, operands[1], is_reversed, span)?
+            }
+            Op::Builtin(_) => {
+                return fail(&rules::VALUE, span, "this set is infinite, so it can only be tested with `in`");
+            }
             op @ (Op::Diff | Op::Inter) => {
                 let mut kept = Members::default();
                 for key in self.set(operands[0])?.iter() {
@@ -147,15 +192,21 @@ impl Evaluator<'_> {
 
     pub(super) fn named_set(&mut self, entity: usize, key: Key, span: Span) -> Outcome<Arc<Members>> {
         let (values, declared) = (&self.store.values[entity], &self.program.entities[entity]);
-        if let Some(members) = values.given_sets.get(&key).or_else(|| values.computed_sets.get(&key)) {
-            return Ok(members.clone());
-        }
-        self.require_member(entity, &key, span)?;
-        let Some(formula) = declared.definition.or(declared.default) else {
-            let name = self.program.member_name(entity, &key);
-            return fail(&rules::VALUE, span, format!("the set `{name}` has no data"));
+        let members = match (values.given_sets.get(&key).cloned(), declared.order) {
+            (Some(members), None) => return Ok(members),
+            _ if let Some(members) = values.computed_sets.get(&key) => return Ok(members.clone()),
+            (Some(members), Some((order, is_reversed))) => Arc::new(
+                self.at(entity, &key, |this| this.sorted(&members, order, is_reversed, declared.name_span))?,
+            ),
+            (None, _) => {
+                self.require_member(entity, &key, span)?;
+                let Some(formula) = declared.definition.or(declared.default) else {
+                    let name = self.program.member_name(entity, &key);
+                    return fail(&rules::VALUE, span, format!("the set `{name}` has no data"));
+                };
+                self.at(entity, &key, |this| this.set(formula))?
+            }
         };
-        let members = self.at(entity, &key, |this| this.set(formula))?;
         self.store.members += members.len();
         self.store.values[entity].computed_sets.insert(key, members.clone());
         Ok(members)

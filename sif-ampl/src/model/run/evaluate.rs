@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use sif_syntax::Span;
 
-use super::entities::{Kind, Program};
 use super::store::Store;
 use crate::graph::{Fold, Graph, Id, Op};
+use crate::model::entities::{Kind, Program};
 use crate::rules::{self, Outcome, fail};
 use crate::syntax::token;
 use crate::value::{Key, Members, Value};
@@ -19,7 +19,11 @@ pub(crate) struct Evaluator<'e> {
     pub(crate) store: &'e mut Store,
 }
 
-impl Evaluator<'_> {
+impl<'e> Evaluator<'e> {
+    pub(crate) fn new(program: &'e Program, store: &'e mut Store) -> Self {
+        Self { program, graph: &program.graph, store }
+    }
+
     /// A number or a string; a condition gives 1 or 0. Only what depends on variables may be NaN.
     #[inline]
     pub(crate) fn value(&mut self, id: Id) -> Outcome<Value> {
@@ -59,6 +63,12 @@ impl Evaluator<'_> {
     #[cold]
     pub(super) fn converted(&self, value: Value, span: Span) -> Outcome<f64> {
         token::number(&self.program.strings.text(value)).map_or_else(|| self.not_a_number(value, span), Ok)
+    }
+
+    /// Only a `symbolic` parameter holds strings.
+    pub(super) fn fitted(&self, entity: usize, value: Value, span: Span) -> Outcome<Value> {
+        let fits = value.number().is_some() || self.program.entities[entity].is_symbolic;
+        if fits { Ok(value) } else { self.converted(value, span).map(Value::Number) }
     }
 
     fn not_a_number<T>(&self, value: Value, span: Span) -> Outcome<T> {
@@ -102,6 +112,7 @@ impl Evaluator<'_> {
                 f64::from(self.contains(operands[0], &key)?)
             }
             Op::Fold(fold) => self.cached_fold(id, fold)?,
+            Op::Builtin(builtin) => return self.builtin(builtin, operands, span),
             Op::Total(_) => return fail(&rules::VALUE, span, "only the cards know this value"),
             op => {
                 let mut value = self.operand(operands[0], span)?;
@@ -114,6 +125,9 @@ impl Evaluator<'_> {
                         return fail(&rules::VALUE, span, "this divides by zero");
                     }
                     value = op.apply(value, next).unwrap_or(f64::NAN);
+                    if op == Op::Mod && value * next < 0.0 {
+                        self.store.signed_remainder.get_or_insert(span);
+                    }
                 }
                 value
             }
@@ -197,7 +211,6 @@ impl Evaluator<'_> {
     /// The value of a member that is neither given nor computed yet.
     fn new_member(&mut self, entity: usize, key: &[Value], span: Span) -> Outcome<Value> {
         self.require_member(entity, key, span)?;
-        self.store.values[entity].is_read = true;
         let declared = &self.program.entities[entity];
         let Some(formula) = declared.definition.or(declared.default) else {
             if declared.kind == Kind::Var {
@@ -208,7 +221,7 @@ impl Evaluator<'_> {
         };
         // The default of a large sparse table is not worth storing.
         if let Some(constant) = self.graph.as_constant(formula).filter(|_| !key.is_empty()) {
-            return Ok(constant);
+            return self.fitted(entity, constant, span);
         }
         if !declared.value_uses.contains(&entity) {
             return self.compute(entity, key, 0, formula);
@@ -229,7 +242,7 @@ impl Evaluator<'_> {
         let outer = self.store.values[entity].computing.replace(position);
         let value = self.at(entity, key, |this| this.value(formula));
         self.store.values[entity].computing = outer;
-        let value = value?;
+        let value = self.fitted(entity, value?, self.program.entities[entity].name_span)?;
         self.store.values[entity].computed.insert(key.into(), value);
         Ok(value)
     }

@@ -6,8 +6,8 @@ use foldhash::{HashMap, HashSet};
 use sif_model::{Cancel, DecodeOptions};
 use sif_syntax::Span;
 
-use super::entities::Program;
 use crate::graph::Id;
+use crate::model::entities::Program;
 use crate::rules::{self, Outcome, fail};
 use crate::value::{Key, Members, Value};
 
@@ -32,10 +32,17 @@ pub(crate) struct Values {
     pub(crate) cannot_replay: bool,
     /// Whether one of its members is defined by a later one.
     pub(crate) looks_ahead: bool,
-    /// Whether its default has been used.
-    pub(super) is_read: bool,
+    /// Whether `update data` lets data replace its values.
+    pub(super) takes_updates: bool,
     /// The position of the member that is being computed.
     pub(super) computing: Option<usize>,
+}
+
+/// What `fix` and `drop`, or their opposites, have said of an entity. True is fixed or dropped.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Marks {
+    pub(super) whole: Option<bool>,
+    pub(super) members: HashMap<Key, bool>,
 }
 
 /// The positions of a set's members, by their values in some of the places of a tuple.
@@ -47,6 +54,13 @@ pub(crate) struct Store {
     pub(crate) values: Vec<Values>,
     /// The value of each index.
     pub(crate) indices: Vec<Value>,
+    /// The current one of the named problems, counted from 1; 0 is the whole model.
+    pub(super) problem: usize,
+    /// By problem and entity.
+    marks: HashMap<(usize, usize), Marks>,
+    pub(super) relaxes_integers: bool,
+    /// The first `mod` whose value AMPL and MathProg differ on.
+    pub(super) signed_remainder: Option<Span>,
     /// A stack of subscripts, which saves an allocation for each reference.
     pub(super) keys: Vec<Value>,
     /// The sets and the sums that depend on no index and no variable.
@@ -70,6 +84,10 @@ impl Store {
         Self {
             values: vec![Values::default(); program.entities.len()],
             indices: vec![Value::Number(0.0); program.index_names.len()],
+            problem: 0,
+            marks: HashMap::default(),
+            relaxes_integers: false,
+            signed_remainder: None,
             keys: Vec::new(),
             closed_sets: HashMap::default(),
             closed_folds: HashMap::default(),
@@ -87,6 +105,16 @@ impl Store {
     /// Gives a new piece of work the whole budget.
     pub(crate) fn renew_budget(&mut self) {
         (self.steps, self.members) = (0, 0);
+    }
+
+    /// In the current problem.
+    pub(super) fn marks(&mut self, entity: usize) -> &mut Marks {
+        self.marks.entry((self.problem, entity)).or_default()
+    }
+
+    /// Until something has been evaluated, new data make nothing out of date.
+    pub(super) fn has_evaluated(&self) -> bool {
+        self.steps > 0
     }
 
     /// Drops the cached values of expressions, after a change of data.
