@@ -93,7 +93,7 @@ impl Gatherer<'_, '_> {
         self.state.open.push(place.file);
         for statement in &statements {
             let stops = statement.has(&["solve", "quit", "exit"]) || is_model && statement.keyword == "end";
-            if stops && !is_in_command && !(self.sheets.is_empty() && self.others.is_empty()) {
+            if stops && !is_in_command && self.has_data_files() {
                 self.copy_to(&mut cursor, statement.span());
                 self.insert_data();
             }
@@ -112,7 +112,7 @@ impl Gatherer<'_, '_> {
         }
         self.state.open.pop();
         self.copy_to(&mut cursor, end);
-        if !is_model || !(self.sheets.is_empty() && self.others.is_empty()) {
+        if !is_model || self.has_data_files() {
             statements.last().inspect(|last| self.close(place, last));
         }
     }
@@ -159,6 +159,10 @@ impl Gatherer<'_, '_> {
         self.sources.report(0, Finding::new(&rules::PASSED_OVER, start.tokens[0].span, message));
         self.state.own_data.clear();
         true
+    }
+
+    fn has_data_files(&self) -> bool {
+        !self.sheets.is_empty() || !self.others.is_empty()
     }
 
     /// Puts in the data files that the user named.

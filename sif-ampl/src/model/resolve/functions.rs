@@ -18,7 +18,7 @@ impl<'t> Resolver<'t> {
             }
             (Some(function), _, [_]) => Op::Function(function),
             (Some(function @ (Function::Round | Function::Trunc)), _, [number, places]) => {
-                return self.to_places(function, number, places, span);
+                return self.with_places(function, number, places, span);
             }
             (_, "min", [_, ..]) => Op::Min,
             (_, "max", [_, ..]) => Op::Max,
@@ -102,7 +102,7 @@ impl<'t> Resolver<'t> {
     }
 
     /// AMPL cuts the decimal digits of a constant. MathProg scales it, as we must for a variable.
-    fn to_places(
+    fn with_places(
         &mut self,
         function: Function,
         number: &Expression<'t>,

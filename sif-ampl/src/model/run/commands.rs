@@ -171,6 +171,7 @@ impl Evaluator<'_> {
                     .map(|it| it.len())
                     .sum();
                 values.computed.clear();
+                values.factors.take_if(|_| is_resized);
                 self.store.members = self.store.members.saturating_sub(freed);
                 changed.push(at);
             }

@@ -12,6 +12,9 @@ use crate::rules::{self, Outcome, fail};
 use crate::syntax::token;
 use crate::value::{Key, Members, Value};
 
+/// A longer range is tested by arithmetic.
+const LONGEST_LISTED_RANGE: f64 = 4096.0;
+
 /// A store with the model that it belongs to. The graph may have grown since the model was read.
 pub(crate) struct Evaluator<'e> {
     pub(crate) program: &'e Program,
@@ -188,8 +191,17 @@ impl<'e> Evaluator<'e> {
 
     fn member_at(&mut self, entity: usize, start: usize, span: Span) -> Outcome<Value> {
         let (values, key) = (&self.store.values[entity], &self.store.keys[start..]);
-        match values.given.get(key).or_else(|| values.computed.get(key)) {
-            Some(&value) => Ok(value),
+        if let Some(&value) = values.given.get(key).or_else(|| values.computed.get(key)) {
+            return Ok(value);
+        }
+        // Most references of a large model are to zeros of sparse tables, and to variables that start at 0.
+        let declared = &self.program.entities[entity];
+        let usual = match declared.definition.or(declared.default) {
+            Some(formula) => self.graph.literal(formula),
+            None => (declared.kind == Kind::Var).then_some(0.0),
+        };
+        match usual.filter(|_| !key.is_empty() && values.is_known_member(key)) {
+            Some(number) => Ok(Value::Number(number)),
             None => self.new_member(entity, &Key::from(key), span),
         }
     }
@@ -275,10 +287,33 @@ impl<'e> Evaluator<'e> {
     /// Whether an entity has these subscripts. Its members are listed only if its sets cannot tell.
     pub(super) fn has_member(&mut self, entity: usize, key: &[Value]) -> Outcome<bool> {
         let generator = self.program.entities[entity].generator;
+        if self.store.values[entity].is_known_member(key) {
+            return Ok(true);
+        }
+        if self.store.values[entity].factors.is_none() && !self.program.entities[entity].kind.is_row() {
+            self.store.values[entity].factors = self.factors(generator);
+        }
         if self.store.values[entity].members.is_none() && self.graph.yields_its_indices(generator) {
             return self.at(entity, key, |this| this.admits(generator));
         }
         Ok(self.members(entity)?.contains(key))
+    }
+
+    /// The sets of a generator that runs over their whole product, if they are worth listing.
+    fn factors(&mut self, mut generator: Id) -> Option<Vec<(Arc<Members>, usize)>> {
+        let mut factors = Vec::new();
+        while let (Op::For, &[set, inner, ref indices @ ..]) =
+            (self.graph[generator].op, &*self.graph[generator].operands)
+        {
+            let is_plain =
+                matches!(self.graph[set].op, Op::Set(_) | Op::Range) && self.graph[set].free.is_empty();
+            if !is_plain || self.as_range(set).is_some() && self.size(set).ok()? > LONGEST_LISTED_RANGE {
+                return None;
+            }
+            factors.push((self.set(set).ok()?, indices.len()));
+            generator = inner;
+        }
+        (self.graph[generator].op == Op::Yield).then_some(factors)
     }
 
     pub(super) fn require_member(&mut self, entity: usize, key: &[Value], span: Span) -> Outcome<()> {

@@ -63,7 +63,9 @@ impl<'e> Evaluator<'e> {
         let operands = &*node.operands;
         self.store.step(node.span)?;
         match node.op {
-            Op::For if self.graph[operands[0]].op == Op::Range => self.walk_range(generator, visit),
+            Op::For if let Some(range) = self.as_range(operands[0]) => {
+                self.walk_range(generator, range, visit)
+            }
             Op::For => self.walk_set(generator, visit),
             Op::When if self.holds(operands[0])? => self.walk(operands[1], visit),
             Op::Yield => visit(self, operands),
@@ -76,9 +78,9 @@ impl<'e> Evaluator<'e> {
         self.with(&operands[2..], key, |this| this.walk(operands[1], visit))
     }
 
-    fn walk_range(&mut self, generator: Id, visit: Visitor<'_, 'e>) -> Outcome<bool> {
+    fn walk_range(&mut self, generator: Id, range: Id, visit: Visitor<'_, 'e>) -> Outcome<bool> {
         let node = &self.graph[generator];
-        let range = self.range(node.operands[0])?;
+        let range = self.range(range)?;
         let selectors = if range.count > FEW_TRIPS as f64 { self.selectors(generator) } else { Vec::new() };
         let (start, end) = self.band(range, &selectors);
         let chosen = (end - start > FEW_TRIPS as f64)

@@ -32,6 +32,15 @@ impl Range {
 }
 
 impl Evaluator<'_> {
+    /// The range that a set is, or is the name of.
+    pub(super) fn as_range(&self, set: Id) -> Option<Id> {
+        let set = match (self.graph[set].op, &*self.graph[set].operands) {
+            (Op::Set(entity), []) => self.program.entities[entity].definition?,
+            _ => set,
+        };
+        (self.graph[set].op == Op::Range).then_some(set)
+    }
+
     pub(super) fn range(&mut self, range: Id) -> Outcome<Range> {
         let node = &self.graph[range];
         let mut part = |at: usize| self.operand(node.operands[at], node.span);
@@ -44,7 +53,11 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn size(&mut self, set: Id) -> Outcome<f64> {
-        Ok(if self.graph[set].op == Op::Range { self.range(set)?.count } else { self.set(set)?.len() as f64 })
+        Ok(if let Some(range) = self.as_range(set) {
+            self.range(range)?.count
+        } else {
+            self.set(set)?.len() as f64
+        })
     }
 
     /// Whether a set holds a tuple. A product is not listed for that, nor a set that changes with an index.
@@ -52,7 +65,7 @@ impl Evaluator<'_> {
         let node = &self.graph[set];
         self.store.step(node.span)?;
         Ok(match (node.op, &*node.operands) {
-            (Op::Range, _) => self.range(set)?.position(key[0]).is_some(),
+            _ if let Some(range) = self.as_range(set) => self.range(range)?.position(key[0]).is_some(),
             (Op::Builtin(Builtin::Interval { .. } | Builtin::Everything), _) => {
                 self.is_in_infinite_set(set, key[0])?
             }

@@ -20,6 +20,8 @@ const MOST_DEPTH: usize = 20_000;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Values {
     pub(crate) members: Option<Arc<Members>>,
+    /// If its members are the product of some sets: those, each with its dimension.
+    pub(super) factors: Option<Vec<(Arc<Members>, usize)>>,
     /// From data and commands.
     pub(crate) given: HashMap<Key, Value>,
     pub(crate) given_sets: HashMap<Key, Arc<Members>>,
@@ -36,6 +38,19 @@ pub(crate) struct Values {
     pub(super) takes_updates: bool,
     /// The position of the member that is being computed.
     pub(super) computing: Option<usize>,
+}
+
+impl Values {
+    /// Whether these subscripts are known to exist, without evaluating anything.
+    pub(super) fn is_known_member(&self, mut key: &[Value]) -> bool {
+        match (&self.factors, &self.members) {
+            (Some(factors), _) => factors
+                .iter()
+                .all(|(set, dimension)| key.split_off(..*dimension).is_some_and(|own| set.contains(own))),
+            (_, Some(members)) => members.contains(key),
+            _ => false,
+        }
+    }
 }
 
 /// What `fix` and `drop`, or their opposites, have said of an entity. True is fixed or dropped.
