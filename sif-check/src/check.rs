@@ -77,7 +77,7 @@ fn check_formulas(tree: &Tree, config: &Config, options: &DecodeOptions) -> Resu
             let config = config.without(&SETTLED).without(&["classification", "derivative", "portability"]);
             let of_cards = check(&written.tree, &config, &written.options)?.findings.into_iter();
             let of_cards = of_cards.filter(|it| it.severity > Severity::Hint).map(|it| written.at_source(it));
-            of_cards.chain(written.warnings().iter().cloned()).collect()
+            of_cards.chain(written.of_reading.iter().chain(written.warnings()).cloned()).collect()
         }
         Err(LoadError::Mistakes(findings)) => findings,
         Err(LoadError::Options(error)) => return Err(error),

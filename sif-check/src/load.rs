@@ -50,6 +50,9 @@ pub fn load(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Loa
     let mut loaded = load_cards(&written.tree, &config.without(&SETTLED), &written.options)
         .map_err(|error| written.refusal(error))?;
     loaded.warnings = loaded.warnings.into_iter().map(|warning| written.at_source(warning)).collect();
+    let mut of_reading = written.of_reading.clone();
+    config.apply(&mut of_reading);
+    loaded.warnings.splice(..0, of_reading);
     Ok(Loaded {
         options: options.clone(),
         config: config.clone(),

@@ -93,6 +93,6 @@ fn of_model(
             bail!("{}: the model has no scalar parameter `{name}`", path.display());
         }
     }
-    let warnings = files.reports(cards.warnings().to_vec());
+    let warnings = files.reports([instance.warnings(), cards.warnings()].concat());
     Ok((Some(cards.text), warnings))
 }

@@ -18,6 +18,8 @@ pub struct Written {
     pub tree: Tree,
     /// The options to decode it with. The parameters that were asked for are on its cards already.
     pub options: DecodeOptions,
+    /// The warnings about how the formulas were read, such as commands that were passed over.
+    pub(crate) of_reading: Vec<Finding>,
     cards: Cards,
     /// What stands for a card that comes from no one formula.
     first_formula: Span,
@@ -71,7 +73,8 @@ impl Written {
         let (mut cards, mut options) = (instance.cards(name)?, options.clone());
         options.parameters.clear();
         let tree = source.reparse(std::mem::take(&mut cards.text));
-        Ok(Self { tree, options, cards, first_formula: marked_lines(source).next().unwrap_or_default() })
+        let first_formula = marked_lines(source).next().unwrap_or_default();
+        Ok(Self { tree, options, of_reading: instance.warnings().to_vec(), cards, first_formula })
     }
 
     /// The formula, in the file as it was, that the card at `span` comes from.
