@@ -153,6 +153,8 @@ pub(crate) enum Builtin {
     Nth,
     /// The number of breakpoints, from the tuples of generators for them and for the slopes.
     Breakpoints,
+    /// One of [`RANDOM_FUNCTIONS`]. It is refused only if it is evaluated: data may replace a random default.
+    Random(usize),
     /// Any function of the time.
     Clock,
     /// A set, from its ends; whether each belongs to it.

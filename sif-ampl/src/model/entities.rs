@@ -18,7 +18,7 @@ pub(crate) enum Kind {
     Minimize,
     Maximize,
     Constraint,
-    /// An objective or a constraint that does not count: it is dropped or deleted, or another objective is first.
+    /// A row that is dropped or deleted, an objective after the first, or a variable of another problem.
     Unused,
 }
 
@@ -268,17 +268,16 @@ impl Program {
         (self.entities[at].domain_uses, self.entities[at].value_uses) = uses;
     }
 
-    /// By entity: whether it is a variable or a row, or one of those depends on it.
-    pub(crate) fn used_by_problem(&self) -> Vec<bool> {
-        let mut is_used: Vec<_> =
-            self.entities.iter().map(|it| it.kind == Kind::Var || it.kind.is_row()).collect();
-        for (at, entity) in self.entities.iter().enumerate().rev() {
-            if is_used[at] {
-                let of_bounds = self.uses(entity.lower.into_iter().chain(entity.upper));
-                [&entity.domain_uses, &entity.value_uses, &of_bounds]
-                    .into_iter()
-                    .flatten()
-                    .for_each(|&used| is_used[used] = true);
+    /// By entity: whether it is a root, or one of those depends on it.
+    pub(crate) fn used_by(&self, is_root: impl Fn(&Entity) -> bool) -> Vec<bool> {
+        let mut is_used = vec![false; self.entities.len()];
+        let mut pending: Vec<_> =
+            (0..self.entities.len()).filter(|&at| is_root(&self.entities[at])).collect();
+        while let Some(at) = pending.pop() {
+            if !std::mem::replace(&mut is_used[at], true) {
+                let entity = &self.entities[at];
+                pending.extend(entity.domain_uses.iter().chain(&entity.value_uses));
+                pending.extend(self.uses(entity.lower.into_iter().chain(entity.upper)));
             }
         }
         is_used

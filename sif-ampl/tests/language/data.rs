@@ -48,6 +48,7 @@ fn data_give_defaults_strings_indexed_sets_and_infinity() {
              set S[1] := 'O''Hare' New-York set; set S[2] := ; param u default 7 := set Infinity; param s := New-York;",
             "1 x[New-York]; x[O'Hare] <= 7; x[New-York] <= 7",
         ),
+        ("param a default Uniform(0, 1); var x >= a; data; param a := 1;", "; x >= 1"),
         ("param a; param b; var x >= a <= b; data; param : a b := -1 +2D0;", "; -1 <= x <= 2"),
     ]);
 }

@@ -30,6 +30,7 @@ fn commands_choose_the_parts_of_the_problem() {
         ("redeclare subject to c: x[1] = 0;", "1 x[1]; c: 1 x[1] = 0"),
         ("problem P: x[2], g, c[2]; problem Q: x, f; solve P;", "-1 x[2]; c[2]: 1 x[2] >= 2; x[1] = 4"),
         ("problem P: x, f; fix x[1] := 0; problem Q: x, f; solve;", "1 x[1]"),
+        ("problem P; var y >= 1; minimize h: y;", "1 y; y >= 1"),
         ("reset; var y >= 1;", "; y >= 1"),
     ]);
 }

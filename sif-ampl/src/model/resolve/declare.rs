@@ -106,7 +106,7 @@ impl<'t> Resolver<'t> {
                 let value = self.fixed_number(value, "a parameter")?;
                 return self.give_value(at, *word, word.text == "default", value);
             }
-            ("in", Some(set)) => {
+            ("in" | "within", Some(set)) => {
                 let operands = [self.plain_domain(set)?, own(self)?];
                 return self.make(span, Op::In, &operands).map(|test| self.restrict(at, test, span));
             }

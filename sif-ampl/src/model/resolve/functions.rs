@@ -73,6 +73,9 @@ impl<'t> Resolver<'t> {
                     format!("`{text}` is no function; subscripts stand in square brackets"),
                 );
             }
+            _ if let Some(at) = RANDOM_FUNCTIONS.iter().position(|&name| name == text) => {
+                return self.builtin(Builtin::Random(at), arguments, name_span);
+            }
             _ => {
                 self.is_excused |= self.broken.contains(text);
                 return Err(Box::new(unknown_function(text, name_span)));
@@ -192,9 +195,6 @@ impl<'t> Resolver<'t> {
 fn unknown_function(name: &str, span: Span) -> Finding {
     let refusal =
         |why: &str| Finding::new(&rules::UNSUPPORTED, span, format!("`{name}` is not supported: {why}"));
-    if RANDOM_FUNCTIONS.contains(&name) {
-        return refusal("cards have no random numbers").with_help("give the values as data");
-    }
     if ["alldiff", "numberof", "count"].contains(&name) {
         return refusal(LOGICAL_CONSTRAINT);
     }

@@ -54,7 +54,7 @@ impl<'s, 't> Later<'s, 't> {
 
     /// `first` has the first `solve`. If that is inside a loop or an `if`, later commands may yet be reached.
     pub(super) fn read(&mut self, resolver: &mut Resolver<'t>, grammar: &Grammar<'t>, first: &Statement<'t>) {
-        let used = resolver.program.used_by_problem();
+        let used = resolver.program.used_by(|entity| entity.kind == Kind::Var || entity.kind.is_row());
         self.relevant =
             resolver.declared.iter().filter(|(_, (at, _))| used[*at]).map(|(&name, _)| name).collect();
         resolver.may_be_solved = true;

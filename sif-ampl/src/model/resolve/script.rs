@@ -10,7 +10,7 @@ use crate::outline::Symbol;
 use crate::rules::{self, Outcome, fail};
 use crate::syntax::script::{Shape, Statement};
 use crate::syntax::token::{Tokens, number};
-use crate::syntax::{Grammar, Parsed};
+use crate::syntax::{Grammar, Parsed, Word};
 use crate::vocabulary::{DECLARATIONS, REFUSED};
 
 /// `a*b*c` nests without brackets, so operations may go this many times deeper than brackets.
@@ -228,6 +228,12 @@ impl<'t> Resolver<'t> {
             }
             "delete" | "purge" => return self.delete(statement),
             "problem" if statement.word(2) == ";" => {
+                // A new name starts a problem that has the declarations which follow.
+                if second != "Initial" && !self.problems.contains_key(second) {
+                    return self
+                        .declare_problem(Word { text: second, span }, &[])
+                        .map(|it| commands.push(it));
+                }
                 return self.choose_problem(second, span).map(|it| commands.push(it));
             }
             _ => return self.parsed(grammar, statement, is_outermost, commands),

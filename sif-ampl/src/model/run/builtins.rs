@@ -11,7 +11,7 @@ use crate::graph::{Id, Op};
 use crate::rules::{self, Outcome, fail};
 use crate::syntax::token::{number, number_length};
 use crate::value::Value;
-use crate::vocabulary::Builtin;
+use crate::vocabulary::{Builtin, RANDOM_FUNCTIONS};
 
 /// Compiling a regular expression takes about as long as so many steps.
 const STEPS_OF_PATTERN: usize = 1000;
@@ -40,6 +40,11 @@ impl Evaluator<'_> {
                     return fail(&rules::VALUE, span, "these breakpoints are not in rising order");
                 }
                 breakpoints.len() as f64
+            }
+            Builtin::Random(at) => {
+                let message =
+                    format!("`{}` is not supported: cards have no random numbers", RANDOM_FUNCTIONS[at]);
+                return fail(&rules::UNSUPPORTED, span, message);
             }
             Builtin::Clock => return fail(&rules::UNSUPPORTED, span, "times and dates are not supported"),
             _ => return self.of_strings(builtin, operands, span),

@@ -20,7 +20,7 @@ pub(super) fn choose_parts(program: &mut Program, store: &mut Store) -> Outcome<
     let mut has_objective = false;
     for at in 0..program.entities.len() {
         let kind = program.entities[at].kind;
-        if kind != Kind::Var && !kind.is_row() || kind == Kind::Var && !program.entities[at].is_unknown() {
+        if !kind.is_row() {
             continue;
         }
         let left_out = match kind.is_objective() && has_objective {
@@ -28,10 +28,21 @@ pub(super) fn choose_parts(program: &mut Program, store: &mut Store) -> Outcome<
             false => Evaluator::new(program, store).left_out(at)?,
         };
         match (kind, left_out) {
-            (Kind::Var, left_out) => fix(program, store, at, left_out)?,
             (_, LeftOut::All) => program.entities[at].kind = Kind::Unused,
             (Kind::Constraint, LeftOut::Some(keys)) => drop_members(program, store, at, &keys),
             (_, LeftOut::Some(keys)) => has_objective = choose_objective(program, store, at, &keys)?,
+        }
+    }
+    let is_used = program.used_by(|entity| entity.kind.is_row());
+    for (at, is_used) in is_used.into_iter().enumerate() {
+        if program.entities[at].is_unknown() {
+            match Evaluator::new(program, store).left_out(at)? {
+                // It belongs to another problem, whose data may not be there yet.
+                LeftOut::All if !is_used && !store.values[at].is_assigned => {
+                    program.entities[at].kind = Kind::Unused
+                }
+                left_out => fix(program, store, at, left_out)?,
+            }
         }
     }
     Ok(())
