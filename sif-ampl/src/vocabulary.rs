@@ -104,7 +104,6 @@ pub(crate) const REFUSED: &[(&str, &str)] = &[
     ("function", "imported functions cannot be written as cards"),
     ("call", "imported functions cannot be written as cards"),
     ("suffix", NO_SUFFIXES),
-    ("read", "give the values as data, or as a table in CSV"),
     ("table", "only `sif-check import` reads tables, in CSV and outside loops"),
     ("solution", "give the start values as data"),
     ("cd", "a path starts at the file that names it"),
@@ -155,6 +154,8 @@ pub(crate) enum Builtin {
     Breakpoints,
     /// One of [`RANDOM_FUNCTIONS`]. It is refused only if it is evaluated: data may replace a random default.
     Random(usize),
+    /// The next value for `read`.
+    Input,
     /// Any function of the time.
     Clock,
     /// A set, from its ends; whether each belongs to it.

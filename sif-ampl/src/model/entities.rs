@@ -177,6 +177,8 @@ pub(crate) enum Control {
         entity: usize,
         is_dropped: bool,
     },
+    /// Values for `read`, in place of any that are left.
+    Input(Vec<Value>),
     /// Makes a named problem current, counted from 1.
     Choose(usize),
     /// `option relax_integrality`

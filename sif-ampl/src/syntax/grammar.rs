@@ -7,7 +7,7 @@ use super::combinators::{Depth, Rule, among, choice_of, commas, just, name, span
 use super::explain::explain;
 use super::expressions::{Expressions, expressions, negated};
 use super::token::{Class, Tokens};
-use super::tree::{Attribute, Declaration, Expression, Parsed, Target};
+use super::tree::{Attribute, Declaration, Expression, Parsed, Target, Wanted};
 use crate::rules::{self, Outcome};
 
 const FLAGS: &[&str] = &["integer", "binary", "logical", "symbolic", "ordered", "circular"];
@@ -31,7 +31,7 @@ impl<'t> Grammar<'t> {
         let of_loop = among(&["while", "until"]).then(rules.any.clone());
         let of_loop = of_loop.map(|(word, test)| if word.text == "until" { negated(test) } else { test });
         let test = of_loop.or(rules.any.clone().then_ignore(just("then"))).boxed();
-        Self { nesting, depth, statement: statement(&rules), indexing: rules.braces, test }
+        Self { nesting, statement: statement(&rules, &depth), depth, indexing: rules.braces, test }
     }
 
     pub(crate) fn statement(&self, tokens: Tokens<'t>) -> Outcome<Parsed<'t>> {
@@ -61,7 +61,7 @@ impl<'t> Grammar<'t> {
     }
 }
 
-fn statement<'t>(rules: &Expressions<'t>) -> Rule<'t, Parsed<'t>> {
+fn statement<'t>(rules: &Expressions<'t>, depth: &Depth) -> Rule<'t, Parsed<'t>> {
     let reference = rules.reference.clone().map_with(|reference, extra| (reference, span(extra)));
     let target = rules.braces.clone().or_not().then(reference);
     let target = target
@@ -79,13 +79,37 @@ fn statement<'t>(rules: &Expressions<'t>) -> Rule<'t, Parsed<'t>> {
     let check = check.then(rules.any.clone()).map(|(indexing, test)| Parsed::Check(indexing, test));
     let problem = just("problem").ignore_then(name()).then_ignore(just(":")).then(commas(target.clone()));
     let problem = problem.map(|(name, items)| Parsed::Problem(name, items));
+    let read = just("read").ignore_then(wanted(rules, target.clone(), depth)).map(Parsed::Read);
     let declaration = declaration(rules, target).then_ignore(end.clone());
     choice_of([
-        choice_of([check.boxed(), assignment.boxed(), problem.boxed()]).then_ignore(end).boxed(),
+        choice_of([check.boxed(), assignment.boxed(), problem.boxed(), read.boxed()])
+            .then_ignore(end)
+            .boxed(),
         declaration
             .map_with(|it, extra| Parsed::Declaration(Declaration { span: span(extra), ..it }))
             .boxed(),
     ])
+}
+
+/// The list of a `read`: `n, {i in 1..n} (a[i], b[i])`, or `{i in 1..n}: a[i], b[i]`.
+fn wanted<'t>(
+    rules: &Expressions<'t>,
+    target: Rule<'t, Target<'t>>,
+    depth: &Depth,
+) -> Rule<'t, Vec<Wanted<'t>>> {
+    let item = recursive(|item| {
+        let item: Rule<Wanted> = item.boxed();
+        let list = commas(item.clone());
+        let inner = choice_of([
+            list.clone().delimited_by(just("("), just(")")).boxed(),
+            just(":").ignore_then(list).boxed(),
+            item.map(|only| vec![only]).boxed(),
+        ]);
+        let each = rules.braces.clone().then(inner).map(|(braces, inner)| Wanted::Each(braces, inner));
+        let member = just("{").not().ignore_then(target).map(Wanted::Member);
+        depth.guard(each.or(member).boxed())
+    });
+    commas(item.boxed())
 }
 
 fn attribute<'t>(rules: &Expressions<'t>, target: Rule<'t, Target<'t>>) -> Rule<'t, Attribute<'t>> {

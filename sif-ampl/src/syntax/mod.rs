@@ -9,4 +9,4 @@ pub(crate) mod token;
 mod tree;
 
 pub(crate) use grammar::Grammar;
-pub(crate) use tree::{Attribute, Declaration, Expression, Form, Parsed, Target, Word};
+pub(crate) use tree::{Attribute, Declaration, Expression, Form, Parsed, Target, Wanted, Word};

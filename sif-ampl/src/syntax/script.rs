@@ -26,6 +26,8 @@ pub(crate) enum Shape<'t> {
     /// A declaration, or a command with no others inside it.
     Plain,
     Data,
+    /// `read`, with the number of its own tokens. The rest are values.
+    Read(usize),
     /// `model`, `data`, `include` or `commands` with the name of a file, and whether that starts with data.
     File(FileName, bool),
     Block(Vec<Statement<'t>>),
@@ -119,6 +121,15 @@ pub(crate) fn file_name(tokens: &[Token]) -> (FileName, usize) {
     (FileName { text, span: span_of(&tokens[..length]) }, length)
 }
 
+/// The place of the `<` in `read ... < FILE;`.
+pub(crate) fn redirection(tokens: &[Token]) -> Option<usize> {
+    let mut depth = 0;
+    tokens.iter().position(|token| {
+        depth += depth_change(token);
+        depth == 0 && token.text == "<"
+    })
+}
+
 /// The number of tokens up to the bracket that closes the first.
 pub(crate) fn group_length(tokens: &[Token]) -> usize {
     let mut open = 0_isize;
@@ -193,6 +204,14 @@ impl<'t> Splitter<'t> {
                 self.take(";");
                 Shape::Plain
             }
+            "read" if self.peek(1) != "table" => {
+                self.plain(keyword, depth);
+                let is_value =
+                    |token: &&Token| token.class != Class::Word && ![";", "{", "}"].contains(&token.text);
+                let own = self.at - start;
+                self.at += self.rest().iter().take_while(is_value).count();
+                Shape::Read(own)
+            }
             "{" => self.block(depth),
             "for" => self.for_loop(depth),
             "if" => self.choice(depth),
@@ -243,12 +262,12 @@ impl<'t> Splitter<'t> {
         if DECLARING.contains(&keyword) {
             self.declared.insert(self.peek(1));
         }
-        let (start, is_free) = (self.at, PASSED_OVER.contains(&keyword) || keyword == "redeclare");
+        let (start, is_report) = (self.at, PASSED_OVER.contains(&keyword));
         let (mut braces, mut in_piecewise) = (0_usize, false);
         while let Some(token) = self.rest().first() {
             match token.text {
                 "}" if braces == 0 && depth > 0 => break,
-                text if self.at > start && !is_free && STARTS_DECLARATION.contains(&text) => break,
+                _ if self.at > start && keyword != "redeclare" && self.is_at_next(is_report) => break,
                 "{" => braces += 1,
                 "}" => braces = braces.saturating_sub(1),
                 "<<" => in_piecewise = true,
@@ -261,6 +280,20 @@ impl<'t> Splitter<'t> {
             }
         }
         Shape::Plain
+    }
+
+    /// Whether the next statement must start here. A report is not parsed, and would swallow it unseen.
+    fn is_at_next(&self, is_in_report: bool) -> bool {
+        let is_declaration = STARTS_DECLARATION.contains(&self.peek(0));
+        let has_name =
+            || self.peek(1) == "{" || self.rest().get(1).is_some_and(|next| next.class == Class::Word);
+        if is_in_report {
+            (is_declaration
+                || ["let", "fix"].contains(&self.peek(0)) && !self.declared.contains(self.peek(0)))
+                && has_name()
+        } else {
+            is_declaration
+        }
     }
 
     /// Up to `;`, or to what must be the next statement. A member may be called `set`.

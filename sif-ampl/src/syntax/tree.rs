@@ -79,6 +79,14 @@ pub(crate) struct Declaration<'t> {
     pub(crate) span: Span,
 }
 
+/// What `read` gives values to.
+#[derive(Clone, Debug)]
+pub(crate) enum Wanted<'t> {
+    Member(Target<'t>),
+    /// Braces, and what is read on each of their trips.
+    Each(Expression<'t>, Vec<Wanted<'t>>),
+}
+
 /// A statement that has expressions.
 #[derive(Clone, Debug)]
 pub(crate) enum Parsed<'t> {
@@ -88,4 +96,5 @@ pub(crate) enum Parsed<'t> {
     /// Any braces, and the condition.
     Check(Option<Expression<'t>>, Expression<'t>),
     Problem(Word<'t>, Vec<Target<'t>>),
+    Read(Vec<Wanted<'t>>),
 }

@@ -164,6 +164,9 @@ fn work_past_a_limit_is_refused_before_it_starts() {
     let models = [
         "var x; minimize f: sum{i in 1..1e12} (x-i)^2;",
         "var x{1..100000, 1..100000};",
+        "var x{1..6e6}; var y{1..6e6};",
+        "var x; minimize f: sum{i in 1..1e6, j in 1..1e6: i < j} x;",
+        "var x; c{i in 1..1e6}: sum{j in 1..i} x >= 0;",
         "var x; c{i in 1..1e6}: sum{j in 1..1e6} i*j*x >= 0;",
         "param a := sum{i in 1..1e6, j in 1..1e6} i*j; var x >= a;",
     ];

@@ -87,3 +87,17 @@ fn findings_are_in_their_own_files() {
 fn a_model_that_is_not_gathered_names_no_file() {
     crate::assert_errors(&[("var x; data a.dat;", "file", "a.dat", "cannot read other files")]);
 }
+
+#[test]
+fn read_takes_values_from_a_file_or_after_itself() {
+    let model = "param n; param a{1..n}; param s{1..n} symbolic; param b; var x{i in 1..n} >= a[i] + length(s[i]) + b;
+        read n < v.txt; for {i in 1..n} read a[i], s[i] < v.txt; read b;\n 10\n solve;";
+    let wanted = (Some("; x[1] >= 10.5; x[2] >= 17".to_owned()), Vec::new());
+    assert_eq!(gathered(&[("a.mod", model), ("v.txt", "2 # rows\n-2.5 var\n4 'a b'\n")], 0), wanted);
+    assert_refused(
+        &[("a.mod", "param a{1..2}; var x;\nread {i in 1..2} (a[i]) < v.txt;"), ("v.txt", "1")],
+        0,
+        "a.mod:2 formula-value",
+    );
+    assert_refused(&[("a.mod", "param a; var x;\nread a <- ;")], 0, "a.mod:2 formula-unsupported");
+}

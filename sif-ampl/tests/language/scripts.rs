@@ -22,6 +22,7 @@ fn warnings(script: &str) -> Vec<String> {
 fn commands_choose_the_parts_of_the_problem() {
     assert_scripts(&[
         ("drop c;", "1 x[1]"),
+        ("drop c; display x\n s.t. d: x[1] = 0;", "1 x[1]; d: 1 x[1] = 0"),
         ("drop c[1];", "1 x[1]; c[2]: 1 x[2] >= 2"),
         ("drop c; restore{i in 1..1} c[i]; drop f;", "-1 x[2]; c[1]: 1 x[1] >= 1"),
         ("objective g; delete c;", "-1 x[2]"),

@@ -19,7 +19,7 @@ fn is_inert(statement: &Statement, is_in_loop: bool) -> bool {
     let has = |text: &str| statement.tokens.iter().any(|token| token.text == text);
     let is_bare = [";", "}", ""].contains(&statement.word(1));
     match (&statement.shape, statement.keyword) {
-        (Shape::Data | Shape::File(..) | Shape::Broken(_), _) => false,
+        (Shape::Data | Shape::Read(_) | Shape::File(..) | Shape::Broken(_), _) => false,
         (Shape::Plain, "" | ";") => true,
         (Shape::Plain, "model" | "data" | "check" | "problem" | "objective") => is_bare,
         (Shape::Plain, "break" | "continue") => is_bare && is_in_loop,
@@ -122,7 +122,7 @@ impl<'s, 't> Later<'s, 't> {
         let is_change = match (&statement.shape, statement.keyword) {
             _ if only_reports(statement) || declares_value(statement) => false,
             (Shape::Data, _) => statement.receivers().iter().any(|name| self.relevant.contains(name)),
-            (Shape::File(..), _) => true,
+            (Shape::File(..) | Shape::Read(_), _) => true,
             (Shape::Plain, "let") => {
                 let braces = if statement.word(1) == "{" { group_length(&statement.tokens[1..]) } else { 0 };
                 self.relevant.contains(statement.word(1 + braces))

@@ -9,6 +9,7 @@ mod indexing;
 mod items;
 mod later;
 mod piecewise;
+mod read;
 mod resolver;
 mod rows;
 mod script;

@@ -81,6 +81,7 @@ impl<'t> Resolver<'t> {
         let result = match &statement.shape {
             Shape::Plain => self.plain(grammar, statement, is_outermost, commands),
             Shape::Data => self.data(statement, commands),
+            Shape::Read(own) => self.read(grammar, statement.tokens.split_at(*own), is_outermost, commands),
             _ => self.compound(grammar, statement, commands),
         };
         self.scope.truncate(scope);
@@ -207,6 +208,11 @@ impl<'t> Resolver<'t> {
                 };
                 Control::Relax(value != 0.0)
             }
+            "read" => {
+                let message =
+                    "`read table` is supported only by `sif-check import`, for CSV and outside loops";
+                return fail(&rules::UNSUPPORTED, span, message);
+            }
             "shell" => {
                 self.warn(span, "`shell` is passed over: no program is run");
                 return Ok(());
@@ -272,6 +278,7 @@ impl<'t> Resolver<'t> {
                 Some(check) if is_outermost => self.program.checks.push(check),
                 check => commands.extend(check.map(|check| Command::Control(Control::Check(check)))),
             },
+            Parsed::Read(_) => {}
             Parsed::Problem(name, items) => commands.push(self.declare_problem(name, &items)?),
         }
         Ok(())

@@ -46,6 +46,13 @@ impl Evaluator<'_> {
                     format!("`{}` is not supported: cards have no random numbers", RANDOM_FUNCTIONS[at]);
                 return fail(&rules::UNSUPPORTED, span, message);
             }
+            Builtin::Input => {
+                return self
+                    .store
+                    .input
+                    .next()
+                    .map_or_else(|| fail(&rules::VALUE, span, "`read` has no value left for this"), Ok);
+            }
             Builtin::Clock => return fail(&rules::UNSUPPORTED, span, "times and dates are not supported"),
             _ => return self.of_strings(builtin, operands, span),
         }))

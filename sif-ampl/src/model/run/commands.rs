@@ -102,6 +102,7 @@ impl Evaluator<'_> {
             Control::Continue(loops) => return Ok(Flow::Continue(loops)),
             Control::Fail(ref finding) => return Err(finding.clone()),
             Control::Check(ref check) => self.check(check)?,
+            Control::Input(ref values) => self.store.input = values.clone().into_iter(),
             Control::Choose(problem) => self.store.problem = problem,
             Control::Relax(relaxes) => self.store.relaxes_integers = relaxes,
             Control::Mark { entity, is_dropped } => {

@@ -3,12 +3,10 @@
 
 use std::sync::Arc;
 
-use sif_syntax::Span;
-
 use super::evaluate::Evaluator;
 use super::sets::Range;
 use super::store::SliceIndex;
-use crate::graph::{Fold, Id, Op};
+use crate::graph::{Id, Op};
 use crate::rules::Outcome;
 use crate::value::{Key, Members, Value};
 
@@ -21,7 +19,7 @@ const LARGE_SET: usize = 1 << 17;
 type Visitor<'v, 'e> = &'v mut dyn FnMut(&mut Evaluator<'e>, &'e [Id]) -> Outcome<bool>;
 
 /// A condition that selects among the trips of a loop by values that are known before it starts.
-enum Selector {
+pub(super) enum Selector {
     /// The index at a place of the tuple equals an expression.
     Equal(usize, Id),
     AtLeast(Id),
@@ -117,7 +115,7 @@ impl<'e> Evaluator<'e> {
     }
 
     /// The selectors of a `For`. They only spare trips: each condition is still tested in its place.
-    fn selectors(&self, generator: Id) -> Vec<Selector> {
+    pub(super) fn selectors(&self, generator: Id) -> Vec<Selector> {
         let (graph, node) = (self.graph, &self.graph[generator]);
         let indices = &node.operands[2..];
         let place = |id: Id| indices.iter().position(|&index| index == id);
@@ -145,7 +143,7 @@ impl<'e> Evaluator<'e> {
     }
 
     /// The first position in a range that the selectors may allow, and one past the last.
-    fn band(&mut self, range: Range, selectors: &[Selector]) -> (f64, f64) {
+    pub(super) fn band(&mut self, range: Range, selectors: &[Selector]) -> (f64, f64) {
         let (mut least, mut greatest) = (f64::NEG_INFINITY, f64::INFINITY);
         for selector in selectors.iter().filter(|_| range.step > 0.0) {
             // A limit without a value may be guarded by another part of the condition.
@@ -219,49 +217,6 @@ impl<'e> Evaluator<'e> {
         positions.sort_unstable();
         positions.dedup();
         Some(positions)
-    }
-
-    /// Refuses at once to evaluate `formulas` on each trip of a generator, if that cannot end within the limit.
-    pub(super) fn require_budget(&mut self, generator: Id, formulas: &[Id], span: Span) -> Outcome<()> {
-        let steps = self.least_steps_of_loops(generator, formulas)?;
-        self.store.require_steps(steps, span)
-    }
-
-    fn least_steps_of_loops(&mut self, generator: Id, formulas: &[Id]) -> Outcome<f64> {
-        let node = &self.graph[generator];
-        let trips = match (node.op, &*node.operands) {
-            (Op::Yield, yielded) => {
-                return yielded
-                    .iter()
-                    .chain(formulas)
-                    .try_fold(1.0, |sum, &it| Ok(sum + self.least_steps(it)?));
-            }
-            (Op::For, &[set, ..])
-                if self.graph[set].free.is_empty() && self.selectors(generator).is_empty() =>
-            {
-                // A set without a value may stand in a loop that has no trips.
-                self.size(set).unwrap_or(0.0)
-            }
-            _ => 0.0,
-        };
-        Ok(1.0
-            + if trips > 0.0 { trips * self.least_steps_of_loops(node.operands[1], formulas)? } else { 0.0 })
-    }
-
-    /// A lower bound on the steps that an expression takes each time that it is evaluated.
-    fn least_steps(&mut self, id: Id) -> Outcome<f64> {
-        let node = &self.graph[id];
-        self.store.step(node.span)?;
-        match node.op {
-            Op::Number(_) | Op::Text(_) | Op::Index(_) => Ok(0.0),
-            Op::Fold(fold) if fold != Fold::Exists && (node.varies || !node.free.is_empty()) => {
-                self.least_steps_of_loops(node.operands[0], &[])
-            }
-            Op::Add | Op::Neg | Op::Mul | Op::Div | Op::Pow | Op::Min | Op::Max | Op::Function(_) => {
-                node.operands.iter().try_fold(1.0, |sum, &operand| Ok(sum + self.least_steps(operand)?))
-            }
-            _ => Ok(1.0),
-        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod builtins;
 mod commands;
+mod cost;
 mod evaluate;
 mod format;
 mod instantiate;

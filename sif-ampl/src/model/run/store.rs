@@ -74,6 +74,8 @@ pub(crate) struct Store {
     /// By problem and entity.
     marks: HashMap<(usize, usize), Marks>,
     pub(super) relaxes_integers: bool,
+    /// The values that `read` has yet to take.
+    pub(super) input: std::vec::IntoIter<Value>,
     /// The first `mod` whose value AMPL and MathProg differ on.
     pub(super) signed_remainder: Option<Span>,
     /// A stack of subscripts, which saves an allocation for each reference.
@@ -102,6 +104,7 @@ impl Store {
             problem: 0,
             marks: HashMap::default(),
             relaxes_integers: false,
+            input: Default::default(),
             signed_remainder: None,
             keys: Vec::new(),
             closed_sets: HashMap::default(),

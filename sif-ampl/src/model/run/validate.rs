@@ -122,7 +122,12 @@ impl Evaluator<'_> {
     pub(super) fn validate_problem(&mut self) -> Outcome<()> {
         let all = self.program.entities.iter().enumerate();
         let parts: Vec<_> = all.filter(|(_, entity)| entity.is_unknown() || entity.kind.is_row()).collect();
-        for &(_, entity) in &parts {
+        let mut members = 0.0;
+        for &(at, entity) in &parts {
+            if self.store.values[at].members.is_none() {
+                members += self.least_members(entity.generator);
+                self.store.require_room(members, entity.name_span)?;
+            }
             self.require_budget(entity.generator, &entity.formulas(), entity.name_span)?;
         }
         for (at, entity) in parts {

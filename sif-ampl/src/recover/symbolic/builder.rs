@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
-use sif_syntax::{CardId, Span};
+use sif_syntax::CardId;
 
 use super::table::Table;
 use crate::graph::{Graph, Id, Op};
@@ -136,24 +136,7 @@ impl Builder {
     /// A scalar with nothing but a name, which need not be valid or unique yet.
     pub(crate) fn declare(&mut self, kind: Kind, name: &str, cards: Vec<CardId>) -> usize {
         let generator = self.node(Op::Yield, &[]);
-        self.program.entities.push(Entity {
-            kind,
-            name: name.to_owned(),
-            name_span: Span::default(),
-            span: Span::default(),
-            value_span: None,
-            generator,
-            indices: Vec::new(),
-            definition: None,
-            default: None,
-            lower: None,
-            upper: None,
-            restrictions: Vec::new(),
-            is_integer: false,
-            is_binary: false,
-            domain_uses: Vec::new(),
-            value_uses: Vec::new(),
-        });
+        self.program.entities.push(Entity::new(kind, name.to_owned(), generator, Vec::new()));
         self.sources.push(cards);
         self.sources.len() - 1
     }
