@@ -21,12 +21,12 @@ fn findings(text: &str) -> Vec<(&'static str, &str)> {
 
 #[test]
 fn one_mistake_gives_one_finding_and_reading_goes_on() {
-    let text = "var x; var y >= ; minimize f: 2 x; s.t. c: y + x >= 0; s.t. d: z = 0; drop c;";
+    let text = "var x; var y >= ; minimize f: 2 x; s.t. c: y + x >= 0; s.t. d: z = 0; call g();";
     let expected = [
         ("formula-syntax", ";"),
         ("formula-syntax", "x"),
         ("formula-name", "z"),
-        ("formula-unsupported", "drop"),
+        ("formula-unsupported", "call"),
     ];
     assert_eq!(findings(text), expected);
 }

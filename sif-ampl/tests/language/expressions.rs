@@ -8,7 +8,7 @@ set A := {(1,2), (1,3), (2,3), (3,1), (3,4), (4,4)}; param one := 1;";
 #[track_caller]
 fn assert_values(ending: &str, cases: &[(&str, f64)]) {
     for &(expression, wanted) in cases {
-        let instance = instantiate(&format!("{SETS} param v := {expression}; var x >= v; {ending}"));
+        let instance = instantiate(&format!("{SETS} param v := ({expression}); var x >= v; {ending}"));
         assert_eq!(
             instance.map(|it| it.value_of("v")).map_err(|it| format!("{it:?}")),
             Ok(Some(wanted)),

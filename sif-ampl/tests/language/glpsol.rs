@@ -109,7 +109,7 @@ impl Random {
             ("j in I diff K, s in 1..t", "y[j,s]"),
             ("(i,j,t) in B", "z[i,j,t]"),
             ("(j,k,t+1) in B", "z[j,k,t+1]"),
-            ("j in setof{(n,m,1) in B} m inter I", "y[j,1]"),
+            ("j in FIRST inter I", "y[j,1]"),
         ][self.below(9)];
         let condition = if self.below(2) == 0 { format!(": {}", self.condition(2)) } else { String::new() };
         format!("sum{{{indexing}{condition}}} {} * {variable}", self.coefficient(2))
@@ -211,7 +211,7 @@ impl Random {
         }
         format!(
             "set I; set K within I; set A within I cross I; set B dimen 3; param home symbolic in I;
-set NEXT{{i in I}} := setof{{(i,j) in A}} j;
+set NEXT{{i in I}} := setof{{(i,j) in A}} j; set FIRST := setof{{(n,m,1) in B}} m diff K;
 param w{{I}}; param u{{I}}; param c{{A}}; param d{{I, 1..3}}; param e{{i in I, I, t in 1..3}} default t * w[i];
 var x{{(i,j) in A}} >= 0, <= 6 + c[i,j]; var y{{i in I, 1..3}} >= u[i]; var z{{B}};
 minimize cost: sum{{i in I, t in 1..3}} ({}) + {};
@@ -259,11 +259,11 @@ fn parse(text: &str) -> Linear {
         match line[..] {
             ["a", "0", "0", value] => linear.constant = value.parse().unwrap(),
             ["a", "0", column, value] => {
-                drop(linear.objective.insert(name("j", column), value.parse().unwrap()))
+                linear.objective.extend([(name("j", column), value.parse().unwrap())]);
             }
             ["a", "1", ..] => {}
             ["a", row, column, value] => {
-                drop(rows.get_mut(row).unwrap().1.terms.insert(name("j", column), value.parse().unwrap()))
+                rows.get_mut(row).unwrap().1.terms.extend([(name("j", column), value.parse().unwrap())]);
             }
             _ => {}
         }

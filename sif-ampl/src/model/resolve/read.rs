@@ -62,7 +62,11 @@ impl<'t> Resolver<'t> {
             (Kind::Param, None) => Op::Param(entity),
             (Kind::Var, None) => Op::Var(entity),
             _ => {
-                return fail(&rules::NAME, span, format!("`read` cannot give `{}` a value", target.name.text));
+                return fail(
+                    &rules::NAME,
+                    span,
+                    format!("`read` cannot give `{}` a value", target.name.text),
+                );
             }
         };
         let subscripts = self.subscripts(entity, &target.subscripts, span)?;
