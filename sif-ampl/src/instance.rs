@@ -13,7 +13,7 @@ use crate::names::ProblemNames;
 use crate::rules::{self, Outcome, fail};
 use crate::stack::on_deep_stack;
 use crate::value::{INFINITE, Value};
-use crate::workspace::{Cause, Workspace};
+use crate::workspace::Workspace;
 
 /// One variable of the problem.
 #[derive(Clone, Debug, PartialEq)]
@@ -95,7 +95,6 @@ impl Instance {
         let mut warnings = std::mem::take(&mut program.warnings);
         warnings.sort_by_key(|warning| warning.span.start);
         let mut work = Workspace::new(program, store, &options.limits);
-        freeze_choices(&mut work);
         let names = ProblemNames::new(&mut work)?;
         let (mut variables, mut constraints, mut evaluator) = (Vec::new(), Vec::new(), work.evaluator());
         for (at, entity) in evaluator.program.entities.iter().enumerate() {
@@ -172,20 +171,6 @@ impl Instance {
             let objective = program.objective().and_then(|entity| entity.definition);
             Ok(Point { objective: objective.map_or(Ok(0.0), |body| evaluator.number(body))?, constraints })
         })
-    }
-}
-
-/// The cards hold only for the sizes at which rows were dropped and terms were made linear.
-fn freeze_choices(work: &mut Workspace) {
-    for at in 0..work.program.entities.len() {
-        let is_value = matches!(work.program.entities[at].kind, Kind::Param | Kind::Set(_) | Kind::Var);
-        if !is_value && work.store.values[at].is_assigned {
-            work.freeze_entity(at, work.program.entities[at].span, Cause::Choice);
-        }
-    }
-    for id in std::mem::take(&mut work.program.evaluated) {
-        work.span = work[id].span;
-        work.freeze(id, Cause::Choice);
     }
 }
 

@@ -218,6 +218,20 @@ impl Workspace {
         self.note_frozen(offers, span, cause);
     }
 
+    /// Freezes the sizes at which rows were dropped and terms were reformulated.
+    pub(crate) fn freeze_choices(&mut self) {
+        for at in 0..self.program.entities.len() {
+            let is_value = matches!(self.program.entities[at].kind, Kind::Param | Kind::Set(_) | Kind::Var);
+            if !is_value && self.store.values[at].is_assigned {
+                self.freeze_entity(at, self.program.entities[at].span, Cause::Choice);
+            }
+        }
+        for id in self.program.evaluated.clone() {
+            let offers = self.offers(id);
+            self.note_frozen(offers, self[id].span, Cause::Choice);
+        }
+    }
+
     /// Freezes all that an array's members depend on, because their names do.
     pub(crate) fn freeze_names(&mut self, entity: usize) {
         let offers = self.offers(self.program.entities[entity].generator);

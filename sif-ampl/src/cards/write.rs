@@ -98,6 +98,7 @@ impl Instance {
             let mut warnings = annotations.offer_all(&mut work);
             work.freezings = freezings;
             work.frozen = work.freezings.iter().fold(0, |all, freezing| all | freezing.offers);
+            work.freeze_choices();
             failure.inspect(|&span| work.freeze_all(span, Cause::Overflow));
             warnings.extend(work.freezings.iter().filter_map(|freezing| annotations.frozen(&work, freezing)));
             work.withdraw(work.frozen);

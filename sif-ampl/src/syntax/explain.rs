@@ -31,6 +31,11 @@ pub(super) fn explain(tokens: &[Token], error: &Rich<Token>, is_statement: bool)
         let finding = syntax(second.span, format!("a `{keyword}` statement declares one name"));
         return finding.with_help(format!("write `{keyword} {first}; {keyword} {};`", second.text));
     }
+    if let [Token { text: "param", .. }, _, Token { text: ":", span, .. }, ..]
+    | [Token { text: "param", .. }, Token { text: ":", span, .. }, ..] = *tokens
+    {
+        return syntax(span, "a table of data needs `data;` before it".to_owned());
+    }
     let expects = |wanted: &&str| {
         error.expected().any(|pattern| matches!(pattern, RichPattern::Label(label) if label == wanted))
     };

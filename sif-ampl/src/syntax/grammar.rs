@@ -7,7 +7,7 @@ use super::combinators::{Depth, Rule, among, choice_of, commas, just, name, span
 use super::explain::explain;
 use super::expressions::{Expressions, expressions, negated};
 use super::token::{Class, Tokens};
-use super::tree::{Attribute, Declaration, Expression, Parsed, Target, Wanted};
+use super::tree::{Attribute, Declaration, Expression, Parsed, Target, Wanted, Word};
 use crate::rules::{self, Outcome};
 
 const FLAGS: &[&str] = &["integer", "binary", "logical", "symbolic", "ordered", "circular"];
@@ -130,25 +130,24 @@ fn attribute<'t>(rules: &Expressions<'t>, target: Rule<'t, Target<'t>>) -> Rule<
 
 fn declaration<'t>(rules: &Expressions<'t>, target: Rule<'t, Target<'t>>) -> Rule<'t, Declaration<'t>> {
     let alias = token("a word", |token| token.class == Class::Text).or_not();
-    let heading = name().then_ignore(alias).then(rules.braces.clone().or_not());
-    let heading = heading.then(attribute(rules, target).repeated().collect::<Vec<_>>()).boxed();
+    let heading = name().then_ignore(alias).then(rules.braces.clone().or_not()).boxed();
+    let attributes = attribute(rules, target).repeated().collect::<Vec<_>>().boxed();
     let parts =
         rules.any.clone().separated_by(just("complements")).at_least(1).at_most(2).collect::<Vec<_>>();
     let body = just(":").ignore_then(parts).boxed();
 
     let subject = among(&["subject", "subj"]).then(just("to")).ignored().or(just("s.t.").ignored());
-    let words = among(&["param", "set", "var", "arc", "minimize", "maximize", "node"]);
-    let keyword = words.map(|word| word.text).or(subject.to("subject")).boxed();
-    let named =
-        keyword.then(heading.clone()).then(body.clone().or_not().map(Option::unwrap_or_default)).boxed();
-    let bare = among(&["check", "subject"]).not().to("subject").then(heading).then(body).boxed();
-    let whole = named.or(bare).map(|((keyword, ((name, indexing), attributes)), body)| Declaration {
-        keyword,
-        name,
-        indexing,
-        attributes,
-        body,
-        span: name.span,
+    let word = |word: Word<'t>| word.text;
+    let entity = among(&["param", "set", "var", "arc"]).map(word).then(heading.clone()).boxed();
+    let entity =
+        entity.then_ignore(just(":").or_not()).then(attributes.clone()).map(|it| (it, Vec::new())).boxed();
+    let keyword = among(&["minimize", "maximize", "node"]).map(word).or(subject.to("subject")).boxed();
+    let named = keyword.then(heading.clone()).then(attributes.clone()).boxed();
+    let named = named.then(body.clone().or_not().map(Option::unwrap_or_default)).boxed();
+    let bare =
+        among(&["check", "subject"]).not().to("subject").then(heading).then(attributes).then(body).boxed();
+    let whole = choice_of([entity, named, bare]).map(|(((keyword, (name, indexing)), attributes), body)| {
+        Declaration { keyword, name, indexing, attributes, body, span: name.span }
     });
     whole.boxed()
 }

@@ -21,7 +21,7 @@ fn a_variable_may_lie_in_a_set() {
             "var x in [1, 3]; var y in interval (0, 2], >= 1; var z in integer (0.5, 4);",
             "; 1 <= x <= 3; 1 <= y <= 2; 1 <= z <= 3",
         ),
-        ("var x in 2..5;", "; 2 <= x <= 5"),
+        ("var x in 2..5; var b: binary;", "; 2 <= x <= 5; 0 <= b <= 1"),
         (
             "var x in {2, 5};",
             "; x.one: 1 x.is[2] + 1 x.is[5] = 1; x.in: 1 x + -2 x.is[2] + -5 x.is[5] = 0; 0 <= x.is[2] <= 1; 0 <= x.is[5] <= 1",

@@ -38,6 +38,8 @@ fn whatever_has_a_value_slices_a_tuple() {
         ("sum{(i,i) in A} i", 4.0),
         ("sum{k in 3..4, (i,k) in A} i", 10.0),
         ("sum{j in 1..9: (3,j) in A} j", 5.0),
+        ("sum{k in 4..5, (i,j) in A: i + j = k} k", 13.0),
+        ("sum{k in 2..3, i in 0..9: i > 0 and 6 / i = k} i", 5.0),
         ("card{(1,j) in A} + card({j in 1..9: (j,9) in A})", 2.0),
     ];
     assert_values("", &cases);
@@ -178,7 +180,8 @@ fn work_past_a_limit_is_refused_before_it_starts() {
 #[test]
 fn a_slice_costs_its_length() {
     let model = "param N := 2000; set A := setof{i in 1..N, d in {1, 2, 7}} (i, (i + d) mod N + 1); var x{A};
-        b{k in 1..N}: sum{(k,j) in A} x[k,j] - sum{i in 1..N: (i,k) in A} x[i,k] = 0;";
+        b{k in 1..N}: sum{(k,j) in A} x[k,j] - sum{i in 1..N: (i,k) in A} x[i,k] = 0;
+        param tail{a in 1..N} := a div 2; var y{1..N}; c{k in 1..N}: sum{a in 1..N: tail[a] = k} y[a] >= 0;";
     let mut options = sif_model::DecodeOptions::default();
     // Going through all arcs for each node would take twelve million steps.
     options.limits.executed_cards = 1_000_000;

@@ -15,7 +15,7 @@ const MOST_DIMENSIONS: f64 = 20.0;
 
 impl<'t> Resolver<'t> {
     pub(super) fn declare(&mut self, declaration: &Declaration<'t>) -> Outcome<()> {
-        let Declaration { keyword, name, indexing, attributes, body, span } = declaration;
+        let Declaration { keyword, name, indexing, attributes, span, .. } = declaration;
         if let Some(first) = self.declaration(name.text) {
             let finding = Finding::new(&rules::NAME, name.span, format!("`{}` is declared twice", name.text));
             return Err(Box::new(finding.with_related(first.name_span, "first here")));
@@ -28,10 +28,6 @@ impl<'t> Resolver<'t> {
             "maximize" => (Kind::Maximize, SymbolKind::Objective),
             _ => (Kind::Constraint, SymbolKind::Constraint),
         };
-        if let Some(body) = body.first().filter(|_| !kind.is_row()) {
-            let message = format!("`{}` has no body after `:`; its data stand after `data;`", name.text);
-            return fail(&rules::SYNTAX, body.span, message);
-        }
         let (generator, indices) = self.optional_indexing(indexing)?;
         let at = self.program.entities.len();
         self.declared.insert(name.text, (at, self.symbols.len()));

@@ -15,6 +15,9 @@ const FEW_TRIPS: usize = 4;
 /// A set that grows to this size is counted before more of it is stored.
 const LARGE_SET: usize = 1 << 17;
 
+/// A larger set is not listed for the sake of an index.
+const LARGEST_LOOKUP: f64 = 2e6;
+
 /// Takes what is yielded, and tells whether to go on.
 type Visitor<'v, 'e> = &'v mut dyn FnMut(&mut Evaluator<'e>, &'e [Id]) -> Outcome<bool>;
 
@@ -22,6 +25,8 @@ type Visitor<'v, 'e> = &'v mut dyn FnMut(&mut Evaluator<'e>, &'e [Id]) -> Outcom
 pub(super) enum Selector {
     /// The index at a place of the tuple equals an expression.
     Equal(usize, Id),
+    /// An expression in the loop's indices alone equals another.
+    Lookup(Id, Id),
     AtLeast(Id),
     AtMost(Id),
     /// An `In` whose tuple has all the loop's indices, and otherwise such values.
@@ -82,7 +87,10 @@ impl<'e> Evaluator<'e> {
         let selectors = if range.count > FEW_TRIPS as f64 { self.selectors(generator) } else { Vec::new() };
         let (start, end) = self.band(range, &selectors);
         let chosen = (end - start > FEW_TRIPS as f64)
-            .then(|| self.joined(generator, &selectors, |key| range.position(key[0])))
+            .then(|| {
+                self.joined(generator, &selectors, |key| range.position(key[0]))
+                    .or_else(|| self.looked_up(generator, &selectors))
+            })
             .flatten();
         if chosen.is_none() {
             self.store.require_steps(end - start, node.span)?;
@@ -105,7 +113,8 @@ impl<'e> Evaluator<'e> {
         });
         let chosen = self
             .slice(set, &members, equal.collect())
-            .or_else(|| self.joined(generator, &selectors, |key| members.get_index_of(key)));
+            .or_else(|| self.joined(generator, &selectors, |key| members.get_index_of(key)))
+            .or_else(|| self.looked_up(generator, &selectors));
         for position in either(chosen, 0..members.len()) {
             if !self.trip(generator, &members[position], visit)? {
                 return Ok(false);
@@ -120,6 +129,10 @@ impl<'e> Evaluator<'e> {
         let indices = &node.operands[2..];
         let place = |id: Id| indices.iter().position(|&index| index == id);
         let is_known = |id: Id| graph[id].free.iter().all(|index| node.free.contains(index));
+        let is_own = |id: Id| {
+            let free = &graph[id].free;
+            !graph[id].varies && !free.is_empty() && free.iter().all(|index| indices.contains(index))
+        };
         let selector = |test: Id| match (graph[test].op, &*graph[test].operands) {
             (Op::Equal, &[a, b] | &[b, a]) if place(a).is_some() && is_known(b) => {
                 Some(Selector::Equal(place(a)?, b))
@@ -130,6 +143,7 @@ impl<'e> Evaluator<'e> {
             (Op::Less | Op::LessEq, &[a, b]) if place(b).is_some() && is_known(a) => {
                 Some(Selector::AtLeast(a))
             }
+            (Op::Equal, &[a, b] | &[b, a]) if is_own(a) && is_known(b) => Some(Selector::Lookup(a, b)),
             (Op::In, [set, tuple @ ..])
                 if is_known(*set)
                     && indices.iter().all(|index| tuple.contains(index))
@@ -186,6 +200,34 @@ impl<'e> Evaluator<'e> {
                 (members.clone(), Arc::new(index))
             });
         Some(index.get(&key).into_iter().flatten().map(|&position| position as usize).collect())
+    }
+
+    /// For `{a in ARCS: tail[a] = k}`: the positions in `ARCS`, from an index by `tail[a]`.
+    fn looked_up(&mut self, generator: Id, selectors: &[Selector]) -> Option<Vec<usize>> {
+        let (set, indices) = (self.graph[generator].operands[0], &self.graph[generator].operands[2..]);
+        let (own, known) = selectors.iter().find_map(|selector| match *selector {
+            Selector::Lookup(own, known) => Some((own, known)),
+            _ => None,
+        })?;
+        if !self.graph[set].free.is_empty() || self.graph[set].varies {
+            return None;
+        }
+        let index = match self.store.lookups.get(&(set, own)) {
+            Some(index) => index.clone(),
+            None => {
+                let mut index = SliceIndex::default();
+                let is_small = self.size(set).is_ok_and(|size| size <= LARGEST_LOOKUP);
+                let is_whole = is_small.then(|| self.set(set).ok()).flatten().is_some_and(|members| {
+                    members.iter().zip(0..).all(|(member, position)| {
+                        let value = self.with(indices, member, |this| this.value(own));
+                        value.map(|value| index.entry(Key::from([value])).or_default().push(position)).is_ok()
+                    })
+                });
+                self.store.lookups.entry((set, own)).or_insert(is_whole.then(|| Arc::new(index))).clone()
+            }
+        }?;
+        let key = [self.value(known).ok()?];
+        Some(index.get(&key[..]).into_iter().flatten().map(|&position| position as usize).collect())
     }
 
     /// For `{j in N: (k,j) in A}`: the positions in `N`, found through the slice of `A`.

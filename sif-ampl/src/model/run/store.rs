@@ -85,6 +85,8 @@ pub(crate) struct Store {
     pub(super) closed_folds: HashMap<Id, f64>,
     /// By the address of a set, which the entry keeps alive, and the places as bits.
     pub(super) slices: HashMap<(usize, u64), (Arc<Members>, Arc<SliceIndex>)>,
+    /// By a closed set and an expression in its indices; `None` if that has no value for some member.
+    pub(super) lookups: HashMap<(Id, Id), Option<Arc<SliceIndex>>>,
     /// The members of all `closed_sets`.
     cached_members: usize,
     depth: usize,
@@ -110,6 +112,7 @@ impl Store {
             closed_sets: HashMap::default(),
             closed_folds: HashMap::default(),
             slices: HashMap::default(),
+            lookups: HashMap::default(),
             cached_members: 0,
             depth: 0,
             steps: 0,
@@ -137,7 +140,8 @@ impl Store {
 
     /// Drops the cached values of expressions, after a change of data.
     pub(super) fn forget_expressions(&mut self) {
-        (self.closed_sets, self.closed_folds, self.slices, self.cached_members) = Default::default();
+        (self.closed_sets, self.closed_folds, self.slices, self.lookups, self.cached_members) =
+            Default::default();
     }
 
     pub(super) fn cache_set(&mut self, id: Id, members: Arc<Members>) {
