@@ -71,8 +71,8 @@ sif_syntax::rules! {
     /// gfortran refuses this Fortran, although its meaning is clear.
     ///
     /// A name is both a variable and an intrinsic function, a declaration is repeated or out of order,
-    /// a loop assigns to its index, or a routine has the name `ELFUN`, `GROUP` or `RANGE`, as those do
-    /// that SIFDecode writes.
+    /// a loop assigns to its index, a subroutine is used as a function, or a routine has the name of one
+    /// that SIFDecode writes: `ELFUN`, `GROUP` or `RANGE`.
     ///
     /// ```text
     ///  F                      COS * COS( X )

@@ -1,6 +1,6 @@
 //! A file has a `portability-` finding just where SIFDecode, gfortran or CUTEst refuse it or give other values.
 
-use sif_check::{Config, check, fix_all};
+use sif_check::{Config, apply_edits, check, fix_all};
 use sif_model::{DecodeOptions, Derivatives, Evaluator, Order};
 use sif_syntax::{Safety, Severity, Tree};
 
@@ -69,6 +69,10 @@ fn whole_file(body: &str) -> String {
     lines.fold(text, |text, line| text + line + "\n")
 }
 
+fn parse(body: &str) -> Tree {
+    Tree::parse(whole_file(body).lines().map(laid_out).collect::<String>())
+}
+
 fn cases() -> impl Iterator<Item = Case> {
     CASES.split("\n== ").skip(1).map(|case| {
         let (heading, body) = case.split_once('\n').unwrap_or((case, ""));
@@ -81,7 +85,7 @@ fn cases() -> impl Iterator<Item = Case> {
             outcome,
             codes: rest.first().map_or(Vec::new(), |codes| codes.split(' ').collect()),
             is_mended: rest.get(1) == Some(&"mended"),
-            tree: Tree::parse(whole_file(&body).lines().map(laid_out).collect::<String>()),
+            tree: parse(&body),
         }
     })
 }
@@ -130,10 +134,26 @@ fn fixes_remove_the_finding_and_keep_the_problem() {
 
 #[test]
 fn a_rounded_bound_in_a_comparison_is_a_hint_with_a_fix() {
-    let tree = Tree::parse(
-        whole_file("C = MERGE( W, 1.0D0, V .GT. 0.1 )").lines().map(laid_out).collect::<String>(),
-    );
+    let tree = parse("C = MERGE( W, 1.0D0, V .GT. 0.1 )");
     let fixed = fix_all(&tree, &Config::default(), &DecodeOptions::default(), Safety::Safe).unwrap();
     assert!(read(&tree).0.is_empty());
     assert!(fixed.tree.text().contains("V .GT. 0.1D0 )"));
+}
+
+#[test]
+fn one_fix_leaves_no_finding_of_another_kind() {
+    // With `D0`, this would reach column 65.
+    let full = format!("{:>39}", "0.1");
+    let globals = format!("TEMPORARIES\nR|C\nL|L\nGLOBALS\nA|L||.FALSE.\nE|L|C|{full}");
+    let function = "INDIVIDUALS\nT|T\nF|||C * V\nG|V||C\nH|V|V|0.0\nENDATA";
+    for body in [
+        "GROUPS\nFREE FORMAT\nN A X 1.0 Y 1.0 $ too late for a comment\nFIXED FORMAT".to_owned(),
+        format!("ELEMENTS      P\n{globals}\n{function}"),
+    ] {
+        let tree = parse(&body);
+        let findings = check(&tree, &Config::default(), &DecodeOptions::default()).unwrap().findings;
+        let finding = findings.iter().find(|finding| finding.rule.family() == "portability").unwrap();
+        let fixed = tree.reparse(apply_edits(tree.text(), &finding.fixes[0].edits));
+        assert!(read(&fixed).0.is_empty(), "{}", fixed.text());
+    }
 }

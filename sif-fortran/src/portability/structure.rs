@@ -1,12 +1,13 @@
 //! The rules of order and of names that gfortran holds a routine to, and we need not.
 
 use foldhash::HashMap;
-use sif_syntax::fortran::{Action, Declaration, LoopControl, Routine, RoutineKind, StatementKind};
+use sif_syntax::fortran::{Action, Declaration, LoopControl, NodeKind, Routine, RoutineKind, StatementKind};
 use sif_syntax::{Finding, Span};
 
 use super::interface::Interfaces;
 use super::statements::Executed;
 use crate::resolve::declare::Declared;
+use crate::resolve::scope::Class;
 use crate::rules;
 
 /// The routines that SIFDecode writes, which are linked with those of the file.
@@ -26,6 +27,7 @@ pub(super) fn check(
     findings.extend(misplaced_declaration(routine, declared));
     findings.extend(repeated_types(routine));
     findings.extend(assigned_index(statements));
+    findings.extend(statements.iter().filter_map(|own| subroutine_as_function(own, declared, interfaces)));
     findings
 }
 
@@ -105,4 +107,20 @@ fn assigned_index(statements: &[Executed]) -> Option<Finding> {
         }
     }
     None
+}
+
+fn subroutine_as_function(own: &Executed, declared: &Declared, interfaces: &Interfaces) -> Option<Finding> {
+    let called = match &own.statement.kind {
+        StatementKind::Action(Action::Call(call)) | StatementKind::If(_, Action::Call(call)) => {
+            Some(call.root().span)
+        }
+        _ => None,
+    };
+    own.reads.iter().flat_map(|read| read.nodes()).filter(|node| Some(node.span) != called).find_map(|node| {
+        let NodeKind::Call { name, name_span, .. } = &node.kind else { return None };
+        let symbol = &declared.scope[declared.scope.find(name)?];
+        let is_external = symbol.argument.is_none() && matches!(symbol.class, Class::Scalar | Class::Routine);
+        (is_external && interfaces.0.get(name)?.result.is_none())
+            .then(|| refused(*name_span, &format!("`{name}` is a subroutine, and has no value")))
+    })
 }

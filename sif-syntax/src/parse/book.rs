@@ -2,11 +2,12 @@
 
 use crate::{Card, CardKind, Edit, Field, Finding, Fix, Form, SCALE, Safety, Span, Tree, lay_out, rules};
 
-/// The finding for a `$` that starts a comment only by the book. `line` is the whole line.
-pub(super) fn comment(text: &str, line: Span, comment: Span, newline: &str) -> Finding {
+/// The finding for a `$` that starts a comment only by the book. `line` is the whole line, and `mark`
+/// starts a comment line in its format.
+pub(super) fn comment(text: &str, line: Span, comment: Span, mark: char, newline: &str) -> Finding {
     let before = text[line.start as usize..comment.start as usize].trim_end();
     let remark = text[comment.range()].trim_start_matches('$').trim();
-    let moved = format!("{}{newline}{before}", format!("*   {remark}").trim_end());
+    let moved = format!("{}{newline}{before}", format!("{mark}   {remark}").trim_end());
     Finding::new(&rules::BOOK_FORM, comment, "SIFDecode does not take this `$` for the start of a comment")
         .with_fix(Fix::new("Move the comment to a line of its own", Safety::Safe, [Edit::new(line, moved)]))
 }

@@ -87,7 +87,7 @@ impl Parser<'_> {
         });
         let Some((field, Span { start, .. })) = comment else { return span.end };
         if !is_portable(field) {
-            self.report(book::comment(self.text, span, Span { start, end: span.end }, self.newline()));
+            self.report(book::comment(self.text, span, Span { start, end: span.end }, '*', self.newline()));
         }
         without_padding(self.text, Span { start: span.start, end: start }).end
     }

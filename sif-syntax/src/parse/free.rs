@@ -49,7 +49,13 @@ impl<'t> Parser<'t> {
             strings.iter_mut().for_each(|string| string.end = string.end.min(start));
             if !is_portable {
                 let line = self.out.lines[self.line].span;
-                self.report(book::comment(self.text, line, Span { start, end: rest.end }, self.newline()));
+                self.report(book::comment(
+                    self.text,
+                    line,
+                    Span { start, end: rest.end },
+                    '$',
+                    self.newline(),
+                ));
             }
         }
         if spec.is_some_and(CardSpec::has_expression) {
