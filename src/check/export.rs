@@ -27,6 +27,9 @@ pub(super) struct Args {
     /// Write this file, not standard output
     #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// ampl: leave out the start values, which glpsol cannot read
+    #[arg(long)]
+    no_start: bool,
     /// latex: write a whole document, not only the display
     #[arg(long)]
     standalone: bool,
@@ -55,6 +58,7 @@ enum Format {
 pub(super) fn run(args: &Args, input_args: &InputArgs) -> anyhow::Result<ExitCode> {
     let has_nl_flag = args.names || args.linear_last || args.maximize;
     ensure!(args.to == Format::Nl || !has_nl_flag, "--names, --linear-last and --maximize need --to nl");
+    ensure!(args.to == Format::Ampl || !args.no_start, "--no-start needs --to ampl");
     ensure!(args.to == Format::Latex || !args.standalone, "--standalone needs --to latex");
     let input = Input::read(&locate(&args.file)?, input_args)?;
     match args.to {
@@ -91,6 +95,7 @@ fn write_formulas(args: &Args, input: &Input, input_args: &InputArgs) -> anyhow:
     let text = match args.to {
         Format::Latex if args.standalone => formulas.latex_document(),
         Format::Latex => formulas.latex(),
+        _ if args.no_start => formulas.ampl_without_start(),
         _ => formulas.ampl().to_owned(),
     };
     let Some(out) = out else { return output::print(text.as_bytes()) };

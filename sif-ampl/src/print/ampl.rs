@@ -3,6 +3,7 @@
 use sif_expr::{Notation, Piece, Precedence};
 
 use super::expression::Printer;
+use super::layout::{Blocks, word};
 use super::listing::{Data, Entry, Item, Listing};
 use crate::graph::Id;
 use crate::model::{Action, Kind};
@@ -95,10 +96,6 @@ fn paragraph(listing: &Listing, entry: &Entry) -> Paragraph {
     }
 }
 
-fn word(text: impl Into<String>) -> Piece {
-    Piece::new(text, Precedence::Atom)
-}
-
 /// `head{indexing}`, with the indices that `users` need.
 fn heading(printer: Printer, head: String, generator: Id, users: &[Id]) -> Piece {
     let indexing = printer.indexing(generator);
@@ -110,13 +107,12 @@ fn heading(printer: Printer, head: String, generator: Id, users: &[Id]) -> Piece
 }
 
 /// A head and a body on one line, or else the body on the lines below.
-fn lines(head: Piece, body: Piece) -> Vec<String> {
-    let broken = |piece: Piece| Notation::Ampl.lines(piece, WIDTH - INDENT.len());
-    let (mut lines, body) = (broken(head), broken(body.between("", ";")));
+fn lines(head: Piece, body: Blocks) -> Vec<String> {
+    let broken = |blocks: Blocks| blocks.lines(Notation::Ampl, WIDTH - INDENT.len(), INDENT);
+    let (mut lines, body) = (broken(head.into()), broken(body.between("", ";")));
     match (&mut lines[..], &body[..]) {
-        ([head], [body]) if body == ";" => *head += body,
-        ([head], [body]) if head.len() + body.len() < WIDTH => *head += &format!(" {body}"),
         ([.., last], [body]) if body == ";" => *last += body,
+        ([head], [body]) if head.len() + body.len() < WIDTH => *head += &format!(" {body}"),
         _ => lines.extend(body),
     }
     lines.iter_mut().skip(1).for_each(|line| line.insert_str(0, INDENT));
@@ -126,12 +122,12 @@ fn lines(head: Piece, body: Piece) -> Vec<String> {
 fn statement(printer: Printer, item: &Item) -> Vec<String> {
     match item {
         Item::Declaration(entity) => declaration(printer, *entity),
-        Item::Check(test) => lines(word("check"), printer.piece(*test)),
+        Item::Check(test) => lines(word("check"), printer.piece(*test).into()),
         Item::Assignment(assignment) => {
             let parts = printer.program.graph.yielded(assignment.generator);
             let keyword = if assignment.action == Action::Fix { "fix" } else { "let" };
             let head = heading(printer, keyword.to_owned(), assignment.generator, &parts);
-            lines(head.between("", &format!(" {} :=", printer.piece(parts[0]))), printer.piece(parts[1]))
+            lines(head.between("", &format!(" {} :=", printer.piece(parts[0]))), printer.blocks(parts[1]))
         }
         Item::Data(data) => table(printer, data),
     }
@@ -143,19 +139,24 @@ fn declaration(printer: Printer, at: usize) -> Vec<String> {
         [entity.definition, entity.default, entity.lower, entity.upper].into_iter().flatten().collect();
     let head =
         |keyword: &str| heading(printer, format!("{keyword} {}", entity.name), entity.generator, &users);
-    let body = entity.definition.map(|body| printer.piece(body));
-    let keyword = match (entity.kind, body) {
-        (Kind::Minimize, Some(body)) => return lines(head("minimize").between("", ":"), body),
-        (Kind::Maximize, Some(body)) => return lines(head("maximize").between("", ":"), body),
+    let keyword = match (entity.kind, entity.definition) {
+        (Kind::Minimize, Some(body)) => {
+            return lines(head("minimize").between("", ":"), printer.blocks(body));
+        }
+        (Kind::Maximize, Some(body)) => {
+            return lines(head("maximize").between("", ":"), printer.blocks(body));
+        }
         (Kind::Constraint, Some(body)) => {
             return lines(
                 head("subject to").between("", ":"),
                 printer.bounded(entity.lower, body, entity.upper),
             );
         }
-        (Kind::Var, Some(body)) => return lines(head("var").between("", " ="), body),
-        (Kind::Set(_), Some(body)) => return lines(head("set").between("", " :="), body),
-        (_, Some(body)) if entity.lower.is_none() => return lines(head("param").between("", " :="), body),
+        (Kind::Var, Some(body)) => return lines(head("var").between("", " ="), printer.blocks(body)),
+        (Kind::Set(_), Some(body)) => return lines(head("set").between("", " :="), printer.blocks(body)),
+        (_, Some(body)) if entity.lower.is_none() => {
+            return lines(head("param").between("", " :="), printer.blocks(body));
+        }
         (Kind::Var, _) => "var",
         _ => "param",
     };
@@ -168,9 +169,7 @@ fn declaration(printer: Printer, at: usize) -> Vec<String> {
             printer.notation.operand(printer.piece(value?), Precedence::Sum).between(&format!("{sign} "), ""),
         )
     });
-    let attributes = kind.map(word).into_iter().chain(values);
-    let attributes = attributes.reduce(|all, next| all.between("", ",").join(" ", next, Precedence::Choice));
-    lines(head(keyword), attributes.unwrap_or(word("")))
+    lines(head(keyword), Blocks::listed(kind.map(word).into_iter().chain(values), ","))
 }
 
 /// Rows of cells, with each column aligned to the right.

@@ -20,11 +20,11 @@ pub(super) struct Indexing {
 }
 
 impl Printer<'_> {
-    fn is_latex(self) -> bool {
+    pub(super) fn is_latex(self) -> bool {
         self.notation == Notation::Latex
     }
 
-    fn pick(self, ampl: &'static str, latex: &'static str) -> &'static str {
+    pub(super) fn pick(self, ampl: &'static str, latex: &'static str) -> &'static str {
         if self.is_latex() { latex } else { ampl }
     }
 
@@ -35,6 +35,9 @@ impl Printer<'_> {
     /// A subscript or the end of a range, without the blanks around its signs.
     pub(super) fn compact(self, id: Id) -> String {
         let text = self.notation.operand(self.piece(id), Precedence::Sum).to_string();
+        if text.contains(" div ") || text.contains(" mod ") {
+            return text;
+        }
         [" + ", " - ", " * "].iter().fold(text, |text, sign| text.replace(sign, sign.trim()))
     }
 
@@ -66,7 +69,8 @@ impl Printer<'_> {
             Op::Quotient => return self.quotient(operand(0), operand(1)),
             Op::If => return self.choice(id),
             Op::Fold(fold) => return self.fold(fold, operands[0]),
-            Op::Range | Op::List => return self.set(id),
+            Op::Range | Op::List | Op::Union | Op::Collect => return self.set(id),
+            Op::And if self.is_latex() => return self.chained(id),
             Op::Add => Binary::Add,
             Op::Mul => Binary::Multiply,
             Op::Div => return self.fraction(operands[0], operands[1]),
@@ -107,6 +111,43 @@ impl Printer<'_> {
         };
         let (left, right) = if is_turned { (b, a) } else { (a, b) };
         Some(self.notation.relation(self.piece(left), sign, self.piece(right)))
+    }
+
+    /// A conjunction in LaTeX, with `a <= i and i <= b` as one chain.
+    fn chained(self, id: Id) -> Piece {
+        let (n, graph) = (self.notation, &self.program.graph);
+        let (mut pending, mut tests) = (vec![id], Vec::new());
+        while let Some(test) = pending.pop() {
+            if graph[test].op == Op::And {
+                pending.extend(graph[test].operands.iter().rev())
+            } else {
+                tests.push(test)
+            }
+        }
+        let mut pieces = Vec::new();
+        while !tests.is_empty() {
+            let test = tests.remove(0);
+            let links = |a: Id, b: Id| {
+                [a, b].iter().all(|&it| graph[it].op == Op::LessEq)
+                    && graph[a].operands[1] == graph[b].operands[0]
+            };
+            pieces.push(match tests.iter().position(|&other| links(test, other) || links(other, test)) {
+                Some(at) => {
+                    let other = tests.remove(at);
+                    let [a, b] = if links(test, other) { [test, other] } else { [other, test] }
+                        .map(|it| &graph[it].operands);
+                    let [least, own, most] = [a[0], a[1], b[1]].map(|it| self.piece(it));
+                    n.relation(least, r"\le", own).join(
+                        r" \le ",
+                        n.operand(most, Precedence::Sum),
+                        Precedence::Comparison,
+                    )
+                }
+                None => n.operand(self.piece(test), Precedence::And),
+            });
+        }
+        let both = |all: Piece, next| all.join(r" \text{ and } ", next, Precedence::And);
+        pieces.into_iter().reduce(both).unwrap_or_else(|| self.piece(id))
     }
 
     /// A sum over a set stays out of a fraction. In LaTeX, so does a long bracket that a number divides.
@@ -181,6 +222,22 @@ impl Printer<'_> {
     fn set(self, id: Id) -> Piece {
         let graph = &self.program.graph;
         let operands = &*graph[id].operands;
+        if let (Op::Union, &[a, b]) = (graph[id].op, operands) {
+            let part = |id: Id| match graph[id].op {
+                Op::Range if self.is_latex() => self.set(id).between(r"\{", r"\}"),
+                _ => self.set(id),
+            };
+            return part(a).join(self.pick(" union ", r" \cup "), part(b), Precedence::Sum);
+        }
+        if graph[id].op == Op::Collect {
+            let (ranges, member) =
+                (self.ranges(&self.indexing(operands[0]), |_| true), graph.yielded(operands[0]));
+            let member = self.tuple(&member);
+            return match self.is_latex() {
+                true => ranges.between(&format!(r"\{{{member} : "), r"\}"),
+                false => ranges.between("(setof{", &format!("}} {member})")),
+            };
+        }
         if graph[id].op == Op::List {
             let members = operands
                 .iter()
@@ -295,24 +352,5 @@ impl Printer<'_> {
             body = n.iterated(operator, &lower, &upper, body);
         }
         body
-    }
-
-    /// `lower <= body <= upper`, or as much of it as there is.
-    pub(super) fn bounded(self, lower: Option<Id>, body: Piece, upper: Option<Id>) -> Piece {
-        let (n, at_most) = (self.notation, self.pick("<=", r"\le"));
-        match (lower, upper) {
-            (Some(lower), Some(upper)) if lower == upper => n.relation(body, "=", self.piece(lower)),
-            (Some(lower), Some(upper)) => {
-                let upper = n.operand(self.piece(upper), Precedence::Sum);
-                n.relation(self.piece(lower), at_most, body).join(
-                    &format!(" {at_most} "),
-                    upper,
-                    Precedence::Comparison,
-                )
-            }
-            (Some(lower), None) => n.relation(body, self.pick(">=", r"\ge"), self.piece(lower)),
-            (None, Some(upper)) => n.relation(body, at_most, self.piece(upper)),
-            (None, None) => body,
-        }
     }
 }

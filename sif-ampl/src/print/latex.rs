@@ -1,16 +1,19 @@
 //! A model as displays of `amsmath`.
 
-use sif_expr::{Notation, Piece, Precedence, latex_text};
+use sif_expr::{Notation, Piece, latex_text};
 
 use super::expression::Printer;
+use super::layout::{Blocks, word};
 use super::listing::{Data, Entry, Item, Listing};
 use crate::graph::Id;
 use crate::model::{Action, Kind};
 
-/// The room for a formula with its range, in characters as [`Notation::lines`] counts them.
-const WIDTH: usize = 84;
-/// A wider range goes below its formula.
-const WIDEST_RANGE: usize = 26;
+/// The room beside the labels on a page of LaTeX's `article`, as [`Notation::width`] counts.
+const WIDTH: usize = 55;
+/// The least room between a formula and its range.
+const GAP: usize = 3;
+/// A sign at the start of a line is a binary one only if something stands before it.
+const INDENT: &str = r"\quad {}";
 /// TeX holds a whole display in memory, so a long one is cut into several.
 const MOST_LINES: usize = 200;
 
@@ -20,6 +23,7 @@ enum Part {
     Minimize,
     Maximize,
     Constraints,
+    Fixed,
     Bounds,
     Definitions,
     Start,
@@ -30,7 +34,7 @@ impl Part {
         match self {
             Self::Minimize => "minimize",
             Self::Maximize => "maximize",
-            Self::Constraints => "subject to",
+            Self::Constraints | Self::Fixed => "subject to",
             Self::Bounds => "over",
             Self::Definitions => "where",
             Self::Start => "starting at",
@@ -41,123 +45,119 @@ impl Part {
 /// A formula, and the range of its indices.
 struct Row {
     part: Part,
-    formula: Piece,
+    formula: Blocks,
     range: Option<Piece>,
 }
 
-fn word(text: impl Into<String>) -> Piece {
-    Piece::new(text, Precedence::Atom)
+/// One line of a display.
+struct Line {
+    formula: String,
+    /// Empty, or short enough to stand beside the formula.
+    range: String,
 }
 
-fn fits(piece: &Piece, width: usize) -> bool {
-    // A break at the end shows whether what stands before it fits.
-    Notation::Latex.lines(piece.clone().join(" ", word("."), Precedence::Choice), width + 2).len() == 1
-}
-
-/// `a, b, c`
-fn listed(pieces: impl Iterator<Item = Piece>, gap: &str) -> Piece {
-    pieces.reduce(|all, next| all.between("", ",").join(gap, next, Precedence::Choice)).unwrap_or(word(""))
+fn width(text: &str) -> usize {
+    Notation::Latex.width(text)
 }
 
 fn rows(printer: Printer, item: &Item) -> Vec<Row> {
-    let (n, graph) = (printer.notation, &printer.program.graph);
-    let range = |generator: Id| {
+    let graph = &printer.program.graph;
+    let row = |part: Part, formula: Blocks, generator: Id| {
         let indexing = printer.indexing(generator);
-        (!indexing.levels.is_empty()).then(|| printer.ranges(&indexing, |_| true))
+        Row {
+            part,
+            formula,
+            range: (!indexing.levels.is_empty()).then(|| printer.ranges(&indexing, |_| true)),
+        }
     };
-    let equation = |left: Piece, right: Id| left.join(" = ", printer.piece(right), Precedence::Power);
+    let equation = |left: &Piece, right: Id| printer.blocks(right).between(&format!("{left} = "), "");
     let at = match item {
         Item::Declaration(entity) => *entity,
         Item::Check(test) => {
-            return vec![Row { part: Part::Definitions, formula: printer.piece(*test), range: None }];
+            return vec![Row { part: Part::Definitions, formula: printer.piece(*test).into(), range: None }];
         }
-        Item::Data(data) => return data.columns.iter().map(|column| values(printer, data, column)).collect(),
+        Item::Data(data) => {
+            return data.columns.iter().flat_map(|column| values(printer, data, column)).collect();
+        }
         Item::Assignment(assignment) => {
             let parts = graph.yielded(assignment.generator);
             let part = match assignment.action {
-                Action::Fix => Part::Constraints,
+                Action::Fix => Part::Fixed,
                 _ if graph[parts[0]].varies => Part::Start,
                 _ => Part::Definitions,
             };
-            return vec![Row {
-                part,
-                formula: equation(printer.piece(parts[0]), parts[1]),
-                range: range(assignment.generator),
-            }];
+            return vec![row(part, equation(&printer.piece(parts[0]), parts[1]), assignment.generator)];
         }
     };
     let entity = &printer.program.entities[at];
-    let (own, row) = (printer.member(at, &entity.indices), |part, formula| Row {
-        part,
-        formula,
-        range: range(entity.generator),
-    });
+    let (own, row) =
+        (printer.member(at, &entity.indices), |part, formula| row(part, formula, entity.generator));
     match (entity.kind, entity.definition) {
-        (Kind::Minimize, Some(body)) => vec![row(Part::Minimize, printer.piece(body))],
-        (Kind::Maximize, Some(body)) => vec![row(Part::Maximize, printer.piece(body))],
+        (Kind::Minimize, Some(body)) => vec![row(Part::Minimize, printer.blocks(body))],
+        (Kind::Maximize, Some(body)) => vec![row(Part::Maximize, printer.blocks(body))],
         (Kind::Constraint, Some(body)) => {
-            vec![row(Part::Constraints, printer.bounded(entity.lower, printer.piece(body), entity.upper))]
+            vec![row(Part::Constraints, printer.bounded(entity.lower, body, entity.upper))]
         }
-        (_, Some(value)) => vec![row(Part::Definitions, equation(own, value))],
+        (_, Some(value)) => vec![row(Part::Definitions, equation(&own, value))],
         (Kind::Var, None) => {
-            let bounded = printer.bounded(entity.lower, own.clone(), entity.upper);
-            let kind = if entity.is_binary {
-                r" \in \{0, 1\}"
-            } else if entity.is_integer {
-                r" \text{ integer}"
-            } else {
-                ""
+            let kind = match (entity.is_binary, entity.is_integer) {
+                (true, _) => r" \in \{0, 1\}",
+                (_, true) => r" \text{ integer}",
+                _ if entity.lower.or(entity.upper).is_none() => r" \text{ free}",
+                _ => "",
             };
-            let start = entity.default.map(|start| row(Part::Start, equation(own, start)));
-            [row(Part::Bounds, bounded.between("", kind))].into_iter().chain(start).collect()
+            let start = entity.default.map(|start| row(Part::Start, equation(&own, start)));
+            let bounded = printer.between(entity.lower, own.into(), entity.upper).between("", kind);
+            [row(Part::Bounds, bounded)].into_iter().chain(start).collect()
         }
         _ => {
-            let default =
-                |value| n.relation(own, "=", printer.piece(value)).between("", r" \text{ unless listed}");
+            let default = |value| equation(&own, value).between("", r" \text{ unless listed}");
             entity.default.map(|value| row(Part::Definitions, default(value))).into_iter().collect()
         }
     }
 }
 
-/// A vector as a tuple of its values, a matrix as a tuple of rows, and other data member by member.
-fn values(printer: Printer, data: &Data, (entity, values): &(usize, Vec<f64>)) -> Row {
-    let (n, keys) = (printer.notation, &data.keys);
+/// Members that follow each other as a tuple of their values, and others one by one.
+fn values(printer: Printer, data: &Data, (entity, values): &(usize, Vec<f64>)) -> Vec<Row> {
+    let n = printer.notation;
     let member =
         |key: &[i64]| n.subscripted(printer.name(*entity), key.iter().map(|&it| n.number(it as f64)));
-    let tuple = |values: &[f64]| listed(values.iter().map(|&value| n.number(value)), " ").between("(", ")");
-    let span = |keys: &[Vec<i64>], values: &[f64]| {
-        let ends = format!(r"({}, \dots, {})", member(&keys[0]), member(&keys[keys.len() - 1]));
-        word(ends).join(" = ", tuple(values), Precedence::Atom)
-    };
     let follows = |a: &Vec<i64>, b: &Vec<i64>| {
         a.split_last().zip(b.split_last()).is_some_and(|(a, b)| a.1 == b.1 && a.0 + 1 == *b.0)
     };
-    let mut rest = &values[..];
-    let runs = keys.chunk_by(follows).flat_map(|run| {
-        let own = rest.split_off(..run.len()).unwrap_or_default();
-        let single =
-            |(key, &value): (&Vec<i64>, &f64)| word(format!("{} = {}", member(key), n.number(value)));
-        if run.len() > 3 { vec![span(run, own)] } else { run.iter().zip(own).map(single).collect() }
-    });
-    Row { part: Part::Definitions, formula: listed(runs, r" \; "), range: None }
+    let (mut rest, mut formulas) = (&values[..], Vec::new());
+    for run in data.keys.chunk_by(follows) {
+        let own = rest.split_off(..run.len()).unwrap_or_default().iter().map(|&value| n.number(value));
+        if let [first, _, _, .., last] = run {
+            let mut formula = Blocks::from(word(format!(r"({}, \dots, {})", member(first), member(last))));
+            formula.append(Blocks::listed(own, ",").between("= (", ")"));
+            formulas.push(formula);
+        } else {
+            formulas.extend(
+                run.iter()
+                    .zip(own)
+                    .map(|(key, value)| Blocks::from(word(format!("{} = {value}", member(key))))),
+            );
+        }
+    }
+    formulas.into_iter().map(|formula| Row { part: Part::Definitions, formula, range: None }).collect()
 }
 
-/// The lines of a row, each with the range that stands beside it, if any. `room` is kept for ranges.
-fn lines(row: Row, room: usize) -> Vec<(String, String)> {
-    let n = Notation::Latex;
-    let beside = row.range.as_ref().filter(|range| fits(range, WIDEST_RANGE)).map(Piece::to_string);
-    let formula = if row.range.is_some() { row.formula.between("", ",") } else { row.formula };
-    let mut lines = n.lines(formula, WIDTH - room);
-    // A sign at the start of a line is a binary one only if something stands before it.
-    lines.iter_mut().skip(1).for_each(|line| line.insert_str(0, r"\quad {}"));
-    let below =
-        row.range.filter(|_| beside.is_none()).into_iter().flat_map(|range| n.lines(range, WIDTH - room - 4));
-    let mut lines: Vec<_> = lines
-        .into_iter()
-        .chain(below.map(|line| format!(r"\qquad {line}")))
-        .map(|it| (it, String::new()))
-        .collect();
-    lines.last_mut().into_iter().zip(beside).for_each(|(last, range)| last.1 = range);
+/// A range that does not fit beside the last line goes below it.
+fn lines(Row { formula, range, .. }: Row) -> Vec<Line> {
+    let formula = if range.is_some() { formula.between("", ",") } else { formula };
+    let mut lines = formula.lines(Notation::Latex, WIDTH - width(INDENT), INDENT);
+    lines.iter_mut().skip(1).for_each(|line| line.insert_str(0, INDENT));
+    let mut lines: Vec<_> = lines.into_iter().map(|formula| Line { formula, range: String::new() }).collect();
+    for range in range.into_iter().flat_map(|range| Notation::Latex.lines(range, WIDTH - GAP)) {
+        match lines
+            .last_mut()
+            .filter(|last| last.range.is_empty() && width(&last.formula) + GAP + width(&range) <= WIDTH)
+        {
+            Some(last) => last.range = range,
+            None => lines.push(Line { formula: String::new(), range }),
+        }
+    }
     lines
 }
 
@@ -165,13 +165,12 @@ pub(crate) fn latex_statement(listing: &Listing, entry: &Entry) -> String {
     let printer = Printer { program: &listing.program, notation: Notation::Latex };
     let mut all = Vec::new();
     for row in rows(printer, &entry.item) {
-        let label =
-            matches!(row.part, Part::Minimize | Part::Maximize | Part::Start).then(|| row.part.label());
-        let start = all.len();
-        for (formula, range) in lines(row, 0) {
-            all.push(if range.is_empty() { formula } else { format!(r"{formula} \quad {range}") });
+        let is_labelled = matches!(row.part, Part::Minimize | Part::Maximize | Part::Start);
+        let mut label = is_labelled.then(|| format!(r"\text{{{}}} \quad ", row.part.label()));
+        for Line { formula, range } in lines(row) {
+            let gap = if range.is_empty() { "" } else { r" \quad " };
+            all.push(format!("{}{formula}{gap}{range}", label.take().unwrap_or_default()));
         }
-        all[start].insert_str(0, &label.map(|label| format!(r"\text{{{label}}} \quad ")).unwrap_or_default());
     }
     match (&all[..], &entry.item) {
         ([], Item::Declaration(entity)) => {
@@ -182,51 +181,53 @@ pub(crate) fn latex_statement(listing: &Listing, entry: &Entry) -> String {
     }
 }
 
-/// Short rows without a range share a line, except for constraints.
-fn packed(rows: Vec<Row>, width: usize) -> Vec<Row> {
-    let mut packed: Vec<Row> = Vec::new();
+/// The lines of the whole model, each with its label. Short rows without a range share a line, except constraints.
+fn labelled_lines(listing: &Listing) -> Vec<(&'static str, Line)> {
+    let printer = Printer { program: &listing.program, notation: Notation::Latex };
+    let mut rows: Vec<_> = listing.entries.iter().flat_map(|entry| rows(printer, &entry.item)).collect();
+    rows.sort_by_key(|row| row.part);
+    let (mut all, mut previous, mut open) = (Vec::<(&str, Line)>::new(), "", None);
     for row in rows {
-        let is_loose =
-            |other: &Row| other.range.is_none() && other.part == row.part && row.part > Part::Constraints;
-        let last =
-            packed.last_mut().filter(|last| is_loose(last) && is_loose(&row) && fits(&row.formula, width));
-        let joined = last
-            .map(|last| (listed([last.formula.clone(), row.formula.clone()].into_iter(), r" \quad "), last));
-        match joined.filter(|(joined, _)| fits(joined, width)) {
-            Some((joined, last)) => last.formula = joined,
-            None => packed.push(row),
+        let part = row.part;
+        let own = lines(row);
+        let is_short = part > Part::Constraints && matches!(&own[..], [only] if only.range.is_empty());
+        let fits = |last: &&mut (&str, Line)| width(&last.1.formula) + GAP + width(&own[0].formula) <= WIDTH;
+        match all.last_mut().filter(|_| is_short && open == Some(part)).filter(fits) {
+            Some(last) => last.1.formula += &format!(r", \quad {}", own[0].formula),
+            None => {
+                let mut label =
+                    Some(part.label()).filter(|&label| std::mem::replace(&mut previous, label) != label);
+                all.extend(own.into_iter().map(|line| (label.take().unwrap_or(""), line)));
+            }
         }
+        open = is_short.then_some(part);
     }
-    packed
+    all
 }
 
 pub(crate) fn latex(listing: &Listing) -> String {
-    let printer = Printer { program: &listing.program, notation: Notation::Latex };
-    let mut all: Vec<_> = listing.entries.iter().flat_map(|entry| rows(printer, &entry.item)).collect();
-    all.sort_by_key(|row| row.part);
-    let has_ranges = all.iter().any(|row| row.range.as_ref().is_some_and(|range| fits(range, WIDEST_RANGE)));
-    let room = if has_ranges { WIDEST_RANGE } else { 0 };
-    let (mut table, mut previous) = (Vec::new(), None);
-    for row in packed(all, WIDTH - room - 8) {
-        let mut label = (previous.replace(row.part) != Some(row.part))
-            .then(|| format!(r"\text{{{}}} \quad ", row.part.label()));
-        for (formula, range) in lines(row, room) {
-            let range = if range.is_empty() { range } else { format!(" && {range}") };
-            table.push(format!("{}& {formula}{range}", label.take().unwrap_or_default()));
-        }
-    }
     let mut text = format!("% {}\n", listing.name);
-    for display in table.chunks(MOST_LINES) {
-        text += &format!(
-            "{{\\allowdisplaybreaks\n\\begin{{align*}}\n{}\n\\end{{align*}}}}\n",
-            display.join(" \\\\\n")
-        );
+    for lines in labelled_lines(listing).chunks(MOST_LINES) {
+        // A column of ranges needs room on every line. Where there is none, they stand at the right margin.
+        let widest =
+            |part: fn(&Line) -> &str| lines.iter().map(|line| width(part(&line.1))).max().unwrap_or(0);
+        let has_column = widest(|line| &line.formula) + GAP + widest(|line| &line.range) <= WIDTH;
+        let line = |(label, Line { formula, range }): &(&str, Line)| {
+            let label = if label.is_empty() { String::new() } else { format!(r"\text{{{label}}} \quad ") };
+            match range.is_empty() {
+                true => format!("{label}& {formula}"),
+                false if has_column => format!("{label}& {formula} && {range}"),
+                false => format!(r"{label}& {formula} \tag*{{${range}$}}"),
+            }
+        };
+        let body = lines.iter().map(line).collect::<Vec<_>>().join(" \\\\\n");
+        text += &format!("{{\\allowdisplaybreaks\n\\begin{{align*}}\n{body}\n\\end{{align*}}}}\n");
     }
     listing.tail.iter().fold(text, |text, line| text + format!("% {line}").trim_end() + "\n")
 }
 
 pub(crate) fn latex_document(listing: &Listing) -> String {
-    let preamble = "\\documentclass{article}\n\\usepackage{amsmath}\n\\usepackage[margin=2cm]{geometry}";
+    let preamble = "\\documentclass{article}\n\\usepackage{amsmath}";
     let title = latex_text(&listing.name);
     format!("{preamble}\n\\begin{{document}}\n\\section*{{{title}}}\n{}\\end{{document}}\n", latex(listing))
 }

@@ -3,6 +3,7 @@
 mod ampl;
 mod expression;
 mod latex;
+mod layout;
 mod listing;
 
 pub(crate) use ampl::{ampl, ampl_statements};

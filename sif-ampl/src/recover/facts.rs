@@ -8,7 +8,7 @@ use super::symbolic::{Builder, Fact, Table};
 use crate::graph::{Id, Op};
 use crate::model::Kind;
 
-/// From this many on, variables that are numbered in their names make an array even if no loop says so.
+/// From this many on, variables or groups that are numbered in their names make an array even if no loop says so.
 const FEWEST_NUMBERED: usize = 10;
 
 pub(super) const GROUP_KINDS: [GroupKind; 4] =
@@ -96,14 +96,19 @@ impl Facts {
 
     /// Takes names for members of arrays where many differ only in the numbers at their ends.
     pub(super) fn note_numbered<'n>(&mut self, space: Space, names: impl Iterator<Item = &'n str>) {
-        let mut counts: HashMap<_, usize> = HashMap::default();
+        let (mut counts, mut padded) = (HashMap::<_, usize>::default(), HashSet::default());
         for name in names.collect::<HashSet<_>>() {
             let stem = array_root(name);
-            if let Some(key) = subscripts(&name[stem.len()..]).filter(|_| !stem.is_empty()) {
-                *counts.entry((stem, key.len())).or_default() += 1;
+            match subscripts(&name[stem.len()..]).filter(|_| !stem.is_empty()) {
+                Some(key) => *counts.entry((stem, key.len())).or_default() += 1,
+                // `C0999` is no member of an array, so neither should `C1000` be.
+                None if name[stem.len()..].starts_with('0') => drop(padded.insert(stem)),
+                None => {}
             }
         }
-        for ((stem, arity), _) in counts.into_iter().filter(|it| it.1 >= FEWEST_NUMBERED) {
+        for ((stem, arity), _) in
+            counts.into_iter().filter(|it| it.1 >= FEWEST_NUMBERED && !padded.contains(it.0.0))
+        {
             self.note_array(space, stem, arity);
         }
     }

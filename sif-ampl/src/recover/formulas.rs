@@ -5,7 +5,7 @@ use sif_syntax::{CardId, Tree};
 
 use super::attempts::{Note, Recovered, Source};
 use super::error::FormulaError;
-use crate::model::Kind;
+use crate::model::{Action, Kind};
 use crate::print::{self, Item, Listing};
 use crate::stack::on_deep_stack;
 
@@ -81,6 +81,21 @@ impl Formulas {
     /// The whole model in AMPL's notation, with the file's comments and the notes.
     pub fn ampl(&self) -> &str {
         &self.ampl
+    }
+
+    /// The model without start values. MathProg has none, so glpsol reads this text if the model is linear.
+    pub fn ampl_without_start(&self) -> String {
+        let mut listing = self.listing.clone();
+        let entities = &mut listing.program.entities;
+        entities
+            .iter_mut()
+            .filter(|entity| entity.kind == Kind::Var)
+            .for_each(|entity| entity.default = None);
+        listing.entries.retain(|entry| match &entry.item {
+            Item::Assignment(it) => it.action != Action::Let || entities[it.entity].kind != Kind::Var,
+            _ => true,
+        });
+        on_deep_stack(|| print::ampl(&listing))
     }
 
     /// The number of lines before the first statement. They hold the comments at the head of the file.

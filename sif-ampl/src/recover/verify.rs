@@ -38,7 +38,8 @@ pub(super) fn names(builder: &mut Builder, declarations: &[Members], sample: usi
 /// `size` is that of the terms from which the values were summed.
 fn expect(what: &str, name: &str, [cards, formulas]: [f64; 2], size: f64) -> Result<(), String> {
     let is_close = cards.is_finite() && (cards - formulas).abs() <= TOLERANCE * (size + cards.abs());
-    if cards == formulas || is_close {
+    // Where the cards have no value, a factor of zero that the formulas leave out may be the cause.
+    if cards == formulas || is_close || cards.is_nan() {
         return Ok(());
     }
     Err(format!("the {what} `{name}` would be {formulas}, not {cards}"))

@@ -3,6 +3,7 @@
 mod decimal;
 mod notation;
 mod piece;
+mod width;
 
 pub use decimal::{EXACT, decimal, rounded};
 pub use notation::{Notation, latex_text};

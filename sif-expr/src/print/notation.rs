@@ -3,11 +3,12 @@
 use super::decimal::{EXACT, decimal};
 use super::piece::Piece;
 use super::piece::Precedence::{self, And, Atom, Choice, Comparison, Iterated, Not, Or, Power, Product, Sum};
+use super::width::latex_width;
 use crate::graph::{Graph, Id, Node};
 use crate::operator::{Binary, Unary};
 
 /// In LaTeX, a fraction or a root cannot be broken across lines, so a wider one is written in line.
-const WIDEST_STACKED: usize = 70;
+const WIDEST_STACKED: usize = 48;
 
 /// A language to print in. In Fortran and AMPL, brackets keep the order of evaluation, and so the rounding.
 ///
@@ -240,7 +241,12 @@ impl Notation {
 
     /// A piece on lines of about `width` characters as they are seen, broken before its loosest operators.
     pub fn lines(self, piece: Piece, width: usize) -> Vec<String> {
-        piece.lines(width, if self == Self::Latex { latex_width } else { str::len })
+        piece.lines(width, |text| self.width(text))
+    }
+
+    /// About how many characters wide a printed text is as it is seen. For LaTeX, the characters are digits.
+    pub fn width(self, text: &str) -> usize {
+        if self == Self::Latex { latex_width(text) } else { text.len() }
     }
 
     fn pick<T>(self, reading: T, fortran: T, ampl: T, latex: T) -> T {
@@ -288,12 +294,4 @@ pub fn latex_text(text: &str) -> String {
         _ => format!("U+{:04X}", u32::from(letter)),
     };
     text.chars().map(escape).collect()
-}
-
-/// About how many characters wide LaTeX is when typeset. A command counts as one.
-fn latex_width(text: &str) -> usize {
-    let seen = |part: &str| part.bytes().filter(|byte| !b"{}^_".contains(byte)).count();
-    let mut parts = text.split('\\');
-    let first = parts.next().map_or(0, seen);
-    first + parts.map(|part| 1 + seen(part.trim_start_matches(char::is_alphabetic))).sum::<usize>()
 }

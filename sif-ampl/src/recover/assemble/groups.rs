@@ -219,8 +219,16 @@ impl Assembler<'_> {
         let is_alone = is_alone && cuts.len() == 1;
         for (domain, whole) in cuts {
             let parts = self.builder.graph().operands(whole);
-            let (value, constant, key) = (parts[0], parts[1], parts[3..].to_vec());
-            let range = self.width(parts[2]);
+            let (mut value, mut constant, key) = (parts[0], parts[1], parts[3..].to_vec());
+            let (range, mut terms) = (self.width(parts[2]), Vec::new());
+            self.builder.terms(value, false, &mut terms);
+            // The constraint keeps its sign, so `-x - y >= -5` becomes `5 - x - y >= 0`.
+            if range.is_none()
+                && !terms.is_empty()
+                && terms.iter().chain([&constant]).all(|&it| self.builder.is_negative(it))
+            {
+                (value, constant) = (self.builder.difference(value, constant), self.builder.number(0.0));
+            }
             let other = range.map(|range| match kind {
                 GroupKind::AtMost => self.builder.difference(constant, range),
                 _ => self.builder.sum(&[constant, range]),
@@ -269,6 +277,9 @@ impl Assembler<'_> {
                     name += &value.to_string()
                 }
                 (Some(value), _) => name += &format!("_{value}"),
+                (_, Op::Index(_)) if key[..at].iter().any(|&it| self.builder[it].free.is_empty()) => {
+                    name += &format!("_{}", self.builder.index_name(subscript).to_lowercase());
+                }
                 (_, Op::Param(entity)) => name += &format!("_{}", self.builder.program.entities[entity].name),
                 _ => {}
             }

@@ -51,6 +51,7 @@ pub(crate) fn assemble(
         commands,
         data,
     };
+    assembler.matrices();
     assembler.groups();
     let rows: Vec<_> =
         assembler.objective.into_iter().chain(assembler.constraints.iter().map(|it| it.0)).collect();
@@ -65,16 +66,12 @@ pub(crate) fn assemble(
 }
 
 fn is_linear(graph: &Graph, id: Id) -> bool {
-    let (node, all) = (&graph[id], |ids: &[Id]| ids.iter().all(|&it| is_linear(graph, it)));
-    match (node.op, &*node.operands) {
-        _ if !node.varies => true,
-        (Op::Var(_), _) => true,
-        (Op::Add | Op::Neg, terms) => all(terms),
-        (Op::Mul, &[a, b] | &[b, a]) | (Op::Div, &[b, a]) if !graph[a].varies => all(&[b]),
-        (Op::If, &[test, a, b]) => !graph[test].varies && all(&[a, b]),
-        (Op::Fold(Fold::Sum), &[generator]) => all(&graph.yielded(generator)),
-        _ => false,
-    }
+    !graph.contains(id, |node| match (node.op, &*node.operands) {
+        (Op::Var(_) | Op::Add | Op::Neg | Op::Fold(Fold::Sum) | Op::For | Op::When | Op::Yield, _) => false,
+        (Op::Mul, &[a, b]) => graph[a].varies && graph[b].varies,
+        (Op::Div, &[_, constant]) | (Op::If, &[constant, _, _]) => graph[constant].varies,
+        _ => node.varies,
+    })
 }
 
 fn entry(item: Item, remark: String, mut cards: Vec<CardId>) -> Entry {

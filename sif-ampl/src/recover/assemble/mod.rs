@@ -3,6 +3,7 @@
 mod assembler;
 mod groups;
 mod listing;
+mod matrices;
 mod names;
 mod parameters;
 mod repeats;

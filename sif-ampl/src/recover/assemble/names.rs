@@ -19,6 +19,7 @@ type Scope = Vec<(Id, Id)>;
 pub(super) struct Names {
     taken: HashSet<String>,
     variables: HashSet<String>,
+    rows: HashSet<String>,
     /// The last number that was put after each name.
     numbers: HashMap<String, usize>,
     /// One node for each name of an index, so that equal formulas are equal nodes.
@@ -43,6 +44,7 @@ impl Names {
         Self {
             taken: reserved.map(str::to_owned).collect(),
             variables: HashSet::default(),
+            rows: HashSet::default(),
             numbers: HashMap::default(),
             indices: HashMap::default(),
         }
@@ -58,7 +60,8 @@ impl Names {
             match kind {
                 Kind::Var if definition.is_none() => drop(self.variables.insert(name.clone())),
                 Kind::Constraint if self.variables.contains(name) => *name += "_con",
-                Kind::Param if self.variables.contains(name) => *name += "_par",
+                Kind::Constraint | Kind::Minimize | Kind::Maximize => drop(self.rows.insert(name.clone())),
+                Kind::Param if self.variables.contains(name) || self.rows.contains(name) => *name += "_par",
                 _ => {}
             }
             if self.indices.contains_key(name) || !self.taken.insert(name.clone()) {
@@ -121,9 +124,9 @@ impl Names {
         let operands = builder.graph().operands(id);
         match builder[id].op {
             Op::Index(_) => return scope.iter().rfind(|pair| pair.0 == id).map_or(id, |pair| pair.1),
+            Op::For => return self.bind(builder, id, &mut scope.clone()),
             // The shortest sum is deeper than this.
             _ if builder[id].free.is_empty() && builder[id].depth < 4 => return id,
-            Op::For => return self.bind(builder, id, &mut scope.clone()),
             _ => {}
         }
         if let Some(&new) = done.get(&id) {

@@ -116,7 +116,8 @@ impl Assembler<'_> {
             default,
             &mut |builder, fact, pairs, _| builder.substitute(fact.value, pairs),
         );
-        self.builder.sources[entity] = table.facts.iter().map(|fact| fact.card).collect();
+        let formula = formula.map(|formula| self.builder.base_case_first(formula, &extent.domain));
+        self.builder.sources[entity].extend(table.facts.iter().map(|fact| fact.card));
         let declared = self.builder.entity(entity);
         (declared.generator, declared.indices) = (extent.generator, extent.indices);
         *(if rows.is_empty() && !has_commands { &mut declared.definition } else { &mut declared.default }) =

@@ -13,6 +13,9 @@ const LEAST_SAVING: usize = 14;
 /// a part is declared whose repetition would drown the formula.
 const LEAST_GUARDED_SAVING: usize = 400;
 
+/// Even in a linear model, a part of this length is declared, or repeats of repeats would grow without end.
+const LONGEST_LINEAR: usize = 100_000;
+
 /// Where an expression stands.
 #[derive(Clone, Default)]
 struct Scope {
@@ -100,7 +103,7 @@ impl<'r> Repeats<'r> {
             && length >= SHORTEST
             && !op.is_logical()
             && op != Op::Neg
-            && (self.may_define || !varies)
+            && (self.may_define || !varies || length > LONGEST_LINEAR)
         {
             let name =
                 self.builder.hints.get(&id).map_or(if varies { "T" } else { "P" }, |hint| hint).to_owned();

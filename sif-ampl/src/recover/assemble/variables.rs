@@ -143,6 +143,7 @@ impl Assembler<'_> {
             let (name, default) = (|| format!("{stem}_{word}"), Some((defaults[at], &all)));
             let bound =
                 self.builder.lookup((&Rc::new(table), &name), &extent.indices, &extent.domain, default);
+            let bound = bound.map(|bound| self.apart_from(&fixes, bound, at, extent));
             bounds[at] =
                 bound.filter(|&bound| !self.builder.is(bound, [f64::NEG_INFINITY, f64::INFINITY][at]));
             if let Some(bound) = bounds[at].filter(|&bound| self.builder.length(bound) > LONGEST_BOUND) {
@@ -152,6 +153,31 @@ impl Assembler<'_> {
         }
         let declared = self.builder.entity(entity);
         [declared.lower, declared.upper] = bounds;
+    }
+
+    /// One number for a side, if it holds for all members that are not fixed, and admits those that are.
+    fn apart_from(&mut self, fixes: &Table, bound: Id, side: usize, extent: &Extent) -> Id {
+        let builder = &mut *self.builder;
+        if builder[bound].op != Op::If {
+            return bound;
+        }
+        let mut others = extent.domain.clone();
+        for fact in &fixes.facts {
+            if let Some(trips) = builder.trips(fact, &extent.indices, &extent.domain) {
+                let is_fixed = builder.exists(&trips.domain, &extent.domain);
+                others.guards.push(builder.not(is_fixed));
+            }
+        }
+        let simple = builder.restricted(bound, &others);
+        let (limit, sign) = (builder.value_as_written(simple), [1.0, -1.0][side]);
+        let admits = |fact: &Fact| {
+            builder.value_as_written(fact.value).zip(limit).is_some_and(|(own, it)| sign * own >= sign * it)
+        };
+        if fixes.facts.iter().all(admits) && limit.is_some() {
+            simple
+        } else {
+            builder.base_case_first(bound, &extent.domain)
+        }
     }
 
     /// Declares a parameter with a member for each variable.

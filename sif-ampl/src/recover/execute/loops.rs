@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use sif_model::{DecodeOptions, Decoded};
-use sif_syntax::{Card, CardId, CardKind, Field, Loop, Namespace, PartKind, Tree};
+use sif_syntax::{Card, CardId, CardKind, Field, Loop, Namespace, Operation, Operator, PartKind, Tree};
 
 use super::machine::{Machine, Plan, array_name};
 use crate::graph::{Fold, Id, Op};
@@ -87,11 +87,14 @@ fn arrays_of(cards: &[Card]) -> Facts {
             spaces.iter().for_each(|&space| facts.note_array(space, stem, indices.len()));
         }
     }
-    let variables = cards.iter().filter(|card| card.kind() == Some(CardKind::Variable));
-    facts.note_numbered(
-        Space::Variable,
-        variables.map(|card| card.text(Field::F2)).filter(|name| !name.contains('(')),
-    );
+    for space in [Space::Variable, Space::Group] {
+        let declares = |card: &&Card| match card.kind() {
+            Some(CardKind::Group(_)) => space == Space::Group,
+            kind => kind == Some(CardKind::Variable) && space == Space::Variable,
+        };
+        let names = cards.iter().filter(declares).map(|card| card.text(Field::F2));
+        facts.note_numbered(space, names.filter(|name| !name.contains('(')));
+    }
     facts
 }
 
@@ -127,7 +130,7 @@ impl Machine<'_> {
         if self.plan.loops.contains_key(&card.id()) {
             return self.write_out(card, [first, last, step], &counter, body);
         }
-        let level =
+        let mut level =
             Level { index: self.builder.new_index(card.text(Field::F2), Some(card.id())), first, last, step };
         let one = self.builder.number(1.0);
         let rises = self.builder.at_most(one, step);
@@ -145,6 +148,18 @@ impl Machine<'_> {
         if [first, last, step].iter().all(|&bound| self.builder.constant(bound).is_some()) {
             self.builder.fixed_loops.insert(card.id());
         }
+        let mut counter = (counter, level.index);
+        if self.divides_index(card, step, body.clone())
+            && let Some(stride) = self.builder.literal(step).filter(|&stride| stride > 1.0)
+            && let Some(first) =
+                self.builder.literal(first).filter(|first| first % stride == 0.0 && *first > 0.0)
+        {
+            // `i in 3..N by 3` with `i div 3` as a subscript is `i in 1..N div 3` with `3*i`.
+            let (first, last) =
+                (self.builder.number(first / stride), self.builder.build(Op::Quotient, &[last, step]));
+            (level, counter.1) =
+                (Level { first, last, step: one, ..level }, self.builder.product(step, level.index));
+        }
         let mut carried = self.carried(card, body.clone());
         let was_trial = std::mem::replace(&mut self.is_trial, true);
         let starts: Vec<_> = carried.iter().map(|it| Some(it.unknown)).collect();
@@ -154,6 +169,16 @@ impl Machine<'_> {
         let starts: Vec<_> = carried.iter().map(|it| it.solved.or(it.before)).collect();
         let ends = self.trip(level, &counter, body, &carried, &starts);
         self.leave(level, &carried, &ends);
+    }
+
+    /// Whether a card of the body divides the loop's index by its step.
+    fn divides_index(&mut self, open: Card, step: Id, body: Range<usize>) -> bool {
+        let divides = |card: &Card| {
+            card.kind() == Some(CardKind::Integer(Operation::WithParameter(Operator::Divide)))
+                && card.text(Field::F3) == open.text(Field::F2)
+        };
+        let cards: Vec<_> = self.cards[body].iter().copied().filter(divides).collect();
+        cards.into_iter().any(|card| self.integer(card.text(Field::F5)) == step)
     }
 
     fn write_out(&mut self, card: Card, bounds: [Id; 3], counter: &Place, body: Range<usize>) {
@@ -202,11 +227,11 @@ impl Machine<'_> {
         carried.into_iter().map(start).collect()
     }
 
-    /// Runs a loop's body once, and gives the values that it leaves.
+    /// Runs a loop's body once with its counter at a value, and gives the values that it leaves.
     fn trip(
         &mut self,
         level: Level,
-        counter: &Place,
+        counter: &(Place, Id),
         body: Range<usize>,
         carried: &[Carried],
         starts: &[Option<Id>],
@@ -217,7 +242,7 @@ impl Machine<'_> {
                 self.held.push(carried.place.clone());
             }
         }
-        self.scalars.insert(counter.clone(), level.index);
+        self.scalars.insert(counter.0.clone(), counter.1);
         let inner = Rc::new(self.domain.nesting(&Domain { levels: vec![level], guards: Vec::new() }));
         let outer = std::mem::replace(&mut self.domain, inner);
         self.run(body);

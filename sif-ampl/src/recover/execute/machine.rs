@@ -14,6 +14,9 @@ use crate::recover::facts::{Facts, Place, Space};
 use crate::recover::symbolic::{Array, Builder, Domain, Fact, Reason};
 use crate::structure::affine::Affine;
 
+/// A parameter that takes over from another refers to it, unless more single members than this have values.
+const MOST_REFERRED: usize = 4;
+
 /// What is to be written out, as earlier attempts have found.
 #[derive(Debug, Default)]
 pub(crate) struct Plan {
@@ -254,8 +257,12 @@ impl<'m> Machine<'m> {
         }
         let earlier = builder.arrays[&entity].table.clone();
         if is_read && builder.meets(&earlier, &fact) {
+            let mut table = (*earlier).clone();
+            for kept in table.facts.iter_mut().filter(|_| earlier.fixed.len() <= MOST_REFERRED) {
+                kept.value = builder.node(Op::Param(entity), &kept.key);
+            }
             entity = builder.declare(Kind::Param, &self.facts.families[family].stem, Vec::new());
-            builder.arrays.insert(entity, Array { table: earlier.clone(), ..Array::default() });
+            builder.arrays.insert(entity, Array { table: Rc::new(table), ..Array::default() });
             // What earlier trips have written is read from the new parameter.
             let mut pairs = Vec::new();
             for read in reads {

@@ -6,13 +6,17 @@ use super::machine::Machine;
 use crate::graph::{Id, Op};
 use crate::model::Kind;
 use crate::recover::facts::{Place, Space};
-use crate::recover::symbolic::Size;
+use crate::recover::symbolic::{Reason, Size};
 use crate::vocabulary::{FUNCTIONS, Function};
 
-/// A value up to this length is put in place of its name: `1/N`, `N - 1`.
+/// A value up to this length is put in place of its name, as `1/N` is, unless it joins two real parameters.
 const LONGEST_IN_PLACE: usize = 3;
 /// A value beyond this length gets a name, whatever its card calls it.
 const LONGEST_UNNAMED: usize = 40;
+/// The same for what a counter has come to after its loop.
+const LONGEST_TOTAL: usize = 8;
+/// In a loop values have no names, and each card can double their length.
+const LONGEST_IN_LOOP: usize = 20_000;
 /// Names that cards give numbers, because a card cannot hold a number in every field.
 const NUMERALS: [&str; 14] = [
     "ZERO", "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE", "TEN", "HALF", "MONE",
@@ -128,9 +132,15 @@ impl Machine<'_> {
                 && self.assignments.get(&place.family) == Some(&1);
             // `N = 3*M` is a size in its own right, and `NM1 = N - 1` is not.
             let is_telling = builder.literal(value).is_some()
-                || length > LONGEST_IN_PLACE
+                || !is_integer
+                    && length == LONGEST_IN_PLACE
+                    && builder[value].operands.iter().all(|&it| !builder[it].is_numeric)
+                || length > LONGEST_IN_PLACE && builder.logarithm(value).is_none()
                 || is_integer && !matches!(builder[value].op, Op::Add | Op::Param(_) | Op::Neg);
-            let is_long = length > LONGEST_UNNAMED;
+            let is_total = is_integer
+                && self.written_out == 0
+                && self.cards[0].tree().loops_around(card).next().is_some();
+            let is_long = length > if is_total { LONGEST_TOTAL } else { LONGEST_UNNAMED };
             if let Some(number) =
                 (self.written_out > 0 || is_long && !is_own).then(|| builder.constant(value)).flatten()
             {
@@ -141,6 +151,9 @@ impl Machine<'_> {
                 builder.integers.extend(is_integer.then_some(entity));
                 value = builder.node(Op::Param(entity), &[]);
             }
+        } else if builder.length(value) > LONGEST_IN_LOOP {
+            builder.blame(&[value], card, Reason::Length);
+            value = builder.number(0.0);
         } else if builder.length(value) > LONGEST_IN_PLACE {
             builder.hints.entry(value).or_insert_with(|| family.stem.as_str().into());
         }

@@ -3,7 +3,6 @@
 use foldhash::HashMap;
 
 use super::builder::Builder;
-use super::domain::{Domain, Level};
 use crate::graph::{Id, Op};
 use crate::structure::affine::Affine;
 use crate::vocabulary::Function;
@@ -72,7 +71,22 @@ impl Builder {
         }
     }
 
-    pub(super) fn assembled(&mut self, Factors { number, divisor, mut powers }: Factors) -> Id {
+    /// Takes one more factor into a power: `0.052 * 1.04^(i - 1)` is `0.05 * 1.04^i`.
+    fn absorb(&mut self, number: &mut f64, power: &mut (Id, i32)) {
+        let (Op::Pow, &[base, exponent], 1) = (self[power.0].op, &*self[power.0].operands, power.1) else {
+            return;
+        };
+        let Some(ratio) = self.literal(base).map(|base| tidy(*number / base, *number / base)) else { return };
+        let is_short_by_one =
+            self.is_integer(exponent) && Affine::of(self.graph(), exponent).constant == -1.0;
+        if is_short_by_one && ratio.to_string().len() < number.to_string().len() + usize::from(ratio == 1.0) {
+            let exponent = self.shifted(exponent, 1.0);
+            (*number, power.0) = (ratio, self.node(Op::Pow, &[base, exponent]));
+        }
+    }
+
+    pub(super) fn assembled(&mut self, Factors { mut number, divisor, mut powers }: Factors) -> Id {
+        powers.iter_mut().for_each(|power| self.absorb(&mut number, power));
         powers.retain(|power| power.1 != 0);
         let is_negative = (number < 0.0) != (divisor < 0.0);
         let (mut number, mut divisor) = (number.abs(), divisor.abs());
@@ -127,7 +141,7 @@ impl Builder {
         }
     }
 
-    pub(super) fn is_negative(&self, id: Id) -> bool {
+    pub(crate) fn is_negative(&self, id: Id) -> bool {
         self[id].op == Op::Neg || self.literal(id).is_some_and(|value| value < 0.0)
     }
 
@@ -163,6 +177,12 @@ impl Builder {
             merged[at] = self.assembled(Factors { number, ..self.factors(term) });
         }
         merged.retain(|&term| !self.is(term, 0.0));
+        // `1 - x - y` reads better than `-x - y + 1`.
+        if let Some(at) =
+            merged.iter().position(|&term| !self.is_negative(term)).filter(|&at| !self[merged[at]].varies)
+        {
+            merged[..=at].rotate_right(1);
+        }
         match merged[..] {
             [] => self.number(0.0),
             [only] => only,
@@ -206,6 +226,15 @@ impl Builder {
         }
     }
 
+    /// `a` and `b` of a constant `b * log(a)`. Cards have no power, and take the exponential of that.
+    pub(crate) fn logarithm(&mut self, id: Id) -> Option<(Id, Id)> {
+        let mut factors = self.factors(id);
+        let is_logarithm =
+            |&(id, power): &(Id, i32)| power == 1 && self[id].op == Op::Function(Function::Log);
+        let at = factors.powers.iter().position(is_logarithm).filter(|_| !self[id].varies)?;
+        Some((self[factors.powers.remove(at).0].operands[0], self.assembled(factors)))
+    }
+
     pub(crate) fn call(&mut self, function: Function, argument: Id) -> Id {
         if let Op::Param(entity) = self[argument].op
             && let Some(array) = self.arrays.get(&entity).filter(|_| function.is_rounding())
@@ -221,16 +250,10 @@ impl Builder {
         if function.is_rounding() && self.is_integer(argument) {
             return argument;
         }
-        if function == Function::Exp && !self[argument].varies {
-            // Cards have no power, and write `exp(b * log(a))` for it.
-            let mut factors = self.factors(argument);
-            let is_logarithm =
-                |&(id, power): &(Id, i32)| power == 1 && self[id].op == Op::Function(Function::Log);
-            if let Some(at) = factors.powers.iter().position(is_logarithm) {
-                let base = self[factors.powers.remove(at).0].operands[0];
-                let exponent = self.assembled(factors);
-                return self.power(base, exponent);
-            }
+        if function == Function::Exp
+            && let Some((base, exponent)) = self.logarithm(argument)
+        {
+            return self.power(base, exponent);
         }
         self.program.graph.make(Op::Function(function), &[argument])
     }
@@ -269,70 +292,6 @@ impl Builder {
         }
     }
 
-    /// A node like `id` with other operands, which keeps its hint.
-    pub(crate) fn rebuilt(&mut self, id: Id, operands: &[Id]) -> Id {
-        if *self[id].operands == *operands {
-            return id;
-        }
-        let new = self.build(self[id].op, operands);
-        self.pass_hint(id, new);
-        new
-    }
-
-    pub(crate) fn pass_hint(&mut self, from: Id, to: Id) {
-        if let Some(hint) = self.hints.get(&from).cloned() {
-            self.hints.entry(to).or_insert(hint);
-        }
-    }
-
-    /// `root` with the second of each pair in place of the first, all at once.
-    pub(crate) fn substitute(&mut self, root: Id, pairs: &[(Id, Id)]) -> Id {
-        if pairs.is_empty() || self[root].is_numeric {
-            return root;
-        }
-        let only_indices = pairs.iter().all(|pair| matches!(self[pair.0].op, Op::Index(_)));
-        let mut done = pairs.iter().copied().collect();
-        self.substitute_within(root, if only_indices { pairs } else { &[] }, &mut done)
-    }
-
-    /// If there are `indices`, only what depends on them is entered.
-    fn substitute_within(&mut self, id: Id, indices: &[(Id, Id)], done: &mut HashMap<Id, Id>) -> Id {
-        let is_apart = !indices.is_empty() && !indices.iter().any(|pair| self[id].free.contains(&pair.0));
-        if is_apart || self[id].is_numeric {
-            return id;
-        }
-        if let Some(&new) = done.get(&id) {
-            return new;
-        }
-        let operands = self.graph().operands(id);
-        let operands: Vec<_> = operands.iter().map(|&it| self.substitute_within(it, indices, done)).collect();
-        let new = self.rebuilt(id, &operands);
-        done.insert(id, new);
-        new
-    }
-
-    pub(crate) fn substitute_all(&mut self, ids: &[Id], pairs: &[(Id, Id)]) -> Vec<Id> {
-        ids.iter().map(|&id| self.substitute(id, pairs)).collect()
-    }
-
-    pub(crate) fn substitute_domain(&mut self, domain: &Domain, pairs: &[(Id, Id)]) -> Domain {
-        let mut level = |level: &Level| {
-            let [index, first, last, step] = [level.index, level.first, level.last, level.step].map(|id| {
-                let new = self.substitute(id, pairs);
-                self.normal(new)
-            });
-            Level { index, first, last, step }
-        };
-        let levels = domain.levels.iter().map(&mut level).collect();
-        Domain { levels, guards: self.substitute_all(&domain.guards, pairs) }
-    }
-
-    /// The same domain over new indices, and the pairs of old and new.
-    pub(crate) fn renamed(&mut self, domain: &Domain) -> (Domain, Vec<(Id, Id)>) {
-        let pairs: Vec<_> = domain.levels.iter().map(|it| (it.index, self.index_like(it.index))).collect();
-        (self.substitute_domain(domain, &pairs), pairs)
-    }
-
     pub(crate) fn at_most(&mut self, a: Id, b: Id) -> Id {
         self.compared(Op::LessEq, a, b)
     }
@@ -353,6 +312,18 @@ impl Builder {
                 .node(Op::Truth(rest.constant == 0.0 || op == Op::LessEq && rest.constant < 0.0), &[]);
         };
         let multiple = rest.take(lead);
+        if let (Op::LessEq, Op::Quotient, &[above, below]) = (op, self[lead].op, &*self[lead].operands)
+            && let Some(divisor) = self.literal(below).filter(|&divisor| divisor > 0.0)
+            && rest.terms.is_empty()
+            && multiple.abs() == 1.0
+        {
+            // Truncation takes `divisor - 1` more values to each quotient, on the side away from zero.
+            let limit = -multiple * rest.constant;
+            let limit = self.number(
+                limit * divisor + if multiple * limit >= 0.0 { multiple * (divisor - 1.0) } else { 0.0 },
+            );
+            return if multiple > 0.0 { self.at_most(above, limit) } else { self.at_most(limit, above) };
+        }
         let graph = &mut self.program.graph;
         let own = Affine { terms: vec![(lead, multiple.abs())], constant: 0.0 }.node(graph);
         let other = rest.scaled(-multiple.signum()).node(graph);

@@ -31,20 +31,27 @@ impl Builder {
             }
         }
         let mut checks = Vec::new();
-        for (row, sizes) in shared {
-            let points = GRID.pow(sizes.len().min(4) as u32);
-            let holds = (0..points).all(|point| {
-                let offset = |place: usize| (point / GRID.pow(place.min(4) as u32) % GRID) as f64;
+        while let Some((row, mut sizes)) = shared.pop() {
+            // A row goes without saying if it holds wherever the others do.
+            let others: Vec<_> = shared.iter().chain(&checks).cloned().collect();
+            let own = sizes.clone();
+            sizes.extend(others.iter().flat_map(|other: &(Affine, Vec<usize>)| &other.1));
+            sizes.sort_by_key(|at| (!own.contains(at), *at));
+            sizes.dedup();
+            sizes.truncate(4);
+            let holds = (0..GRID.pow(sizes.len() as u32)).all(|point| {
+                let offset = |place: usize| (point / GRID.pow(place as u32) % GRID) as f64;
                 let values: Vec<_> =
                     sizes.iter().enumerate().map(|(n, &at)| (at, least[at] + offset(n))).collect();
-                self.holds_at(&row, &values)
+                self.holds_at(&row, &values) || others.iter().any(|other| !self.holds_at(&other.0, &values))
             });
-            if !holds {
-                let (zero, form) = (self.number(0.0), row.node(&mut self.program.graph));
-                checks.push(self.at_most(zero, form));
-            }
+            checks.extend((!holds).then_some((row, own)));
         }
-        (least, checks)
+        let mut test = |(row, _): (Affine, _)| {
+            let (zero, form) = (self.number(0.0), row.node(&mut self.program.graph));
+            self.at_most(zero, form)
+        };
+        (least, checks.into_iter().map(&mut test).collect())
     }
 
     fn holds_at(&mut self, row: &Affine, changes: &[(usize, f64)]) -> bool {

@@ -37,6 +37,7 @@ pub(crate) enum Reason {
     Step,
     Recurrence,
     InPlace,
+    Length,
     Repeats,
     MemberByMember,
     InnerLoop,
@@ -52,6 +53,7 @@ impl Reason {
             Self::Step => "the sign of its step is not known",
             Self::Recurrence => "its parameters are computed from each other's earlier values",
             Self::InPlace => "it updates members of an array more than once",
+            Self::Length => "the formulas of its parameters grow too long",
             Self::Repeats => "several trips name the same member",
             Self::MemberByMember => "its members get their terms from separate cards",
             Self::InnerLoop => "a loop in it is written out, and its bounds vary",
@@ -91,6 +93,8 @@ pub(crate) struct Builder {
     pub(crate) obstacles: Vec<Obstacle>,
     /// The `DO` cards of the loops whose bounds depend on no size and no index.
     pub(crate) fixed_loops: HashSet<CardId>,
+    /// The declared sets, by their definitions.
+    pub(super) sets: HashMap<Id, usize>,
     /// The `DO` card behind each index.
     pub(super) loops: HashMap<Id, CardId>,
     /// Values for the sizes. Proofs may assume what holds in the first `trusted`.

@@ -42,13 +42,55 @@ impl Builder {
                 kept.insert(at, self.narrowed(test, &known));
             }
         }
-        Some(kept)
+        Some(self.merged(kept))
+    }
+
+    /// `a <= b` and `b <= a` become an equation, and with `a != b`, the first becomes strict.
+    fn merged(&mut self, mut tests: Vec<Id>) -> Vec<Id> {
+        for at in 0..tests.len() {
+            let (Op::LessEq, &[a, b]) = (self[tests[at]].op, &*self[tests[at]].operands) else { continue };
+            let (reverse, equal) = (self.at_most(b, a), self.equal(a, b));
+            for (other, merged) in [(reverse, equal), (self.not(equal), self.not(reverse))] {
+                if let Some(place) = tests.iter().position(|&test| test == other) {
+                    tests[at] = merged;
+                    tests.remove(place);
+                    return self.merged(tests);
+                }
+            }
+        }
+        tests
+    }
+
+    /// A choice with `i = 1` in place of `i <= 1` or `i >= 2`, where the domain leaves nothing else.
+    pub(crate) fn base_case_first(&mut self, id: Id, domain: &Domain) -> Id {
+        let (Op::If, &[test, then, otherwise]) = (self[id].op, &*self[id].operands) else { return id };
+        let opposite = self.not(test);
+        let otherwise = self.base_case_first(otherwise, &domain.guarded(&[opposite]));
+        if let (Op::LessEq, &[a, b]) = (self[opposite].op, &*self[opposite].operands) {
+            let equal = self.equal(a, b);
+            if self[otherwise].op != Op::If && self.implies(&domain.guarded(&[opposite]), equal) {
+                return self.choice(equal, otherwise, then);
+            }
+        }
+        if let (Op::LessEq, &[a, b]) = (self[test].op, &*self[test].operands) {
+            let equal = self.equal(a, b);
+            if self.implies(&domain.guarded(&[test]), equal) {
+                return self.choice(equal, then, otherwise);
+            }
+        }
+        self.choice(test, then, otherwise)
     }
 
     /// A disjunction without the sides that cannot hold.
     fn narrowed(&mut self, test: Id, domain: &Domain) -> Id {
         if self[test].op != Op::Or {
             return test;
+        }
+        if self[test].operands.iter().all(|&side| matches!(self[side].op, Op::LessEq | Op::Equal)) {
+            let opposite = self.graph().operands(test).iter().map(|&side| self.not(side)).collect();
+            if let [only] = self.merged(opposite)[..] {
+                return self.not(only);
+            }
         }
         let sides = [0, 1].map(|at| self.decided(self[test].operands[at], domain));
         self.build(Op::Or, &sides)

@@ -127,6 +127,16 @@ impl Builder {
             Op::Fold(fold) => {
                 let (op, mut total) = if fold == Fold::Product { (Op::Mul, 1.0) } else { (Op::Add, 0.0) };
                 let body = self.graph().yielded(operands[0])[0];
+                // A sample with a huge size must cost little.
+                let ranges = Domain::of(self.graph(), operands[0]).levels;
+                let ends = ranges
+                    .first()
+                    .map(|level| [level.first, level.last].map(|end| self.evaluate(end, sample, bindings)));
+                if ends.is_some_and(|[first, last]| {
+                    first.zip(last).is_none_or(|(a, b)| (b - a).abs() > MOST_STEPS as f64)
+                }) {
+                    return None;
+                }
                 self.each(operands[0], sample, bindings, &mut |this, bindings| {
                     total = op.apply(total, this.evaluate(body, sample, bindings)?)?;
                     Some(())
@@ -155,6 +165,43 @@ impl Builder {
         declared.definition.map(|definition| self.substitute(definition, &pairs))
     }
 
+    fn range(
+        &mut self,
+        range: Id,
+        sample: usize,
+        bindings: &mut Bindings,
+    ) -> Option<impl Iterator<Item = f64> + use<>> {
+        let [first, last, step] =
+            [0, 1, 2].map(|at| self.evaluate(self[range].operands[at], sample, bindings));
+        let (first, step) = (first?, step.filter(|&step| step != 0.0)?);
+        let trips = ((last? - first) / step).floor() + 1.0;
+        Some((0..trips as u64).map(move |trip| first + trip as f64 * step))
+    }
+
+    /// The members of a declared set in order, with the parts of each tuple side by side.
+    fn set_members(&mut self, set: Id, sample: usize, bindings: &mut Bindings) -> Option<Vec<f64>> {
+        let Op::Set(entity) = self[set].op else { return None };
+        let (mut pending, mut members) =
+            (vec![self.program.entities[entity].definition?], indexmap::IndexSet::new());
+        while let Some(part) = pending.pop() {
+            let operands = self.graph().operands(part);
+            let keys = match self[part].op {
+                Op::Union | Op::List => {
+                    pending.extend(operands.iter().rev());
+                    continue;
+                }
+                Op::Tuple => {
+                    vec![operands.iter().map(|&it| self.value(it, sample)).collect::<Option<Vec<_>>>()?]
+                }
+                Op::Collect => self.members(operands[0], &self.graph().yielded(operands[0]), sample)?,
+                _ => self.range(part, sample, bindings)?.map(|value| vec![value]).collect(),
+            };
+            members
+                .extend(keys.into_iter().map(|key| key.into_iter().map(|it| it as i64).collect::<Vec<_>>()));
+        }
+        Some(members.into_iter().flatten().map(|it| it as f64).collect())
+    }
+
     fn each(
         &mut self,
         generator: Id,
@@ -172,24 +219,14 @@ impl Builder {
             bindings.truncate(outer);
             done
         };
-        match self[generator].op {
+        let op = self[generator].op;
+        match op {
+            Op::For if self[operands[0]].op == Op::Range => self
+                .range(operands[0], sample, bindings)?
+                .try_for_each(|value| enter(self, bindings, &[value])),
             Op::For => {
-                let set = match self[operands[0]].op {
-                    Op::Set(entity) => self.program.entities[entity].definition?,
-                    _ => operands[0],
-                };
-                let parts = self.graph().operands(set);
-                if self[set].op == Op::List {
-                    return parts.iter().try_for_each(|&tuple| {
-                        let values: Option<Vec<_>> =
-                            self[tuple].operands.iter().map(|&it| self.literal(it)).collect();
-                        enter(self, bindings, &values?)
-                    });
-                }
-                let [first, last, step] = [0, 1, 2].map(|at| self.evaluate(parts[at], sample, bindings));
-                let (first, step) = (first?, step.filter(|&step| step != 0.0)?);
-                let trips = ((last? - first) / step).floor() + 1.0;
-                (0..trips as u64).try_for_each(|trip| enter(self, bindings, &[first + trip as f64 * step]))
+                let members = self.set_members(operands[0], sample, bindings)?;
+                members.chunks(operands.len() - 2).try_for_each(|member| enter(self, bindings, member))
             }
             Op::When => match self.evaluate(operands[0], sample, bindings)? {
                 0.0 => Some(()),

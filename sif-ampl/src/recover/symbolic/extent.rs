@@ -7,7 +7,7 @@ use super::domain::{Domain, Level};
 use super::evaluate::REQUESTED;
 use super::lookup::MOST_LISTED;
 use super::table::{Fact, Table};
-use crate::graph::{Fold, Id, Op};
+use crate::graph::{Fold, Id, Node, Op};
 use crate::model::Kind;
 use crate::structure::affine::Affine;
 
@@ -127,43 +127,55 @@ impl Builder {
             self.new_index(&name, None)
         };
         let indices: Vec<_> = (0..arity).map(index).collect();
-        let domain = if arity == 0 { Some(Domain::default()) } else { self.region(table, &indices) };
-        if let Some(domain) = domain {
+        let region = if arity == 0 { Some(Domain::default()) } else { self.region(table, &indices) };
+        // Several alternatives are clearer as a union, and cost no search through the whole hull.
+        let is_choice = |node: &Node| matches!(node.op, Op::Or | Op::Fold(Fold::Exists));
+        let is_plain =
+            |domain: &Domain| domain.guards.iter().all(|&guard| !self.graph().contains(guard, is_choice));
+        if let Some(domain) = region.clone().filter(is_plain) {
             return Extent {
                 generator: domain.generator(&mut self.program.graph, &indices),
                 indices,
                 domain,
             };
         }
-        let mut members: indexmap::IndexSet<_> = table.fixed.keys().cloned().collect();
-        for fact in table.open.iter().map(|&at| &table.facts[at]) {
-            let generator = fact.domain.generator(&mut self.program.graph, &fact.key);
-            self.freeze(generator);
-            let keys = self.members(generator, &fact.key, REQUESTED).unwrap_or_default();
-            members
-                .extend(keys.into_iter().map(|key| key.into_iter().map(|it| it as i64).collect::<Vec<_>>()));
-        }
-        let mut tuple = |key: Vec<i64>| {
-            let key: Vec<_> = key.into_iter().map(|subscript| self.number(subscript as f64)).collect();
-            self.node(Op::Tuple, &key)
-        };
-        let tuples: Vec<_> = members.into_iter().map(&mut tuple).collect();
-        let list = self.node(Op::List, &tuples);
-        let is_same = |entity: &crate::model::Entity| entity.definition == Some(list);
-        let entity = self.program.entities.iter().position(is_same).unwrap_or_else(|| {
+        let set = self.union(table);
+        let entity = self.sets.get(&set).copied().unwrap_or_else(|| {
             self.declare(
                 Kind::Set(arity),
                 &format!("{name}_set"),
                 table.facts.iter().map(|it| it.card).collect(),
             )
         });
-        self.entity(entity).definition = Some(list);
+        self.sets.insert(set, entity);
+        self.entity(entity).definition = Some(set);
         let head = [self.node(Op::Set(entity), &[]), self.node(Op::Yield, &indices)];
         Extent {
             generator: self.node(Op::For, &[&head[..], &indices].concat()),
             indices,
-            domain: Domain::default(),
+            domain: region.unwrap_or_default(),
         }
+    }
+
+    /// The single members as a list, joined with a set for each loop.
+    fn union(&mut self, table: &Table) -> Id {
+        let (mut tuples, mut sets) = (indexmap::IndexSet::new(), indexmap::IndexSet::new());
+        for fact in table.facts.chunk_by(|a, b| a.domain == b.domain && a.key == b.key) {
+            let Some(part) = self.image(&fact[0]) else { continue };
+            match part.domain.levels[..] {
+                [] => drop(tuples.insert(self.node(Op::Tuple, &part.key))),
+                [level] if part.domain.guards.is_empty() && part.key == [level.index] => {
+                    sets.insert(self.node(Op::Range, &[level.first, level.last, level.step]));
+                }
+                _ => {
+                    let generator = part.domain.generator(&mut self.program.graph, &part.key);
+                    sets.insert(self.node(Op::Collect, &[generator]));
+                }
+            }
+        }
+        let list = self.node(Op::List, &Vec::from_iter(tuples));
+        let sets = Some(list).filter(|&list| !self[list].operands.is_empty()).into_iter().chain(sets);
+        sets.reduce(|all, next| self.node(Op::Union, &[all, next])).unwrap_or(list)
     }
 
     /// The members as ranges with conditions; `None` if a list says it better.

@@ -218,6 +218,7 @@ impl Builder {
                     let is_overruled = self.comes_later(other, &pairs, key, &rest.nesting(&domain));
                     let stands = self.not(is_overruled);
                     test = self.all(&[test, stands]);
+                    test = self.decided(test, &rest);
                 }
             }
             if self[test].op == Op::Truth(false) {

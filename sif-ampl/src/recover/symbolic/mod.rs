@@ -9,6 +9,7 @@ mod evaluate;
 mod extent;
 mod lookup;
 mod prover;
+mod substitute;
 mod sums;
 mod table;
 

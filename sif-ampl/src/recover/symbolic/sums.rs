@@ -90,8 +90,10 @@ impl Builder {
         for (at, &term) in terms.iter().enumerate().filter(|it| self[*it.1].varies) {
             let Factors { number, divisor, mut powers } = self.factors(term);
             let varying = powers.extract_if(.., |power| self[power.0].varies).collect();
-            let rest = Factors { number: number.signum(), divisor: 1.0, powers: varying };
-            brackets.entry((number.abs().to_bits(), divisor.to_bits(), powers)).or_default().push((at, rest));
+            // Terms that share a parameter need not share a number.
+            let size = if powers.is_empty() { [number.abs(), divisor] } else { [1.0; 2] };
+            let rest = Factors { number: number / size[0], divisor: divisor / size[1], powers: varying };
+            brackets.entry((size[0].to_bits(), size[1].to_bits(), powers)).or_default().push((at, rest));
         }
         let mut terms: Vec<_> = terms.iter().copied().map(Some).collect();
         for ((number, divisor, powers), members) in brackets {
@@ -103,16 +105,30 @@ impl Builder {
             let is_common = members.len() == terms.len()
                 || members.len() > 2 && members.iter().all(|member| is_nonlinear(&member.1));
             let is_number = weight.powers.is_empty() && weight.divisor == 1.0;
-            if members.len() < 2 || is_number && (weight.number == 1.0 || !is_common) {
+            let has_sums = members
+                .iter()
+                .any(|it| it.1.powers.iter().any(|power| matches!(self[power.0].op, Op::Fold(_))));
+            if members.len() < 2
+                || weight.powers.is_empty() && has_sums
+                || is_number && (weight.number == 1.0 || !is_common)
+            {
                 continue;
             }
             let sign = if members.iter().all(|member| member.1.number < 0.0) { -1.0 } else { 1.0 };
             let (first, mut inside) = (members[0].0, Vec::new());
+            let size = |rest: &Factors| [rest.number.abs(), rest.divisor];
+            let shared =
+                Some(size(&members[0].1)).filter(|&it| members.iter().all(|member| size(&member.1) == it));
+            let [number, divisor] = shared.unwrap_or([1.0; 2]);
             for (at, rest) in members {
                 terms[at] = None;
-                inside.push(self.assembled(Factors { number: sign * rest.number, ..rest }));
+                inside.push(self.assembled(Factors {
+                    number: sign * rest.number / number,
+                    divisor: rest.divisor / divisor,
+                    ..rest
+                }));
             }
-            weight.number *= sign;
+            (weight.number, weight.divisor) = (weight.number * sign * number, weight.divisor * divisor);
             weight.powers.push((self.sum(&inside), 1));
             terms[first] = Some(self.assembled(weight));
         }
