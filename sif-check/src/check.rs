@@ -5,9 +5,10 @@ use sif_syntax::{Finding, Severity, Tree};
 
 use crate::embedded::{self, SETTLED, has_only_formulas, write_cards};
 use crate::load_error::LoadError;
-use crate::pass::{Reading, explain_by_slips};
+use crate::pass::{Coverage, Reading, explain_by_slips};
+use crate::repair::Scrutiny;
 use crate::selection::{fold, suppress};
-use crate::{Config, columns, indices, portability, repair};
+use crate::{Config, columns, indices, portability, repair, spelling};
 
 /// The result of a full check.
 #[derive(Clone, Debug)]
@@ -31,6 +32,7 @@ pub fn quick_check(tree: &Tree, names: &Names, config: &Config) -> Vec<Finding> 
             (function_findings(tree, &Limits::default()), indices::check(tree, names));
         findings.extend([tree.findings(), names.findings(), &of_functions, &remarks, &of_indices].concat());
         findings.extend(portability::check(tree));
+        findings.extend(spelling::check(tree, names));
         explain_by_slips(tree, slips, config, &mut findings);
     }
     suppress::apply(tree, &mut findings);
@@ -42,6 +44,15 @@ pub fn quick_check(tree: &Tree, names: &Names, config: &Config) -> Vec<Finding> 
 /// Where one likely edit mends several findings, it is reported in their place, and the rest of the file
 /// is read as if it had been made.
 pub fn check(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Checked, DecodeError> {
+    check_with(tree, config, Scrutiny::Accidents, options)
+}
+
+pub(crate) fn check_with(
+    tree: &Tree,
+    config: &Config,
+    scrutiny: Scrutiny,
+    options: &DecodeOptions,
+) -> Result<Checked, DecodeError> {
     if has_only_formulas(tree) {
         return check_formulas(tree, config, options);
     }
@@ -49,8 +60,8 @@ pub fn check(tree: &Tree, config: &Config, options: &DecodeOptions) -> Result<Ch
         let findings = quick_check(tree, &Names::read(tree), config);
         return Ok(Checked { findings, decoded: decode(tree, options)? });
     }
-    let mut pass = Reading::of(tree, options)?.finish(tree, config, options)?;
-    let repaired = repair::findings(tree, &pass, config, options)?;
+    let mut pass = Reading::of(tree, options)?.finish(tree, config, Coverage::of(config), options)?;
+    let repaired = repair::findings(tree, &mut pass, config, scrutiny, options)?;
     // A slip that has been found is the cause of any difference.
     let decoded = repaired.is_none().then_some(&pass.decoded);
     let mut of_formulas = embedded::findings(tree, decoded, config, options);

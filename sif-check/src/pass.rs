@@ -2,11 +2,11 @@
 
 use foldhash::{HashMap, HashSet};
 use sif_model::{DecodeError, DecodeOptions, Decoded, Names, array_root, decode};
-use sif_syntax::{Finding, Severity, Tree};
+use sif_syntax::{Finding, Property, Severity, Tree};
 
 use crate::columns::{self, Slip};
 use crate::selection::suppress;
-use crate::{Config, derivative, indices, meaning, portability};
+use crate::{Config, derivative, indices, meaning, portability, rules, spelling};
 
 /// From so many cards on, it pays to decode on a second thread.
 const MANY_CARDS: usize = 5000;
@@ -15,7 +15,24 @@ const MANY_CARDS: usize = 5000;
 pub(crate) struct Pass {
     pub(crate) names: Names,
     pub(crate) decoded: Decoded,
+    /// In the order of the text.
     pub(crate) findings: Vec<Finding>,
+    pub(crate) coverage: Coverage,
+}
+
+/// Which of the costly rules are run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Coverage {
+    /// Those that the settings leave on.
+    RulesInUse,
+    AllRules,
+}
+
+impl Coverage {
+    pub(crate) fn of(config: &Config) -> Self {
+        let costly = [&derivative::rules::MISMATCH, &rules::NOT_FINITE, &rules::CLASSIFICATION_MISMATCH];
+        if costly.iter().all(|rule| config.is_on(rule)) { Self::AllRules } else { Self::RulesInUse }
+    }
 }
 
 /// The first half of a pass: all but the rules that evaluate functions, which cost the most.
@@ -31,6 +48,7 @@ impl Reading {
             let (slips, mut remarks) = columns::check(tree, &names);
             remarks.extend(indices::check(tree, &names));
             remarks.extend(portability::check(tree));
+            remarks.extend(spelling::check(tree, &names));
             (names, slips, remarks)
         };
         let ((names, slips, remarks), decoded) = if tree.cards().len() < MANY_CARDS {
@@ -42,7 +60,7 @@ impl Reading {
         let mut findings = decoded.findings.clone();
         findings.extend(unconfirmed(&names, &decoded));
         findings.extend(remarks);
-        Ok(Self { pass: Pass { names, decoded, findings }, slips })
+        Ok(Self { pass: Pass { names, decoded, findings, coverage: Coverage::RulesInUse }, slips })
     }
 
     pub(crate) fn decoded(&self) -> &Decoded {
@@ -53,13 +71,17 @@ impl Reading {
         self,
         tree: &Tree,
         config: &Config,
+        coverage: Coverage,
         options: &DecodeOptions,
     ) -> Result<Pass, DecodeError> {
         let Self { mut pass, slips } = self;
+        let all = Config::default();
+        let wanted = if coverage == Coverage::AllRules { &all } else { config };
+        pass.coverage = coverage;
         if !pass.decoded.has_errors() {
-            pass.findings.extend(meaning::check(tree, &pass.decoded, config, options));
+            pass.findings.extend(meaning::check(tree, &pass.decoded, wanted, options));
         }
-        if derivative::rules::RULES.iter().any(|rule| config.is_on(rule)) {
+        if derivative::rules::RULES.iter().any(|rule| wanted.is_on(rule)) {
             let types = derivative::check_types(tree, &pass.decoded.problem, None, &options.cancel);
             pass.findings.extend(types.into_iter().flat_map(|checked| checked.findings));
         }
@@ -108,16 +130,17 @@ pub(crate) fn explain_by_slips(
         let misses_name = || {
             by_name
                 .get(array_root(tree.slice(finding.span)))
-                .filter(|_| finding.rule.code() == "name-unknown")
+                .filter(|_| finding.rule.has(Property::UnknownName))
         };
         let Some(&cause) = by_line.get(&tree.line_of(finding.span.start)).or_else(misses_name) else {
             return true;
         };
         let cause = &mut slips[cause].finding;
-        if finding.is_error() && finding.rule.family() != "derivative" {
+        let is_evidence = finding.rule.has(Property::CrossCheck);
+        if finding.is_error() && !is_evidence {
             cause.severity = Severity::Error;
         }
-        !config.is_on(cause.rule) || finding.rule.family() == "derivative"
+        !config.is_on(cause.rule) || is_evidence
     });
     findings.extend(slips.into_iter().map(|slip| slip.finding));
 }

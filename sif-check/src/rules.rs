@@ -27,7 +27,7 @@ sif_syntax::rules! {
     ///  RE RATE                7.5000000E-02    read as 7.5
     ///  RE RATE                7.5E-02
     /// ```
-    OVERFLOW = "column-overflow", Warning, Layout;
+    OVERFLOW = "column-overflow", Warning, Symptom, Layout;
 
     /// A card's words are not laid into its fields.
     ///
@@ -78,7 +78,7 @@ sif_syntax::rules! {
     /// `$-PARAMETER` does not start in column 40.
     ///
     /// We still let `--param` set the card, but SIFDecode does not see the mark.
-    MISPLACED_MARK = "portability-parameter-mark", Warning;
+    MISPLACED_MARK = "portability-parameter-mark", Warning, Layout;
 
     /// An array name has text after its bracket, which is dropped.
     ///
@@ -92,6 +92,18 @@ sif_syntax::rules! {
     ///  XN G(I)      X(I)      1.0        a group for each I
     /// ```
     BRACKETS = "name-brackets", Warning, Symptom;
+
+    /// A name in field 2 is a keystroke away from the one that was meant.
+    ///
+    /// Field 2 declares what it names, so a typo there makes a new variable, group or element. A name is
+    /// reported if only one card has it, and if its spelling, its place or the rest of the file shows a
+    /// slip. The finding also stands for those that the slip causes on other cards.
+    ///
+    /// ```text
+    ///  N  WLALS     Y         1.0        a new group, without the scale
+    ///  N  WALLS     'SCALE'   0.01
+    /// ```
+    MISSPELT = "name-misspelt", Warning, Surplus;
 
     /// A loop reads a parameter that was derived from an earlier value of its index.
     ///
@@ -118,6 +130,19 @@ sif_syntax::rules! {
     ///  IA N-1       N         -1
     /// ```
     WRONG_CODE = "syntax-wrong-code", Error, Code;
+
+    /// A function disagrees with several `G` and `H` cards, and one keystroke makes it agree.
+    ///
+    /// It is reported in place of those cards, which are the evidence. A check looks for `*` in place of `**`, a lost
+    /// point and swapped characters. `--unsafe-fixes` tries any small edit before it rewrites derivatives.
+    /// If the function is right, add `--select derivative` to have them rewritten.
+    ///
+    /// ```text
+    ///  F                      X * 3
+    ///  G  X                   3.0 * X ** 2
+    ///  H  X         X         6.0 * X
+    /// ```
+    MISTYPED_FUNCTION = "function-mistyped", Error;
 
     /// A coefficient or a flag is not read.
     ///
@@ -153,7 +178,7 @@ sif_syntax::rules! {
     ///
     /// People select test problems by it. A network counts as linear, and so does a linear element. A
     /// letter that is only more general than it need be is a hint. `sif-check info` prints the string
-    /// that fits.
+    /// that fits. `--fix` does not write it in place of a wrong one, since the slip may be in the cards.
     CLASSIFICATION_MISMATCH = "classification-mismatch", Warning, Surplus, CrossCheck;
 
     /// A comment that silences rules is malformed, or names no rule.

@@ -204,10 +204,10 @@ fn look_alike_characters_are_named() {
 fn an_expression_is_cut_at_both_ends() {
     slip(
         "function",
-        " G  V                  -2.0 * V",
+        " G  V                  -(-2.0 * V)",
         "column-early",
         "`-` is lost",
-        " G  V                   -2.0 * V",
+        " G  V                   -(-2.0 * V)",
     );
     let (long, wrapped) = (
         " G  V                   1.0 * V + 2.0 * V + 3.0 * V + 4.0 * V - 8.0 * V",

@@ -7,7 +7,7 @@ use sif_syntax::{Finding, Safety, Severity, Tree};
 const GOOD: &str = include_str!("GOOD.SIF");
 const NEXT_INDEX: &str = " IA I+1       I         1\n";
 
-fn complaints(tree: &Tree) -> Vec<Finding> {
+fn shown(tree: &Tree) -> Vec<Finding> {
     let mut findings = check(tree, &Config::default(), &DecodeOptions::default()).unwrap().findings;
     findings.retain(|finding| finding.severity > Severity::Hint);
     findings
@@ -29,7 +29,7 @@ fn with(text: &str, old: &str, new: &str) -> String {
 #[track_caller]
 fn only(text: &str, code: &str, line: &str) -> Finding {
     let tree = Tree::parse(text);
-    let mut findings = complaints(&tree);
+    let mut findings = shown(&tree);
     let place = |finding: &Finding| tree.slice(tree.lines()[tree.line_of(finding.span.start)].span);
     let found: Vec<_> = findings.iter().map(|finding| (finding.rule.code(), place(finding))).collect();
     assert!(matches!(found[..], [(rule, card)] if rule == code && card.starts_with(line)), "{found:?}");
@@ -52,7 +52,7 @@ fn mended_in(sound: &str, old: &str, new: &str, code: &str, line: &str) -> Strin
     assert_eq!(fixed(&slipped, Safety::Safe), slipped);
     let mended = fixed(&slipped, Safety::Unsafe);
     assert_eq!(cards(&mended), cards(sound));
-    assert!(complaints(&Tree::parse(&*mended)).is_empty());
+    assert!(shown(&Tree::parse(&*mended)).is_empty());
     mended
 }
 
@@ -63,7 +63,7 @@ fn mended(old: &str, new: &str, code: &str, line: &str) -> String {
 
 #[test]
 fn the_sound_file_has_no_finding() {
-    assert!(complaints(&Tree::parse(GOOD)).is_empty());
+    assert!(shown(&Tree::parse(GOOD)).is_empty());
 }
 
 #[test]
@@ -86,7 +86,7 @@ fn a_counter_may_outlast_its_loop() {
     let counted = with(GOOD, NEXT_INDEX, &format!("{NEXT_INDEX} I+ K         K                        I\n"));
     let counted = with(&counted, " RI RN", " IE K                   0\n RI RN");
     let counted = with(&counted, " XE BALL", " IA L         K         0\n XE BALL");
-    assert!(complaints(&Tree::parse(counted)).is_empty());
+    assert!(shown(&Tree::parse(counted)).is_empty());
 }
 
 #[test]
@@ -194,7 +194,7 @@ fn a_file_that_cannot_be_loaded_is_refused_for_its_slip() {
 #[test]
 fn two_slips_are_two_findings() {
     let slipped = with(&with(GOOD, " DO I", " D0 I"), "ELEMENT TYPE\n", "");
-    assert_eq!(complaints(&Tree::parse(&*slipped)).len(), 2);
+    assert_eq!(shown(&Tree::parse(&*slipped)).len(), 2);
     assert_eq!(fixed(&slipped, Safety::Unsafe), GOOD);
 }
 

@@ -15,7 +15,7 @@ sif_syntax::rules! {
     /// An operator, function or assignment is given the wrong kind or number of operands.
     ///
     /// Fortran does not convert the arguments of functions: write `SQRT(2.0D0)`, not `SQRT(2)`.
-    OPERANDS = "function-operands", Error;
+    OPERANDS = "function-operands", Error, WrongName;
 
     /// Arithmetic on constants has no result.
     ///

@@ -51,7 +51,7 @@ sif_syntax::rules! {
     ///  N  COST      X         1.0
     ///  G  COST      Y         1.0        no constraint: the objective is X + Y
     /// ```
-    MERGED_GROUP = "name-merged-group", Warning, Symptom;
+    MERGED_GROUP = "name-merged-group", Warning, Symptom, WrongName;
 
     /// A parameter card cannot be computed.
     ///
@@ -96,24 +96,24 @@ sif_syntax::rules! {
     /// Only the first vector named in a section is used, unless a flag such as `--start` chooses
     /// another. In BOUNDS and START POINT, a name that returns after another starts a new vector, so
     /// its cards are lost as well. A further start point is reported only if its name looks misspelt.
-    UNUSED_VECTOR = "vector-unused", Warning, Symptom;
+    UNUSED_VECTOR = "vector-unused", Warning, Symptom, WrongName;
 
     /// A `'DEFAULT'` card follows an ordinary card of its vector.
     ///
     /// In BOUNDS and START POINT, defaults come first.
-    LATE_DEFAULT = "vector-late-default", Error;
+    LATE_DEFAULT = "vector-late-default", Error, WrongName;
 
     /// An element or group lacks its type, a variable or a parameter.
     ///
     /// An element needs a `T` card or a default type, then a `V` card for each elemental variable and
     /// a value for each parameter. A group needs a value for each parameter of its type.
-    NOT_SET = "type-not-set", Error;
+    NOT_SET = "type-not-set", Error, WrongName;
 
     /// A type, variable or parameter of an element or group is set twice.
     ///
     /// Often a loop uses one name in every trip. A group's `T` card must come before its other cards;
     /// if it returns later, it replaces the type.
-    SET_TWICE = "type-set-twice", Error, Loop;
+    SET_TWICE = "type-set-twice", Error, Loop, WrongName;
 
     /// SIFDecode computes or stores this value otherwise than it is written.
     ///

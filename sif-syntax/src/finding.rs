@@ -44,6 +44,8 @@ pub enum Property {
     Code,
     /// The text at fault is a name that nothing declares.
     UnknownName,
+    /// Names clash or do not add up, as when one has been typed for another.
+    WrongName,
     /// The text at fault should be a number.
     Number,
     /// A loop may lack its end.

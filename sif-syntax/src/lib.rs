@@ -49,6 +49,10 @@ pub use table::{
 };
 pub use tree::{Line, LineKind, Loop, Part, Section, Tree};
 
+/// The checker words this finding anew once it knows where the loop should end.
+#[doc(hidden)]
+pub static LOOP_LEFT_OPEN: &Rule = &rules::LOOP_OPEN;
+
 /// The rules that this crate's findings can name.
 pub fn rules() -> impl Iterator<Item = &'static Rule> {
     rules::RULES.iter().chain(fortran::rules::RULES).copied()

@@ -34,7 +34,7 @@ crate::rules! {
     /// ...
     /// ELEMENTS      DEMO
     /// ```
-    PART_NAME = "structure-part-name", Error;
+    PART_NAME = "structure-part-name", Error, WrongName;
 
     /// A card has no effect.
     ///
@@ -121,7 +121,7 @@ crate::rules! {
     ///
     /// `OD` closes the innermost loop whatever it names. A `DI` with another index is ignored, and
     /// the step stays 1.
-    LOOP_INDEX = "loop-wrong-index", Warning, Symptom, Loop;
+    LOOP_INDEX = "loop-wrong-index", Warning, Symptom, Loop, WrongName;
 
     /// A loop has the index of a loop that is still open around it.
     ///
@@ -133,7 +133,7 @@ crate::rules! {
     ///
     /// An `ND` or `OD` with no loop open upsets its count of loops, and it ignores the step of an
     /// index whose name has more than seven characters. We do what the file says.
-    LOOP_DEFECT = "portability-loop", Warning, Symptom;
+    LOOP_DEFECT = "portability-loop", Warning, Symptom, Loop;
 
     /// A keyword or code is not in upper case.
     ///

@@ -21,9 +21,9 @@ pub(super) fn fault(
     }
     let words = words(card, spec);
     let (placed, fields) = Reading::by_position(card, spec, &words);
-    let doubt = Doubt::about(card, &words, &placed, known);
-    if doubt != Doubt::None
-        && let Some(typed) = typed().filter(|typed| doubt.favours(typed, &placed, known))
+    let ambiguity = Ambiguity::about(card, &words, &placed, known);
+    if ambiguity != Ambiguity::None
+        && let Some(typed) = typed().filter(|typed| ambiguity.favours(typed, &placed, known))
         && let Some(fault) = Fault::unaligned(card, typed)
     {
         return Some(fault);
@@ -68,7 +68,7 @@ fn long_name(card: Card, spec: &CardSpec, known: &Known) -> Option<Fault> {
 
 /// Why the words may not be meant for the fields that they stand in.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Doubt {
+enum Ambiguity {
     None,
     /// A name has blanks in it that no other card spells.
     SplitName,
@@ -80,7 +80,7 @@ enum Doubt {
     Spread,
 }
 
-impl Doubt {
+impl Ambiguity {
     fn about(card: Card, words: &[Word], placed: &Reading, known: &Known) -> Self {
         let is_split = |(field, role): (Field, &sif_syntax::FieldSpec)| {
             placed.text(field).contains(' ')

@@ -12,12 +12,14 @@ mod slips;
 mod words;
 
 use sif_model::Names;
-use sif_syntax::{Dialect, Edit, Finding, LineKind, Tree};
+use sif_syntax::{Dialect, Edit, Finding, LineKind, Property, Tree};
 
 pub(crate) use fault::Slip;
+pub(crate) use fields::{name_before, needs_number};
 use known::Known;
 pub(crate) use reading::attach_remark;
 pub(crate) use screen::is_plainly_right;
+pub(crate) use words::is_number;
 
 /// The findings of all cards. Slips are apart, since they explain other findings.
 pub(crate) fn check(tree: &Tree, names: &Names) -> (Vec<Slip>, Vec<Finding>) {
@@ -56,7 +58,7 @@ pub fn realign(tree: &Tree, names: &Names, line: usize) -> Option<Edit> {
         _ => None,
     };
     let is_about_line =
-        |finding: &&Finding| finding.rule.family() == "column" && whole.span.touches(finding.span.start);
+        |finding: &&Finding| finding.rule.has(Property::Layout) && whole.span.touches(finding.span.start);
     let finding =
         slip.map(|slip| slip.finding).or_else(|| tree.findings().iter().find(is_about_line).cloned())?;
     finding.fixes.into_iter().next()?.edits.pop()

@@ -33,7 +33,7 @@ impl<'t> Word<'t> {
 }
 
 /// Whether a word is a number as people write them. Fortran would take a lone sign as well.
-pub(super) fn is_number(word: &str) -> bool {
+pub(crate) fn is_number(word: &str) -> bool {
     word.contains(char::is_alphanumeric) && parse_real(word).is_some()
 }
 

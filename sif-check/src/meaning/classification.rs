@@ -42,7 +42,9 @@ pub(super) fn check(tree: &Tree, problem: &Problem, options: &DecodeOptions) -> 
         span,
         format!("`{stated}` should be `{mended}`: {}", reasons.join("; ")),
     );
-    Some(finding.with_severity(severity).with_fix(rewrite(&mended, Safety::Safe)))
+    // A wrong string may be the only sign of a slip in the cards, so a person has to look at it.
+    let safety = if severity == Severity::Hint { Safety::Safe } else { Safety::Suggestion };
+    Some(finding.with_severity(severity).with_fix(rewrite(&mended, safety)))
 }
 
 /// The first seven characters and the two counts, if the string is well formed.

@@ -1,25 +1,20 @@
-//! An edit that may mend a slip, with the finding to report if it does.
+//! What a proposer is given, and what it gives back.
 
-use sif_model::{Names, Problem};
-use sif_syntax::{Card, Edit, Finding, Fix, Rule, Safety};
+use sif_model::Names;
+use sif_syntax::{Card, Edit, Finding, Fix, Property, Safety};
 
-/// How likely an edit is before it has been tried. Of two that do equally well, the likelier is taken.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Likelihood {
-    /// The text itself shows the slip.
-    Evident,
-    Likely,
-    Possible,
-    /// Edits that are not tried could do as well, so this one is only ever suggested.
-    Guess,
-}
+use super::choice::Likelihood;
 
+/// An edit that may undo a slip.
 #[derive(Clone)]
 pub(super) struct Candidate {
     pub(super) likelihood: Likelihood,
-    /// It gets `fix` before its other fixes.
+    /// What is reported if this edit is chosen.
     pub(super) finding: Finding,
+    /// A suggestion, unless it is a rule's own fix.
     pub(super) fix: Fix,
+    /// Whether `finding` stands where the rules have found something.
+    pub(super) is_at_finding: bool,
 }
 
 impl Candidate {
@@ -31,7 +26,7 @@ impl Candidate {
     ) -> Self {
         let mut fix = Fix::new(title, Safety::Suggestion, edits);
         fix.edits.sort_by_key(|edit| edit.span);
-        Self { likelihood, finding, fix }
+        Self { likelihood, finding, fix, is_at_finding: true }
     }
 }
 
@@ -41,13 +36,11 @@ pub(super) struct Symptom<'s> {
     pub(super) finding: &'s Finding,
     pub(super) card: Card<'s>,
     pub(super) names: &'s Names,
-    /// As far as it could be decoded.
-    pub(super) problem: &'s Problem,
 }
 
 impl<'s> Symptom<'s> {
-    pub(super) fn code(&self) -> &'static str {
-        self.finding.rule.code()
+    pub(super) fn has(&self, property: Property) -> bool {
+        self.finding.rule.has(property)
     }
 
     /// The text at fault.
@@ -66,7 +59,8 @@ impl<'s> Symptom<'s> {
     }
 }
 
-/// A rule that the parser or the decoder declares.
-pub(super) fn rule(code: &str) -> Option<&'static Rule> {
-    sif_syntax::rules().chain(sif_model::rules()).find(|rule| rule.code() == code)
+/// Whether a name is unknown only for the value of its index. The finding then points back at the loop.
+pub(super) fn is_out_of_range(finding: &Finding) -> bool {
+    finding.rule.has(Property::UnknownName)
+        && finding.related.iter().any(|(span, _)| span.start < finding.span.start)
 }

@@ -1,9 +1,10 @@
-//! Expressions with the habits of other languages, a bracket too few or too many, or a wrong name.
+//! Proposes Fortran for the notation of other languages, and a known name for an unknown one.
 
 use sif_model::Scope;
-use sif_syntax::{Card, CardKind, Edit, Field, Safety, SectionKind, Span, lay_out};
+use sif_syntax::{Card, CardKind, Edit, Field, Property, Safety, SectionKind, lay_out};
 
-use super::candidate::{Candidate, Likelihood, Symptom};
+use super::candidate::{Candidate, Symptom};
+use super::choice::Likelihood;
 use crate::indices::with_round_brackets;
 
 /// What other languages write, and what Fortran does.
@@ -12,7 +13,7 @@ const HABITS: [(&str, &str); 6] =
 /// The same for functions.
 const FUNCTIONS: [(&str, &str); 5] =
     [("LN", "LOG"), ("ARCSIN", "ASIN"), ("ARCCOS", "ACOS"), ("ARCTAN", "ATAN"), ("FABS", "ABS")];
-/// How many places are tried for a bracket or a point, and how many names.
+/// How many names are tried in place of an unknown one.
 const MOST_TRIES: usize = 10;
 
 pub(super) fn propose(symptom: &Symptom) -> Vec<Candidate> {
@@ -23,7 +24,7 @@ pub(super) fn propose(symptom: &Symptom) -> Vec<Candidate> {
     {
         return Vec::new();
     }
-    if symptom.code() == "function-unknown-name" {
+    if symptom.has(Property::UnknownName) {
         return names(symptom);
     }
     let mut earlier = std::iter::successors(Some(symptom.card), |card| card.previous());
@@ -40,18 +41,8 @@ pub(super) fn propose(symptom: &Symptom) -> Vec<Candidate> {
         symptom.mended_by(Likelihood::Evident, "Write it as Fortran does", rewrite(&in_fortran));
     translated.fix.safety = Safety::Unsafe;
     let pointed = rewrite(&|text| commas(text).fold(in_fortran(text), |text, _| with_first_point(&text)));
-    let mut candidates =
-        vec![translated, symptom.mended_by(Likelihood::Likely, "Write decimal points", pointed)];
-    for &card in &statement {
-        let point = |at: usize| Edit::new(Span::new(at, at + 1), ".");
-        let places =
-            commas(card.text(Field::F7)).map(|at| card.span(Field::F7).start as usize + at).take(MOST_TRIES);
-        candidates.extend(
-            places.map(|at| symptom.mended_by(Likelihood::Likely, "Write a decimal point", [point(at)])),
-        );
-    }
-    candidates.extend(brackets(symptom, &statement));
-    candidates
+    let candidates = [translated, symptom.mended_by(Likelihood::Likely, "Write decimal points", pointed)];
+    candidates.into_iter().chain(closed(symptom, &statement)).collect()
 }
 
 fn in_fortran(text: &str) -> String {
@@ -88,56 +79,13 @@ fn write(card: Card, expression: &str) -> Option<Edit> {
     })
 }
 
-/// A closing bracket at the end or before each operator, or one bracket less. The derivative cards tell which.
-fn brackets(symptom: &Symptom, statement: &[Card]) -> Vec<Candidate> {
+/// Closes all open brackets at the end. They could close elsewhere too, so this is only a guess.
+fn closed(symptom: &Symptom, statement: &[Card]) -> Option<Candidate> {
     let count =
         |bracket| statement.iter().map(|card| card.text(Field::F7).matches(bracket).count()).sum::<usize>();
-    let (opened, closed) = (count('('), count(')'));
-    let spare = if opened > closed { '(' } else { ')' };
-    let (mut insertions, mut removals, mut depth) = (Vec::new(), Vec::new(), 0i32);
-    for &card in statement.iter().filter(|_| opened != closed) {
-        let text = card.text(Field::F7);
-        for (at, character) in text.char_indices() {
-            depth += i32::from(character == '(') - i32::from(character == ')');
-            let before = text[..at].trim_end();
-            let follows_operand = before.ends_with(|last: char| last.is_alphanumeric() || last == ')');
-            if depth > 0 && follows_operand && "+-*/".contains(character) {
-                insertions.push((card, format!("{before}){}", &text[before.len()..])));
-            }
-            removals.extend((character == spare).then(|| (card, [&text[..at], &text[at + 1..]].concat())));
-        }
-    }
-    let last = statement.last().filter(|_| opened > closed);
-    let at_end = last.map(|&last| (last, format!("{}{}", last.text(Field::F7), ")".repeat(opened - closed))));
-    insertions.retain(|_| opened > closed);
-    let is_complete = insertions.len() <= MOST_TRIES && removals.len() <= MOST_TRIES;
-    let candidate = |likelihood, (card, text): (Card, String)| {
-        let likelihood = if is_complete { likelihood } else { Likelihood::Guess };
-        symptom.mended_by(likelihood, format!("Write `{}`", text.trim()), write(card, &text))
-    };
-    // Any other place that the derivatives bear out gives the same function.
-    let at_end = at_end.map(|mend| {
-        candidate(
-            if has_derivative_to_match(statement[0]) { Likelihood::Evident } else { Likelihood::Likely },
-            mend,
-        )
-    });
-    at_end
-        .into_iter()
-        .chain(insertions.into_iter().take(MOST_TRIES).map(|mend| candidate(Likelihood::Likely, mend)))
-        .chain(removals.into_iter().take(MOST_TRIES).map(|mend| candidate(Likelihood::Possible, mend)))
-        .collect()
-}
-
-/// Whether a card is a derivative, or a function that has one.
-fn has_derivative_to_match(card: Card) -> bool {
-    let mut rest = crate::source::cards::from(card)
-        .filter_map(|card| card.kind())
-        .filter(|&kind| kind != CardKind::Continuation);
-    let is_derivative = |kind| matches!(kind, CardKind::Gradient | CardKind::Hessian);
-    rest.next().is_some_and(|kind| {
-        is_derivative(kind) || kind == CardKind::Value && rest.next().is_some_and(is_derivative)
-    })
+    let (open, &last) = (count('(').checked_sub(count(')')).filter(|&open| open > 0)?, statement.last()?);
+    let text = format!("{}{}", last.text(Field::F7), ")".repeat(open));
+    Some(symptom.mended_by(Likelihood::Guess, format!("Write `{}`", text.trim()), write(last, &text)))
 }
 
 /// For an unknown name: Fortran's word for that function, or each name of the type and each temporary that it sets.
@@ -175,6 +123,6 @@ fn names(symptom: &Symptom) -> Vec<Candidate> {
         .filter(|card| card.kind() == Some(CardKind::Assign))
         .map(|card| card.text(Field::F2));
     let others: Vec<_> = members.map(|(_, symbol)| symbol.name.as_str()).chain(assigned).collect();
-    let likelihood = if others.len() > MOST_TRIES { Likelihood::Guess } else { Likelihood::Possible };
-    others.into_iter().take(MOST_TRIES).map(|name| candidate(likelihood, name)).collect()
+    // The names that are spelt alike come from `typos`. These others need not be like the unknown one at all.
+    others.into_iter().take(MOST_TRIES).map(|name| candidate(Likelihood::Guess, name)).collect()
 }

@@ -1,23 +1,28 @@
-//! Cards that the function parts lack: a temporary's declaration, a `T` card, or a type's whole function.
+//! Proposes cards that the function parts lack: a temporary's declaration, a `T` card, or a type's whole function.
 
-use sif_syntax::{Card, CardKind, Field, Finding, Fix, PartKind, Safety, SectionKind, Tree, lay_out};
+use sif_syntax::{
+    Card, CardKind, Field, Finding, Fix, PartKind, Property, Safety, SectionKind, Tree, lay_out,
+};
 
-use super::candidate::{Candidate, Likelihood, Symptom};
+use super::candidate::{Candidate, Symptom};
+use super::choice::Likelihood;
 use crate::source::cards::insert_lines;
 
 pub(super) fn propose(symptom: &Symptom) -> Vec<Candidate> {
-    match symptom.code() {
-        "function-undeclared" => declarations(symptom),
-        "type-undefined" | "function-cards" => headings(symptom),
+    match symptom.finding.is_error() {
+        true if symptom.has(Property::UnknownName) => declarations(symptom),
+        true if symptom.has(Property::WrongName) => headings(symptom),
         _ => Vec::new(),
     }
 }
 
+/// Declares the temporary that a card assigns to, with each of the types.
 fn declarations(symptom: &Symptom) -> Vec<Candidate> {
     let (card, name) = (symptom.card, symptom.text());
     let (tree, part) = (card.tree(), card.context().part);
     let is_assignment =
-        matches!(card.kind(), Some(CardKind::Assign | CardKind::AssignIf | CardKind::AssignUnless));
+        matches!(card.kind(), Some(CardKind::Assign | CardKind::AssignIf | CardKind::AssignUnless))
+            && symptom.finding.span.end <= card.span(Field::F7).start;
     let mut sections = tree.sections().iter().filter(|section| section.context.part == part);
     let Some(first) =
         sections.find(|section| section.kind() != SectionKind::Preamble).filter(|_| is_assignment)
@@ -92,7 +97,7 @@ fn function_without_heading<'t>(cards: impl Iterator<Item = Card<'t>>) -> Option
 pub(super) fn outline(symptom: &Symptom) -> Option<Fix> {
     let (tree, part) = (symptom.card.tree(), part_of(symptom.card));
     let heading = lay_out([(Field::F1, "T"), (Field::F2, symptom.text())])
-        .filter(|_| symptom.code() == "type-undefined")?;
+        .filter(|_| lacks_function(symptom.card, symptom.text()))?;
     let value = format!("{:1$}", " F", Field::F7.columns().start);
     let (opening, individuals) =
         (format!("{:14}{}", part.keyword(), tree.name()), SectionKind::Individuals.keyword());
@@ -113,6 +118,14 @@ pub(super) fn outline(symptom: &Symptom) -> Option<Fix> {
         }
     };
     Some(Fix::new(format!("Start the function of `{}`", symptom.text()), Safety::Suggestion, [edit]))
+}
+
+/// Whether a card declares the type `name`, and no `T` card starts its function.
+fn lacks_function(card: Card, name: &str) -> bool {
+    let mut cards = card.tree().cards_in(part_of(card), SectionKind::Individuals);
+    matches!(card.context().section, SectionKind::ElementType | SectionKind::GroupType)
+        && card.text(Field::F2) == name
+        && !cards.any(|other| other.kind() == Some(CardKind::Definition) && other.text(Field::F2) == name)
 }
 
 fn has_individuals(tree: &Tree, part: PartKind) -> bool {

@@ -1,11 +1,12 @@
-//! A keyword that is left out, so that the cards of its section or part stand in the one before.
+//! Proposes a keyword that was left out. Without it, the cards of its section stand in the section before.
 
 use sif_syntax::{
-    Card, CardKind, CardSpec, Context, Edit, Field, Finding, LineKind, PartKind, SectionKind, Tree,
+    Card, CardKind, CardSpec, Context, Field, Finding, LineKind, PartKind, Role, SectionKind, Tree,
+    parse_real,
 };
 
-use super::candidate::{Candidate, Likelihood, Symptom};
-use super::codes::suits;
+use super::candidate::{Candidate, Symptom};
+use super::choice::Likelihood;
 use crate::rules;
 use crate::source::cards::insert_lines;
 
@@ -23,6 +24,13 @@ pub(super) fn propose(symptom: &Symptom) -> Vec<Candidate> {
                 SectionKind::Ranges | SectionKind::StartPoint if reads_as_constant(card) => {
                     Likelihood::Possible
                 }
+                // Several sections have the card's code, and not all of them would read the whole card.
+                _ if card_of(Context::new(part, kind), card.text(Field::F1).trim())
+                    .is_some_and(|spec| !suits(card, spec))
+                    && card.spec().is_some() =>
+                {
+                    Likelihood::Possible
+                }
                 _ if gap > 0 && card.spec().is_none() => Likelihood::Evident,
                 _ => Likelihood::Likely,
             };
@@ -38,6 +46,7 @@ pub(super) fn propose(symptom: &Symptom) -> Vec<Candidate> {
     absent(tree, part).flat_map(candidates).collect()
 }
 
+/// The sections that a part could have, and has not.
 fn absent(tree: &Tree, part: PartKind) -> impl Iterator<Item = SectionKind> {
     SectionKind::ALL.into_iter().filter(move |kind| {
         let mut sections = tree.sections().iter();
@@ -61,20 +70,29 @@ fn card_of(context: Context, code: &str) -> Option<&'static CardSpec> {
     context.card(if has_kind { &code[..1] } else { code })
 }
 
-/// Each absent keyword, in place of a word that is like none.
-pub(super) fn in_place_of_unknown(tree: &Tree, finding: &Finding) -> Vec<Candidate> {
-    let is_unknown = finding.rule.code() == "structure-unknown-keyword" && finding.fixes.is_empty();
-    let Some(section) = tree.section_at(finding.span.start).filter(|_| is_unknown) else { return Vec::new() };
-    let line = tree.lines()[tree.line_of(finding.span.start)].span;
-    let candidate = |kind: SectionKind| {
-        let keyword = kind.keyword();
-        let finding = finding.clone().with_help(format!("did you mean `{keyword}`?"));
-        Candidate::new(Likelihood::Likely, finding, format!("Write `{keyword}`"), [Edit::new(line, keyword)])
-    };
-    absent(tree, section.context.part).filter(|&kind| kind > section.kind()).map(candidate).collect()
+/// Whether a card of this kind would read all that is written, and find all that it needs.
+fn suits(card: Card, spec: &CardSpec) -> bool {
+    let is_comment =
+        |field: &&Field| matches!(field, Field::F3 | Field::F5) && card.text(**field).starts_with('$');
+    let read = spec.layout()[1..].iter().take_while(|field| !is_comment(field));
+    read.copied().all(|field| {
+        let (text, role) = (card.text(field), spec.field(field));
+        match role.role {
+            _ if text.is_empty() => role.optional,
+            Role::Unused => false,
+            Role::Integer | Role::Real => parse_real(text).is_some(),
+            Role::Keyword => role.keywords.contains(&text),
+            Role::Defines(_) | Role::Uses(_) if text.ends_with(')') => {
+                role.expands || card.context().part != PartKind::Data
+            }
+            _ => true,
+        }
+    })
 }
 
-/// The cards at which a section that holds `card` could start, the earliest first, each with the gap before it.
+/// The cards at which a section that holds `card` could start, the earliest first.
+///
+/// Each comes with the number of blank lines before it, since authors leave some around a keyword.
 fn places(card: Card<'_>, mut context: Context) -> Vec<(Card<'_>, usize)> {
     context.holds_coefficients = matches!(context.section, SectionKind::Variables | SectionKind::Groups);
     let is_data = |card: &Card| !card.kind().is_some_and(CardKind::is_control);
@@ -98,7 +116,9 @@ fn places(card: Card<'_>, mut context: Context) -> Vec<(Card<'_>, usize)> {
     starts
 }
 
-/// Where a section starts whose first data card this is: at the widest gap since the data card before.
+/// Where a section starts if `first` is its first data card.
+///
+/// Parameter and loop cards before it may belong to either section. The most blank lines among them mark the border.
 fn start_of(first: Card<'_>) -> Option<(Card<'_>, usize)> {
     let tree = first.tree();
     let is_control = |card: &Card| card.kind().is_some_and(CardKind::is_control);

@@ -1,9 +1,10 @@
-//! An `ND` or `OD` that is left out, and a loop that runs one trip too far.
+//! Proposes an `ND` or `OD` that was left out, and a shorter range for a loop whose index runs too far.
 
 use foldhash::HashSet;
-use sif_syntax::{Card, CardKind, Field, Finding, Form, Loop, Role};
+use sif_syntax::{Card, CardKind, Field, Finding, Form, LOOP_LEFT_OPEN, Loop, Property, Role};
 
-use super::candidate::{Candidate, Likelihood, Symptom, rule};
+use super::candidate::{Candidate, Symptom, is_out_of_range};
+use super::choice::Likelihood;
 use crate::indices;
 use crate::source::cards::{self, index_of, insert_lines, parameter_set};
 
@@ -13,7 +14,7 @@ pub(super) fn propose(symptom: &Symptom) -> Vec<Candidate> {
     let tree = symptom.card.tree();
     let mut candidates = shorter_ranges(symptom);
     let Some(outermost) = tree.loops_around(symptom.card.id()).last() else { return candidates };
-    if symptom.finding.rule.family() == "loop" || symptom.code() == "type-set-twice" {
+    if symptom.has(Property::Loop) {
         let nest = tree.loops().iter().filter(|inner| outermost.contains(inner.open));
         // A loop that `OD` closes by name is not the one that lacks its end.
         let unnamed = nest.filter(|inner| {
@@ -28,6 +29,7 @@ pub(super) fn propose(symptom: &Symptom) -> Vec<Candidate> {
     candidates
 }
 
+/// Closes a loop at the end of the paragraph that uses its index, after the last such use, or as late as can be.
 fn closings(open: Card, around: &Loop) -> Vec<Candidate> {
     let (tree, index) = (open.tree(), open.text(Field::F2));
     let body = possible_body(open, around);
@@ -45,7 +47,7 @@ fn closings(open: Card, around: &Loop) -> Vec<Candidate> {
     let candidate = |(end, likelihood): (usize, _)| {
         let message =
             format!("this loop is not closed: `{code}` is missing after line {}", body[end].line() + 1);
-        let finding = Finding::new(rule("loop-left-open")?, open.content_span(), message)
+        let finding = Finding::new(LOOP_LEFT_OPEN, open.content_span(), message)
             .with_related(body[end].content_span(), "its last card");
         let edit = insert_lines(tree, body[end].line() + 1, &[&closer]);
         (!body[end].is_free()).then(|| Candidate::new(likelihood, finding, format!("Add `{code}`"), [edit]))
@@ -99,12 +101,11 @@ fn names_read(card: Card<'_>) -> impl Iterator<Item = &str> {
     })
 }
 
-/// For an index out of range, the loop that the finding points at, less its last or first trip.
+/// For an index out of range: ends the loop that the finding points at one earlier, or starts it one later.
 fn shorter_ranges(symptom: &Symptom) -> Vec<Candidate> {
     let tree = symptom.card.tree();
     let pointed = symptom.finding.related.first().and_then(|(span, _)| tree.card_at(span.start));
-    let is_range =
-        |card: &Card| card.kind() == Some(CardKind::Loop) && symptom.finding.rule.family() == "name";
+    let is_range = |card: &Card| card.kind() == Some(CardKind::Loop) && is_out_of_range(symptom.finding);
     let Some(open) = pointed.filter(is_range) else { return Vec::new() };
     let shorter = |(field, step, title): (Field, i32, &str)| {
         let name = shifted(open.text(field), step)?;

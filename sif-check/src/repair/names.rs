@@ -1,11 +1,12 @@
-//! A name that is unknown: never defined, misspelt, too long, or with its brackets wrong.
+//! Proposes edits for a name that is never defined, too long, in the wrong brackets or not of its type.
 
-use sif_model::{Name, Scope, Symbol};
-use sif_syntax::{Card, Edit, Field, Namespace, PartKind, Span, lay_out, nearest};
+use sif_model::{Scope, Symbol};
+use sif_syntax::{Card, Edit, Field, Namespace, PartKind, Property, Span, lay_out};
 
-use super::candidate::{Candidate, Likelihood, Symptom};
+use super::candidate::{Candidate, Symptom, is_out_of_range};
+use super::choice::Likelihood;
 use crate::indices;
-use crate::source::cards::{index_of, insert_lines, loops_repeating};
+use crate::source::cards::insert_lines;
 
 /// With more names than this to choose from, no choice is more than a guess.
 const MOST_NAMES: usize = 8;
@@ -14,17 +15,11 @@ const NAME_FIELDS: [Field; 3] = [Field::F2, Field::F3, Field::F5];
 pub(super) fn propose(symptom: &Symptom) -> Vec<Candidate> {
     let mut candidates = shortenings(symptom);
     candidates.extend(NAME_FIELDS.into_iter().filter_map(|field| array_name(symptom, field)));
-    let is_about_name =
-        matches!(symptom.code(), "name-unknown" | "name-new-variable" | "function-undeclared");
-    // An index out of range points at its loop, and is no matter of spelling.
-    let is_out_of_range =
-        symptom.finding.related.iter().any(|(span, _)| span.start < symptom.finding.span.start);
-    if let Some(occurrence) =
-        symptom.names.at(symptom.finding.span.start).filter(|_| is_about_name && !is_out_of_range)
-    {
+    let is_unknown = symptom.has(Property::UnknownName) && !is_out_of_range(symptom.finding);
+    if let Some(occurrence) = symptom.names.at(symptom.finding.span.start).filter(|_| is_unknown) {
         let symbol = symptom.names.symbol(occurrence.symbol);
         candidates.extend(definitions(symptom, symbol));
-        candidates.extend(respellings(symptom, symbol, occurrence.span));
+        candidates.extend(members(symptom, symbol, occurrence.span));
     }
     candidates
 }
@@ -33,6 +28,10 @@ pub(super) fn propose(symptom: &Symptom) -> Vec<Candidate> {
 fn definitions(symptom: &Symptom, symbol: &Symbol) -> Option<Candidate> {
     let (card, name) = (symptom.card, symbol.name.as_str());
     let (likelihood, edits) = match symbol.namespace {
+        // A number that only one card has may as well be a typo for another.
+        Namespace::Integer if name.parse::<i32>().is_ok() && is_named_once(symptom, symbol) => {
+            (Likelihood::Possible, indices::define(card, symptom.names, name)?)
+        }
         Namespace::Integer => (Likelihood::Evident, indices::define(card, symptom.names, name)?),
         Namespace::Real if name.parse::<f64>().is_err() => {
             let is_integer =
@@ -50,59 +49,32 @@ fn definitions(symptom: &Symptom, symbol: &Symbol) -> Option<Candidate> {
     Some(candidate)
 }
 
-fn respellings(symptom: &Symptom, symbol: &Symbol, span: Span) -> Vec<Candidate> {
-    let card = symptom.card;
-    let holds = |field: &Field| card.span(*field).start <= span.start && span.end <= card.span(*field).end;
-    let Some(field) = NAME_FIELDS.into_iter().find(holds) else { return Vec::new() };
-    let (text, start) = (card.text(field), (span.start - card.span(field).start) as usize);
-    let is_whole = start == 0 && !text.contains('(');
-    let written = if is_whole { text } else { symbol.name.as_str() };
-    let mut others = alternatives(symptom, symbol, written, is_whole);
-    let likelihood = if others.len() > MOST_NAMES { Likelihood::Guess } else { Likelihood::Possible };
-    others.truncate(MOST_NAMES);
-    let candidate = |other: &str| {
-        let edit =
-            card.replace(field, &[text.get(..start)?, other, text.get(start + written.len()..)?].concat())?;
-        let mut candidate = symptom.mended_by(likelihood, format!("Write `{other}`"), [edit]);
-        candidate.finding.help = Some(format!("did you mean `{other}`?"));
-        Some(candidate)
-    };
-    others.into_iter().filter_map(candidate).collect()
+fn is_named_once(symptom: &Symptom, symbol: &Symbol) -> bool {
+    let occurrences = symptom.names.occurrences().iter();
+    occurrences.filter(|occurrence| symptom.names.symbol(occurrence.symbol) == symbol).nth(1).is_none()
 }
 
-/// The names that could stand in a name's place: all of a type's, the open indices, and others that are spelt alike.
-fn alternatives<'s>(symptom: &Symptom<'s>, symbol: &Symbol, written: &str, is_whole: bool) -> Vec<&'s str> {
-    let (problem, tree) = (symptom.problem, symptom.card.tree());
-    let entries: &[Name] = match symbol.namespace {
-        Namespace::Variable if is_whole => &problem.variables().names,
-        Namespace::Group if is_whole => &problem.groups().names,
-        Namespace::Element if is_whole => &problem.elements().names,
-        _ => &[],
-    };
+/// For a variable or parameter that a type does not have, each that it has.
+fn members(symptom: &Symptom, symbol: &Symbol, span: Span) -> Vec<Candidate> {
+    let card = symptom.card;
+    let field = NAME_FIELDS.into_iter().find(|&field| card.span(field) == span);
+    let Some(field) = field.filter(|_| matches!(symbol.scope, Scope::Type(_))) else { return Vec::new() };
+    let is_variable =
+        |namespace| matches!(namespace, Namespace::ElementalVariable | Namespace::InternalVariable);
+    let is_of_derivative = card.context().part != PartKind::Data && is_variable(symbol.namespace);
     let is_peer = |other: &&Symbol| {
-        let is_member =
-            |namespace| matches!(namespace, Namespace::ElementalVariable | Namespace::InternalVariable);
-        let is_of_derivative = symptom.card.context().part != PartKind::Data && is_member(symbol.namespace);
-        (other.namespace == symbol.namespace || is_of_derivative && is_member(other.namespace))
+        (other.namespace == symbol.namespace || is_of_derivative && is_variable(other.namespace))
             && other.scope == symbol.scope
             && other.definition.is_some()
     };
     let peers = symptom.names.symbols().map(|(_, other)| other).filter(is_peer);
-    let peers = peers
-        .filter(|other| !is_whole || !other.is_array)
-        .map(|other| &other.name)
-        .chain(entries)
-        .map(Name::as_str);
-    let is_near =
-        |other: &&str| matches!(symbol.scope, Scope::Type(_)) || nearest(written, [*other]).is_some();
-    let indices = loops_repeating(symptom.card).map(|around| index_of(tree, around));
-    let indices = indices.filter(|_| symbol.namespace == Namespace::Integer && written.len() == 1);
-    let mut seen = foldhash::HashSet::default();
-    indices
-        .chain(peers.filter(is_near))
-        .filter(|other| *other != written && seen.insert(*other))
-        .take(MOST_NAMES + 1)
-        .collect()
+    let likelihood =
+        if peers.clone().count() > MOST_NAMES { Likelihood::Guess } else { Likelihood::Possible };
+    let candidate = |other: &Symbol| {
+        let edit = card.replace(field, other.name.as_str())?;
+        Some(symptom.mended_by(likelihood, format!("Write `{}`", other.name), [edit]))
+    };
+    peers.take(MOST_NAMES).filter_map(candidate).collect()
 }
 
 /// An array name with other brackets, a missing one, or blanks among its indices.
@@ -113,20 +85,23 @@ fn array_name(symptom: &Symptom, field: Field) -> Option<Candidate> {
     let (stem, inside) = round.split_once('(')?;
     let inside = inside.replace(")(", ",").replace(';', ",").replace(' ', "");
     let mended = format!("{stem}({inside}{}", if inside.contains(')') { "" } else { ")" });
-    let edit = symptom
-        .card
-        .replace(field, &mended)
-        .filter(|_| mended != text && symptom.code() != "name-brackets")?;
-    Some(symptom.mended_by(Likelihood::Likely, format!("Write `{mended}`"), [edit]))
+    let edit =
+        symptom.card.replace(field, &mended).filter(|_| mended != text && symptom.finding.is_error())?;
+    Some(symptom.mended_by(Likelihood::Possible, format!("Write `{mended}`"), [edit]))
 }
 
-/// For a name that runs past its field: its first ten characters on every card, or on this card a start of it.
+/// For a name that runs past its field: cuts it to ten characters on every card, or to any length on this one.
 fn shortenings(symptom: &Symptom) -> Vec<Candidate> {
     let (card, long) = (symptom.card, symptom.text());
     let width = Field::F2.width();
     let starts_name =
         NAME_FIELDS.into_iter().any(|field| card.span(field).start == symptom.finding.span.start);
-    if symptom.code() != "column-overflow" || !starts_name || long.len() <= width || !long.is_ascii() {
+    if !symptom.has(Property::Layout)
+        || !starts_name
+        || long.len() <= width
+        || !long.is_ascii()
+        || long.contains(' ')
+    {
         return Vec::new();
     }
     let cut = |span, length: usize| Edit::new(span, format!("{:1$}", &long[..length], long.len()));

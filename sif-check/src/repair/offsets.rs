@@ -1,9 +1,9 @@
-//! From places in an edited text back to those in the text before.
+//! Maps offsets in an edited text back to the text before the edits.
 
 use sif_syntax::{Edit, Finding, Span};
 
 /// Where each edit's text stands in the edited text. The edits are in order.
-pub(super) fn placed(edits: &[Edit]) -> impl Iterator<Item = (Span, &Edit)> {
+fn placed(edits: &[Edit]) -> impl Iterator<Item = (Span, &Edit)> {
     let mut growth = 0i64;
     edits.iter().map(move |edit| {
         let start = (i64::from(edit.span.start) + growth) as usize;
@@ -21,7 +21,7 @@ pub(super) fn before(edits: &[Edit], offset: u32) -> u32 {
     }
 }
 
-/// Moves a finding back. It loses the fixes that change what the edits wrote.
+/// Moves a finding to the text before the edits. A fix that touches their new text has no place there, and is dropped.
 pub(super) fn move_back(edits: &[Edit], finding: &mut Finding) {
     let back =
         |span: &mut Span| *span = Span { start: before(edits, span.start), end: before(edits, span.end) };

@@ -1,260 +1,271 @@
-//! Tries candidates by checking the file with each, within a budget.
+//! Looks for one slip after another, each in the text that the edit before has left.
 
-use foldhash::HashSet;
-use sif_model::{DecodeError, DecodeOptions, Problem};
-use sif_syntax::{Dialect, Edit, Finding, Fix, Safety, Severity, Tree};
+use foldhash::{HashMap, HashSet};
+use sif_model::{DecodeError, DecodeOptions};
+use sif_syntax::{Dialect, Edit, Finding, Property, Tree};
 
-use super::candidate::{Candidate, Likelihood};
-use super::complaints::{Score, is_complaint, is_trigger};
-use super::{offsets, proposals};
-use crate::pass::{Pass, Reading};
-use crate::rewrite::fix::apply_edits;
-use crate::{Config, rules};
+use super::candidate::Candidate;
+use super::choice::{Baseline, Choice, Likelihood, Outcome, Prior, choose, is_settled};
+use super::derivatives::{self, Scrutiny};
+use super::evidence::{Evidence, counts, is_fatal, is_symptom};
+use super::report::{MOST_OFFERS, only_suggest};
+use super::trial::{Bench, TRIAL_COST, Trial, Version, place};
+use super::{offsets, proposals, report};
+use crate::pass::{Coverage, Pass};
+use crate::rules;
+use crate::selection::config::Config;
+use crate::selection::suppress;
 
-/// The work that repair may do on one file, in bytes of text to read again: about a second.
-const BUDGET: usize = 150_000_000;
-/// What a trial costs beside its text, and for each variable, group, element and coefficient.
-const TRIAL_COST: usize = 300_000;
-const ENTITY_COST: usize = 20;
-/// The most that a trial's Fortran routines can cost, since the checks give them a budget too.
-const ROUTINE_COST: usize = 4_000_000;
-/// How many equally good edits a finding offers.
-const MOST_RIVALS: usize = 3;
+/// More warnings about columns than this are the author's habit, and are not looked into one by one.
+const MOST_LAYOUT_WARNINGS: usize = 8;
+/// The search gives up on a rule's warnings once so many of them have had no slip behind them.
+const MOST_FAILURES: usize = 3;
 
-/// A complaint: its rule, and its line in the text that is being mended.
-type Key = (&'static str, usize);
-
-/// The file with a candidate's edits made.
-struct Trial {
-    candidate: Candidate,
-    tree: Tree,
-    pass: Pass,
-    score: Score,
-    remaining: HashSet<Key>,
-}
-
-impl Trial {
-    /// The lower, the better.
-    fn rank(&self) -> impl Ord {
-        (self.score.complaints(), self.candidate.likelihood, self.score, self.candidate.fix.safety)
-    }
-}
+/// A finding's rule, and its offset in the file as it is written.
+type Identity = (&'static str, u32);
 
 struct Search<'s> {
-    config: &'s Config,
-    options: &'s DecodeOptions,
-    trials_left: usize,
-    /// The edits that have been kept, each list in the text that the one before left.
+    bench: Bench<'s>,
+    scrutiny: Scrutiny,
+    /// The edits that have been chosen. Each list is of the text that the one before left.
     rounds: Vec<Vec<Edit>>,
-    /// The findings whose candidates were of no use, by rule and offset in the first text.
-    exhausted: HashSet<(&'static str, u32)>,
+    /// The symptoms for which no slip was found, and their number for each rule.
+    unexplained: HashSet<Identity>,
+    failures: HashMap<&'static str, usize>,
+    /// The findings whose own fix was tried, and did worse than another edit or than none.
+    refuted: HashSet<Identity>,
+    /// The findings that appeared with an edit that is only offered. They may be that edit's fault.
+    hidden: HashSet<Identity>,
+}
+
+/// The finding for a slip, and the file without that slip.
+struct Found {
+    slip: Finding,
+    likelihood: Likelihood,
+    trial: Trial,
+}
+
+/// The candidates that have been tried, with their outcomes in the same order.
+#[derive(Default)]
+struct Results {
+    candidates: Vec<Candidate>,
+    outcomes: Vec<Outcome>,
+    /// The trial that ranks first among those that improve the file.
+    best: Option<(usize, Trial)>,
+    untried: Option<Prior>,
 }
 
 /// The findings of a pass, with one for each slip in place of those that it causes. `None` if no slip is found.
+///
+/// In that case the fixes of `pass` that have been refuted become suggestions.
 pub(crate) fn findings(
     tree: &Tree,
-    pass: &Pass,
+    pass: &mut Pass,
     config: &Config,
+    scrutiny: Scrutiny,
     options: &DecodeOptions,
 ) -> Result<Option<Vec<Finding>>, DecodeError> {
-    if tree.dialect() != Dialect::Sif || !pass.findings.iter().any(is_trigger) {
+    // A solve runs only some rules, and acts on wrong derivatives as they are.
+    let is_wanted = pass.coverage == Coverage::AllRules && config.is_on(&rules::MISTYPED_FUNCTION);
+    let mut search = Search {
+        bench: Bench::new(config, options),
+        scrutiny: if is_wanted { scrutiny } else { Scrutiny::None },
+        rounds: Vec::new(),
+        unexplained: HashSet::default(),
+        failures: HashMap::default(),
+        refuted: HashSet::default(),
+        hidden: HashSet::default(),
+    };
+    let written = Version { tree, pass };
+    if tree.dialect() != Dialect::Sif || search.next_symptoms(written).is_empty() {
         return Ok(None);
     }
-    let trials_left = BUDGET / cost(tree, &pass.decoded.problem);
-    let mut search =
-        Search { config, options, trials_left, rounds: Vec::new(), exhausted: HashSet::default() };
-    let (mut slips, mut last): (_, Option<Trial>) = (Vec::new(), None);
-    while let Some((mut slip, trial)) = match &last {
-        Some(last) => search.next_slip(&last.tree, &last.pass)?,
-        None => search.next_slip(tree, pass)?,
-    } {
-        search.move_back(&mut slip);
-        slips.push(slip);
-        search.rounds.push(trial.candidate.fix.edits.clone());
+    let is_partial = pass.coverage == Coverage::RulesInUse && search.bench.can_afford(written);
+    let complete = if is_partial { search.bench.run(tree, &[], false)? } else { None };
+    let written = complete.as_ref().map_or(written, Trial::version);
+    let (mut slips, mut last) = (Vec::new(), None::<Trial>);
+    while let Some(Found { slip, likelihood, trial }) =
+        search.next_slip(last.as_ref().map_or(written, Trial::version))?
+    {
+        slips.push((slip, likelihood));
         last = Some(trial);
     }
-    let Some(Trial { pass: Pass { mut findings, .. }, .. }) = last else { return Ok(None) };
-    findings.iter_mut().for_each(|finding| search.move_back(finding));
-    findings.extend(slips);
+    let Some(Trial { pass: Pass { mut findings, .. }, .. }) = last else {
+        pass.findings.iter_mut().filter(|it| search.refuted.contains(&identity(it))).for_each(only_suggest);
+        return Ok(None);
+    };
+    let known: HashSet<_> = written.pass.findings.iter().map(identity).collect();
+    for finding in &mut findings {
+        search.move_back(finding);
+        // Such a fix would rewrite the evidence to fit an edit that has not even been made.
+        let is_old = derivatives::is_wrong_derivative(finding) && known.contains(&identity(finding));
+        let rests_on_edit = finding.rule.has(Property::CrossCheck) && !is_old;
+        if rests_on_edit || search.refuted.contains(&identity(finding)) {
+            only_suggest(finding);
+        }
+    }
+    findings.retain(|finding| !search.hidden.contains(&identity(finding)));
+    let first_error = findings.iter().find(|finding| is_fatal(finding)).map(|error| error.span.start);
+    for (mut slip, likelihood) in slips {
+        // An error that has not been explained may be the true cause of what follows it.
+        let follows_error = first_error.is_some_and(|start| start < slip.span.start);
+        if follows_error && likelihood != Likelihood::Evident && !slip.rule.has(Property::Layout) {
+            only_suggest(&mut slip);
+        }
+        findings.push(slip);
+    }
     Ok(Some(findings))
 }
 
-fn cost(tree: &Tree, problem: &Problem) -> usize {
-    let entities = problem.variable_count() + problem.group_count() + problem.element_count();
-    let routines = if tree.fortran().is_some() { ROUTINE_COST } else { 0 };
-    TRIAL_COST
-        + tree.text().len()
-        + ENTITY_COST * (entities + problem.groups().linear.entries().len())
-        + routines
-}
-
-fn keys(
-    tree: &Tree,
-    findings: &[Finding],
-    counts: impl Fn(&Finding) -> bool,
-    edits: &[Edit],
-) -> HashSet<Key> {
-    let key =
-        |finding: &Finding| (finding.rule.code(), tree.line_of(offsets::before(edits, finding.span.start)));
-    findings.iter().filter(|finding| counts(finding)).map(key).collect()
+fn identity(finding: &Finding) -> Identity {
+    (finding.rule.code(), finding.span.start)
 }
 
 impl Search<'_> {
+    /// Moves a finding of the latest text to the file as it is written.
     fn move_back(&self, finding: &mut Finding) {
         self.rounds.iter().rev().for_each(|edits| offsets::move_back(edits, finding));
     }
 
-    fn identity(&self, finding: &Finding) -> (&'static str, u32) {
-        let start =
-            self.rounds.iter().rev().fold(finding.span.start, |start, edits| offsets::before(edits, start));
-        (finding.rule.code(), start)
+    /// The identity of a finding of the latest text.
+    fn identity(&self, finding: &Finding) -> Identity {
+        let back = |start, edits: &Vec<Edit>| offsets::before(edits, start);
+        (finding.rule.code(), self.rounds.iter().rev().fold(finding.span.start, back))
     }
 
-    /// The finding for one more slip, and the file without that slip.
-    fn next_slip(&mut self, tree: &Tree, pass: &Pass) -> Result<Option<(Finding, Trial)>, DecodeError> {
-        while self.trials_left > 0 && pass.findings.iter().any(is_trigger) {
-            // A slip shows first where it is made, so the first finding of each rule is the one to start from.
-            let mut rules = HashSet::default();
-            let open =
-                pass.findings.iter().filter(|finding| !self.exhausted.contains(&self.identity(finding)));
-            let suspects: Vec<_> = open
-                .filter(|finding| proposals::is_suspect(finding))
-                .filter(|finding| rules.insert((finding.rule.code(), is_complaint(finding))))
-                .collect();
-            if suspects.is_empty() {
+    /// The first open symptom of each rule, since a slip shows first where it is made.
+    fn next_symptoms<'v>(&self, version: Version<'v>) -> Vec<&'v Finding> {
+        let findings = || version.pass.findings.iter().filter(|finding| counts(finding));
+        let is_layout_warning = |finding: &Finding| finding.rule.has(Property::Layout) && !is_fatal(finding);
+        let is_habit = findings().filter(|finding| is_layout_warning(finding)).count() > MOST_LAYOUT_WARNINGS;
+        let is_given_up = |finding: &Finding| {
+            is_habit && is_layout_warning(finding)
+                || !is_fatal(finding) && self.failures.get(finding.rule.code()) >= Some(&MOST_FAILURES)
+                || [&self.unexplained, &self.hidden].iter().any(|set| set.contains(&self.identity(finding)))
+        };
+        let mut rules = HashSet::default();
+        let open = findings().filter(|finding| is_symptom(finding) && !is_given_up(finding));
+        let mut open: Vec<_> = open.filter(|finding| rules.insert(finding.rule.code())).collect();
+        if open.is_empty() {
+            let wrong = derivatives::symptoms(version.tree, &version.pass.findings, self.scrutiny);
+            open.extend(
+                wrong.into_iter().find(|finding| !self.unexplained.contains(&self.identity(finding))),
+            );
+        }
+        open
+    }
+
+    fn is_reported(&self, tree: &Tree, finding: &Finding) -> bool {
+        let mut findings = vec![finding.clone()];
+        suppress::apply(tree, &mut findings);
+        self.bench.config.is_on(finding.rule) && findings.contains(finding)
+    }
+
+    fn next_slip(&mut self, version: Version) -> Result<Option<Found>, DecodeError> {
+        let proposer = proposals::Proposer::new(version.tree, version.pass, self.scrutiny);
+        while self.bench.can_afford(version) {
+            let symptoms = self.next_symptoms(version);
+            if symptoms.is_empty() {
                 break;
             }
-            let mut candidates = proposals::candidates(tree, pass, &suspects);
-            candidates.retain(|candidate| self.config.is_on(candidate.finding.rule));
-            if let Some(found) = self.best(tree, pass, candidates)? {
+            // While a function is being edited its derivatives are always wrong, and the editor must stay quick.
+            if self.scrutiny == Scrutiny::Accidents && derivatives::is_wrong_derivative(symptoms[0]) {
+                self.bench.hurry();
+            }
+            let candidates = proposer.candidates(&symptoms, &|| self.bench.spend(TRIAL_COST))?;
+            if !candidates.is_empty()
+                && let Some(found) = self.decide(version, candidates)?
+            {
                 return Ok(Some(found));
             }
-            let identities: Vec<_> = suspects.into_iter().map(|finding| self.identity(finding)).collect();
-            self.exhausted.extend(identities);
-            self.trials_left = self.trials_left.saturating_sub(1);
+            for symptom in symptoms {
+                self.unexplained.insert(self.identity(symptom));
+                *self.failures.entry(symptom.rule.code()).or_default() += 1;
+            }
+            // Proposing takes a pass over the findings and the declarations.
+            self.bench.spend(TRIAL_COST + version.tree.text().len() / 4)?;
         }
         Ok(None)
     }
 
-    fn best(
+    fn decide(
         &mut self,
-        tree: &Tree,
-        pass: &Pass,
-        candidates: Vec<Candidate>,
-    ) -> Result<Option<(Finding, Trial)>, DecodeError> {
-        let (before, complaints) = (Score::of(&pass.findings), keys(tree, &pass.findings, is_complaint, &[]));
-        let triggers = keys(tree, &pass.findings, is_trigger, &[]);
-        let (mut best, mut rivals, mut is_complete): (Option<Trial>, Vec<Fix>, _) = (None, Vec::new(), true);
-        for candidate in candidates {
-            let is_less_likely = |best: &Trial| best.candidate.likelihood < candidate.likelihood;
-            if best.as_ref().is_some_and(|best| is_less_likely(best) && best.score.complaints() == (0, 0)) {
+        version: Version,
+        candidates: Vec<(Prior, Candidate)>,
+    ) -> Result<Option<Found>, DecodeError> {
+        let baseline = self.bench.baseline(version);
+        let results = self.try_all(version, baseline, candidates)?;
+        let (chosen, is_certain) = match choose(baseline, &results.outcomes, results.untried) {
+            Choice::None => (Vec::new(), false),
+            Choice::Offer(offers) => (offers, false),
+            Choice::Apply(only) => (vec![only], true),
+        };
+        let chosen: Vec<_> = chosen.into_iter().map(|at| &results.candidates[at]).collect();
+        let is_reported = chosen.first().is_some_and(|first| self.is_reported(version.tree, &first.finding));
+        // Where several cards are out of their columns, realigning only one of them may well do harm.
+        let layout = version.pass.findings.iter().filter(|it| counts(it) && it.rule.has(Property::Layout));
+        let is_fair_trial = layout.count() <= 1;
+        for (candidate, outcome) in results.candidates.iter().zip(&results.outcomes) {
+            let does_harm = is_fair_trial && outcome.evidence > baseline.evidence;
+            let has_lost =
+                !is_reported && chosen.first().is_some_and(|first| !is_certain || first.fix != candidate.fix);
+            if candidate.finding.fixes.first() == Some(&candidate.fix) && (does_harm || has_lost) {
+                self.refuted.insert(self.identity(&candidate.finding));
+            }
+        }
+        let Some((best, trial)) = results.best.filter(|_| is_reported) else { return Ok(None) };
+        let errors = |pass: &Pass| pass.findings.iter().filter(|finding| finding.is_error()).count();
+        let cures_error = results.outcomes[best].evidence.errors < baseline.evidence.errors
+            || errors(&trial.pass) < errors(version.pass);
+        let mut slip = report::finding(&chosen, is_certain, cures_error);
+        self.move_back(&mut slip);
+        let edits = &chosen[0].fix.edits;
+        self.rounds.push(edits.clone());
+        if !is_certain {
+            let old: HashSet<_> =
+                version.pass.findings.iter().map(|it| place(version.tree, &[], it)).collect();
+            let new = trial.pass.findings.iter().filter(|it| !old.contains(&place(version.tree, edits, it)));
+            self.hidden.extend(new.map(|finding| self.identity(finding)).collect::<Vec<_>>());
+        }
+        Ok(Some(Found { slip, likelihood: chosen[0].likelihood, trial }))
+    }
+
+    /// Tries candidates in the order of their priors, until the choice is settled or the budget is spent.
+    fn try_all(
+        &self,
+        version: Version,
+        baseline: Baseline,
+        candidates: Vec<(Prior, Candidate)>,
+    ) -> Result<Results, DecodeError> {
+        let (mut results, mut flawless) = (Results::default(), HashSet::default());
+        for (prior, candidate) in candidates {
+            if is_settled(baseline, &results.outcomes, prior) {
                 break;
             }
-            if self.trials_left == 0 {
-                is_complete = best.as_ref().is_some_and(is_less_likely);
+            let enough = if prior.likelihood == Likelihood::Guess { 1 } else { MOST_OFFERS };
+            if flawless.len() >= enough || !self.bench.can_afford(version) {
+                results.untried = Some(prior);
                 break;
             }
-            let Some(trial) =
-                self.trial(tree, pass, candidate, best.as_ref().map_or(before, |best| best.score))?
-            else {
+            let best = results.best.as_ref().map(|(at, _)| results.outcomes[*at]);
+            let must_decode = best.is_some_and(|best| best.evidence.errors == 0);
+            let Some(trial) = self.bench.run(version.tree, &candidate.fix.edits, must_decode)? else {
                 continue;
             };
-            if trial.score.complaints() >= before.complaints()
-                || triggers.is_subset(&trial.remaining)
-                || disturbs(&trial, tree, &complaints)
-            {
-                continue;
-            }
-            match &best {
-                Some(best) if trial.rank() >= best.rank() => {
-                    let is_as_good = trial.rank() == best.rank() && trial.remaining == best.remaining;
-                    rivals.extend(
-                        (is_as_good && !is_same_problem(&trial, best)).then_some(trial.candidate.fix),
-                    );
+            let mut outcome = trial.outcome(version, &candidate.fix.edits, prior);
+            outcome.is_at_finding = candidate.is_at_finding;
+            if outcome.improves(baseline) && best.is_none_or(|best| outcome.evidence <= best.evidence) {
+                outcome.problem = self.bench.fingerprint(trial.version());
+                let is_level = best.is_none_or(|best| best.prior == prior);
+                flawless
+                    .extend((is_level && outcome.evidence == Evidence::default()).then_some(outcome.problem));
+                if best.is_none_or(|best| outcome.rank() < best.rank()) {
+                    results.best = Some((results.outcomes.len(), trial));
                 }
-                _ => (best, rivals) = (Some(trial), Vec::new()),
             }
+            results.candidates.push(candidate);
+            results.outcomes.push(outcome);
         }
-        Ok(best.and_then(|best| {
-            let is_only = is_complete && rivals.is_empty() && best.candidate.likelihood != Likelihood::Guess;
-            let is_sure = is_only && best.remaining.is_subset(&complaints);
-            // A finding is worth more than a doubtful story of its cause.
-            let is_far_fetched = best.candidate.likelihood >= Likelihood::Possible
-                && best.candidate.finding.rule.code() == rules::WRONG_CODE.code();
-            (!is_far_fetched || is_sure && best.score.fatal < before.fatal)
-                .then(|| (report(&best, before, is_sure, rivals), best))
-        }))
+        Ok(results)
     }
-
-    /// `None` if the file has more errors with the edit than `bar`, or the options do not suit it.
-    fn trial(
-        &mut self,
-        tree: &Tree,
-        pass: &Pass,
-        candidate: Candidate,
-        bar: Score,
-    ) -> Result<Option<Trial>, DecodeError> {
-        self.trials_left -= 1;
-        let edited = tree.reparse(apply_edits(tree.text(), &candidate.fix.edits));
-        let reading = match Reading::of(&edited, self.options) {
-            Err(DecodeError::Cancelled) => return Err(DecodeError::Cancelled),
-            Err(_) => return Ok(None),
-            Ok(reading) => reading,
-        };
-        // The mended file may be far larger than what could be decoded of the broken one.
-        self.trials_left = self.trials_left.min(BUDGET / cost(&edited, &reading.decoded().problem));
-        let errors = |findings| Score::of(findings).fatal;
-        if errors(&reading.decoded().findings) > errors(&pass.decoded.findings)
-            || bar.fatal == 0 && reading.decoded().has_errors()
-        {
-            return Ok(None);
-        }
-        let pass = reading.finish(&edited, self.config, self.options)?;
-        let remaining = keys(tree, &pass.findings, is_complaint, &candidate.fix.edits);
-        Ok(Some(Trial { candidate, tree: edited, score: Score::of(&pass.findings), pass, remaining }))
-    }
-}
-
-/// Whether the cards that an edit has written give rise to a new complaint.
-fn disturbs(trial: &Trial, before: &Tree, complaints: &HashSet<Key>) -> bool {
-    let (edits, tree) = (&trial.candidate.fix.edits, &trial.tree);
-    let is_edited = |finding: &Finding| {
-        let line = tree.line_of(finding.span.start);
-        offsets::placed(edits).any(|(new, _)| {
-            (tree.line_of(new.start)..=tree.line_of(new.end.max(new.start + 1) - 1)).contains(&line)
-        })
-    };
-    let counts = |finding: &Finding| {
-        is_complaint(finding) && finding.rule.family() != "derivative" && is_edited(finding)
-    };
-    !keys(before, &trial.pass.findings, counts, edits).is_subset(complaints)
-}
-
-/// Edits of the data part that lead to one problem are one mend. Functions are not compared.
-fn is_same_problem(one: &Trial, other: &Trial) -> bool {
-    let is_in_data = |trial: &Trial| {
-        let end = trial.tree.parts().first().map_or(0, |part| part.span.end);
-        trial.candidate.fix.edits.iter().all(|edit| edit.span.start <= end)
-    };
-    let (left, right) = (&one.pass.decoded.problem, &other.pass.decoded.problem);
-    is_in_data(one)
-        && is_in_data(other)
-        && (left.variables(), left.groups(), left.constraints(), left.elements())
-            == (right.variables(), right.groups(), right.constraints(), right.elements())
-}
-
-fn report(best: &Trial, before: Score, is_sure: bool, rivals: Vec<Fix>) -> Finding {
-    let Candidate { mut finding, mut fix, .. } = best.candidate.clone();
-    finding.severity = if best.score.fatal < before.fatal { Severity::Error } else { Severity::Warning };
-    let is_offered =
-        |other: &Fix| [&fix].into_iter().chain(&rivals).any(|offered| offered.edits == other.edits);
-    finding.fixes.retain(|other| !is_offered(other));
-    finding.fixes.iter_mut().for_each(|other| other.safety = Safety::Suggestion);
-    fix.safety = fix.safety.min(if is_sure { Safety::Unsafe } else { Safety::Suggestion });
-    let rivals = rivals.into_iter().take(MOST_RIVALS).map(|mut rival| {
-        rival.safety = Safety::Suggestion;
-        rival
-    });
-    finding.fixes.splice(..0, [fix].into_iter().chain(rivals));
-    finding
 }

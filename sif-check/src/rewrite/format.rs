@@ -3,7 +3,7 @@
 use sif_syntax::{Card, Dialect, Edit, Field, LineKind, Span, Tree, lay_out};
 
 use crate::columns::{attach_remark, is_plainly_right};
-use crate::rewrite::fix::apply_edits;
+use crate::source::edits::apply_edits;
 
 /// The file in fixed format, with keywords and codes in upper case, numbers at the start of their fields
 /// and no blanks at the ends of lines.

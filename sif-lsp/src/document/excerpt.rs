@@ -6,7 +6,7 @@
 
 use sif_check::quick_check;
 use sif_model::Names;
-use sif_syntax::{Dialect, Finding, LineKind, PartKind, SectionKind, Span, Tree};
+use sif_syntax::{Dialect, Finding, LineKind, PartKind, Property, SectionKind, Span, Tree};
 
 use super::codes::is_about_unused;
 use super::shift::{Shift, relocated};
@@ -42,7 +42,7 @@ pub(crate) fn findings_by_excerpt(base: &Snapshot, text: &str) -> Option<Vec<Fin
     // The uses of a name are not in the excerpt.
     let found = found
         .iter()
-        .filter(|finding| !is_about_unused(finding))
+        .filter(|finding| !is_about_unused(finding) && !finding.rule.has(Property::Surplus))
         .filter_map(|finding| relocated(finding, home));
     Some(base.quick_findings().iter().filter_map(|finding| shift.finding(finding)).chain(found).collect())
 }

@@ -5,12 +5,12 @@ sif_syntax::rules! {
     ///
     /// The cards of a type stand together, and give each name once. An element type needs fewer
     /// internal than elemental variables, and a group type needs exactly one `GV` card.
-    DECLARATION = "type-declaration", Error;
+    DECLARATION = "type-declaration", Error, WrongName;
 
     /// A type is declared, and has no function.
     ///
     /// Every type needs a `T` card in the INDIVIDUALS section of the ELEMENTS or GROUPS part.
-    UNDEFINED = "type-undefined", Error;
+    UNDEFINED = "type-undefined", Error, WrongName;
 
     /// A card of a function part names a type, a variable or a temporary that is not declared.
     ///
@@ -22,13 +22,13 @@ sif_syntax::rules! {
     ///
     /// A function is one `T` card, any `R` cards and assignments, one `F` card, and then `G` and `H`
     /// cards, each entry at most once. A group type needs all of `F`, `G` and `H`.
-    CARDS = "function-cards", Error;
+    CARDS = "function-cards", Error, WrongName;
 
     /// A name cannot be used in the Fortran that SIFDecode writes.
     ///
     /// A name starts with a letter and holds letters, digits and `_`. Only its first six characters
     /// count, in either case, and the generated routines keep names such as `FUVALS` for themselves.
-    NAME = "function-name", Error;
+    NAME = "function-name", Error, Symptom, WrongName;
 
     /// A temporary is read before anything has set it.
     ///
@@ -38,14 +38,14 @@ sif_syntax::rules! {
     ///  F                      SINV * SINV
     ///  A  SINV                SIN( V )
     /// ```
-    UNSET = "function-unset", Error;
+    UNSET = "function-unset", Error, WrongName;
 
     /// A function reads a value that another element or group has left behind.
     ///
     /// All types of a part share their names, so this compiles, but the result depends on the order
     /// of evaluation, and the part has to be evaluated one element at a time. Usually a name was
     /// copied from another type, or an `A` card was forgotten.
-    LEFT_OVER = "function-left-over", Warning, Symptom;
+    LEFT_OVER = "function-left-over", Warning, Symptom, WrongName;
 
     /// A temporary is declared and never read.
     UNUSED = "function-unused-temporary", Hint;
@@ -55,7 +55,7 @@ sif_syntax::rules! {
     /// An internal variable without a coefficient is always 0, and a repeated coefficient replaces
     /// the earlier one. A function that has internal variables must be written in them alone, since
     /// its derivatives are.
-    RANGE = "function-internal-variable", Warning, Symptom;
+    RANGE = "function-internal-variable", Warning, Symptom, WrongName;
 
     /// One integer is divided by another, and the remainder is dropped.
     ///
