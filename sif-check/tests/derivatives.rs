@@ -103,6 +103,42 @@ fn each_fault_is_graded_and_placed() {
 }
 
 #[test]
+fn right_cards_are_proved_unless_a_constant_is_cut_short() {
+    for (function, is_proved) in [
+        ("F|||X*Y**P; G|X||Y**P; G|Y||P*X*Y**(P-1); H|X|Y|P*SQRT(Y); H|Y|Y|0.75*X/SQRT(Y)", true),
+        ("F|||ABS(Y); G|Y||1.0; H|Y|Y|0.0", true),
+        ("A|T||MAX(X,0D0); F|||T**3; G|X||3*T*T; H|X|X|6*T", true),
+        ("F|||X/3D0; G|X||0.333333333D0; H|X|X|0.0", false),
+    ] {
+        let [check] = &checks(&file(function))[..] else { panic!() };
+        assert!(check.is_proved == is_proved && check.findings.is_empty(), "{function}: {check:?}");
+    }
+}
+
+#[test]
+fn cards_that_are_wrong_on_part_of_the_domain_are_found() {
+    let branch = |condition| format!("A|UP||{condition}; I|UP|T|2*X; E|UP|T|X; F|||T; G|X||1.0; H|X|X|0.0");
+    let branches =
+        ["X>40.AND.X<40.1.AND.Y>1.9", "(X+70)**2+(Y-1.2)**2<1D-3", "INT(X).EQ.77", "SIN(X/50)>0.9999D0"];
+    let smooth = [
+        "A|T||EXP(-50*(X-321)**2); F|||X+T; G|X||1+100*(X-321)*T; H|X|X|(1D4*(X-321)**2-100)*T",
+        "F|||MOD(X,700D0)**2; G|X||2*X; H|X|X|2.0",
+        "F|||X*X+1D-18*X**8; G|X||2*X; H|X|X|2+56D-18*X**6",
+    ];
+    for function in branches.map(branch).iter().map(String::as_str).chain(smooth) {
+        assert_eq!(summary(function), [("mismatch".to_owned(), Error, 'G')], "{function}");
+    }
+    for text in [
+        include_str!("partly-wrong/wrong-at-start-group.SIF"),
+        include_str!("partly-wrong/wrong-beyond-sqrt.SIF"),
+        include_str!("partly-wrong/wrong-for-one-element.SIF"),
+        include_str!("partly-wrong/wrong-in-window.SIF"),
+    ] {
+        assert!(findings(text).iter().any(Finding::is_error), "{text}");
+    }
+}
+
+#[test]
 fn a_real_exponent_in_an_integer_is_caught_with_the_files_parameters() {
     let function = "A|N||P; F|||Y**N; G|Y||P*Y**(N-1); H|Y|Y|0.0";
     assert_eq!(

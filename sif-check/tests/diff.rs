@@ -251,6 +251,15 @@ fn the_same_functions_in_another_form_are_no_change() {
 }
 
 #[test]
+fn a_change_in_a_narrow_window_is_found() {
+    let windowed = |value| edited(RODS, "T * T", &format!("MERGE({value},T*T,T>70.1.AND.T<70.2)"));
+    assert!(between(RODS, &windowed("T**2")).changes.iter().all(|it| it.what != Aspect::Function));
+    assert!(between(RODS, &windowed("T")).changes.iter().any(|it| it.what == Aspect::Function));
+    let notched = edited(RODS, "D**3", "D**3+MAX(1D-2-ABS(V+33.3),0D0)");
+    assert!(between(RODS, &notched).changes.iter().any(|it| it.what == Aspect::Function));
+}
+
+#[test]
 fn functions_without_values_are_undecided() {
     let problem = |objective| model(&format!("var x; minimize f: {objective};"));
     let found = between(&problem("log(-1 - x^2)"), &problem("sqrt(-1 - x^4)"));

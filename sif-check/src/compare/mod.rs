@@ -3,11 +3,13 @@
 //! Variables are matched first. Each function then becomes a sum of terms, in which equal elements and groups
 //! of the two problems are one term and cancel. Only what is left of a difference is evaluated at sample points.
 
+mod aims;
 mod aspect;
 mod colours;
 mod constraints;
 mod derivatives;
 mod difference;
+mod equal;
 mod inequalities;
 mod items;
 mod matching;
@@ -19,6 +21,7 @@ mod sampler;
 mod side;
 mod terms;
 mod types;
+mod values;
 mod variables;
 
 pub use aspect::Aspect;

@@ -4,10 +4,12 @@
 
 use std::cell::{OnceCell, RefCell};
 
-use sif_model::{Derivatives, Evaluator, Order};
+use sif_model::{Derivatives, Evaluator};
 
-use super::points::{NEAR, STYLES, unit};
+use super::aims::{self, Aim};
+use super::points::{NEAR, STYLES, Style, unit};
 use super::terms::{Key, Term, Terms};
+use super::values::Values;
 
 /// No smaller relative difference can be told from the rounding in a function.
 const LEAST_TOLERANCE: f64 = 1e-9;
@@ -17,6 +19,8 @@ const FAR_GRADIENT_TOLERANCE: f64 = 1e-3;
 const FLOOR: f64 = 1e-12;
 /// The relative distance to a point's twin, at which a real difference is the same and a rounding error is not.
 const TWIN_DISTANCE: f64 = 1e-7;
+/// The most points that are aimed at branches.
+const MOST_AIMED: usize = 40;
 /// The most points times the number of elements and groups.
 const WORK: usize = 20_000_000;
 
@@ -53,15 +57,6 @@ struct Measure {
     gradient: Vec<(u32, Total)>,
 }
 
-/// One problem at one point.
-struct Values {
-    elements: Vec<f64>,
-    /// Beside the entries of the elements' variables.
-    gradients: Vec<f64>,
-    /// Each group's argument, and its value and slope before it is scaled.
-    groups: Vec<[f64; 3]>,
-}
-
 /// Nothing is worked out before it is needed.
 #[derive(Default)]
 struct Point {
@@ -71,18 +66,20 @@ struct Point {
 
 pub(super) struct Sampler<'a> {
     terms: &'a Terms<'a>,
-    /// Each point and its twin.
+    /// Each point and its twin: one for each style, and then those that are aimed.
     points: Vec<[Point; 2]>,
+    aims: OnceCell<Vec<Aim>>,
     evaluators: [OnceCell<RefCell<Evaluator<'a>>>; 2],
 }
 
 impl<'a> Sampler<'a> {
     pub(super) fn new(terms: &'a Terms<'a>) -> Self {
         let sizes = terms.sides.map(|side| side.problem().element_count() + side.problem().group_count());
-        let count = (WORK / (sizes[0] + sizes[1] + 1)).clamp(2 * NEAR, STYLES.len());
+        let count = (WORK / (sizes[0] + sizes[1] + 1)).clamp(2 * NEAR, STYLES.len() + MOST_AIMED);
         Self {
             terms,
             points: (0..count).map(|_| Default::default()).collect(),
+            aims: OnceCell::new(),
             evaluators: Default::default(),
         }
     }
@@ -104,7 +101,10 @@ impl<'a> Sampler<'a> {
             Some(_) => {}
         }
         let mut has_value = false;
-        let points = || (0..self.points.len()).take_while(|_| !self.terms.settings.cancel.is_cancelled());
+        let exists = |&point: &usize| point < STYLES.len() || point - STYLES.len() < self.aims().len();
+        let points = || {
+            (0..self.points.len()).take_while(|it| !self.terms.settings.cancel.is_cancelled() && exists(it))
+        };
         for point in points() {
             let measure = self.measure(&residual, point, 0);
             has_value |= measure.total.value.is_finite();
@@ -140,7 +140,7 @@ impl<'a> Sampler<'a> {
         let tolerance = self.terms.settings.tolerance.max(LEAST_TOLERANCE);
         let of_gradient = (10.0 * tolerance).max(if point < NEAR { 0.0 } else { FAR_GRADIENT_TOLERANCE });
         let nonlinear = residual.iter().filter(|term| term.key > Key::Variable(u32::MAX));
-        let floor = match STYLES[point].is_moderate() {
+        let floor = match STYLES.get(point).is_some_and(|style| style.is_moderate()) {
             true => f64::MIN_POSITIVE,
             false => FLOOR * nonlinear.fold(0.0, |most, term| term.size.max(most)),
         };
@@ -237,15 +237,33 @@ impl<'a> Sampler<'a> {
         Total { value, size: value.abs() + (slope * terms).abs().max(0.0) }
     }
 
+    fn aims(&self) -> &[Aim] {
+        let argument =
+            |side, group: usize| self.values(side, 0, 0).map_or(f64::NAN, |it| it.groups[group][0]);
+        self.aims.get_or_init(|| {
+            aims::choose(self.terms, self.x(0, 0), argument, self.points.len() - STYLES.len())
+        })
+    }
+
     fn x(&self, point: usize, twin: usize) -> &[f64] {
         self.points[point][twin].x.get_or_init(|| {
-            let style = STYLES[if self.terms.settings.moves_fixed { point } else { keeping_fixed(point) }];
+            if twin > 0 {
+                let moved = |(shared, x): (usize, &f64)| x * (1.0 + TWIN_DISTANCE * unit(point, shared));
+                return self.x(point, 0).iter().enumerate().map(moved).collect();
+            }
+            let style = match STYLES.get(point) {
+                Some(Style::Unfixed) if !self.terms.settings.moves_fixed => STYLES[0],
+                Some(&style) => style,
+                None => {
+                    let mut x = self.x(0, 0).to_vec();
+                    self.aims()[point - STYLES.len()].iter().for_each(|&(shared, value)| x[shared] = value);
+                    return x;
+                }
+            };
             let draw = |shared: usize| {
                 let (side, at) = self.terms.matching.member(shared);
                 let start = self.terms.sides[side].problem().variables().start[at];
-                let unit = unit(point, shared);
-                style.draw(self.terms.bounds(shared), start, unit)
-                    * (1.0 + twin as f64 * TWIN_DISTANCE * unit)
+                style.draw(self.terms.bounds(shared), start, unit(point, shared))
             };
             (0..self.terms.matching.members.len()).map(draw).collect()
         })
@@ -269,11 +287,6 @@ impl<'a> Sampler<'a> {
     }
 }
 
-/// The index of a point's style, or of the first if that style would move the fixed variables.
-fn keeping_fixed(point: usize) -> usize {
-    if matches!(STYLES[point], super::points::Style::Unfixed) { 0 } else { point }
-}
-
 fn variable(shared: u32, factor: f64, x: &[f64], gradient: &mut Vec<(u32, Total)>) -> Total {
     gradient.push((shared, Total::of(factor)));
     Total::of(factor * x[shared as usize])
@@ -290,44 +303,5 @@ impl Total {
 
     fn times(self, factor: f64, size: f64) -> Self {
         Self { value: self.value * factor, size: self.size * size }
-    }
-}
-
-impl Values {
-    /// Routines are too slow to differentiate at every point, so their derivatives are left as NaN.
-    fn new(evaluator: &mut Evaluator, x: &[f64]) -> Option<Self> {
-        let problem = evaluator.problem();
-        let has_slopes = !problem.calls_routines();
-        evaluator.evaluate(x, if has_slopes { Order::Gradient } else { Order::Value }).ok()?;
-        let (elements, mut own) = (problem.elements(), Vec::new());
-        let mut gradients = Vec::with_capacity(elements.variables.entries().len());
-        for (element, &kind) in elements.types.iter().enumerate() {
-            let kind = &problem.element_types()[kind as usize];
-            own.resize(kind.dimension(), f64::NAN);
-            if has_slopes {
-                evaluator.element_gradient(element, &mut own);
-            }
-            let count = kind.variables.len();
-            let through_range = |slot: usize| {
-                let column = kind.range.iter().skip(slot).step_by(count);
-                column
-                    .zip(&own)
-                    .filter(|(factor, _)| **factor != 0.0)
-                    .map(|(factor, slope)| factor * slope)
-                    .sum()
-            };
-            gradients.extend(
-                (0..count).map(|slot| if kind.range.is_empty() { own[slot] } else { through_range(slot) }),
-            );
-        }
-        let group = |(at, scale): (usize, &f64)| {
-            let slope = if has_slopes { evaluator.group_slopes()[at] } else { f64::NAN };
-            [evaluator.group_arguments()[at], evaluator.group_values()[at] * scale, slope * scale]
-        };
-        Some(Self {
-            elements: (0..problem.element_count()).map(|element| evaluator.element_value(element)).collect(),
-            gradients,
-            groups: problem.groups().scales.iter().enumerate().map(group).collect(),
-        })
     }
 }

@@ -1,12 +1,13 @@
 //! Which element types and group types of the two problems have the same function.
 
-use std::cell::RefCell;
+use std::cell::{LazyCell, RefCell};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use sif_model::calculus::Calculus;
 use sif_model::{Cancel, Name};
 use sif_syntax::{Card, CardId, CardKind, Field, PartKind, SectionKind, Tree};
 
+use super::equal::Function;
 use super::points::unit;
 use super::side::{NEW, OLD, Side};
 
@@ -19,9 +20,9 @@ pub(super) struct Type {
     pub(super) name: Name,
     /// Its `T` card. The types of the QUADRATIC section have none.
     pub(super) heading: Option<CardId>,
-    /// Types whose `F` cards say the same, but for the names of their inputs, share a class.
+    /// Types share a class if their `F` cards say the same but for the names of their inputs, or are proved equal.
     pub(super) class: u32,
-    /// The same with their `G` and `H` cards.
+    /// Types share this if all their cards say the same.
     pub(super) whole_class: u32,
 }
 
@@ -35,7 +36,7 @@ pub(super) struct Types<'a> {
 impl<'a> Types<'a> {
     pub(super) fn new(sides: [Side<'a>; 2]) -> Self {
         let mut classes = Classes::default();
-        let elements = sides.map(|side| {
+        let mut elements = sides.map(|side| {
             let part = Part::new(side.tree, PartKind::Elements, &mut classes);
             let kinds = side.problem().element_types().iter().map(|kind| {
                 let inputs = [&kind.variables[..], &kind.internal, &kind.parameters];
@@ -43,12 +44,20 @@ impl<'a> Types<'a> {
             });
             kinds.collect()
         });
-        let groups = sides.map(|side| {
+        let mut groups = sides.map(|side| {
             let part = Part::new(side.tree, PartKind::Groups, &mut classes);
             let kinds = side.problem().group_types().iter().map(|kind| {
                 part.classify(kind.name, [&[kind.variable], &[], &kind.parameters], &[], &mut classes)
             });
             kinds.collect()
+        });
+        merge_equal(&mut elements, |side, at| {
+            let kind = &sides[side].problem().element_types()[at];
+            Some(Function::new(&kind.graph().ok()?, [kind.variables.len(), kind.parameters.len()]))
+        });
+        merge_equal(&mut groups, |side, at| {
+            let kind = &sides[side].problem().group_types()[at];
+            Some(Function::new(&kind.graph().ok()?, [1, kind.parameters.len()]))
         });
         Self { sides, elements, groups, agreements: RefCell::default() }
     }
@@ -89,6 +98,23 @@ impl<'a> Types<'a> {
             })
         };
         *self.agreements.borrow_mut().entry((is_group, kinds)).or_insert_with(compare)
+    }
+}
+
+/// Gives each old type whose class the new problem lacks the class of a new type that is proved equal to it.
+fn merge_equal(types: &mut [Vec<Type>; 2], function: impl Fn(usize, usize) -> Option<Function>) {
+    let present: HashSet<_> = types[NEW].iter().map(|kind| kind.class).collect();
+    let [old, new] = types;
+    let candidates = LazyCell::new(|| {
+        new.iter()
+            .enumerate()
+            .filter_map(|(at, kind)| Some((function(NEW, at)?, kind.class)))
+            .collect::<Vec<_>>()
+    });
+    for (at, kind) in old.iter_mut().enumerate().filter(|(_, kind)| !present.contains(&kind.class)) {
+        let equal =
+            function(OLD, at).and_then(|own| candidates.iter().find(|(other, _)| own.is_proved_equal(other)));
+        kind.class = equal.map_or(kind.class, |&(_, class)| class);
     }
 }
 

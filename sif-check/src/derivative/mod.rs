@@ -1,4 +1,4 @@
-//! Checks `G` and `H` cards against the exact derivatives of `F` cards, at sample points.
+//! Checks `G` and `H` cards against the exact derivatives of `F` cards, by proof or at sample points.
 //!
 //! [`check`](crate::check) does this for every type. [`check_types`] also says how thorough the check
 //! was, and can be held to one type. The verdicts are those of [`sif_model::derivative`].
@@ -22,6 +22,8 @@ pub struct TypeCheck {
     pub points: usize,
     /// The `G` and `H` cards that were compared at one of them at least.
     pub cards: usize,
+    /// Whether those cards are proved right, and not only right at the points.
+    pub is_proved: bool,
     /// What is wrong.
     pub findings: Vec<Finding>,
 }
@@ -35,6 +37,7 @@ pub fn check_types(tree: &Tree, problem: &Problem, only: Option<CardId>, cancel:
         heading: verdict.heading,
         points: verdict.points,
         cards: verdict.cards,
+        is_proved: verdict.is_proved,
         findings: findings::of(tree, problem, verdict),
     };
     match only {

@@ -8,6 +8,7 @@ use crate::embedded::in_place_of_cards;
 use crate::load::decode_whole;
 use crate::load_error::LoadError;
 use crate::sense::formulas_maximize;
+use crate::summary::derivatives::{self, TypeStatus};
 use crate::summary::formula::Formulas;
 use crate::summary::info::Info;
 
@@ -16,6 +17,7 @@ use crate::summary::info::Info;
 pub struct Description {
     #[serde(flatten)]
     info: Info,
+    derivatives: Vec<TypeStatus>,
     formulas: Statement,
     /// Whether the file's formulas maximise the negative of the objective here.
     #[serde(skip)]
@@ -82,6 +84,7 @@ impl Description {
             formulas: Statement::of(&decoded, most_rows, most_terms, &card),
             settings: info.parameters.iter().map(|parameter| setting(&parameter.name)).collect(),
             info,
+            derivatives: derivatives::of(&decoded.problem, &options.cancel),
             is_negated: formulas_maximize(source, options),
             heading,
         })
@@ -137,6 +140,7 @@ impl Description {
             format!("structure       {}", parts.join(", ")),
             format!("classification  {}{stated}", info.classification),
         ];
+        lines.extend(derivatives::line(&self.derivatives));
         lines.extend(info.solution.map(|solution| format!("*LO SOLTN       {solution:?}")));
         lines
     }

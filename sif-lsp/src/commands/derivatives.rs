@@ -94,12 +94,23 @@ fn assurance(subject: &str, checks: &[TypeCheck], is_partial: bool) -> String {
     }
     let cards: usize = checks.iter().map(|check| check.cards).sum();
     let checked = words::count(cards as u64, "card");
+    let proved = checks.iter().filter(|check| check.is_proved).count();
+    let sampled = checks.iter().filter(|check| check.cards > 0 && !check.is_proved);
+    let sampled: Vec<_> = sampled.map(|check| check.name.as_str()).collect();
     match cards {
         _ if is_partial => {
             format!("No wrong derivative in {subject}, but not every function could be checked.")
         }
         0 => format!("{subject} has no G or H cards to check."),
-        _ => format!("The derivatives of {subject} are right ({checked})."),
+        _ if sampled.is_empty() => format!("The derivatives of {subject} are right: proved ({checked})."),
+        _ if proved == 0 => {
+            format!("The derivatives of {subject} are right where they were sampled ({checked}).")
+        }
+        _ => format!(
+            "The derivatives of {subject} are right ({checked}): proved for {}, and sampled for {}.",
+            words::count(proved as u64, "type"),
+            sampled.join(", ")
+        ),
     }
 }
 

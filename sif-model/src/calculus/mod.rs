@@ -117,6 +117,22 @@ impl<'p> Calculus<'p> {
         write_cards(tree, self.cards, entries)
     }
 
+    /// By [`Entry::index`], whether an entry is wanted and is proved right while the inputs lie in these intervals.
+    pub(crate) fn prove(
+        &self,
+        variables: &[[f64; 2]],
+        parameters: &[[f64; 2]],
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Vec<bool> {
+        self.symbolic()
+            .map_or_else(Vec::new, |symbolic| symbolic.prove(self.cards, variables, parameters, is_wanted))
+    }
+
+    /// Finds the branches and peaks of all the cards; `None` if they call routines.
+    pub(crate) fn explorer(&self) -> Option<sif_expr::Explorer> {
+        self.symbolic().map(|symbolic| symbolic.explorer(self.cards))
+    }
+
     fn symbolic(&self) -> Option<&Symbolic> {
         if let Method::Symbolic(symbolic) = &self.method { Some(symbolic) } else { None }
     }

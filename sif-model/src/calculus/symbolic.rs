@@ -2,7 +2,7 @@
 
 use super::comparison::{Comparison, Pair, Truncation};
 use crate::Order;
-use sif_expr::{Binary, Bounded, Graph, Id, Node, Unary};
+use sif_expr::{Binary, Bounded, Explorer, Graph, Id, Leaf, Node, Prover, Unary};
 use sif_fortran::Cards;
 
 use crate::function::Lowered;
@@ -61,6 +61,37 @@ impl Symbolic {
             entries: self.written.iter().zip(&self.exact).map(pair).collect(),
             is_guarded: self.switches.iter().any(is_guard),
         }
+    }
+
+    /// See [`Calculus::prove`](super::Calculus::prove).
+    pub(super) fn prove(
+        &self,
+        cards: Cards,
+        variables: &[[f64; 2]],
+        parameters: &[[f64; 2]],
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Vec<bool> {
+        let Lowered { graph, variables: own, .. } = &self.lowered;
+        let inputs = variables.iter().chain(parameters).enumerate().filter_map(|(index, &bounds)| {
+            Some(Leaf { node: graph.find(Node::Input(index))?, bounds, is_variable: index < variables.len() })
+        });
+        let internal = cards.definition.range.chunks(variables.len().max(1)).zip(own).map(|(row, &node)| {
+            let terms = row.iter().zip(variables).filter(|(factor, _)| **factor != 0.0);
+            let ends = terms.map(|(factor, bounds)| bounds.map(|end| factor * end));
+            let bounds = ends.fold([0.0; 2], |sum, [a, b]| [sum[0] + a.min(b), sum[1] + a.max(b)]);
+            Leaf { node, bounds, is_variable: true }
+        });
+        let mut prover = Prover::new(graph, &inputs.chain(internal).collect::<Vec<_>>());
+        let pairs = self.written.iter().zip(&self.exact).enumerate();
+        pairs
+            .map(|(index, (&written, &exact))| {
+                is_wanted(index) && prover.proves(written, exact, self.written[0])
+            })
+            .collect()
+    }
+
+    pub(super) fn explorer(&self, cards: Cards) -> Explorer {
+        Explorer::new(&self.lowered.graph, &self.written, cards.definition.variables.len())
     }
 
     pub(super) fn size(&self) -> usize {

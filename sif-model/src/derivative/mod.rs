@@ -1,26 +1,35 @@
-//! The one check of `G` and `H` cards: against the exact derivatives of `F` cards, at sample points.
+//! The one check of `G` and `H` cards, against the exact derivatives of `F` cards.
 //!
-//! The checker words its verdicts as findings, and the solver acts on them. The points are the same
-//! in every run.
+//! Most cards are proved right. The others are compared at ordinary points, and then wherever their branches
+//! and peaks lead. The checker words the verdicts as findings, and the solver acts on them. They are the
+//! same in every run.
 
 mod kink;
 pub(crate) mod outcome;
 mod points;
+mod proof;
+mod search;
 mod subject;
 mod verdict;
+
+use std::cmp::Reverse;
 
 use foldhash::HashSet;
 use sif_syntax::CardId;
 
 pub use outcome::{Fault, Kink, Mismatch, TypeVerdict, distinct_number};
+use search::Arguments;
 use subject::{Subject, Uses};
-use verdict::{Sample, Verdict};
+use verdict::Verdict;
 
 use crate::calculus::{Entry, Truncation};
-use crate::{Cancel, Name, Problem};
+use crate::{Cancel, Name, Order, Problem};
 
 /// Once Fortran routines have taken this many steps, the types that need them are passed over.
 const STEPS_FOR_A_FILE: u64 = 100_000_000;
+/// The least number of ordinary points. Cards that are proved get a few, to show that they have values in doubles.
+const POINTS: usize = 32;
+const POINTS_IF_PROVED: usize = 3;
 /// The uses whose samples are held at one time.
 const USES_AT_ONCE: usize = 256;
 
@@ -50,25 +59,60 @@ pub fn verdicts_on_every_use(problem: &Problem, cancel: &Cancel) -> Vec<TypeVerd
 }
 
 fn check<'p>(subjects: impl Iterator<Item = Subject<'p>>, cancel: &Cancel) -> Vec<TypeVerdict> {
-    let mut steps = 0;
+    let (mut steps, arguments) = (0, Arguments::default());
     let check_type = |mut subject: Subject| {
+        let proved = (!cancel.is_cancelled()).then(|| proof::entries(&subject))?;
+        let is_proved = !proved.is_empty() && !proved.contains(&false);
+        let is_clean = |verdict: &TypeVerdict| verdict.points > 0 && verdict.mismatches.is_empty();
+        let quick = is_proved.then(|| judge(&mut subject, POINTS_IF_PROVED, cancel)).filter(is_clean);
         let is_affordable = steps < STEPS_FOR_A_FILE || !subject.calculus.is_traced();
-        let mut uses = std::mem::take(&mut subject.uses).into_iter().peekable();
-        let mut worst: Option<TypeVerdict> = None;
-        while uses.peek().is_some() && !cancel.is_cancelled() {
-            subject.uses = uses.by_ref().take(USES_AT_ONCE).collect();
-            let verdict = judge(&mut subject, is_affordable, cancel);
-            let gravity = |verdict: &TypeVerdict| verdict.mismatches.iter().map(|one| one.fault).max();
-            worst = Some(worst.filter(|worst| gravity(worst) >= gravity(&verdict)).unwrap_or(verdict));
-        }
+        let mut verdict = quick.or_else(|| sampled(&mut subject, is_affordable, cancel))?;
+        verdict.is_proved = is_proved && verdict.cards > 0 && is_clean(&verdict);
+        add_searched(&mut verdict, &mut subject, &proved, &arguments, cancel);
         steps += subject.calculus.steps();
-        worst
+        Some(verdict)
     };
     subjects.map_while(check_type).collect()
 }
 
-fn judge(subject: &mut Subject, is_affordable: bool, cancel: &Cancel) -> TypeVerdict {
-    let points = if is_affordable { points::choose(subject, cancel) } else { Vec::new() };
+/// The gravest verdict on any batch of uses, at ordinary points.
+fn sampled(subject: &mut Subject, is_affordable: bool, cancel: &Cancel) -> Option<TypeVerdict> {
+    let mut uses = std::mem::take(&mut subject.uses).into_iter().peekable();
+    let mut worst: Option<TypeVerdict> = None;
+    while uses.peek().is_some() && !cancel.is_cancelled() {
+        subject.uses = uses.by_ref().take(USES_AT_ONCE).collect();
+        let count = if is_affordable { POINTS.max(2 * subject.uses.len()) } else { 0 };
+        let verdict = judge(subject, count, cancel);
+        let gravity = |verdict: &TypeVerdict| verdict.mismatches.iter().map(|one| one.fault).max();
+        worst = Some(worst.filter(|worst| gravity(worst) >= gravity(&verdict)).unwrap_or(verdict));
+    }
+    worst
+}
+
+/// Searches for a fault of each entry that is neither proved nor known to differ at ordinary points.
+fn add_searched(
+    verdict: &mut TypeVerdict,
+    subject: &mut Subject,
+    proved: &[bool],
+    arguments: &Arguments,
+    cancel: &Cancel,
+) {
+    let mismatches = &mut verdict.mismatches;
+    let is_settled =
+        |entry: Entry| mismatches.iter().any(|it| it.entry == entry && it.fault > Fault::PartlyUndefined);
+    let entries = Entry::all(subject.variables.len(), Order::Hessian).zip(proved);
+    let open: Vec<_> =
+        entries.filter(|&(entry, &is_proved)| !is_proved && !is_settled(entry)).map(|it| it.0).collect();
+    if open.is_empty() {
+        return;
+    }
+    mismatches.extend(search::mismatches(subject, open, arguments, cancel));
+    mismatches.sort_by_key(|mismatch| (mismatch.entry, Reverse(mismatch.fault)));
+    mismatches.dedup_by_key(|mismatch| mismatch.entry);
+}
+
+fn judge(subject: &mut Subject, points: usize, cancel: &Cancel) -> TypeVerdict {
+    let points = points::choose(subject, points);
     let samples = verdict::sample(subject, points, cancel);
     let kink = kink::at_start(subject, cancel);
     let (calculus, dimension) = (&subject.calculus, subject.variables.len());
@@ -76,19 +120,8 @@ fn judge(subject: &mut Subject, is_affordable: bool, cancel: &Cancel) -> TypeVer
     let compared = samples.iter().map(|sample| sample.comparison.entries.len()).max().unwrap_or(0);
     let entries = Entry::all(dimension, calculus.written_order().min(calculus.affordable_order())).skip(1);
     let mismatch = |entry| {
-        let Verdict { fault, sample, pair } = verdict::judge(subject, &samples, entry)?;
-        let own = &subject.uses[sample.point.owner];
-        let variables = subject.variables.iter().zip(&sample.comparison.variables);
-        let point = variables.chain(subject.parameters.iter().zip(&own.parameters));
-        Some(Mismatch {
-            entry,
-            card: cards.get(&entry).copied(),
-            fault,
-            written: pair.written,
-            exact: pair.exact,
-            user: own.name,
-            point: point.map(|(&name, &value)| (name, value)).collect(),
-        })
+        let Verdict { fault, sample } = verdict::judge(subject, &samples, entry)?;
+        Some(subject.mismatch(entry, fault, &subject.uses[sample.point.owner], &sample.comparison))
     };
     TypeVerdict {
         name: subject.name,
@@ -100,18 +133,20 @@ fn judge(subject: &mut Subject, is_affordable: bool, cancel: &Cancel) -> TypeVer
         written_order: calculus.written_order(),
         points: samples.len(),
         cards: cards.keys().filter(|entry| (1..compared).contains(&entry.index(dimension))).count(),
+        is_proved: false,
         mismatches: entries.filter_map(mismatch).collect(),
         kink,
-        truncations: truncations(subject, &samples),
+        truncations: truncations(subject),
     }
 }
 
-fn truncations(subject: &Subject, samples: &[Sample]) -> Vec<(Option<Name>, Truncation)> {
-    let (mut seen_uses, mut seen) = (HashSet::default(), HashSet::default());
-    let samples = samples.iter().filter(|sample| seen_uses.insert(sample.point.owner));
-    let cuts = samples.flat_map(|sample| {
-        let user = subject.uses[sample.point.owner].name;
-        subject.calculus.truncations(&sample.point.values).into_iter().map(move |cut| (user, cut))
+/// The values that are cut do not depend on the variables, so one point for each use will do.
+fn truncations(subject: &Subject) -> Vec<(Option<Name>, Truncation)> {
+    let mut seen = HashSet::default();
+    let cuts = subject.uses.iter().flat_map(|one| {
+        let point: Vec<_> =
+            one.domains.iter().map(|it| it.start).chain(one.parameters.iter().copied()).collect();
+        subject.calculus.truncations(&point).into_iter().map(|cut| (one.name, cut))
     });
     cuts.filter(|(_, cut)| seen.insert(cut.span)).collect()
 }

@@ -31,6 +31,9 @@ pub struct TypeVerdict {
     pub points: usize,
     /// The `G` and `H` cards that were compared at one of them at least.
     pub cards: usize,
+    /// Whether every card is proved right, within the bounds and for the parameters that the problem has.
+    /// If not, and there is no mismatch, the cards are right at all points that were sampled.
+    pub is_proved: bool,
     /// The entries that are not the derivatives of `F`.
     pub mismatches: Vec<Mismatch>,
     /// An element that starts on a kink.

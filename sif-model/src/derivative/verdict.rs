@@ -14,7 +14,7 @@ const NEGLIGIBLE: f64 = 1e-7;
 const SLIGHT: f64 = 2e-4;
 
 /// No constant's last digit explains a relative difference above this.
-const BEYOND_DIGITS: f64 = 0.05;
+pub(super) const BEYOND_DIGITS: f64 = 0.05;
 
 /// A point at which the function has a value.
 pub(super) struct Sample {
@@ -33,14 +33,13 @@ pub(super) fn sample(subject: &mut Subject, points: Vec<Point>, cancel: &Cancel)
 pub(super) struct Verdict<'s> {
     pub(super) fault: Fault,
     pub(super) sample: &'s Sample,
-    pub(super) pair: Pair,
 }
 
-fn relative_difference(pair: &Pair) -> f64 {
+pub(super) fn relative_difference(pair: &Pair) -> f64 {
     (pair.written - pair.exact).abs() / pair.written.abs().max(pair.exact.abs()).max(f64::MIN_POSITIVE)
 }
 
-fn differs(pair: &Pair) -> bool {
+pub(super) fn differs(pair: &Pair) -> bool {
     (pair.written - pair.exact).abs() > ROUNDING_MARGIN * pair.rounding
         && relative_difference(pair) > NEGLIGIBLE
 }
@@ -54,7 +53,7 @@ pub(super) fn judge<'s>(subject: &Subject, samples: &'s [Sample], entry: Entry) 
         .partition(|(sample, _)| sample.comparison.is_guarded);
     let wrong: Vec<_> = open.iter().copied().filter(|(_, pair)| differs(pair)).collect();
     let undefined: Vec<_> = open.iter().copied().filter(|(_, pair)| pair.written.is_nan()).collect();
-    let (fault, (sample, pair)) = if let Some(fault) = grade(subject, &wrong, open.len(), index) {
+    let (fault, (sample, _)) = if let Some(fault) = grade(subject, &wrong, open.len(), index) {
         let is_plain =
             |(_, pair): &&(&Sample, Pair)| fault != Fault::Wrong || relative_difference(pair) >= SLIGHT;
         (fault, *wrong.iter().find(is_plain)?)
@@ -66,12 +65,7 @@ pub(super) fn judge<'s>(subject: &Subject, samples: &'s [Sample], entry: Entry) 
             guarded.into_iter().find(|(_, pair)| differs(pair) && relative_difference(pair) >= SLIGHT)?,
         )
     };
-    let is_idle = match entry {
-        Entry::Value => false,
-        Entry::Gradient(i) => subject.is_fixed[i],
-        Entry::Hessian(i, j) => subject.is_fixed[i] || subject.is_fixed[j],
-    };
-    Some(Verdict { fault: if fault == Fault::Wrong && is_idle { Fault::Fixed } else { fault }, sample, pair })
+    Some(Verdict { fault: if fault == Fault::Wrong { subject.unless_fixed(entry) } else { fault }, sample })
 }
 
 /// What it means that an entry differs at the samples `wrong`, out of `total`.
@@ -86,10 +80,12 @@ fn grade(subject: &Subject, wrong: &[(&Sample, Pair)], total: usize, index: usiz
         }
     };
     let gross = wrong.iter().filter(is_gross).count();
+    // A costly routine is compared at few points, and may have lost digits at one of them.
+    let is_widespread = 4 * wrong.len() >= total && wrong.len() > usize::from(subject.calculus.is_traced());
     // Near a zero of the derivative a slight difference looks gross, so most of them must be.
     match (2 * gross > wrong.len(), subject.calculus.is_traced() && 4 * gross < total) {
         (true, false) => Some(Fault::Wrong),
         (true, true) => Some(Fault::Sporadic),
-        (false, _) => (gross > 0 || 4 * wrong.len() >= total.max(1)).then_some(Fault::Inexact),
+        (false, _) => (gross > 0 || is_widespread).then_some(Fault::Inexact),
     }
 }
