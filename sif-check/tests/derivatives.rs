@@ -210,6 +210,14 @@ fn derivatives_from_routines_are_checked() {
 }
 
 #[test]
+fn a_routine_may_lose_its_digits_where_the_derivative_levels_off() {
+    let routine = "      DOUBLE PRECISION FUNCTION Q(X, G)\n      DOUBLE PRECISION X, G\n      Q = TANH(12 * X - 6)\n      G = 12 * (1 - Q * Q)\n      END\n";
+    let text = file("F|||Q(X, T); G|X||T").replace("INDIVIDUALS", " R  Q\n F  Q\nINDIVIDUALS") + routine;
+    let codes: Vec<_> = findings(&text).iter().map(|finding| finding.rule.code()).collect();
+    assert_eq!(codes, ["derivative-missing"]);
+}
+
+#[test]
 fn unused_group_types_are_checked_together_or_alone() {
     let text = cards(
         "NAME          T; VARIABLES; GROUP TYPE; GV|A|T; GV|B|T; ENDATA; GROUPS        T; INDIVIDUALS

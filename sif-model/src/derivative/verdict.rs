@@ -10,6 +10,8 @@ use crate::calculus::{Comparison, Entry, Pair};
 const ROUNDING_MARGIN: f64 = 100.0;
 /// Relative differences below this are no concern of any solver.
 const NEGLIGIBLE: f64 = 1e-7;
+/// The rounding in a routine, relative to the size that an entry has near the start.
+const ROUTINE_ROUNDING: f64 = 1e-12;
 /// A typical relative difference below this is one of digits, not of formulas.
 const SLIGHT: f64 = 2e-4;
 
@@ -51,7 +53,11 @@ pub(super) fn judge<'s>(subject: &Subject, samples: &'s [Sample], entry: Entry) 
     let (guarded, open): (Vec<_>, Vec<_>) = pairs
         .filter(|(_, pair)| pair.exact.is_finite())
         .partition(|(sample, _)| sample.comparison.is_guarded);
-    let wrong: Vec<_> = open.iter().copied().filter(|(_, pair)| differs(pair)).collect();
+    // A routine's rounding is not tracked. Where an entry levels off, its terms may be as large as near the start.
+    let usual =
+        open.first().filter(|_| subject.calculus.is_traced()).map_or(0.0, |(_, pair)| pair.exact.abs());
+    let is_real = |pair: &Pair| differs(pair) && (pair.written - pair.exact).abs() > ROUTINE_ROUNDING * usual;
+    let wrong: Vec<_> = open.iter().copied().filter(|(_, pair)| is_real(pair)).collect();
     let undefined: Vec<_> = open.iter().copied().filter(|(_, pair)| pair.written.is_nan()).collect();
     let (fault, (sample, _)) = if let Some(fault) = grade(subject, &wrong, open.len(), index) {
         let is_plain =
@@ -80,12 +86,10 @@ fn grade(subject: &Subject, wrong: &[(&Sample, Pair)], total: usize, index: usiz
         }
     };
     let gross = wrong.iter().filter(is_gross).count();
-    // A costly routine is compared at few points, and may have lost digits at one of them.
-    let is_widespread = 4 * wrong.len() >= total && wrong.len() > usize::from(subject.calculus.is_traced());
     // Near a zero of the derivative a slight difference looks gross, so most of them must be.
     match (2 * gross > wrong.len(), subject.calculus.is_traced() && 4 * gross < total) {
         (true, false) => Some(Fault::Wrong),
         (true, true) => Some(Fault::Sporadic),
-        (false, _) => (gross > 0 || is_widespread).then_some(Fault::Inexact),
+        (false, _) => (gross > 0 || 4 * wrong.len() >= total.max(1)).then_some(Fault::Inexact),
     }
 }
