@@ -18,6 +18,7 @@ export function openPanel(
   viewColumn: ViewColumn,
 ): WebviewPanel {
   const media = Uri.joinPath(extension, "media");
+  const active = window.activeTextEditor;
   const panel = window.createWebviewPanel(
     kind.type,
     title,
@@ -29,6 +30,14 @@ export function openPanel(
       localResourceRoots: [media],
     },
   );
+  // A group that exists already becomes the active one all the same, and the next file would open there.
+  if (
+    active?.viewColumn !== undefined &&
+    active.viewColumn !== viewColumn &&
+    window.tabGroups.all.length > 1
+  ) {
+    void window.showTextDocument(active.document, active.viewColumn);
+  }
   const { webview } = panel;
   const address = (name: string): string => webview.asWebviewUri(Uri.joinPath(media, name)).toString();
   const own = webview.cspSource;

@@ -47,15 +47,15 @@ export function registerPreviews(client: LanguageClient): Disposable {
 }
 
 /** Beside the source, and beside a preview of the other kind: formulas and cards are read together. */
-function columnFor(uri: Uri, source: string): number {
+function columnFor(uri: Uri, source: string): ViewColumn {
   const editors = window.visibleTextEditors;
   const isFormulas = ({ path }: Uri): boolean => path.endsWith(".txt");
   const previews = editors.filter(({ document }) => document.uri.scheme === PREVIEW_SCHEME);
   const alike = previews.find(({ document }) => isFormulas(document.uri) === isFormulas(uri));
   const neighbour = previews[0] ?? editors.find(({ document }) => document.uri.toString() === source);
-  return (
-    alike?.viewColumn ?? (neighbour?.viewColumn === undefined ? ViewColumn.Beside : neighbour.viewColumn + 1)
-  );
+  const place = neighbour?.viewColumn;
+  const next = place && [ViewColumn.Two, ViewColumn.Three, ViewColumn.Four][place - 1];
+  return alike?.viewColumn ?? next ?? ViewColumn.Beside;
 }
 
 /** Go to Definition would open the source a second time, on top of the preview. */

@@ -122,10 +122,7 @@ export class ResultsView implements Disposable {
     const title = `Results: ${entry.solve.name}`;
     if (!entry.panel) {
       const column = [...this.entries.values()].find(({ panel }) => panel?.viewColumn)?.panel?.viewColumn;
-      // A column that is given by its number becomes the active one, and the next file would open there.
-      const active: number = window.tabGroups.activeTabGroup.viewColumn;
-      const place = column === undefined || column - active === 1 ? ViewColumn.Beside : column;
-      entry.panel = openPanel(this.extensionUri, KIND, title, place);
+      entry.panel = openPanel(this.extensionUri, KIND, title, column ?? ViewColumn.Beside);
       entry.panel.webview.onDidReceiveMessage((request: Request) => this.answer(entry, request));
       entry.panel.onDidDispose(() => (entry.panel = undefined));
     } else if (!entry.panel.visible) {

@@ -78,6 +78,9 @@ export interface Result {
   is_maximized: boolean;
   /** Whether formulas maximise, so that the objectives in `summary` are the negatives of theirs. */
   is_negated?: boolean;
+  /** What kind of point a converged one is, as a name and in one line for people. */
+  second_order?: string | null;
+  point_kind?: string | null;
   /** How far the violations that remain may move the objective, if that is not small. */
   violation_effect: Real;
   parameters: [string, number][];

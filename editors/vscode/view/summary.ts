@@ -18,7 +18,9 @@ export function runningHeader(name: string): Html {
 export function resultHeader(result: Result, editor?: Standing & Pick<Extras, "start">): Html {
   const { summary, parameters, explanation } = result;
   const { name, status, method, seconds } = summary;
-  const verdict = isFit(explanation) ? "least-squares fit" : status.replaceAll("-", " ");
+  const isSaddle = result.second_order === "saddle";
+  const plain = isSaddle ? "saddle point" : status.replaceAll("-", " ");
+  const verdict = isFit(explanation) ? "least-squares fit" : plain;
   const isStale = editor?.current === false;
   const facts = [
     ...(isStale ? [`${verdict} before the edit`] : []),
@@ -33,7 +35,7 @@ export function resultHeader(result: Result, editor?: Standing & Pick<Extras, "s
     ${editor?.writable ? write : ""}${result.variables.name.length > 0 ? resume : ""}
     <button data-command="run">Run Again</button></span>`;
   return markup`<h1>${name}</h1>
-    <span class="status ${isStale ? "" : toneOf(status)}" role="status">${isStale ? "out of date" : verdict}</span>
+    <span class="status ${isStale ? "" : isSaddle ? "caution" : toneOf(status)}" role="status">${isStale ? "out of date" : verdict}</span>
     ${facts.map((fact) => markup`<span class="faint">${fact}</span>`)}${editor ? actions : ""}`;
 }
 
@@ -65,6 +67,7 @@ export function resultSummary(result: Result, link: Link, editor?: Pick<Extras, 
   const negated = markup`<p class="faint">The formulas maximise. The cards minimise the negative, and the multipliers are theirs.</p>`;
   return markup`${warnings.length > 0 ? warned : ""}${cause === null ? "" : story}
     ${summary.method === null ? "" : figures(point, recorded, explanation)}
+    ${result.point_kind ? markup`<p class="faint">${prose(`the point is ${result.point_kind}`)}.</p>` : ""}
     ${result.is_negated ? negated : ""}
     ${effect === null ? "" : markup`<p class="faint">The violations that remain may move the objective by ${formatReal(effect, 2)}.</p>`}`;
 }

@@ -24,6 +24,7 @@ local M = {}
 ---@field objective number? of the cards
 ---@field model_objective number? in the sign of the formulas, if they maximise
 ---@field infeasibility number?
+---@field point_kind string? what kind of point a converged one is
 ---@field parameters table<string, number>
 ---@field start string? where the solve started, unless that was the first vector
 ---@field warnings sif.Remark[]
@@ -120,6 +121,7 @@ local function lines_of(result)
   local objective = result.model_objective or result.objective
   add(objective and ('Objective: %.8g'):format(objective))
   add(result.infeasibility and ('Largest violation: %.7g'):format(result.infeasibility))
+  add(result.point_kind and 'Point: ' .. result.point_kind)
   add_remarks(result.errors)
   add_remarks(result.warnings)
   local explanation = result.explanation or { message = #result.errors == 0 and result.message or nil, cards = {} }

@@ -16,6 +16,8 @@ const SETTINGS = {
   "telemetry.telemetryLevel": "off",
   // The theme then follows the browser's colour scheme.
   "window.autoDetectColorScheme": true,
+  // A panel takes the focus some time after it comes to the front, which would close the palette.
+  "workbench.quickOpen.closeOnFocusLost": false,
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "workbench.startupEditor": "none",
 };

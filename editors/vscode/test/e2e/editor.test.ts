@@ -180,6 +180,7 @@ step("a new problem starts from a snippet, and runs unsaved", async () => {
 });
 
 step("an infeasible problem is explained on its cards, until one changes", async () => {
+  await code.tab("Untitled-1").click();
   await code.command("View: Revert and Close Editor");
   fs.writeFileSync(
     path.join(folder, "TIGHT.SIF"),
@@ -210,8 +211,7 @@ step("the solution is written into the file", async () => {
 });
 
 step("formulas typed into an empty file run, become cards in one edit, and run again", async () => {
-  await code.command("View: Close All Editors");
-  await code.page.getByRole("button", { name: "Don't Save" }).click();
+  await code.closeAll();
   fs.writeFileSync(path.join(folder, "NEW.SIF"), "");
   await code.open("NEW.SIF");
   await code.editor().click();

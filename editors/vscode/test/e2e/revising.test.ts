@@ -112,6 +112,8 @@ scene("a running solve comes back, and each file keeps its own result", "LARGE.S
   await code.editor().click();
   await code.open("CHAIN.SIF");
   await code.clickLens("Run", code.tab("Results: CHAIN"));
+  await code.results().getByRole("heading", { name: "CHAIN" }).waitFor();
+  await code.page.locator(".editor-group-container.active .tab", { hasText: "CHAIN.SIF" }).waitFor();
   await code.tab("LARGE.SIF").click();
   await code.command("SIF: Cancel the Solve");
   await code.expectToast(/TENT: /);
@@ -149,6 +151,23 @@ scene("the model is typeset, follows edits and leads to its cards", "TYPESET.SIF
   await code.type("1");
   await expectLink(statement("126.25"), 21);
 });
+
+scene(
+  "every statement of an example is typeset",
+  "TRAM.SIF",
+  () => read("TRAM.SIF"),
+  async () => {
+    await code.lens("Formulas").waitFor();
+    await code.command("SIF: Show the Problem Typeset");
+    await code.results().getByRole("heading", { name: "subject to" }).waitFor();
+    assert.equal(await code.results().locator("pre").count(), 0);
+    await code
+      .results()
+      .locator("h2")
+      .first()
+      .evaluate(() => document.fonts.ready.then(() => true));
+  },
+);
 
 scene("formulas and an expansion stand side by side, and outlive a restart", "BESIDE.SIF", ball, async () => {
   await code.clickLens("Formulas", code.line("subject to BALL", 1));

@@ -121,11 +121,15 @@ export class Workbench {
 
   private async quickInput(text: string, choice: string): Promise<void> {
     const widget = this.page.locator(".quick-input-widget");
-    // A panel that has the focus may swallow the key.
-    await repeatUntil(widget, () => this.press("F1"));
-    await widget.locator("input[type=text]").fill(text);
-    await widget.locator(".monaco-list-row.focused", { hasText: choice }).waitFor();
-    await this.press("Enter");
+    const input = widget.locator("input[type=text]");
+    const timeout = PATIENCE_MS / 8;
+    // A panel that has the focus, or takes it late, may swallow a key.
+    await eventually(async () => {
+      await this.press("F1");
+      await input.fill(text, { timeout });
+      await widget.locator(".monaco-list-row.focused", { hasText: choice }).waitFor({ timeout });
+      await input.press("Enter", { timeout });
+    });
   }
 }
 

@@ -209,3 +209,8 @@ test("lines move with the edits, and one that is gone leads to the next", () => 
   const moved = [1, 2, 3, 4, 5, 6].map((line) => movedLine({ current: true, writable: false, moves }, line));
   assert.deepEqual(moved, [3, 4, 5, 6, 6, 6]);
 });
+
+test("a saddle point is not shown as a success", () => {
+  const html = top({ status: "converged" }, { second_order: "saddle", point_kind: "no minimum" });
+  assert.match(html, /caution" role="status">saddle point.*The point is no minimum/s);
+});
