@@ -277,7 +277,7 @@ impl Graph {
         let first = numbers.next()??;
         let result = match op {
             Op::Neg => return Some(self.number(-first)),
-            Op::Function(function) => (function.row().apply)(first),
+            Op::Function(function) => function.apply(first),
             _ if operands.len() < 2 => return None,
             _ => numbers.try_fold(first, |result, next| op.apply(result, next?))?,
         };

@@ -171,74 +171,8 @@ pub(crate) enum Builtin {
     },
 }
 
-/// A function of one number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Function {
-    Abs,
-    Sqrt,
-    Exp,
-    Log,
-    Log10,
-    Sin,
-    Cos,
-    Tan,
-    Asin,
-    Acos,
-    Atan,
-    Sinh,
-    Cosh,
-    Tanh,
-    Asinh,
-    Acosh,
-    Atanh,
-    Floor,
-    Ceil,
-    Round,
-    Trunc,
-}
-
-pub(crate) struct FunctionRow {
-    pub(crate) function: Function,
-    pub(crate) name: &'static str,
-    /// Its name on an `R(` card, or empty if it has none.
-    pub(crate) on_cards: &'static str,
-    /// Fortran's intrinsic function.
-    pub(crate) in_fortran: &'static str,
-    pub(crate) apply: fn(f64) -> f64,
-}
-
-const fn row(
-    function: Function,
-    [name, on_cards, in_fortran]: [&'static str; 3],
-    apply: fn(f64) -> f64,
-) -> FunctionRow {
-    FunctionRow { function, name, on_cards, in_fortran, apply }
-}
-
-/// In the order of [`Function`].
-pub(crate) static FUNCTIONS: [FunctionRow; 21] = [
-    row(Function::Abs, ["abs", "ABS", "ABS"], f64::abs),
-    row(Function::Sqrt, ["sqrt", "SQRT", "SQRT"], f64::sqrt),
-    row(Function::Exp, ["exp", "EXP", "EXP"], f64::exp),
-    row(Function::Log, ["log", "LOG", "LOG"], f64::ln),
-    row(Function::Log10, ["log10", "LOG10", "LOG10"], f64::log10),
-    row(Function::Sin, ["sin", "SIN", "SIN"], f64::sin),
-    row(Function::Cos, ["cos", "COS", "COS"], f64::cos),
-    row(Function::Tan, ["tan", "TAN", "TAN"], f64::tan),
-    row(Function::Asin, ["asin", "ARCSIN", "ASIN"], f64::asin),
-    row(Function::Acos, ["acos", "ARCCOS", "ACOS"], f64::acos),
-    row(Function::Atan, ["atan", "ARCTAN", "ATAN"], f64::atan),
-    row(Function::Sinh, ["sinh", "HYPSIN", "SINH"], f64::sinh),
-    row(Function::Cosh, ["cosh", "HYPCOS", "COSH"], f64::cosh),
-    row(Function::Tanh, ["tanh", "HYPTAN", "TANH"], f64::tanh),
-    row(Function::Asinh, ["asinh", "", "ASINH"], f64::asinh),
-    row(Function::Acosh, ["acosh", "", "ACOSH"], f64::acosh),
-    row(Function::Atanh, ["atanh", "", "ATANH"], f64::atanh),
-    row(Function::Floor, ["floor", "", "FLOOR"], f64::floor),
-    row(Function::Ceil, ["ceil", "", "CEILING"], f64::ceil),
-    row(Function::Round, ["round", "", "ANINT"], f64::round),
-    row(Function::Trunc, ["trunc", "", "AINT"], f64::trunc),
-];
+/// A function of one number. Only those that AMPL has a name for occur.
+pub(crate) type Function = sif_expr::Unary;
 
 /// The functions that are not of one number.
 const OTHER_FUNCTIONS: &[&str] = &[
@@ -271,17 +205,7 @@ const OTHER_FUNCTIONS: &[&str] = &[
 ];
 
 pub(crate) fn function_named(name: &str) -> Option<Function> {
-    FUNCTIONS.iter().find(|row| row.name == name).map(|row| row.function)
-}
-
-impl Function {
-    pub(crate) fn row(self) -> &'static FunctionRow {
-        &FUNCTIONS[self as usize]
-    }
-
-    pub(crate) fn is_rounding(self) -> bool {
-        matches!(self, Self::Floor | Self::Ceil | Self::Round | Self::Trunc)
-    }
+    Function::find(|it| it.is_function() && it.ampl() == Some(name))
 }
 
 /// The words of the notation, without the commands that are passed over.
@@ -292,5 +216,9 @@ pub fn keywords() -> impl Iterator<Item = &'static str> {
 
 /// The functions that formulas can call.
 pub fn functions() -> impl Iterator<Item = &'static str> {
-    FUNCTIONS.iter().map(|row| row.name).chain(OTHER_FUNCTIONS.iter().copied())
+    Function::ALL
+        .iter()
+        .filter(|it| it.is_function())
+        .filter_map(|it| it.ampl())
+        .chain(OTHER_FUNCTIONS.iter().copied())
 }

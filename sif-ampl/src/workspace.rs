@@ -303,7 +303,7 @@ impl Workspace {
         let is_integral = match self[id].op {
             Op::Number(bits) => is_integer(f64::from_bits(bits)),
             Op::Index(_) | Op::Quotient => true,
-            Op::Function(function) if function.is_rounding() => true,
+            Op::Function(function) if function.is_stepwise() => true,
             Op::Param(entity) if self.is_size[entity] => {
                 let declared = &self.program.entities[entity];
                 let formula = declared

@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 use indexmap::IndexSet;
+use sif_expr::{Binary, Unary};
 use sif_model::calculus::{Composer, Operand};
 use sif_syntax::PartKind;
 
@@ -12,7 +13,6 @@ use crate::model::Program;
 use crate::rules::{self, Outcome, fail};
 use crate::structure::{Structure, Type};
 use crate::value::spelled;
-use crate::vocabulary::Function;
 
 /// The names in a type.
 pub(super) struct Signature {
@@ -121,7 +121,7 @@ pub(super) fn part(
 /// Whether the functions have second derivatives wherever they have values.
 pub(super) fn is_smooth(graph: &Graph, types: &[Type]) -> bool {
     let has_kink = |node: &crate::graph::Node| match node.op {
-        Op::Function(function) => node.varies && (function.is_rounding() || function == Function::Abs),
+        Op::Function(function) => node.varies && (function.is_stepwise() || function == Unary::Abs),
         op => node.varies && matches!(op, Op::If | Op::Min | Op::Max | Op::Mod | Op::Quotient),
     };
     !types.iter().any(|kind| graph.contains(kind.function, has_kink))
@@ -140,54 +140,56 @@ impl Translator<'_> {
             return Some(done);
         }
         let node = &self.graph[id];
-        let mut operands: Vec<_> =
+        let operands: Vec<_> =
             node.operands.iter().map(|&operand| self.operand(operand)).collect::<Option<_>>()?;
-        let name = match node.op {
-            Op::Number(bits) => return Some(self.composer.number(f64::from_bits(bits))),
-            Op::Truth(holds) => return Some(self.composer.number(f64::from(holds))),
-            Op::Input(index) => return Some(self.composer.input(index)),
-            Op::Slot(index) => return Some(self.composer.input(self.dimension + index)),
-            Op::Quotient => {
-                operands = vec![self.composer.apply("/", &operands)?];
-                "AINT"
+        let composer = &mut self.composer;
+        let operand = match (node.op, &operands[..]) {
+            (Op::Number(bits), _) => composer.number(f64::from_bits(bits)),
+            (Op::Truth(holds), _) => composer.number(f64::from(holds)),
+            (Op::Input(index), _) => composer.input(index),
+            (Op::Slot(index), _) => composer.input(self.dimension + index),
+            (Op::If, &[test, then, otherwise]) => composer.select(test, then, otherwise),
+            (Op::Quotient, &[a, b]) => {
+                let ratio = composer.binary(Binary::Divide, a, b);
+                composer.unary(Unary::Truncate, ratio)
             }
-            Op::If => {
-                operands.rotate_left(1);
-                "MERGE"
-            }
-            Op::Function(function @ (Function::Floor | Function::Ceil)) => {
+            (Op::Function(function @ (Unary::Floor | Unary::Ceiling)), &[x]) => {
                 // Fortran's FLOOR and CEILING give integers, and SIFDecode cuts the second name short.
-                let (x, whole) = (operands[0], self.composer.apply("AINT", &operands)?);
-                let (sides, step) =
-                    if function == Function::Floor { ([x, whole], -1.0) } else { ([whole, x], 1.0) };
-                let step = self.composer.number(step);
-                operands = vec![
-                    self.composer.apply("+", &[whole, step])?,
-                    whole,
-                    self.composer.apply(".LT.", &sides)?,
-                ];
-                "MERGE"
+                let whole = composer.unary(Unary::Truncate, x);
+                let (low, high, step) =
+                    if function == Unary::Floor { (x, whole, -1.0) } else { (whole, x, 1.0) };
+                let (step, is_off) = (composer.number(step), composer.binary(Binary::Less, low, high));
+                let next = composer.binary(Binary::Add, whole, step);
+                composer.select(is_off, next, whole)
             }
-            Op::Function(function) => function.row().in_fortran,
-            Op::Add => "+",
-            Op::Neg => "-",
-            Op::Mul => "*",
-            Op::Div => "/",
-            Op::Pow => "**",
-            Op::Mod => "MOD",
-            Op::Min => "MIN",
-            Op::Max => "MAX",
-            Op::Atan2 => "ATAN2",
-            Op::Less => ".LT.",
-            Op::LessEq => ".LE.",
-            Op::Equal => ".EQ.",
-            Op::Not => ".NOT.",
-            Op::And => ".AND.",
-            Op::Or => ".OR.",
-            _ => return None,
+            (Op::Function(function), &[a]) => composer.unary(function, a),
+            (Op::Neg, &[a]) => composer.unary(Unary::Negate, a),
+            (Op::Not, &[a]) => composer.unary(Unary::Not, a),
+            (op, _) => {
+                let operator = binary(op)?;
+                operands.into_iter().reduce(|a, b| composer.binary(operator, a, b))?
+            }
         };
-        let operand = self.composer.apply(name, &operands)?;
         self.done.insert(id, operand);
         Some(operand)
     }
+}
+
+fn binary(op: Op) -> Option<Binary> {
+    Some(match op {
+        Op::Add => Binary::Add,
+        Op::Mul => Binary::Multiply,
+        Op::Div => Binary::Divide,
+        Op::Pow => Binary::Power,
+        Op::Mod => Binary::Remainder,
+        Op::Min => Binary::Min,
+        Op::Max => Binary::Max,
+        Op::Atan2 => Binary::Atan2,
+        Op::Less => Binary::Less,
+        Op::LessEq => Binary::LessOrEqual,
+        Op::Equal => Binary::Equal,
+        Op::And => Binary::And,
+        Op::Or => Binary::Or,
+        _ => return None,
+    })
 }

@@ -223,7 +223,7 @@ fn is_multiple(program: &Program, id: Id) -> bool {
 fn kind(program: &Program, id: Id) -> String {
     let (graph, varying) = (&program.graph, varying_operands(program, id));
     let word = match (graph[id].op, &varying[..]) {
-        (Op::Function(function), _) => return function.row().name.to_uppercase(),
+        (Op::Function(function), _) => return function.name().to_uppercase(),
         (Op::Div, &[only]) if only == graph[id].operands[1] => "INV",
         (Op::Neg | Op::Mul | Op::Div | Op::Add, &[only]) => return kind(program, only),
         (Op::Pow, _) => match graph.literal(graph[id].operands[1]) {

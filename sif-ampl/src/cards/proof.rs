@@ -151,8 +151,8 @@ impl Facts {
             (Op::Mul, &[_, Some(factor)]) => vec![parts[0].clone().scaled(factor)],
             (Op::Div, &[_, Some(divisor)]) => vec![parts[0].clone().scaled(1.0 / divisor)],
             (Op::Function(Function::Abs | Function::Sqrt | Function::Exp), _) if from_below => vec![zero],
-            (Op::Function(Function::Ceil), _) => vec![parts[0].clone().plus(f64::from(!from_below))],
-            (Op::Function(Function::Floor | Function::Trunc), _) if is_nonnegative(work) => {
+            (Op::Function(Function::Ceiling), _) => vec![parts[0].clone().plus(f64::from(!from_below))],
+            (Op::Function(Function::Floor | Function::Truncate), _) if is_nonnegative(work) => {
                 if from_below {
                     vec![zero, parts[0].clone().plus(-1.0)]
                 } else {

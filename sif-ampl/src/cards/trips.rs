@@ -40,7 +40,7 @@ pub(super) fn narrow(
     if !facts.is_below(work, zero, 1.0, ends[2]) {
         return Narrowed::Impossible;
     }
-    let [origin, step] = [ends[0], ends[2]].map(|end| rounded(work, Function::Trunc, end));
+    let [origin, step] = [ends[0], ends[2]].map(|end| rounded(work, Function::Truncate, end));
     let mut range =
         Range { work, facts, open: Open { index, lows: Vec::new(), highs: Vec::new() }, origin, step };
     range.bound(origin, true, false);
@@ -51,7 +51,7 @@ pub(super) fn narrow(
 fn rounded(work: &mut Workspace, function: Function, id: Id) -> Id {
     match (work.is_integral(id), work.known(id)) {
         (true, _) => id,
-        (false, Some(value)) => work.number((function.row().apply)(value)),
+        (false, Some(value)) => work.number(function.apply(value)),
         (false, None) => work.make(Op::Function(function), &[id]),
     }
 }
@@ -63,7 +63,7 @@ impl Range<'_> {
             return self.work.operands(limit).iter().for_each(|&each| self.bound(each, is_low, is_strict));
         }
         let whole =
-            rounded(self.work, if is_low == is_strict { Function::Floor } else { Function::Ceil }, limit);
+            rounded(self.work, if is_low == is_strict { Function::Floor } else { Function::Ceiling }, limit);
         let (all, inwards) = if is_low { (&mut self.open.lows, 1.0) } else { (&mut self.open.highs, -1.0) };
         all.push(shifted(self.work, whole, if is_strict { inwards } else { 0.0 }));
     }

@@ -58,11 +58,7 @@ impl Printer<'_> {
             Op::Index(number) => return n.name(&self.program.index_names[number]),
             Op::Param(entity) | Op::Var(entity) | Op::Set(entity) => return self.member(entity, operands),
             Op::Neg => return n.unary(Unary::Negate, operand(0)),
-            Op::Function(function) => {
-                let operator = Unary::find(|it| it.ampl() == Some(function.row().name));
-                return operator
-                    .map_or_else(|| n.call(function.row().name, [operand(0)]), |it| n.unary(it, operand(0)));
-            }
+            Op::Function(function) => return n.unary(function, operand(0)),
             Op::Not => {
                 return self.comparison(operands[0], true).unwrap_or_else(|| n.unary(Unary::Not, operand(0)));
             }

@@ -9,7 +9,7 @@ use sif_syntax::{CardId, CardKind, Field, PartKind, Tree};
 use super::error::FormulaError;
 use super::symbolic::Builder;
 use crate::graph::{Id, Op};
-use crate::vocabulary::{FUNCTIONS, Function};
+use crate::vocabulary::Function;
 
 /// A type's function of `Op::Input` and `Op::Slot` nodes; `None` for a type that has no formula and no use.
 pub(super) struct Formula(Option<Id>);
@@ -137,10 +137,8 @@ fn unary(builder: &mut Builder, operator: Unary, a: Id) -> Result<Id, NoExpressi
             let test = builder.at_most(zero, a);
             builder.choice(test, one, minus)
         }
-        _ => match FUNCTIONS.iter().find(|row| operator.ampl() == Some(row.name)) {
-            Some(row) => builder.call(row.function, a),
-            None => return Err(NoExpression::Intrinsic(operator.name())),
-        },
+        _ if operator.ampl().is_some() => builder.call(operator, a),
+        _ => return Err(NoExpression::Intrinsic(operator.name())),
     })
 }
 

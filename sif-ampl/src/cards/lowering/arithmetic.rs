@@ -70,15 +70,15 @@ impl Lowering<'_> {
             }
             Op::Quotient => {
                 let ratio = self.work.make(Op::Div, &operands);
-                self.apply(Function::Trunc, ratio)
+                self.apply(Function::Truncate, ratio)
             }
-            Op::Function(function) if function.is_rounding() && self.work.is_integral(operands[0]) => {
+            Op::Function(function) if function.is_stepwise() && self.work.is_integral(operands[0]) => {
                 operands[0]
             }
-            Op::Function(function @ (Function::Floor | Function::Ceil | Function::Round)) => {
+            Op::Function(function @ (Function::Floor | Function::Ceiling | Function::Round)) => {
                 self.rounded(function, operands[0])
             }
-            Op::Function(function) if function.row().on_cards.is_empty() && function != Function::Trunc => {
+            Op::Function(function) if function.on_cards().is_none() && function != Function::Truncate => {
                 return Err(Stop::Blocked);
             }
             Op::Add | Op::Neg | Op::Mul | Op::Div | Op::Function(_) => {
@@ -126,20 +126,21 @@ impl Lowering<'_> {
             Function::Round if !is_nonnegative => {
                 // round(x) = trunc(2x) - trunc(x).
                 let twice = self.work.make(Op::Add, &[id, id]);
-                let (twice, once) = (self.apply(Function::Trunc, twice), self.apply(Function::Trunc, id));
+                let (twice, once) =
+                    (self.apply(Function::Truncate, twice), self.apply(Function::Truncate, id));
                 return self.work.minus(twice, once);
             }
             Function::Round => (self.work.plus(id, 0.5), false),
-            _ => (id, function == Function::Ceil),
+            _ => (id, function == Function::Ceiling),
         };
-        let whole = self.apply(Function::Trunc, id);
+        let whole = self.apply(Function::Truncate, id);
         if is_nonnegative && !is_upwards {
             return whole;
         }
         // floor(x) = trunc(x) + trunc(x - trunc(x) + 1) - 1, and ceil(x) is its mirror image.
         let lost = if is_upwards { self.work.minus(whole, id) } else { self.work.minus(id, whole) };
         let lifted = self.work.plus(lost, 1.0);
-        let is_right = self.apply(Function::Trunc, lifted);
+        let is_right = self.apply(Function::Truncate, lifted);
         let correction = self.work.plus(is_right, -1.0);
         if is_upwards {
             self.work.minus(whole, correction)

@@ -194,7 +194,7 @@ impl Printer<'_> {
             }
             _ if self.own_type(id) == Some(kind) => of('=', [&self.operand(id, kind).text, "", ""], None),
             (Type::Integer, Op::Min | Op::Max, &[a, b]) => self.extreme(op, [a, b]),
-            (Type::Integer, Op::Function(Function::Trunc), &[inner]) => self.operation(inner, kind),
+            (Type::Integer, Op::Function(Function::Truncate), &[inner]) => self.operation(inner, kind),
             (Type::Integer, Op::Div, &[a, b]) if self.work.is_integral(a) && self.work.is_integral(b) => {
                 let operation = self.arithmetic('/', [a, b], kind);
                 // `2*N/2` would read as `N`.
@@ -214,14 +214,14 @@ impl Printer<'_> {
             }
             (
                 Type::Real,
-                Op::Index(_) | Op::Param(_) | Op::Min | Op::Max | Op::Function(Function::Trunc),
+                Op::Index(_) | Op::Param(_) | Op::Min | Op::Max | Op::Function(Function::Truncate),
                 _,
             ) => {
                 let integer = self.operand(id, Type::Integer);
                 of('I', [&integer.text, "", ""], prefixed("R", &integer))
             }
             (_, Op::Function(function), &[a]) => {
-                let name = function.row().on_cards;
+                let name = function.on_cards().unwrap_or_default();
                 if let Some(number) = self.short(a, kind) {
                     let argument = Name { text: plain(&number).to_owned(), binding: Binding::Atom };
                     return of('F', [name, &number, ""], prefixed(name, &argument));

@@ -113,7 +113,7 @@ impl<'t> Resolver<'t> {
                 ("=", own(self).and_then(|own| self.make(span, Op::Mul, &[own, own]))?)
             }
             ("integer", _) => {
-                ("=", own(self).and_then(|own| self.make(span, Op::Function(Function::Trunc), &[own]))?)
+                ("=", own(self).and_then(|own| self.make(span, Op::Function(Function::Truncate), &[own]))?)
             }
             _ => return self.misplaced(at, *word),
         };

@@ -17,7 +17,7 @@ impl<'t> Resolver<'t> {
                 return self.number(number).and_then(|number| self.whole(Function::Round, number, span));
             }
             (Some(function), _, [_]) => Op::Function(function),
-            (Some(function @ (Function::Round | Function::Trunc)), _, [number, places]) => {
+            (Some(function @ (Function::Round | Function::Truncate)), _, [number, places]) => {
                 return self.with_places(function, number, places, span);
             }
             (_, "min", [_, ..]) => Op::Min,

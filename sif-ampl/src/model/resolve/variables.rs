@@ -94,7 +94,7 @@ impl<'t> Resolver<'t> {
         self.program.entities[at].is_integer |= is_integer;
         for (is_lower, end, is_closed) in [(true, operands[0], closed[0]), (false, operands[1], closed[1])] {
             // The first integer inside an open end. Of reals, an open end is as good as a closed one.
-            let (outwards, step) = if is_lower { (Function::Floor, 1.0) } else { (Function::Ceil, -1.0) };
+            let (outwards, step) = if is_lower { (Function::Floor, 1.0) } else { (Function::Ceiling, -1.0) };
             let is_infinite = self.program.graph.literal(end).is_some_and(f64::is_infinite);
             let bound = if is_integer && !is_closed && !is_infinite {
                 self.make(span, Op::Function(outwards), &[end])

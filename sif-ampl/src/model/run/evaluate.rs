@@ -95,7 +95,7 @@ impl<'e> Evaluator<'e> {
                 return value;
             }
             Op::Neg => -self.operand(operands[0], span)?,
-            Op::Function(function) => (function.row().apply)(self.operand(operands[0], span)?),
+            Op::Function(function) => function.apply(self.operand(operands[0], span)?),
             Op::If => {
                 let branch = if self.holds(operands[0])? { operands[1] } else { operands[2] };
                 return self.value(branch);

@@ -7,7 +7,7 @@ use crate::graph::{Id, Op};
 use crate::model::Kind;
 use crate::recover::facts::{Place, Space};
 use crate::recover::symbolic::{Reason, Size};
-use crate::vocabulary::{FUNCTIONS, Function};
+use crate::vocabulary::Function;
 
 /// A value up to this length is put in place of its name, as `1/N` is, unless it joins two real parameters.
 const LONGEST_IN_PLACE: usize = 3;
@@ -51,7 +51,7 @@ impl Machine<'_> {
             Operation::Copy => operand(self, Field::F3),
             Operation::Convert if is_integer => {
                 let real = self.real(card, Field::F3);
-                self.builder.call(Function::Trunc, real)
+                self.builder.call(Function::Truncate, real)
             }
             Operation::Convert => self.integer(card.text(Field::F3)),
             Operation::WithNumber(operator) => {
@@ -68,8 +68,8 @@ impl Machine<'_> {
                     Operation::FunctionOfNumber => self.builder.number(number),
                     _ => operand(self, Field::F5),
                 };
-                let row = FUNCTIONS.iter().find(|row| row.on_cards == card.text(Field::F3));
-                row.map_or(argument, |row| self.builder.call(row.function, argument))
+                let function = Function::find(|it| it.on_cards() == Some(card.text(Field::F3)));
+                function.map_or(argument, |function| self.builder.call(function, argument))
             }
         };
         let place = self.target(card);

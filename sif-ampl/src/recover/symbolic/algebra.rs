@@ -237,7 +237,7 @@ impl Builder {
 
     pub(crate) fn call(&mut self, function: Function, argument: Id) -> Id {
         if let Op::Param(entity) = self[argument].op
-            && let Some(array) = self.arrays.get(&entity).filter(|_| function.is_rounding())
+            && let Some(array) = self.arrays.get(&entity).filter(|_| function.is_stepwise())
             && array
                 .table
                 .facts
@@ -247,7 +247,7 @@ impl Builder {
             // Cards have no arrays of integers.
             self.integers.insert(entity);
         }
-        if function.is_rounding() && self.is_integer(argument) {
+        if function.is_stepwise() && self.is_integer(argument) {
             return argument;
         }
         if function == Function::Exp

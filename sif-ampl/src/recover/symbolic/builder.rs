@@ -251,7 +251,7 @@ impl Builder {
             Op::Number(bits) => crate::value::is_integer(f64::from_bits(bits)),
             Op::Index(_) | Op::Quotient => true,
             Op::Param(entity) => self.integers.contains(&entity),
-            Op::Function(function) => function.is_rounding(),
+            Op::Function(function) => function.is_stepwise(),
             Op::Add | Op::Neg | Op::Mul | Op::Mod | Op::Min | Op::Max => all(&node.operands),
             // A whole exponent that is not a number counts the trips of a loop.
             Op::Pow => all(&node.operands) && self.literal(node.operands[1]).is_none_or(|power| power >= 0.0),

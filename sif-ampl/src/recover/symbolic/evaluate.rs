@@ -119,7 +119,7 @@ impl Builder {
             Op::Not => Some((operand(self, 0)? == 0.0).into()),
             Op::And => Some((operand(self, 0)? != 0.0 && operand(self, 1)? != 0.0).into()),
             Op::Or => Some((operand(self, 0)? != 0.0 || operand(self, 1)? != 0.0).into()),
-            Op::Function(function) => Some((function.row().apply)(operand(self, 0)?)),
+            Op::Function(function) => Some(function.apply(operand(self, 0)?)),
             Op::If => {
                 let branch = if operand(self, 0)? != 0.0 { 1 } else { 2 };
                 operand(self, branch)
