@@ -220,6 +220,8 @@ impl Workspace {
 
     /// Freezes the sizes at which rows were dropped and terms were reformulated.
     pub(crate) fn freeze_choices(&mut self) {
+        // This passes the latest offers on to what depends on them.
+        self.withdraw(0);
         for at in 0..self.program.entities.len() {
             let is_value = matches!(self.program.entities[at].kind, Kind::Param | Kind::Set(_) | Kind::Var);
             if !is_value && self.store.values[at].is_assigned {
