@@ -14,6 +14,7 @@
 //! ```
 
 mod cards;
+mod generator;
 mod graph;
 mod head;
 mod instance;

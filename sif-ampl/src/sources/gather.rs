@@ -7,14 +7,15 @@ use sif_model::DecodeOptions;
 use sif_syntax::{Finding, Source, Span};
 
 use super::columns;
+use super::input::Input;
 use super::joined::{SourceFile, Sources};
 use super::paths::{FileReader, Place};
 use super::table::Table;
 use crate::model::{self, last_value};
 use crate::rules;
 use crate::stack::on_deep_stack;
-use crate::syntax::script::{FileName, Shape, Statement, file_name, redirection, split};
-use crate::syntax::token::{Class, Token, number, span_of, tokens, without_comments};
+use crate::syntax::script::{FileName, Shape, Statement, file_name, split};
+use crate::syntax::token::{Class, Token, tokens, without_comments};
 use crate::vocabulary::PASSED_OVER;
 
 /// Files may name files so deep, and so often in all.
@@ -67,9 +68,7 @@ struct State {
     own_data: HashSet<String>,
     /// Whether a `data;` may still be in force.
     has_data: bool,
-    /// The file that `read` is taking values from, and all that it has opened and not closed.
-    input: Option<String>,
-    opened: Vec<String>,
+    input: Input,
     is_solved: bool,
     /// Whether nothing that follows can bear on the problem.
     is_over: bool,
@@ -242,15 +241,13 @@ impl Gatherer<'_, '_> {
                     self.read_table(&place, &table);
                 }
             }
-            (Shape::Read(own), _) => self.redirect(cursor, &statement.tokens[..*own]),
-            (Shape::Plain, "close") if statement.word(1) == ";" => {
-                (self.state.input, self.state.opened) = Default::default()
+            (Shape::Read(own), _) => {
+                if let Some(redirection) = self.state.input.redirection(&statement.tokens[..*own]) {
+                    self.copy_to(cursor, redirection);
+                    cursor.copied = redirection.end;
+                }
             }
-            (Shape::Plain, "close") => {
-                let name = file_name(&statement.tokens[1..]).0.text;
-                self.state.input.take_if(|input| Some(&*input) == name.as_ref());
-                self.state.opened.retain(|opened| Some(opened) != name.as_ref());
-            }
+            (Shape::Plain, "close") => self.state.input.close(statement),
             (Shape::Plain, "solve") => self.state.is_solved = true,
             (Shape::Plain, "reset" | "update") if statement.word(1) != "options" => {
                 self.state.is_over = self.state.is_solved
@@ -276,47 +273,13 @@ impl Gatherer<'_, '_> {
         }
     }
 
-    /// Before a statement that starts to `read` a file, puts its values after a `read` that takes none of them.
+    /// Puts in the values of a file before the statement that starts to `read` it.
     fn insert_input(&mut self, cursor: &mut Cursor, statement: &Statement) {
-        let Some(name) = first_input(statement)
-            .filter(|_| !cursor.is_in_command && !self.state.is_solved && !self.state.is_over)
-        else {
-            return;
-        };
-        let is_new = |text: &String| text != "-" && !self.state.opened.contains(text);
-        let Some(text) = name.text.clone().filter(is_new) else { return };
+        let counts = !cursor.is_in_command && !self.state.is_solved && !self.state.is_over;
+        let Some(name) = self.state.input.unopened(statement).filter(|_| counts) else { return };
         self.copy_to(cursor, statement.span());
-        let Some(place) = self.open(cursor.place, &name) else { return };
-        self.sources.announce(place.file);
-        self.sources.write(place.file, Span::default(), "read;");
-        let (values, mut end) = (self.sources.files[place.file].text.clone(), 0);
-        let all = without_comments(&tokens(&values));
-        for run in all
-            .chunk_by(|a, b| a.span.end == b.span.start && a.text != "," && b.text != ",")
-            .filter(|run| run[0].text != ",")
-        {
-            let (span, gap) = (
-                span_of(run),
-                if values[end..run[0].span.start as usize].contains('\n') { "\n" } else { " " },
-            );
-            let value = &values[span.range()];
-            let is_plain = run[0].class == Class::Text || number(value).is_some() && !value.ends_with('y');
-            let value = if is_plain { value.to_owned() } else { format!("'{}'", value.replace('\'', "''")) };
-            self.sources.write(place.file, span, &format!("{gap}{value}"));
-            end = span.end as usize;
-        }
-        self.sources.write(place.file, Span::default(), "\n");
-        self.state.opened.push(text.clone());
-        self.state.input = Some(text);
-    }
-
-    /// Takes `< FILE` out of a `read`, if that is the file whose values were put in last.
-    fn redirect(&mut self, cursor: &mut Cursor, tokens: &[Token]) {
-        let Some(at) = redirection(tokens) else { return };
-        let name = file_name(&tokens[at + 1..]).0;
-        if name.text.is_some() && name.text == self.state.input {
-            self.copy_to(cursor, tokens[at].span);
-            cursor.copied = name.span.end;
+        if let Some(place) = self.open(cursor.place, &name) {
+            self.state.input.open(name, &mut self.sources, place.file);
         }
     }
 
@@ -383,15 +346,5 @@ impl Gatherer<'_, '_> {
         if !self.state.is_solved {
             self.sources.report(file, finding);
         }
-    }
-}
-
-/// The first file that a statement, or one inside it, reads values from.
-fn first_input(statement: &Statement) -> Option<FileName> {
-    match statement.shape {
-        Shape::Read(own) => {
-            redirection(&statement.tokens[..own]).map(|at| file_name(&statement.tokens[at + 1..own]).0)
-        }
-        _ => statement.children().iter().find_map(first_input),
     }
 }

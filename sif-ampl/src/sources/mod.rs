@@ -2,6 +2,7 @@
 
 mod columns;
 mod gather;
+mod input;
 mod joined;
 mod nl;
 mod numerals;

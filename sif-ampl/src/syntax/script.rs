@@ -10,7 +10,8 @@ use crate::rules;
 use crate::vocabulary::{DECLARING, PASSED_OVER, STARTS_DECLARATION};
 
 /// Commands in which a colon may follow the keyword or its braces. After any other word it starts a constraint.
-const WITH_COLON: [&str; 7] = ["check", "display", "print", "printf", "_display", "csvdisplay", "param"];
+const WITH_COLON: [&str; 8] =
+    ["check", "read", "display", "print", "printf", "_display", "csvdisplay", "param"];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Statement<'t> {
