@@ -10,6 +10,9 @@ use crate::syntax::token::{number, quoted};
 /// What can stand between thousands and nowhere else.
 const GAPS: [char; 5] = [' ', '\u{a0}', '\u{202f}', '\'', '’'];
 
+/// What a row of sums is called.
+const TOTALS: [&str; 4] = ["total", "totals", "grand total", "sum"];
+
 /// The number in AMPL's spelling, if the text is one with this decimal mark.
 fn read(text: &str, mark: char) -> Option<String> {
     let text = text.replace('−', "-");
@@ -93,8 +96,16 @@ impl Data<'_> {
             }
         }
         sources.write(file, Span { start: header.end, ..header }, ";\n");
-        warning.into_iter().for_each(|finding| sources.report(file, finding));
+        warning.into_iter().chain(self.total_row()).for_each(|finding| sources.report(file, finding));
         Ok(())
+    }
+
+    /// A last row that is called a total is read like any other, with a warning.
+    fn total_row(&self) -> Option<Finding> {
+        let cell = &self.sheet.rows.last()?[(*self.keys.first()?)?];
+        let is_total = TOTALS.iter().any(|word| cell.text.trim_end_matches(':').eq_ignore_ascii_case(word));
+        let finding = cell.finding(&rules::AMBIGUOUS, &format!("`{}` is read as a member", cell.text));
+        is_total.then(|| finding.with_help("if this row adds up the others, delete it"))
     }
 
     /// The decimal mark of the numbers that can be read in one way only, if they agree.

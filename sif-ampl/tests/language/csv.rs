@@ -86,3 +86,10 @@ fn key_columns_are_matched_by_name_and_give_the_sets_that_lack_data() {
     ];
     assert_eq!(gathered(&files, 4), (Some("15 x[a,b] + 125 x[b,c]".to_owned()), Vec::new()));
 }
+
+#[test]
+fn a_row_of_totals_is_reported() {
+    for (_, warnings) in read("food,unit_cost,most\nrye,1,1\nTotal,1,1\n") {
+        assert_eq!(warnings, ["d.csv:3 formula-ambiguous: `Total` is read as a member (row 3, column 1)"]);
+    }
+}
