@@ -73,7 +73,7 @@ impl Group {
     fn new(work: &mut Workspace, domain: &Domain, terms: Terms, span: Span) -> Outcome<Self> {
         let constant = terms.constant(work, domain);
         let mut sparse = |terms: Vec<Term>| {
-            terms.into_iter().map(|term| without_zeros(work, term)).collect::<Outcome<Vec<_>>>()
+            terms.into_iter().map(|term| without_zeros(work, domain, term)).collect::<Outcome<Vec<_>>>()
         };
         Ok(Self {
             entity: None,
@@ -128,11 +128,18 @@ pub(crate) fn has_minus(graph: &Graph, coefficient: Id) -> bool {
 }
 
 /// Leaves out the zeros of a table that is mostly zeros, which would fill the Jacobian and the Hessian.
-fn without_zeros(work: &mut Workspace, term: Term) -> Outcome<Term> {
+fn without_zeros(work: &mut Workspace, of_group: &Domain, term: Term) -> Outcome<Term> {
     let is_entry = |node: &crate::graph::Node| {
         matches!(node.op, Op::Param(it) if work.is_table(it)) && !node.free.is_empty()
     };
     if !work.contains(term.coefficient, is_entry) {
+        return Ok(term);
+    }
+    // A variable with a string in its subscripts is written card by card, and a zero then gets none.
+    if let Op::Var(variable) = work[term.body].op
+        && term.domain != *of_group
+        && work.members(variable)?.first().is_some_and(|key| key.iter().any(|part| part.number().is_none()))
+    {
         return Ok(term);
     }
     let zero = work.number(0.0);

@@ -49,8 +49,8 @@ impl Random {
                     "substr(j, 1, 1) = 'b'",
                     "card(NEXT[j]) > 1",
                     "NEXT[i] within NEXT[j]",
-                    "exists{(i,m) in A} m > j",
-                    "forall{(m,j) in A} w[m] >= 0",
+                    "(exists{(i,m) in A} m>j)",
+                    "(forall{(m,j) in A} w[m]>=0)",
                 ])
                 .to_owned(),
             2 => format!("not ({})", self.condition(depth - 1)),
