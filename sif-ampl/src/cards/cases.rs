@@ -129,7 +129,12 @@ fn with_ranges(work: &mut Workspace, mut statement: Statement, at: usize) -> Out
         }
         Op::Collect => {
             let (inner, yielded) = Domain::of(work, operands[0]);
-            if inner.indices() != yielded || yielded.is_empty() {
+            // An inner set is computed once, but its tests would be repeated on each outer trip.
+            let has_loop = |&test: &Id| {
+                work.contains(test, |node| matches!(node.op, Op::Fold(_)) && !node.free.is_empty())
+            };
+            let is_costly = at > 0 && work[set].free.is_empty() && inner.tests.iter().any(has_loop);
+            if inner.indices() != yielded || yielded.is_empty() || is_costly {
                 return with_ranges(work, statement, at + 1);
             }
             let inner = inner.replace(work, &yielded.into_iter().zip(indices).collect::<Vec<_>>());
