@@ -55,9 +55,14 @@ def diff(
     old_is_model, new_is_model = (Path(name).suffix.lower() in (".mod", ".run") for name in (old, new))
     if old_data is None:
         old_data = data if old_is_model else ()
-    sources = read(old, vectors, {}, old_data), read(new, vectors, parameters, data if new_is_model or not old_is_model else ())
+    sources = (
+        read(old, vectors, {}, old_data),
+        read(new, vectors, parameters, data if new_is_model or not old_is_model else ()),
+    )
     text, lines = _native.diff(*sources, tolerance, other_sizes)
     found = json.loads(text)
-    changes = [record(Change, {**one, "_text": line}) for one, line in zip(found["changes"], lines, strict=True)]
+    changes = [
+        record(Change, {**one, "_text": line}) for one, line in zip(found["changes"], lines, strict=True)
+    ]
     sizes = [size["parameters"] for size in found["sizes"] if size["skipped"] is None]
     return Diff(found["same"], changes, found["notes"], found["undecided"], sizes)
