@@ -150,6 +150,7 @@ fn formulas_without_their_marks_get_one_finding_whose_fix_adds_them() {
         editor.apply(&fix["edit"]);
         assert_eq!(editor.text, whole);
     }
+    assert_eq!(Editor::open(&format!("data from a paper\n{FENCE}")).faults(), ["structure-missing-name"]);
 }
 
 #[test]

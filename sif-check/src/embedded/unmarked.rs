@@ -24,14 +24,19 @@ pub(crate) fn unmarked_formulas(tree: &Tree) -> Option<Finding> {
 
 /// Reads up to the first line that belongs to the cards.
 fn unmarked_lines(tree: &Tree) -> Vec<Span> {
-    let (mut unmarked, mut is_in_statement) = (Vec::new(), false);
+    let (mut unmarked, mut is_in_statement, mut is_after_name) = (Vec::new(), false, false);
     for (number, line) in tree.lines().iter().enumerate() {
         let text = tree.slice(line.span);
         if let Some(formula) = text.strip_prefix(FORMULA_MARK) {
             is_in_statement = (is_in_statement || starts_statement(formula)) && !ends_statement(formula);
-        } else if is_empty_or_comment(line) || text.split_whitespace().next() == Some("NAME") {
+        } else if is_empty_or_comment(line) {
             continue;
-        } else if starts_statement(text) || is_in_statement && leads_to_end(tree, number) {
+        } else if text.split_whitespace().next() == Some("NAME") {
+            is_after_name = true;
+        } else if starts_statement(text) && is_after_name
+            // Without a `;`, text above NAME is more likely prose, and text after a formula a card.
+            || (starts_statement(text) || is_in_statement) && leads_to_end(tree, number)
+        {
             unmarked.push(line.span);
             is_in_statement = !ends_statement(text);
         } else {
