@@ -45,6 +45,11 @@ fn check_same_meaning(snapshot: &Snapshot, renamed: &Tree, name: &str) -> Result
             "`{name}` cannot stand in a formula: use a letter, and then letters, digits and `_`."
         ));
     }
+    // The notation lets a declaration hide many of its own words, but a reader would be misled.
+    let taken = format!("`{name}` has a meaning in the formulas already.");
+    if sif_ampl::keywords().chain(sif_ampl::functions()).any(|word| word == name) {
+        return Err(taken);
+    }
     let Some(old) = snapshot.formulas() else { return Ok(()) };
     // A statement that cannot be read may use the name.
     if let Some(mistake) = words::first_error(snapshot.tree(), old.findings()) {
@@ -54,6 +59,6 @@ fn check_same_meaning(snapshot: &Snapshot, renamed: &Tree, name: &str) -> Result
         |model: &Model| model.symbols().iter().map(|it| (it.kind, it.occurrences.len())).collect::<Vec<_>>();
     match snapshot.read_formulas(renamed) {
         Some(new) if new.findings().is_empty() && uses(&new) == uses(old) => Ok(()),
-        _ => Err(format!("`{name}` has a meaning in the formulas already.")),
+        _ => Err(taken),
     }
 }
