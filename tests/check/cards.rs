@@ -35,7 +35,7 @@ fn edits_by_hand_are_named_and_replaced_only_by_force() {
 #[test]
 fn files_without_sound_formulas_are_refused() {
     let scratch = imported("exp(", "exq(");
-    scratch.run("cards BALL.SIF").expect(1, "formula-name");
+    scratch.run("cards BALL.SIF").expect(1, "did you mean `exp`");
     scratch.run("cards BANANA.SIF").expect(2, "has no formulas");
     scratch.run("cards ball.mod").expect(2, "sif-check import");
 }
