@@ -47,7 +47,7 @@ impl Cause {
             Self::Element => "an element has a fixed number of variables, and this would change it",
             Self::EmptySum => "a term of this has no members at the present size",
             Self::Choice => "its value has decided which rows count, or how this is reformulated",
-            Self::Overflow => "arithmetic on cards would overflow or lose digits here",
+            Self::Overflow => "loops and arithmetic would overflow here, or SIFDecode would misread them",
         }
     }
 }

@@ -24,11 +24,6 @@ pub(super) fn spellings(
 ) -> Outcome<HashMap<Op, Spelling>> {
     let mut spellings: HashMap<_, _> =
         names.of_entity.iter().map(|(&at, it)| (Op::Var(at), it.clone())).collect();
-    for at in 0..work.program.entities.len() {
-        if names.of_entity.get(&at).is_some_and(|spelling| !matches!(spelling, Spelling::Indexed(_))) {
-            work.freeze_names(at);
-        }
-    }
     for (at, group) in structure.groups.iter().enumerate() {
         let own = group.entity.and_then(|entity| names.of_entity.get(&entity));
         spellings.extend(own.map(|own| (Op::Group(at), own.clone())));

@@ -9,6 +9,7 @@ use super::offers::Annotations;
 use super::page;
 use super::verify::verify;
 use crate::instance::Instance;
+use crate::names::Spelling;
 use crate::rules::{self, Outcome, fail};
 use crate::stack::on_deep_stack;
 use crate::workspace::Cause;
@@ -96,9 +97,16 @@ impl Instance {
         loop {
             let mut work = self.work.clone();
             let mut warnings = annotations.offer_all(&mut work);
+            // Finds what depends on the new offers.
+            work.withdraw(0);
             work.freezings = freezings;
             work.frozen = work.freezings.iter().fold(0, |all, freezing| all | freezing.offers);
             work.freeze_choices();
+            for at in 0..work.program.entities.len() {
+                if self.names.of_entity.get(&at).is_some_and(|it| !matches!(it, Spelling::Indexed(_))) {
+                    work.freeze_names(at);
+                }
+            }
             failure.inspect(|&span| work.freeze_all(span, Cause::Overflow));
             warnings.extend(work.freezings.iter().filter_map(|freezing| annotations.frozen(&work, freezing)));
             work.withdraw(work.frozen);

@@ -20,7 +20,9 @@ pub(super) fn names(array: &str, members: &[Vec<String>], registry: &mut Registr
             registry.take(name.split_inclusive('.').next().unwrap_or(name), false);
         }
         // Words that differ only in case, or in what a name cannot hold, still collide.
-        return names.iter().map(|name| registry.claim_plain(name)).collect();
+        let claim =
+            |name: String| if registry.take(&name, false) { name } else { registry.claim_plain(&name) };
+        return names.into_iter().map(claim).collect();
     }
     let numbered = registry.claim_prefix(array, WIDTH - 1 - members.len().to_string().len(), '#');
     let abbreviated = widths(members).map(|widths| {
@@ -41,9 +43,9 @@ pub(super) fn names(array: &str, members: &[Vec<String>], registry: &mut Registr
                 .map(|(word, column)| column.get(word.as_str()).map(String::as_str));
             Some(format!("{prefix}{}", words.collect::<Option<Vec<_>>>()?.join(",")))
         });
-        short
-            .filter(|name| name.len() <= WIDTH && registry.take(name, false))
-            .unwrap_or_else(|| registry.claim_plain(&format!("{numbered}{}", number + 1)))
+        // No other name starts with the numbered prefix, so those need no entry in the registry.
+        let short = short.filter(|name| name.len() <= WIDTH && registry.take(name, false));
+        short.unwrap_or_else(|| format!("{numbered}{}", number + 1))
     };
     members.iter().enumerate().map(name).collect()
 }

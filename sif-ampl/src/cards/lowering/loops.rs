@@ -1,6 +1,6 @@
 //! Turns statements into loops and cards. What no loop can express is unrolled.
 
-use super::state::{Attempt, Lowering, Stop};
+use super::state::{Attempt, Lowering, MOST_LOOPS, Stop};
 use crate::cards::cases::{cases, is_counted};
 use crate::cards::statement::{Block, Statement, Trips, Word, merge};
 use crate::cards::trips::{Narrowed, narrow};
@@ -10,8 +10,6 @@ use crate::rules::{self, Outcome, fail};
 use crate::structure::domain::{Domain, bindings};
 use crate::workspace::Cause;
 
-/// How deep SIF's loops nest.
-const MOST_LOOPS: usize = 3;
 /// Indices that are longer in the formulas are renamed, since `X(I+1,J)` has ten characters to fit in.
 const LONGEST_INDEX: usize = 2;
 /// `I` is the ninth letter.

@@ -9,6 +9,9 @@ use crate::graph::{Id, Op};
 use crate::names::{Registry, Spelling};
 use crate::workspace::Workspace;
 
+/// How deep SIF's loops nest.
+pub(super) const MOST_LOOPS: usize = 3;
+
 pub(in crate::cards) enum Stop {
     /// Cards cannot compute this from the open indices, so a loop further out must be unrolled.
     Blocked,

@@ -2,7 +2,7 @@
 //!
 //! Most cards of a model with data are made here, in time proportional to their number.
 
-use super::state::{Attempt, Lowering, Stop};
+use super::state::{Attempt, Lowering, MOST_LOOPS, Stop};
 use crate::cards::statement::{Block, Card, Code, Statement, Word};
 use crate::graph::{Id, Op};
 use crate::names::Spelling;
@@ -20,6 +20,10 @@ impl Lowering<'_> {
             work.contains(level.set, |node| node.op == Op::Range)
                 && level.indices.iter().any(|it| !in_names.contains(it))
         });
+        // Of a much deeper nest, little could stay a loop. That is worth the time only if it keeps a size.
+        let is_deep = domain.levels.len() > MOST_LOOPS + 1;
+        let may_loop =
+            may_loop && (!is_deep || domain.levels.iter().any(|level| work.offers(level.set) != 0));
         let is_known = |id: Id| work[id].free.iter().all(|&index| domain.binds(index));
         let is_closed = card.code != Code::Assign && card.expressions().all(is_known);
         is_closed
