@@ -9,7 +9,7 @@ use crate::recover::symbolic::Builder;
 /// The words that AMPL or MathProg reserve and that our own reader does not.
 const RESERVED: &str = "Current IN INOUT Initial LOCAL OUT all check complements contains environ exists forall \
     logical option setof shell_exitcode solve solve_exitcode solve_message solve_result solve_result_num suffix \
-    table display printf prod end obj to";
+    table display printf prod end";
 /// Names for indices whose own will not do.
 const LETTERS: [&str; 8] = ["i", "j", "k", "l", "m", "p", "q", "r"];
 

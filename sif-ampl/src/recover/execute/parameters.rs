@@ -13,7 +13,7 @@ use crate::vocabulary::Function;
 const LONGEST_IN_PLACE: usize = 3;
 /// A value beyond this length gets a name, whatever its card calls it.
 const LONGEST_UNNAMED: usize = 40;
-/// The same for what a counter has come to after its loop.
+/// The same for what a counter has come to after a loop, if later cards count on from there.
 const LONGEST_TOTAL: usize = 8;
 /// In a loop values have no names, and each card can double their length.
 const LONGEST_IN_LOOP: usize = 20_000;
@@ -140,13 +140,23 @@ impl Machine<'_> {
             let is_total = is_integer
                 && self.written_out == 0
                 && self.cards[0].tree().loops_around(card).next().is_some();
-            let is_long = length > if is_total { LONGEST_TOTAL } else { LONGEST_UNNAMED };
+            let sets_again = |later: &Card| {
+                matches!(later.kind(), Some(CardKind::Integer(_))) && later.text(Field::F2) == name
+            };
+            let goes_on = is_total && self.cards[card.index() + 1..].iter().any(sets_again);
+            let is_long = length
+                > match (is_total, goes_on) {
+                    (true, true) => LONGEST_TOTAL,
+                    (true, false) => LONGEST_IN_PLACE,
+                    _ => LONGEST_UNNAMED,
+                };
             if let Some(number) =
                 (self.written_out > 0 || is_long && !is_own).then(|| builder.constant(value)).flatten()
             {
                 value = builder.number(number);
             } else if is_word && is_own && is_telling || is_long {
-                let entity = builder.declare(Kind::Param, name, vec![card]);
+                let name = if goes_on { format!("{name}0") } else { name.to_owned() };
+                let entity = builder.declare(Kind::Param, &name, vec![card]);
                 builder.entity(entity).definition = Some(value);
                 builder.integers.extend(is_integer.then_some(entity));
                 value = builder.node(Op::Param(entity), &[]);

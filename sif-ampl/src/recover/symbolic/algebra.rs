@@ -258,6 +258,18 @@ impl Builder {
         self.program.graph.make(Op::Function(function), &[argument])
     }
 
+    /// An integer with the computed parameters in it replaced by their formulas: `N - 3` is `3*M - 3`.
+    fn with_definitions(&self, id: Id) -> Affine {
+        let own = Affine::of(self.graph(), id);
+        let mut form = Affine { terms: Vec::new(), constant: own.constant };
+        for (term, multiple) in own.terms {
+            let entity = self[term].op.entity().filter(|_| self[term].operands.is_empty());
+            let definition = entity.and_then(|entity| self.program.entities[entity].definition);
+            form.add(self.graph(), multiple, definition.filter(|&it| !self[it].is_numeric).unwrap_or(term));
+        }
+        form
+    }
+
     /// `form / divisor`, if each of its multiples can be divided.
     pub(super) fn divided(&mut self, form: &Affine, divisor: f64) -> Option<Id> {
         let is_exact =
@@ -276,8 +288,10 @@ impl Builder {
             (Op::Pow, &[a, b]) => self.power(a, b),
             (Op::Function(function), &[a]) => self.call(function, a),
             (Op::Quotient, &[a, b]) => {
-                let exact =
-                    self.literal(b).and_then(|divisor| self.divided(&Affine::of(self.graph(), a), divisor));
+                let exact = self.literal(b).and_then(|divisor| {
+                    let forms = [Affine::of(self.graph(), a), self.with_definitions(a)];
+                    forms.iter().find_map(|form| self.divided(form, divisor))
+                });
                 exact.unwrap_or_else(|| self.program.graph.make(op, operands))
             }
             (Op::LessEq, &[a, b]) => self.at_most(a, b),

@@ -9,6 +9,8 @@ use crate::structure::affine::Affine;
 
 /// A range is cut into at most so many parts to be rid of conditions.
 const MOST_PARTS: usize = 5;
+/// A grid has its inside, four edges and four corners.
+const MOST_PARTS_OF_GRID: usize = 9;
 
 /// What a comparison says of an index.
 #[derive(Clone, Copy)]
@@ -69,16 +71,27 @@ impl Builder {
         if let (Op::LessEq, &[a, b]) = (self[opposite].op, &*self[opposite].operands) {
             let equal = self.equal(a, b);
             if self[otherwise].op != Op::If && self.implies(&domain.guarded(&[opposite]), equal) {
-                return self.choice(equal, otherwise, then);
+                return self.special_case(equal, otherwise, then);
             }
         }
         if let (Op::LessEq, &[a, b]) = (self[test].op, &*self[test].operands) {
             let equal = self.equal(a, b);
             if self.implies(&domain.guarded(&[test]), equal) {
-                return self.choice(equal, then, otherwise);
+                return self.special_case(equal, then, otherwise);
             }
         }
         self.choice(test, then, otherwise)
+    }
+
+    /// `if equal then special else general`, or `general` alone if it gives the special value too.
+    fn special_case(&mut self, equal: Id, special: Id, general: Id) -> Id {
+        if let &[index, value] = &*self[equal].operands
+            && matches!(self[index].op, Op::Index(_))
+            && self.substitute(general, &[(index, value)]) == special
+        {
+            return general;
+        }
+        self.choice(equal, special, general)
     }
 
     /// A disjunction without the sides that cannot hold.
@@ -212,7 +225,9 @@ impl Builder {
                     pending.push((cut, self.restricted(own, &whole)));
                 }
             }
-            if parts.len() + pending.len() > MOST_PARTS {
+            if parts.len() + pending.len()
+                > if domain.levels.len() > 1 { MOST_PARTS_OF_GRID } else { MOST_PARTS }
+            {
                 return vec![(domain.clone(), body)];
             }
         }

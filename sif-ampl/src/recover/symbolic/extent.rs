@@ -160,8 +160,17 @@ impl Builder {
     /// The single members as a list, joined with a set for each loop.
     fn union(&mut self, table: &Table) -> Id {
         let (mut tuples, mut sets) = (indexmap::IndexSet::new(), indexmap::IndexSet::new());
+        let mut loops: Vec<Fact> = Vec::new();
         for fact in table.facts.chunk_by(|a, b| a.domain == b.domain && a.key == b.key) {
             let Some(part) = self.image(&fact[0]) else { continue };
+            let covers = |earlier: &Fact| {
+                let test = self.overlap(earlier, &part);
+                self[test].op == Op::Truth(true)
+            };
+            if loops.iter().any(covers) {
+                continue;
+            }
+            loops.extend((!part.domain.levels.is_empty()).then(|| part.clone()));
             match part.domain.levels[..] {
                 [] => drop(tuples.insert(self.node(Op::Tuple, &part.key))),
                 [level] if part.domain.guards.is_empty() && part.key == [level.index] => {
