@@ -5,6 +5,9 @@ use sif_expr::{Binary, Notation, Piece, Precedence, Unary};
 use crate::graph::{Fold, Id, Op};
 use crate::model::Program;
 
+/// LaTeX cannot break a block of cases, so a wider choice is written with `if`, `then` and `else`.
+const WIDEST_CASES: usize = 50;
+
 #[derive(Clone, Copy)]
 pub(super) struct Printer<'p> {
     pub(super) program: &'p Program,
@@ -193,7 +196,19 @@ impl Printer<'_> {
             cases.push((self.piece(test), self.piece(then)));
             id = otherwise;
         }
-        self.notation.choice(cases, self.piece(id))
+        let (n, otherwise) = (self.notation, self.piece(id));
+        let whole = n.choice(cases.clone(), otherwise.clone());
+        if !self.is_latex() || n.width(&whole.to_string()) <= WIDEST_CASES {
+            return whole;
+        }
+        cases.into_iter().rfold(otherwise, |otherwise, (test, value)| {
+            let case = test.between(r"\text{if } ", "").join(
+                r" \text{ then } ",
+                n.operand(value, Precedence::Sum),
+                Precedence::Or,
+            );
+            case.join(r" \text{ else } ", otherwise, Precedence::Choice)
+        })
     }
 
     pub(super) fn indexing(self, mut generator: Id) -> Indexing {

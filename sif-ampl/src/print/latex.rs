@@ -147,6 +147,11 @@ fn values(printer: Printer, data: &Data, (entity, values): &(usize, Vec<f64>)) -
 fn lines(Row { formula, range, .. }: Row) -> Vec<Line> {
     let formula = if range.is_some() { formula.between("", ",") } else { formula };
     let mut lines = formula.lines(Notation::Latex, WIDTH - width(INDENT), INDENT);
+    // The minus of a negative term has no blank after it, and must get no space as a binary sign does.
+    lines
+        .iter_mut()
+        .filter(|line| line.starts_with('-') && !line.starts_with("- "))
+        .for_each(|line| line.replace_range(..1, "{-}"));
     lines.iter_mut().skip(1).for_each(|line| line.insert_str(0, INDENT));
     let mut lines: Vec<_> = lines.into_iter().map(|formula| Line { formula, range: String::new() }).collect();
     for range in range.into_iter().flat_map(|range| Notation::Latex.lines(range, WIDTH - GAP)) {

@@ -27,3 +27,16 @@ fn long_lines_are_broken_and_names_stay_text() {
     assert!(document.contains(r"& \quad {}+ 2.5") && document.contains(r"\text{Z\_V}"), "{document}");
     assert!(document.lines().all(|line| line.matches("2.5").count() <= 6), "{document}");
 }
+
+#[test]
+fn a_choice_too_wide_for_cases_is_written_with_words() {
+    let data = "VARIABLES; _ X; GROUPS; N OBJ; ELEMENT TYPE; EV SQ V; ELEMENT USES; T E SQ; V E V _ X; GROUP USES; E OBJ E";
+    let latex = |value: &str| {
+        let function = format!(
+            "ELEMENTS; TEMPORARIES; L P; R T; INDIVIDUALS; T SQ; A P=V.GT.1.0; I P T={value}; E P T=V; F=T; ENDATA"
+        );
+        recover(&file(&data.replace("_ X", "_ VERYLONGXX"), &function), None).unwrap().latex()
+    };
+    assert!(latex("-V").contains(r"\begin{cases}"));
+    assert!(latex("SIN(V)+COS(V)+EXP(V)").contains(r"\text{ else }"));
+}

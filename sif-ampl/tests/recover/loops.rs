@@ -170,3 +170,10 @@ fn a_value_that_each_card_doubles_in_length_is_computed() {
     let formulas = recover(&text, None).unwrap();
     assert!(formulas.notes()[1].message.ends_with("grow too long"), "{}", formulas.ampl());
 }
+
+#[test]
+fn an_index_that_is_divided_by_its_step_counts_the_trips() {
+    let data = "IE N _ 2 $; *IE N _ 4 $; IM M N 3; VARIABLES; DO I 1 _ M; X X(I); ND;
+                GROUPS; DO I 3 _ M; DI I 3; I/ J I _ 3; XE C(J) X(I) 1.0; ND";
+    assert_has(&statements(data, ""), &["subject to C{i in 1..N}: X[3*i] = 0;"]);
+}

@@ -85,7 +85,7 @@ impl Builder {
 
     /// `if equal then special else general`, or `general` alone if it gives the special value too.
     fn special_case(&mut self, equal: Id, special: Id, general: Id) -> Id {
-        if let &[index, value] = &*self[equal].operands
+        if let [index, value] = self[equal].operands[..]
             && matches!(self[index].op, Op::Index(_))
             && self.substitute(general, &[(index, value)]) == special
         {
