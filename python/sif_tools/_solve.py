@@ -71,6 +71,9 @@ class Result:
     explanation: Explanation | None
     #: Where formulas maximise, the objective in their sign. `objective` is that of the cards, which minimise.
     model_objective: float | None = None
+    #: `minimum`, `saddle`, `degenerate` or `untested` if the solve converged, and the same in a line for people.
+    second_order: str | None = None
+    point_kind: str | None = None
 
     @property
     def converged(self) -> bool:
@@ -123,6 +126,7 @@ def solve(
         if values[figure] is None:
             values[figure] = math.nan
     values["model_objective"] = 0.0 - values["objective"] if report["is_negated"] else None
+    values |= {key: report[key] for key in ("second_order", "point_kind")}
     if explanation := report["explanation"]:
         cards = [record(Card, card) for card in explanation["cards"]]
         values["explanation"] = record(Explanation, explanation | {"cards": cards})

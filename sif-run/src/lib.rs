@@ -36,6 +36,7 @@ mod locate;
 mod model;
 mod model_files;
 mod number;
+mod point_kind;
 mod report;
 mod row;
 mod sign;

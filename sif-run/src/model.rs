@@ -10,6 +10,7 @@ use sif_syntax::{Edit, Finding, Rule, Span, Tree};
 
 use crate::explanation::{Card, Explanation};
 use crate::files::Files;
+use crate::point_kind;
 use crate::report::{Report, Summary};
 use crate::row::{self, Row, finite};
 use crate::solution_edit::{EditError, solution_edits};
@@ -87,6 +88,8 @@ impl<'a> Model<'a> {
             parameters: parameters.clone(),
             warnings: self.warnings(),
             explanation: explanation.map(|explanation| self.place(explanation)),
+            second_order: solution.second_order.map(|kind| kind.as_str().to_owned()),
+            point_kind: point_kind::describe(problem, solution, is_maximized != self.loaded.is_negated),
             violation_effect: solution.violation_effect.and_then(finite),
             variables: self.at_source(row::variables(cards, decoded, solution, options.constraint_accuracy)),
             constraints: self.at_source(row::constraints(

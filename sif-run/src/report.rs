@@ -76,6 +76,10 @@ pub struct Report {
     pub explanation: Option<Explanation>,
     /// How far the violations that remain may move the objective, if that is not small.
     pub violation_effect: Option<f64>,
+    /// The name of a [`SecondOrder`](sif_solver::SecondOrder), if the solve converged.
+    pub second_order: Option<String>,
+    /// The same in one line for people, which also names dependent constraints and runaway multipliers.
+    pub point_kind: Option<String>,
     /// Every variable, in the problem's order.
     pub variables: Vec<Row>,
     /// Every constraint, likewise.
@@ -116,6 +120,8 @@ impl Report {
             warnings: &'a [Located],
             explanation: &'a Option<Explanation>,
             violation_effect: Option<f64>,
+            second_order: &'a Option<String>,
+            point_kind: &'a Option<String>,
             #[serde(flatten)]
             point: Option<Rest>,
         }
@@ -137,7 +143,17 @@ impl Report {
             Object(rows.iter().map(move |row| (row.name.as_str(), cell(row))))
         }
 
-        let Self { summary, parameters, warnings, explanation, variables, constraints, .. } = self;
+        let Self {
+            summary,
+            parameters,
+            warnings,
+            explanation,
+            variables,
+            constraints,
+            second_order,
+            point_kind,
+            ..
+        } = self;
         let (maximize, violation_effect) = (self.is_maximized, self.violation_effect);
         let model_objective = self.is_negated.then(|| self.model_objective());
         let point = summary.variables.map(|_| Point {
@@ -158,6 +174,8 @@ impl Report {
                 warnings,
                 explanation,
                 violation_effect,
+                second_order,
+                point_kind,
                 point,
             },
         )?;

@@ -4,15 +4,13 @@ use std::cell::LazyCell;
 
 use sif_model::{Cancel, EvaluationError, Nlp, Order, Problem};
 
-use crate::linear::vector::{clip, max_abs, norm_inf};
+use crate::linear::vector::{clip, max_abs, norm_inf, step_from};
 use crate::run::Run;
 use crate::stop::with_grace;
 use crate::{Certificate, Method, Options, Solution, Start, Status};
 
 /// No point with a larger error is called converged, whatever accuracy the options ask for.
 pub(crate) const PROMISED_TOLERANCE: f64 = 1e-4;
-/// A feasible point with an objective beyond this shows that there is no minimum.
-pub(crate) const DIVERGENCE: f64 = 1e20;
 /// A method that can get no further may miss the accuracies asked for by this factor.
 const ALLOWANCE: f64 = 10.0;
 /// The gradient accuracy also bounds a convex program's relative duality gap, within these limits.
@@ -269,13 +267,29 @@ impl<'p> KktCheck<'p> {
                 let z = bound_multipliers(problem, &solution.x, descent, norm_inf(&y).max(1.0));
                 solution.certificate = Some(Certificate::Infeasible { y, z });
             }
-            Status::Unbounded if solution.certificate.is_none() => {
+            Status::Unbounded if solution.certificate.is_some() => self.advance_along_ray(solution),
+            Status::Unbounded => {
                 let changes = solution.x.iter().zip(&start.x).map(|(x, start)| x - start);
                 let size = max_abs(changes.clone()).max(f64::MIN_POSITIVE);
                 let direction = changes.map(|change| change / size).collect();
                 solution.certificate = Some(Certificate::Unbounded { direction });
             }
             _ => {}
+        }
+    }
+
+    /// Moves a convex program's point along its ray, as far as rounding keeps it feasible, to show what runs away.
+    fn advance_along_ray(&mut self, solution: &mut Solution) {
+        let Some(Certificate::Unbounded { direction }) = &solution.certificate else { return };
+        let (mut far, size) = (solution.clone(), norm_inf(&solution.x).max(1.0));
+        let most_violation = self.tolerances.violation.max(solution.infeasibility);
+        for length in [1e9, 1e6, 1e3] {
+            step_from(&mut far.x, &solution.x, length * size, direction);
+            self.review(&mut far);
+            if far.infeasibility <= most_violation {
+                *solution = far;
+                return;
+            }
         }
     }
 

@@ -7,6 +7,9 @@ use sif_model::Problem;
 use crate::invalid_option::{InvalidOption, require_positive};
 use crate::methods::lancelot;
 
+/// How far the objective falls before a ray is sought, and by what factor again if none is found.
+pub(crate) const DIVERGENCE: f64 = 1e20;
+
 /// A method of optimisation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -68,6 +71,8 @@ pub struct Options {
     pub gradient_accuracy: f64,
     /// What only [`Method::Lancelot`] reads.
     pub lancelot: lancelot::Options,
+    /// A method stops to have unboundedness tested once the objective is below minus this.
+    pub(crate) divergence: f64,
 }
 
 impl Default for Options {
@@ -79,6 +84,7 @@ impl Default for Options {
             constraint_accuracy: 1e-5,
             gradient_accuracy: 1e-5,
             lancelot: lancelot::Options::default(),
+            divergence: DIVERGENCE,
         }
     }
 }

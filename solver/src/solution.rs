@@ -50,6 +50,32 @@ impl fmt::Display for Status {
     }
 }
 
+/// What kind of point a converged one is. When maximising, read "maximum" for "minimum".
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SecondOrder {
+    /// The second-order sufficient conditions hold, or the problem is convex.
+    Minimum,
+    /// A feasible direction of negative curvature exists, so there are better points nearby.
+    Saddle,
+    /// Neither: second derivatives do not decide.
+    Degenerate,
+    /// The test would have cost too much beside the solve, or was stopped.
+    Untested,
+}
+
+impl SecondOrder {
+    /// The word that reports use.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Minimum => "minimum",
+            Self::Saddle => "saddle",
+            Self::Degenerate => "degenerate",
+            Self::Untested => "untested",
+        }
+    }
+}
+
 /// A point to start from.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -133,6 +159,13 @@ pub struct Solution {
     /// The sum of the multipliers times the violations at a converged point, if that is not small
     /// beside the objective. Meeting the constraints exactly may change the objective by this much.
     pub violation_effect: Option<f64>,
+    /// What kind of point it is, if the solve converged.
+    pub second_order: Option<SecondOrder>,
+    /// Active constraints that the second-order test found to have linearly dependent gradients, among
+    /// themselves or with the active bounds. Their multipliers are not unique.
+    pub dependent_constraints: Vec<usize>,
+    /// The constraints whose multipliers that test found to be huge beside the objective's gradient.
+    pub runaway_multipliers: Vec<usize>,
 }
 
 /// Why a problem has no solution. With nonlinear functions it holds only near [`Solution::x`].
@@ -174,6 +207,9 @@ impl Solution {
             counts: Counts::default(),
             certificate: None,
             violation_effect: None,
+            second_order: None,
+            dependent_constraints: Vec::new(),
+            runaway_multipliers: Vec::new(),
         }
     }
 

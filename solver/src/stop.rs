@@ -2,6 +2,7 @@
 
 use std::cell::LazyCell;
 use std::fmt;
+use std::panic::resume_unwind;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
@@ -51,12 +52,15 @@ impl Stop {
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T, Status> {
         let (sender, receiver) = mpsc::channel();
-        std::thread::spawn(move || sender.send(work()).is_ok());
+        let worker = std::thread::spawn(move || sender.send(work()).is_ok());
         loop {
             match receiver.recv_timeout(Duration::from_millis(20)) {
                 Ok(result) => return Ok(result),
                 Err(RecvTimeoutError::Timeout) => self.check()?,
-                Err(RecvTimeoutError::Disconnected) => return Err(Status::Stalled),
+                // The work has panicked, which must not pass for a result.
+                Err(RecvTimeoutError::Disconnected) => {
+                    return worker.join().map_or_else(|panic| resume_unwind(panic), |_| Err(Status::Stalled));
+                }
             }
         }
     }
@@ -94,4 +98,13 @@ pub(crate) fn with_time_limit<T>(limit: Duration, work: impl FnOnce(Cancel) -> T
         }
     });
     work(cancel)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    #[should_panic(expected = "a fault of ours")]
+    fn a_panic_on_the_other_thread_is_passed_on() {
+        super::Stop::default().wait_for::<()>(|| panic!("a fault of ours")).ok();
+    }
 }

@@ -76,7 +76,8 @@ fn write_figures(out: &mut impl Write, report: &Report) -> io::Result<()> {
         Some(recorded.into_iter().chain(negated).collect()),
     )?;
     figure("violation", summary.violation.filter(|_| !report.constraints.is_empty()), 2, effect)?;
-    figure("optimality", summary.optimality.filter(|_| sum_of_squares.is_none()), 2, None)
+    figure("optimality", summary.optimality.filter(|_| sum_of_squares.is_none()), 2, None)?;
+    report.point_kind.iter().try_for_each(|kind| writeln!(out, "  {:<10} {}", "point", printable_line(kind)))
 }
 
 fn advice(report: &Report) -> Option<&'static str> {

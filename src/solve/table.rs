@@ -8,6 +8,7 @@ use serde::Serialize;
 use sif_check::report::printable_line;
 use sif_io::Draft;
 use sif_run::{NEGATED, Report, Summary, number};
+use sif_solver::SecondOrder;
 
 use super::args::Args;
 use super::columns::{self, Align};
@@ -56,7 +57,10 @@ fn cells(report: &Report) -> Vec<String> {
         printable_line(&summary.name),
         count(summary.variables),
         count(summary.constraints),
-        summary.status.clone(),
+        match report.second_order.as_deref() {
+            Some(kind) if kind == SecondOrder::Saddle.as_str() => format!("{} ({kind})", summary.status),
+            _ => summary.status.clone(),
+        },
         count(summary.iterations),
         summary.seconds.map(|seconds| format!("{seconds:.3}")).unwrap_or_default(),
         value(report.shown(summary.objective)),
@@ -107,6 +111,7 @@ struct Remarks {
     explanation: Option<String>,
     sum_of_squares: Option<f64>,
     model_objective: Option<f64>,
+    second_order: Option<String>,
 }
 
 impl CsvFile {
@@ -146,6 +151,7 @@ fn record(report: &Report) -> (Summary, Remarks) {
         explanation: report.explanation.as_ref().map(|explanation| text_cell(&explanation.message)),
         sum_of_squares: sum_of_squares(report),
         model_objective: report.model_objective(),
+        second_order: report.second_order.clone(),
     };
     (summary, remarks)
 }

@@ -64,7 +64,7 @@ ENDATA
 #[test]
 fn a_nonlinear_conflict_names_its_constraint_and_bound_and_is_no_proof() {
     let (explanation, cards) = case("INFEASIBLE.SIF");
-    assert_eq!(cards, ["L BALL", "LO MINE 'DEFAULT' 1.0"]);
+    assert_eq!(cards, ["L BALL", "LO MINE 'DEFAULT' 1.0", "Z MINE BALL N/2"]);
     assert_eq!((&explanation["kind"], &explanation["proof"]), (&json!("infeasible"), &json!(false)));
     assert_says(&explanation["cards"][0]["message"], " <= 10");
     let outcome = Scratch::with_cases(&["INFEASIBLE.SIF"]).run("INFEASIBLE.SIF");
@@ -74,7 +74,7 @@ fn a_nonlinear_conflict_names_its_constraint_and_bound_and_is_no_proof() {
 #[test]
 fn one_row_of_thousands_is_proved_infeasible_with_its_loop_index() {
     let (explanation, cards) = case("BIG-INFEASIBLE.SIF");
-    assert_eq!(cards, ["XL C(I) X(I) 1.0", "LO BIG X2500 2.0"]);
+    assert_eq!(cards, ["XL C(I) X(I) 1.0", "LO BIG X2500 2.0", "BIG 'DEFAULT' 1.0"]);
     assert_eq!(
         (&explanation["cards"][0]["indices"], &explanation["proof"]),
         (&json!({"I": 2500}), &json!(true))
@@ -102,7 +102,11 @@ ENDATA
     for method in ["auto", "lancelot", "interior-point"] {
         let (explanation, mut cards) = text(cycle, &format!("--method {method}"));
         cards.sort();
-        assert_eq!(cards, ["G XY X 1.0 Y -1.0", "G YZ Y 3.0 Z -3.0", "G ZX Z 0.7 X -0.7"], "{method}");
+        assert_eq!(
+            cards,
+            ["C XY 1.0 ROOF 100.0", "G XY X 1.0 Y -1.0", "G YZ Y 3.0 Z -3.0", "G ZX Z 0.7 X -0.7"],
+            "{method}"
+        );
         assert_eq!(explanation["proof"], true, "{method}");
     }
 }

@@ -106,7 +106,7 @@ fn a_maximum_of_formulas_is_shown_in_their_sign() {
     );
     assert!(scratch.run("BOWL --json").json()[0].get("model_objective").is_none());
     scratch.run("HILL BOWL").expect(0, "in HILL the formulas maximise");
-    assert!(scratch.read("results.csv").lines().next().unwrap().ends_with(",model_objective"));
+    assert!(scratch.read("results.csv").lines().next().unwrap().contains(",model_objective"));
 }
 
 #[test]
@@ -134,4 +134,19 @@ fn a_model_is_solved_and_explained_at_its_own_lines() {
     scratch.run("box.mod --data tight.dat --report box.html").expect(1, "box.mod:4:");
     assert!(scratch.read("box.html").contains(r#""4":"subject to high: x >= 2;""#));
     scratch.run("box.mod --data roomy.dat --write-solution").expect(2, "box.mod is a model");
+}
+
+#[test]
+fn a_converged_result_says_what_kind_of_point_it_is() {
+    let scratch = Scratch::new();
+    scratch.write("well.mod", "var x; minimize f: (x^2 - 1)^2;");
+    scratch.run("well.mod").expect(0, "negative curvature").expect(0, "point      a local minimum");
+    scratch.run("well.mod --method lancelot").expect(0, "point      a saddle, and no minimum");
+    assert_eq!(scratch.run("well.mod --method lancelot --json").json()[0]["second_order"], "saddle");
+    scratch.run("well.mod BOWL --method lancelot").expect(0, "converged (saddle)");
+    scratch.write(
+        "twice.mod",
+        "var x := 1; var y; minimize f: x + y; s.t. a: x^2 + y^2 = 2; s.t. b: 2*x^2 + 2*y^2 = 4;",
+    );
+    scratch.run("twice.mod").expect(0, "the active gradients are dependent: `A`, `B`");
 }

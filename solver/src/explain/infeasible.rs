@@ -1,6 +1,10 @@
 //! No feasible point: bounds that cross, constraints that conflict, or a fit to data.
 
-use sif_model::{Derivatives, GroupKind, Problem};
+use std::collections::HashMap;
+use std::ops::ControlFlow;
+
+use sif_model::{Derivatives, GroupKind, Name, Problem, unroll};
+use sif_syntax::{CardKind, DEFAULT};
 
 use super::case::{Case, listed, number};
 use super::conflict::{Conflict, System, Weights};
@@ -112,9 +116,42 @@ fn conflicting(case: &Case, system: &System, violations: &[f64], conflict: Confl
             if is_violated(i) { "is violated" } else { "is part of the conflict" }
         )
     };
-    let mut labels = case.label_each(constraints, |&i| case.constraint_origin(i), word);
+    let mut labels = case.label_each(constraints.iter().copied(), |&i| case.constraint_origin(i), word);
     labels.extend(bound_labels(case, bounds.into_iter()));
+    labels.extend(constant_labels(case, &constraints));
     Explanation { is_proof, ..Explanation::new(Kind::Infeasible, message, help, labels) }
+}
+
+/// Labels on the cards that give constraints their constants. A problem does not remember those, so the loops are run again.
+fn constant_labels(case: &Case, constraints: &[usize]) -> Vec<Label> {
+    let (groups, rows) = (case.problem.groups(), &case.problem.constraints().groups);
+    let constant = |&i: &usize| (groups.names[rows[i] as usize], groups.constants[rows[i] as usize]);
+    let constants: Vec<_> = constraints.iter().map(constant).filter(|&(_, value)| value != 0.0).collect();
+    if constants.is_empty() {
+        return Vec::new();
+    }
+    // The value tells the vector that is used from the others.
+    let (mut cards, mut defaults) = (HashMap::new(), HashMap::new());
+    let search = unroll(case.tree, case.reading, |card| {
+        for entry in card.entries().iter().filter(|_| card.kind == CardKind::Constant) {
+            if entry.name == DEFAULT {
+                defaults.entry(entry.value.to_bits()).or_insert(card.origin);
+            } else {
+                cards.entry((entry.name, entry.value.to_bits())).or_insert(card.origin);
+            }
+        }
+        ControlFlow::Continue(())
+    });
+    let origin = |&(name, value): &(Name, f64)| {
+        cards
+            .get(&(name, value.to_bits()))
+            .or(defaults.get(&value.to_bits()))
+            .copied()
+            .filter(|_| search.is_ok())
+    };
+    case.label_each(constants, origin, |&(name, value)| {
+        format!("`{name}` has the constant {}", number(value))
+    })
 }
 
 /// Labels on the cards that set bounds, or on the variable's own where the bound is the default.

@@ -25,6 +25,10 @@ pub(super) fn is_nearly_feasible(solution: &Solution) -> bool {
     solution.infeasibility < PROMISED_TOLERANCE
 }
 
+pub(super) fn is_clearly_lower(objective: f64, other: f64) -> bool {
+    objective < other - 1e-3 * other.abs().max(1.0)
+}
+
 pub(super) fn is_same_minimum(norm: f64, other: f64) -> bool {
     (norm - other).abs() <= SETTINGS.same_minimum * norm.min(other)
 }
@@ -91,6 +95,12 @@ impl<'p> Incumbent<'p> {
         self.standing_verdicts().nth(1).is_some()
     }
 
+    /// Whether the best point is feasible, and clearly better than `solution`.
+    pub(super) fn has_clearly_lower_point(&self, solution: &Solution) -> bool {
+        is_nearly_feasible(&self.best)
+            && is_clearly_lower(self.sign * self.best.objective, self.sign * solution.objective)
+    }
+
     pub(super) fn has_result(&self) -> bool {
         self.results > 0
     }
@@ -121,7 +131,7 @@ impl<'p> Incumbent<'p> {
         is_refuted || is_surely_infeasible || is_surely_unbounded || self.best.status == Status::Converged
     }
 
-    pub(super) fn finish(mut self, run: &Run<'_>, check: &mut KktCheck<'_>) -> Solution {
+    pub(super) fn finish(&mut self, run: &Run<'_>, check: &mut KktCheck<'_>) -> Solution {
         if matches!(self.best.status, Status::TimeLimit | Status::IterationLimit)
             && is_nearly_feasible(&self.best)
         {
@@ -143,7 +153,7 @@ impl<'p> Incumbent<'p> {
             (status, _) => status,
         };
         let message = self.best.message.clone().filter(|_| status == self.best.status);
-        Solution { status, message, counts: self.counts, ..self.best }
+        Solution { status, message, counts: self.counts, ..self.best.clone() }
     }
 }
 

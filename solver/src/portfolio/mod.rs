@@ -4,6 +4,7 @@
 
 mod approach;
 mod candidate;
+mod escape;
 mod hessian_check;
 mod incumbent;
 mod restarts;
@@ -27,7 +28,7 @@ use crate::methods::Setup;
 use crate::methods::convex::{self, QuadraticProgram};
 use crate::optimality::KktCheck;
 use crate::run::Run;
-use crate::{Iteration, Method, Silent, Solution, Start, Status};
+use crate::{Counts, Method, Silent, Solution, Start, Status};
 
 struct Portfolio<'p> {
     problem: &'p Problem,
@@ -46,22 +47,13 @@ struct Portfolio<'p> {
 /// Runs the method that the options ask for.
 pub(crate) fn solve(run: &mut Run<'_>, start: &Start, program: Option<QuadraticProgram>) -> Solution {
     let program = program.map(Rc::new);
-    let mut check = KktCheck::new(run, program.clone().map(|program| convex::minimum(program, run)));
-    if run.options.method == Method::Lancelot {
-        // The book's method is run as the spec file has it: alone, and on the derivatives as written.
-        run.observer.method_started(Method::Lancelot, "as asked");
-        let setup = Setup {
-            problem: run.problem,
-            start: start.clone(),
-            derivatives: Derivatives::AsWritten,
-            program: None,
-        };
-        let iterations = run.options.max_iterations;
-        let mut solution = Candidate::new(LANCELOT, setup).advance(run, &mut check, 0, iterations);
-        check.add_evidence(&mut solution, start);
-        return solution;
-    }
-    let derivatives = hessian_check::trusted_derivatives(run);
+    let check = KktCheck::new(run, program.clone().map(|program| convex::minimum(program, run)));
+    // The book's method is run as the spec file has it: alone, and on the derivatives as written.
+    let is_by_the_book = run.options.method == Method::Lancelot;
+    let derivatives = match is_by_the_book {
+        true => hessian_check::trusted_derivatives(&mut Run { observer: &mut Silent, ..*run }),
+        false => hessian_check::trusted_derivatives(run),
+    };
     let structure = Structure { is_convex_program: program.is_some(), ..Structure::of(run.problem) };
     let (approaches, reason) = table::approaches(&structure, run.options.method);
     let mut portfolio = Portfolio {
@@ -75,6 +67,19 @@ pub(crate) fn solve(run: &mut Run<'_>, start: &Start, program: Option<QuadraticP
         factorization_cost: 0.0,
         reason,
     };
+    if is_by_the_book {
+        run.observer.method_started(Method::Lancelot, "as asked");
+        let setup = Setup {
+            problem: run.problem,
+            start: start.clone(),
+            derivatives: Derivatives::AsWritten,
+            program: None,
+        };
+        let solution = portfolio.advance(run, &mut Candidate::new(LANCELOT, setup), usize::MAX);
+        portfolio.incumbent.counts = solution.counts;
+        return portfolio.conclude(run, solution, start, LANCELOT);
+    }
+    let first = approaches.first().copied().unwrap_or(LANCELOT);
     portfolio.queue =
         approaches.into_iter().map(|approach| portfolio.candidate(approach, start.clone())).collect();
     portfolio.give_turns(run, SETTINGS.turns_before_restarts);
@@ -84,9 +89,8 @@ pub(crate) fn solve(run: &mut Run<'_>, start: &Start, program: Option<QuadraticP
     }
     portfolio.give_turns(run, u32::MAX);
     portfolio.pursue_lower_point(run);
-    let mut solution = portfolio.incumbent.finish(run, &mut portfolio.check);
-    portfolio.check.add_evidence(&mut solution, start);
-    solution
+    let solution = portfolio.incumbent.finish(run, &mut portfolio.check);
+    portfolio.conclude(run, solution, start, first)
 }
 
 impl<'p> Portfolio<'p> {
@@ -155,9 +159,10 @@ impl<'p> Portfolio<'p> {
         if best.status != Status::Converged || run.stop.check().is_err() || self.iterations_left(run) == 0 {
             return;
         }
-        let clearly_lower = sign * best.objective - 1e-3 * best.objective.abs().max(1.0);
         let is_lower = |other: &Candidate<'_>| {
-            other.feasible_objective.is_some_and(|value| sign * value < clearly_lower)
+            other
+                .feasible_objective
+                .is_some_and(|value| incumbent::is_clearly_lower(sign * value, sign * best.objective))
         };
         if let Some(mut candidate) = self.queue.iter().position(is_lower).and_then(|at| self.queue.remove(at))
         {
@@ -212,16 +217,22 @@ impl<'p> Portfolio<'p> {
         let mut restarts =
             Restarts::new(table::restart_approaches(&self.structure, run.options.method, seems_infeasible));
         let end = self.incumbent.counts.iterations + self.affordable_iterations();
+        let mut higher_solutions = Vec::new();
         while self.incumbent.counts.iterations < end
             && !self.is_over(run)
             && let Some((approach, start)) = restarts.next(run.problem, start, &self.incumbent.best().x)
         {
-            let mut quiet =
-                Run { problem: run.problem, options: run.options, stop: run.stop, observer: &mut Silent };
+            let mut quiet = Run { observer: &mut Silent, ..*run };
             let solution =
                 self.advance(&mut quiet, &mut self.candidate(approach, start), SETTINGS.iterations_a_restart);
             match solution.status {
                 Status::Infeasible => restarts.minima.add(self.incumbent.violation_norm(&solution)),
+                // Often a plateau. It must not end the search while a far better point is known.
+                Status::Converged if self.incumbent.has_clearly_lower_point(&solution) => {
+                    self.incumbent.counts += solution.counts;
+                    higher_solutions.push(Solution { counts: Counts::default(), ..solution });
+                    continue;
+                }
                 Status::Converged => {
                     run.observer.note(&format!(
                         "{} converged from scattered point {}",
@@ -232,8 +243,7 @@ impl<'p> Portfolio<'p> {
             }
             self.incumbent.offer(solution);
         }
-        let best = self.incumbent.best();
-        run.observer.method_started(best.method, "the best point after those tries");
-        run.observer.iteration(&Iteration::of(best, self.incumbent.counts.iterations));
+        higher_solutions.into_iter().for_each(|solution| self.incumbent.offer(solution));
+        self.show(run, self.incumbent.best(), "the best point after those tries");
     }
 }

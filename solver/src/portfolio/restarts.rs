@@ -22,7 +22,7 @@ impl Restarts {
         Self { approaches, scatter: Scatter::new(), count: 0, minima: Minima::default() }
     }
 
-    /// The next try. Two in three are around `start`, and the third around the `best` point.
+    /// The next try. Each approach has two in three around `start`, and the third around the `best` point.
     pub(super) fn next(
         &mut self,
         problem: &Problem,
@@ -33,11 +33,17 @@ impl Restarts {
             return None;
         }
         let approach = self.approaches[self.count.checked_rem(self.approaches.len())?];
-        let centre = if self.count % 3 == 2 { best } else { &start.x };
+        let centre = if is_near_best(self.count, self.approaches.len()) { best } else { &start.x };
         let x = self.scatter.around(problem, centre, SETTINGS.spreads[self.count % SETTINGS.spreads.len()]);
         self.count += 1;
         Some((approach, Start { x, y: vec![0.0; start.y.len()], penalty: None }))
     }
+}
+
+fn is_near_best(count: usize, approaches: usize) -> bool {
+    // With a multiple of three approaches, the turn of the best point must move on in each round.
+    let shift = if approaches.is_multiple_of(3) { count / approaches } else { 0 };
+    (count + shift) % 3 == 2
 }
 
 /// The local minima of the violation at which restarts have ended.
@@ -66,6 +72,16 @@ impl Minima {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn every_approach_restarts_near_the_best_point_once_in_three_rounds() {
+        for approaches in 1..=6 {
+            let near_best = |own: usize| {
+                (0..3).filter(|round| is_near_best(round * approaches + own, approaches)).count()
+            };
+            assert!((0..approaches).all(|own| near_best(own) == 1), "{approaches}");
+        }
+    }
 
     #[test]
     fn the_more_minima_are_found_the_longer_the_search_goes_on() {

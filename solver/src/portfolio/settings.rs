@@ -52,6 +52,23 @@ pub(super) struct Settings {
     /// Cost model: the Hessian-vector products in one conjugate-gradient solve. Conjugate gradients go first only if
     /// a factorisation costs more than these.
     pub(super) products_a_step: f64,
+
+    /// Work that any solve can spare, in iterations times terms: about ten milliseconds'.
+    pub(super) light_work: usize,
+    /// Beyond that, the second-order test may take this fraction of the solve's own work.
+    pub(super) test_share: f64,
+    /// Cost model: evaluating, assembling and ordering the test's matrix take as long as this many iterations.
+    pub(super) test_passes: f64,
+    /// How many saddles or degenerate points in a row `auto` goes on from.
+    pub(super) most_escapes: usize,
+    /// The step lengths that are tried along a direction of negative curvature, each half of the last.
+    pub(super) escape_halvings: usize,
+    /// The relative gain by which a solution must beat a saddle to replace it.
+    pub(super) least_escape_gain: f64,
+    /// How far a degenerate point is perturbed, relative to the variables' sizes.
+    pub(super) perturbation: f64,
+    /// It is perturbed only if `light_work` pays for this many iterations.
+    pub(super) least_perturbed_iterations: usize,
 }
 
 pub(super) const SETTINGS: Settings = Settings {
@@ -76,4 +93,13 @@ pub(super) const SETTINGS: Settings = Settings {
     costly_without_constraints: 5e8,
     costly_with_constraints: 2e10,
     products_a_step: 1e3,
+
+    light_work: 200_000,
+    test_share: 0.1,
+    test_passes: 2.0,
+    most_escapes: 10,
+    escape_halvings: 12,
+    least_escape_gain: 1e-9,
+    perturbation: 0.05,
+    least_perturbed_iterations: 50,
 };

@@ -4,6 +4,7 @@ mod convex;
 mod interior_point;
 mod marquardt;
 mod results;
+mod second_order;
 
 use sif_model::builder::{ElementId, VariableId};
 use sif_model::{Problem, ProblemBuilder};

@@ -101,7 +101,7 @@ impl<'p> Attempt<'p> {
 
     fn iterate(&mut self, run: &mut Run<'_>, limit: usize) -> Result<(), End> {
         let errors = self.record_iterate(run);
-        let ending = self.current_iterate(errors).ending(&self.best, self.tolerances);
+        let ending = self.current_iterate(errors, run.options.divergence).ending(&self.best, self.tolerances);
         let is_converged = matches!(ending, Some((Status::Converged, _)));
         // Once the tolerances are met, one step on the active set may spare the last iterations.
         let is_shortcut_due =
@@ -202,11 +202,12 @@ impl<'p> Attempt<'p> {
         errors
     }
 
-    fn current_iterate(&self, errors: Errors) -> Iterate {
+    fn current_iterate(&self, errors: Errors, divergence: f64) -> Iterate {
         let (model, point) = (&self.workspace.model, &self.search.point);
         Iterate {
             errors,
             objective: point.functions.objective / model.objective_scale.abs(),
+            divergence,
             size: norm_inf(&point.unknowns[..model.width()]),
             is_gap_closed: model.is_feasibility_problem || point.complementarity() <= self.allowed_gap(),
             idle_iterations: self.iterations - self.best.last_progress,

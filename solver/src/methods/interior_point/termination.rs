@@ -4,7 +4,7 @@ use super::settings::SETTINGS;
 use crate::Status;
 use crate::methods::End;
 use crate::methods::best_point::BestPoint;
-use crate::optimality::{DIVERGENCE, Errors, Tolerances};
+use crate::optimality::{Errors, Tolerances};
 
 /// What the tests know of the current point, in the problem's own terms.
 #[derive(Clone, Copy)]
@@ -12,6 +12,8 @@ pub(super) struct Iterate {
     pub(super) errors: Errors,
     /// What is minimised.
     pub(super) objective: f64,
+    /// Below minus this, the objective is taken to fall without end.
+    pub(super) divergence: f64,
     /// The largest magnitude of a variable.
     pub(super) size: f64,
     /// Whether the duality gap is small enough for a solution.
@@ -62,7 +64,7 @@ impl Iterate {
 
     /// At a huge point, rounding allows feasibility only relative to the point's size.
     fn is_unbounded(self, tolerances: Tolerances) -> bool {
-        self.objective < -DIVERGENCE
+        self.objective < -self.divergence
             && self.errors.violation <= tolerances.violation.max(SETTINGS.relative_violation * self.size)
     }
 }
@@ -75,6 +77,7 @@ mod tests {
     const GOING: Iterate = Iterate {
         errors: Errors { violation: 0.0, stationarity: 1.0 },
         objective: 1.0,
+        divergence: 1e20,
         size: 1.0,
         is_gap_closed: true,
         idle_iterations: 0,

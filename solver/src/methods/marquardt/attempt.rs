@@ -7,7 +7,7 @@ use super::stages::{Infeasible, Stages};
 use super::step::Stepper;
 use crate::methods::best_point::BestPoint;
 use crate::methods::{Algorithm, Begun, End, Setup};
-use crate::optimality::{DIVERGENCE, Errors, Tolerances};
+use crate::optimality::{Errors, Tolerances};
 use crate::run::Run;
 use crate::{Counts, Iteration, Method, Solution, Start, Status};
 
@@ -52,7 +52,7 @@ impl<'p> Attempt<'p> {
         if self.tolerances.excess(errors) <= 1.0 {
             return Err((Status::Converged, None));
         }
-        if run.options.sign() * self.merit.point.objective < -DIVERGENCE
+        if run.options.sign() * self.merit.point.objective < -run.options.divergence
             && errors.violation <= self.tolerances.violation
         {
             return Err((Status::Unbounded, None));
