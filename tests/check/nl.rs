@@ -39,6 +39,13 @@ fn a_file_of_pyomo_keeps_its_names_kinds_and_values() {
 }
 
 #[test]
+fn complementarity_is_read() {
+    let scratch = scratch();
+    scratch.write("switch.nl", include_str!("nl/switch.nl"));
+    scratch.run("import switch.nl").expect(0, ">= 0 complements ");
+}
+
+#[test]
 fn what_is_exported_is_read_back() {
     let scratch = scratch();
     scratch.run("export CHAIN --to nl --out chain.nl --names").expect(0, "");
@@ -64,7 +71,7 @@ fn what_cannot_be_read_is_named_at_its_line() {
     ];
     for (text, place, cause) in cases {
         scratch.write("mixed.nl", text);
-        scratch.run("mixed.nl").expect(1, place).expect(1, cause);
+        scratch.run("import mixed.nl").expect(1, place).expect(1, cause);
     }
     scratch.write("mixed.nl", MIXED);
     scratch.write("mixed.col", "x\n");
