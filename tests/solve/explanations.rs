@@ -149,7 +149,7 @@ ENDATA
     );
     assert!((result["explanation"]["sum_of_squares"].as_f64().unwrap() - 14.0).abs() < 1e-6);
     let (explanation, cards) = text(&fit.replace("CONSTANTS", " N  COST      X         1.0\nCONSTANTS"), "");
-    assert_eq!((&explanation["kind"], cards.len()), (&json!("infeasible"), 2));
+    assert_eq!((&explanation["kind"], cards.len()), (&json!("infeasible"), 4));
 }
 
 #[test]
