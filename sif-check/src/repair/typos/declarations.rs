@@ -21,7 +21,10 @@ pub(super) fn respellings<'t>(
 ) -> Vec<(Card<'t>, Edit, Likelihood)> {
     let is_about_name =
         [Property::UnknownName, Property::WrongName, Property::Loop].iter().any(|&it| finding.rule.has(it));
-    let Some(user) = tree.card_at(finding.span.start).filter(|_| is_about_name) else { return Vec::new() };
+    // The typo may as well be on the card that uses the name, so its edits must be among the rivals.
+    let has_rivals = |card: &Card| !card.is_free() && tree.slice(card.whole_span()).is_ascii();
+    let user = tree.card_at(finding.span.start).filter(|card| is_about_name && has_rivals(card));
+    let Some(user) = user else { return Vec::new() };
     let namespace = names.at(finding.span.start).map(|it| names.symbol(it.symbol).namespace);
     let is_peer = |it: &&Declaration| {
         let is_of_functions =

@@ -180,7 +180,8 @@ impl<'s> Screen<'s> {
                 }
                 Role::Defines(namespace) => {
                     let usage = self.vocabulary.usage(namespace, stem);
-                    self.written.split(' ').any(is_like)
+                    let code = self.card.and_then(Card::spec).map(|spec| spec.code);
+                    self.written.split(' ').any(|word| Some(word) != code && is_like(word))
                         || usage.mentions > 0
                         || usage.is_intrinsic
                         || is_declared(namespace)

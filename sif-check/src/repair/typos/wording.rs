@@ -23,7 +23,11 @@ pub(super) fn candidate(
     let is_move = old.split_whitespace().eq(new.split_whitespace());
     let code_end = span.start + Field::F1.columns().end as u32;
     let is_code = old.starts_with(' ') && place.end <= code_end && !is_move;
-    let is_name = place.start >= code_end && [typed, meant].iter().all(|word| is_name(word));
+    let is_in_expression = tree.card_at(span.start).is_some_and(|card| {
+        card.spec().is_some_and(|spec| spec.has_expression()) && place.start >= card.span(Field::F7).start
+    });
+    let is_name =
+        place.start >= code_end && !is_in_expression && [typed, meant].iter().all(|word| is_name(word));
     let title = match (typed, meant) {
         _ if is_move => "Realign the card".to_owned(),
         _ if new.starts_with('*') => "Make the line a comment".to_owned(),

@@ -41,7 +41,7 @@ impl Words {
 fn words(line: &str) -> Vec<String> {
     let text =
         if line.starts_with(' ') { line.get(Field::F1.columns().end..).unwrap_or_default() } else { line };
-    let runs = text.split(|character: char| !character.is_alphanumeric() && character != '.');
+    let runs = text.split(|character: char| !character.is_alphanumeric() && !"._".contains(character));
     let names = runs.filter(|run| run.starts_with(char::is_alphabetic));
     let mut words: Vec<_> = names
         .map(|name| name.trim_end_matches(|it: char| !it.is_alphabetic()).to_ascii_uppercase())
