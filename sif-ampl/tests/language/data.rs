@@ -11,6 +11,7 @@ fn every_form_gives_the_same_parameter() {
         "param p : a b := 1 1 2  2 3 . ;",
         "param p : a := 1 1  2 3 : b := 1 2;",
         "param p (tr) : 1 2 := a 1 3  b 2 . ;",
+        "param p [tr] : 1 2 := a 1 3  b 2 . ;",
         "param p (tr) 1 := a 1  b 2 : 2 := a 3;",
         "param p [:,*] : 1 2 := a 1 3  b 2 . ;",
         "param : p := 1 a 1 [*,b] 1 2 [2,*] a 3;",

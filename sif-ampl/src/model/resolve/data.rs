@@ -97,7 +97,7 @@ type Receiver<'r> = &'r mut dyn FnMut(&mut Items, Key, Layout) -> Outcome<()>;
 fn entries(items: &mut Items, length: usize, receive: Receiver) -> Outcome<()> {
     let (mut template, mut is_transposed) = (Template::open(length), false);
     while !items.is_done() {
-        if length > 1 && items.take_all(&["(", "tr", ")"]) {
+        if length > 1 && (items.take_all(&["(", "tr", ")"]) || items.take_all(&["[", "tr", "]"])) {
             is_transposed = true;
             items.take_assignment();
             if !items.is_at(&["["]) && !items.is_at(&["("]) {
