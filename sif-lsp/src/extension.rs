@@ -122,6 +122,8 @@ pub(crate) struct Outcome {
     pub(crate) model_objective: Real,
     pub(crate) infeasibility: Real,
     pub(crate) optimality: Real,
+    pub(crate) second_order: Option<String>,
+    pub(crate) point_kind: Option<String>,
     pub(crate) iterations: usize,
     pub(crate) parameters: BTreeMap<String, f64>,
     pub(crate) warnings: Vec<Warning>,
@@ -142,6 +144,10 @@ impl Outcome {
 
     pub(crate) fn is_failure(&self) -> bool {
         self.status == Self::FAILED
+    }
+
+    pub(crate) fn is_saddle(&self) -> bool {
+        self.second_order.as_deref() == Some(sif_solver::SecondOrder::Saddle.as_str())
     }
 
     pub(crate) fn is(&self, status: sif_solver::Status) -> bool {

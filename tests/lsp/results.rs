@@ -71,6 +71,8 @@ fn a_result_has_the_warnings_and_the_parameters() {
     let codes = [0, 1].map(|index| &result["warnings"][index]["code"]);
     assert_eq!(codes, ["column-early", "solve-ignored-keyword"]);
     assert_eq!(page(&mut editor)["warnings"], result["warnings"]);
+    assert_eq!(result["second_order"], "minimum");
+    assert_eq!(string(&page(&mut editor)["point_kind"]), string(&result["point_kind"]));
     editor.lens("2 warnings");
     let message = editor.client.expect("window/showMessage", |_| true);
     assert_eq!(message["type"], 2);

@@ -110,7 +110,11 @@ fn problem_offers(snapshot: &Snapshot, runs: &Runs, peer: Peer) -> Vec<Offer> {
 
 fn outcome(result: &SolveResult) -> String {
     const LONGEST: usize = 80;
-    let mark = if result.outcome.is(Status::Converged) { '✓' } else { '✗' };
+    let mark = match result.outcome.is(Status::Converged) {
+        true if result.outcome.is_saddle() => '⚠',
+        true => '✓',
+        false => '✗',
+    };
     let shown = &result.summary[..result.summary.floor_char_boundary(LONGEST)];
     format!("{mark} {shown}{}", if shown.len() < result.summary.len() { "…" } else { "" })
 }

@@ -128,7 +128,8 @@ pub(super) async fn announce(session: &Session, result: &SolveResult) {
 
 /// "Converged: objective 17.01402 in 8 iterations"
 pub(super) fn summary(outcome: &Outcome) -> String {
-    let status = words::capitalized(&outcome.status.replace('-', " "));
+    let saddle = if outcome.is_saddle() { " to a saddle point" } else { "" };
+    let status = words::capitalized(&outcome.status.replace('-', " ")) + saddle;
     let iterations = words::count(outcome.iterations as u64, "iteration");
     let fit = outcome.explanation.as_ref().and_then(|explanation| explanation.sum_of_squares);
     let violation = outcome.infeasibility.filter(|_| outcome.is(Status::Infeasible));
@@ -149,4 +150,11 @@ pub(super) fn summary(outcome: &Outcome) -> String {
         0 => lead,
         count => format!("{lead}, {}", words::count(count as u64, "warning")),
     }
+}
+
+#[test]
+fn a_saddle_point_is_named_in_the_summary() {
+    let (status, second_order) = (Status::Converged.to_string(), Some("saddle".to_owned()));
+    let outcome = Outcome { status, second_order, objective: Some(0.0), ..Outcome::default() };
+    assert_eq!(summary(&outcome), "Converged to a saddle point: objective 0 in 0 iterations");
 }

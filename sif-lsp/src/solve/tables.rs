@@ -23,6 +23,8 @@ pub(super) fn outcome(report: &Report, problem: &Problem) -> Outcome {
         model_objective: report.model_objective(),
         infeasibility: summary.violation,
         optimality: summary.optimality,
+        second_order: report.second_order.clone(),
+        point_kind: report.point_kind.clone(),
         iterations: summary.iterations.unwrap_or(0),
         parameters: report.parameters.iter().cloned().collect(),
         warnings: report.warnings.clone(),
