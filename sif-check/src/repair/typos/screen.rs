@@ -147,6 +147,8 @@ impl<'s> Screen<'s> {
             _ if role.keywords.contains(&text) => true,
             Role::Function => ParameterFunction::named(text).is_some(),
             Role::Expression => true,
+            // Blanks before a name are part of it, and no edit should add them.
+            _ if text.starts_with(' ') && text != cut(self.written, field) => false,
             _ => {
                 (field != Field::F5 || has_or_needs_none(Field::F3)) && self.is_name_right(text, field, role)
             }
