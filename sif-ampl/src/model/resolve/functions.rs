@@ -74,7 +74,9 @@ impl<'t> Resolver<'t> {
                 );
             }
             _ if let Some(at) = RANDOM_FUNCTIONS.iter().position(|&name| name == text) => {
-                return self.builtin(Builtin::Random(at), arguments, name_span);
+                let mut operands = self.numbers(arguments)?;
+                operands.retain(|&operand| !self.program.graph[operand].varies);
+                return self.make(name_span, Op::Builtin(Builtin::Random(at)), &operands);
             }
             _ => {
                 self.is_excused |= self.broken.contains(text);
