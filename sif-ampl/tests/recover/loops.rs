@@ -177,3 +177,13 @@ fn an_index_that_is_divided_by_its_step_counts_the_trips() {
                 GROUPS; DO I 3 _ M; DI I 3; I/ J I _ 3; XE C(J) X(I) 1.0; ND";
     assert_has(&statements(data, ""), &["subject to C{i in 1..N}: X[3*i] = 0;"]);
 }
+
+#[test]
+fn a_problem_of_one_size_is_written_out_rather_than_drowned_in_conditions() {
+    let loops: String =
+        (2..110).map(|last| format!("IE K _ {last}; DO I 1 _ K; XE C(I) X 1.0; ND;")).collect();
+    let data = format!("IE M _ 120; VARIABLES; _ X; GROUPS; DO I 1 _ M; XE C(I) X 1.0; ND; {loops}");
+    let formulas = recover(&file(&data, ""), None).unwrap();
+    assert!(formulas.notes()[0].message.ends_with("too many conditions"), "{}", formulas.ampl());
+    assert!(formulas.ampl().contains("subject to C109: 2 * X = 0;"), "{}", formulas.ampl());
+}

@@ -9,11 +9,13 @@ use super::assembler::{Assembler, Members};
 use crate::graph::{Id, Op};
 use crate::model::Kind;
 use crate::recover::facts::{Aspect, GROUP_KINDS, TRIVIAL, decoded};
-use crate::recover::symbolic::{Builder, Domain, Fact, Reason, Table};
+use crate::recover::symbolic::{Builder, Domain, Fact, Obstacle, Reason, Table};
 use crate::vocabulary::Function;
 
 /// A loop is kept if at most so many of its members have cards of their own, and it depends on a size.
 const MOST_EXCEPTIONS: usize = 12;
+/// With more different conditions on the terms of one group, a problem of one size reads better written out.
+const MOST_CONDITIONS: usize = 100;
 
 impl Assembler<'_> {
     pub(super) fn groups(&mut self) {
@@ -116,8 +118,18 @@ impl Assembler<'_> {
     /// The sum of a group's linear terms and weighted elements.
     fn terms(&mut self, family: usize, part: &Fact) -> Id {
         let (table, mut terms, mut exceptions) = (self.table(family, Aspect::Term), Vec::new(), Vec::new());
+        let has_one_size =
+            self.builder.sizes.iter().all(|size| size.offered.iter().all(|&it| it == size.written));
+        let mut conditions: foldhash::HashSet<Vec<Id>> = Default::default();
         for fact in self.builder.candidates(&table, &part.key) {
             let Some(trips) = self.builder.trips(fact, &part.key, &part.domain) else { continue };
+            if has_one_size && !part.domain.levels.is_empty() {
+                conditions.insert(trips.domain.guards.clone());
+                if conditions.len() > MOST_CONDITIONS {
+                    self.builder.obstacles.push(Obstacle::All(part.card, Reason::Conditions));
+                    return self.builder.number(0.0);
+                }
+            }
             if !part.domain.levels.is_empty()
                 && fact.domain.levels.is_empty()
                 && !exceptions.contains(&&fact.key)
