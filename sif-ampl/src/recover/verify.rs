@@ -124,8 +124,13 @@ pub(super) fn compare(
         instance.constraints().iter().zip(&point.constraints).zip(&names[1]).zip(&lines)
     {
         let (group, own) = (rows.groups[row] as usize, evaluator.group_values()[rows.groups[row] as usize]);
-        expect("room below", name, [own - rows.lower[row], value - constraint.lower], size(group))?;
-        expect("room above", name, [rows.upper[row] - own, constraint.upper - value], size(group))?;
+        let mut room = [value - constraint.lower, constraint.upper - value];
+        // Without variables, `0 >= b` may be read as a bound on `b`.
+        if rows.lower[row].is_finite() != constraint.lower.is_finite() {
+            room.swap(0, 1);
+        }
+        expect("room below", name, [own - rows.lower[row], room[0]], size(group))?;
+        expect("room above", name, [rows.upper[row] - own, room[1]], size(group))?;
     }
     Ok(())
 }

@@ -154,3 +154,9 @@ fn a_dense_matrix_becomes_data_and_a_sum() {
     assert_has(&all, &["subject to C{i in 1..10}: sum{j in 1..4} C_coef[i,j] * X[j] >= 0;"]);
     assert!(all.last().unwrap().starts_with("param C_coef : 1 2 3 4 := 1 2 3 4 5 2 3 4 5 6"), "{all:?}");
 }
+
+#[test]
+fn a_constraint_without_variables_is_kept() {
+    let all = statements("VARIABLES; _ X; GROUPS; G A; L B; CONSTANTS; _ C A -1.0 B 2.0", "");
+    assert_has(&all, &["subject to A: 0 >= -1;", "subject to B: 0 <= 2;"]);
+}
