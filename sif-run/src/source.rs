@@ -102,9 +102,9 @@ pub struct Mistakes {
 
 impl fmt::Display for Mistakes {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.reports.iter().flat_map(FileReport::findings).collect::<Vec<_>>()[..] {
-            [only] => write!(formatter, "{} has an error: {}", self.path.display(), only.message),
-            ref all => write!(formatter, "{} has {} errors", self.path.display(), all.len()),
+        match &self.reports.iter().flat_map(FileReport::located).collect::<Vec<_>>()[..] {
+            [only] => write!(formatter, "{} has an error: {}", only.path, only.message),
+            all => write!(formatter, "{} has {} errors", self.path.display(), all.len()),
         }
     }
 }
