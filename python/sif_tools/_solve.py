@@ -71,7 +71,7 @@ class Result:
     explanation: Explanation | None
     #: Where formulas maximise, the objective in their sign. `objective` is that of the cards, which minimise.
     model_objective: float | None = None
-    #: `minimum`, `saddle`, `degenerate` or `untested` if the solve converged, and the same in a line for people.
+    #: `minimum`, `saddle`, `degenerate` or `untested` if the solve converged; then the same as a line.
     second_order: str | None = None
     point_kind: str | None = None
 

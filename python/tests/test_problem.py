@@ -2,13 +2,13 @@
 
 import multiprocessing
 import pickle
-from copy import deepcopy
 import signal
 import subprocess
 import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from copy import deepcopy
 
 import numpy as np
 import pytest

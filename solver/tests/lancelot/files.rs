@@ -72,7 +72,7 @@ fn a_restart_refuses_what_is_not_its_own() {
     job("").run(&carton(), folder.path(), &mut Silent).unwrap();
     assert!(refusal(&valleys()).ends_with("line 1: it was saved for the problem CARTON, not VALLEYS"));
     let saved = read(folder.path(), "SAVEDATA.d");
-    for (damaged, complaint) in [
+    for (damaged, reason) in [
         (
             saved.replace("5   number", "6   number"),
             "line 2: it was saved for 6 variables, and the problem has 5",
@@ -81,7 +81,7 @@ fn a_restart_refuses_what_is_not_its_own() {
         (saved[..saved.find("*   Lagrange").unwrap()].to_owned(), "it ends before SURFACE"),
     ] {
         fs::write(folder.path().join("SAVEDATA.d"), damaged).unwrap();
-        assert!(refusal(&carton()).ends_with(complaint), "{}", refusal(&carton()));
+        assert!(refusal(&carton()).ends_with(reason), "{}", refusal(&carton()));
     }
 }
 

@@ -237,13 +237,13 @@ INDIVIDUALS
  H                      CURVATURE
 ENDATA
 ";
-    for (curvature, complaints) in [("2.0", 0), ("-200.0", 1)] {
+    for (curvature, warnings) in [("2.0", 0), ("-200.0", 1)] {
         let tree = sif_syntax::Tree::parse(text.replace("CURVATURE", curvature));
         let problem = sif_model::decode(&tree, &Default::default()).unwrap().problem;
         let (solution, record) = observe(&problem, Method::Auto);
         assert_converged_to(&solution, &[2.0]);
         assert!(solution.counts.iterations < 15);
-        assert_eq!(record.notes.iter().filter(|note| note.contains("Hessian is wrong")).count(), complaints);
+        assert_eq!(record.notes.iter().filter(|note| note.contains("Hessian is wrong")).count(), warnings);
     }
 }
 
