@@ -23,7 +23,8 @@ impl Tree {
         Self::parse_as(text, Dialect::Sif)
     }
 
-    /// Like [`Tree::parse`], in a dialect. The cards of an MPS file have fields, and no [`Card::spec`].
+    /// Like [`Tree::parse`], in a dialect. The cards of an MPS file have fields, and no
+    /// [`Card::spec`](crate::Card::spec).
     pub fn parse_as(text: impl Into<String>, dialect: Dialect) -> Self {
         parse(text.into(), ColumnUnit::Byte, dialect)
     }
