@@ -17,7 +17,7 @@ import { locateServer } from "./locate";
 import { isModel, MODEL_FILES } from "./models";
 import { MPS_LANGUAGE, PREVIEW_SCHEME, PROBLEM_LANGUAGE, SPEC_LANGUAGE } from "./protocol";
 import { showDocument } from "./showing";
-import { alignLine } from "./typing";
+import { alignLine, continueFormula } from "./typing";
 
 const LANGUAGES = [PROBLEM_LANGUAGE, MPS_LANGUAGE, SPEC_LANGUAGE];
 const PATH_SETTING = "sif.server.path";
@@ -45,7 +45,10 @@ export class Server {
       middleware: {
         provideOnTypeFormattingEdits: (document, cursor, key, options, token, next) =>
           key === "\n"
-            ? alignLine(this.client, document, cursor.line - 1).then(() => [])
+            ? Promise.all([
+                alignLine(this.client, document, cursor.line - 1),
+                continueFormula(document, cursor.line),
+              ]).then(() => [])
             : next(document, cursor, key, options, token),
         window: { showDocument },
         executeCommand: async (command, [uri, target]) => {

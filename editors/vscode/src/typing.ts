@@ -78,6 +78,21 @@ export function alignLine(client: LanguageClient, document: TextDocument, line: 
   });
 }
 
+/**
+ * Marks a line that Enter has opened after a formula. The language's own rule for Enter does so at once, but the
+ * editor skips that rule while its tokenizer is behind the typing.
+ */
+export function continueFormula(document: TextDocument, line: number): Promise<unknown> {
+  const start = { line, character: 0 };
+  return inTurn(document, new Position(line, 0), (mark) => {
+    const isWanted = (): boolean =>
+      mark.position.line > 0 &&
+      /^\*>.*\S/.test(document.lineAt(mark.position.line - 1).text) &&
+      !mark.line.startsWith("*");
+    return applyWhile(isWanted, mark, [{ range: { start, end: start }, newText: "*> " }]);
+  });
+}
+
 /** Whether a line has nothing but blanks, or the mark of a formula that Enter has put there. */
 export function isUntouched(line: string): boolean {
   return line.trim() === "" || line === "*> ";
