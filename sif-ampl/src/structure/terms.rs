@@ -149,11 +149,15 @@ impl Splitter<'_> {
             let test = self.work.make(Op::Equal, &[exponent, value]);
             let [trivial, others] = term.domain.halves(self.work, test);
             let powers = self.work.all(body, |node| node.op == Op::Pow && node.operands[1] == exponent);
+            let is_inside_sum =
+                |&power: &Id| self.work[power].free.iter().any(|&index| !term.domain.binds(index));
+            // A power with an index of an inner sum cannot be matched from outside, but its exponent can.
+            let of_exponent = powers.iter().any(is_inside_sum).then_some((exponent, value));
             let simplified = |power: Id| {
                 let base = self.work[power].operands[0];
                 (power, self.work.make(Op::Pow, &[base, value]))
             };
-            let pairs: Vec<_> = powers.into_iter().map(simplified).collect();
+            let pairs: Vec<_> = powers.into_iter().map(simplified).chain(of_exponent).collect();
             let simpler = self.work.substitute(body, &pairs)?;
             self.split(Term { domain: trivial, body: simpler, ..term })?;
             self.split(Term { domain: others, ..term })?;

@@ -34,7 +34,13 @@ fn what_cannot_be_compared_near_the_start_is_compared_elsewhere_or_named() {
 
 #[test]
 fn powers_of_zero_and_one_have_finite_derivatives_at_zero() {
-    for term in ["x[1]^i", "sin((i*x[i])^(i-1))", "(x[1] + x[2])^(N-i)"] {
+    for term in [
+        "x[1]^i",
+        "sin((i*x[i])^(i-1))",
+        "(x[1] + x[2])^(N-i)",
+        "(sum{j in 1..N} x[j]^i - i)^2",
+        "sin(sum{j in 1..N} x[j]^i)",
+    ] {
         let model = format!("param N := 4; var x{{0..N}}; minimize f: sum{{i in 1..N}} {term};");
         let cards = cards(&model);
         assert_same(&model, &cards, Some(7));
