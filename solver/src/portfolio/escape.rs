@@ -4,6 +4,7 @@ use sif_model::Nlp;
 
 use super::Portfolio;
 use super::approach::{Approach, LANCELOT};
+use super::incumbent::is_nearly_feasible;
 use super::scatter::Scatter;
 use super::settings::SETTINGS;
 use crate::linear::vector::{clip, dot};
@@ -117,6 +118,10 @@ impl Portfolio<'_> {
         let mut far =
             Solution { x, status: Status::Unbounded, message: None, violation_effect: None, ..point.clone() };
         self.check.review(&mut far);
+        // A solution is given up only for a point that is feasible outright, and not just for its size.
+        if !is_nearly_feasible(&far) {
+            return None;
+        }
         self.show(run, &far, "the objective goes on falling along a ray");
         Some(far)
     }

@@ -125,3 +125,19 @@ fn an_unbounded_program_shows_a_point_that_has_run_away() {
         solution.status == Status::Unbounded && solution.objective < -1e3 && solution.infeasibility < 1e-5
     );
 }
+
+#[test]
+fn a_ray_that_is_feasible_only_for_its_size_replaces_no_solution() {
+    // Along the ray, `x − y` loses its 1 to rounding.
+    let mut builder = ProblemBuilder::new("FAR");
+    let [x, y] = ["X", "Y"].map(|name| builder.variable(name).bounds(1.0..).start(3.0).id());
+    let kind = builder.element_type("LOG", |[v], []| (v.ln(), [1.0 / v], [[-1.0 / (v * v)]]));
+    let logarithm = builder.element(kind, [x], []);
+    builder.objective("F").element(logarithm, -1.0);
+    builder.equation("GAP").linear(x, 1.0).linear(y, -1.0).constant(1.0);
+    let solution = solved(&builder.build().unwrap(), Method::Auto);
+    assert!(
+        solution.infeasibility < 1e-4 && solution.second_order != Some(SecondOrder::Minimum),
+        "{solution:?}"
+    );
+}
