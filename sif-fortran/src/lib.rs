@@ -34,7 +34,7 @@ pub use machine::run::Machine;
 pub use machine::tape::{Tape, Unfit};
 pub use native::Native;
 pub use part::{Cards, Code, Definition, Effect, LineTable, Part, Session, Statement};
-pub use portability::{CardCheck, CardUse, Interfaces, RoutineFindings, check_routines, double_name};
+pub use portability::{CardCheck, CardUse, Interfaces, RoutineFindings, check_routines};
 pub use resolve::formula::{Formula, Step, SymbolId};
 pub use resolve::intrinsic::{intrinsic_names, is_intrinsic};
 pub use resolve::scope::{Class, Scope, Symbol};

@@ -92,7 +92,7 @@ pub(super) fn widened(name: &str) -> Option<(&'static str, &'static str)> {
 }
 
 /// The specific name of a generic function for double-precision arguments.
-pub fn double_name(generic: &str) -> Option<String> {
+pub(super) fn double_name(generic: &str) -> Option<String> {
     let name = match generic {
         "MAX" | "MIN" => format!("D{generic}1"),
         "AINT" | "ANINT" | "ALOG" | "ALOG10" | "AMOD" => format!("D{}", &generic[1..]),

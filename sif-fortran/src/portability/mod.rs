@@ -20,6 +20,5 @@ mod widening;
 
 pub use cards::{CardCheck, CardUse};
 pub use interface::Interfaces;
-pub use intrinsics::double_name;
 pub use reach::RoutineFindings;
 pub use routine::check_routines;
